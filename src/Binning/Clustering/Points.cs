@@ -1,0 +1,105 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
+using CommunityToolkit.HighPerformance;
+
+namespace Bwtbin.Binning.Clustering;
+
+/// <summary>
+/// Points of one dimension, each padded with zeros to whole vectors. Sums always run in eight lanes, which
+/// the runtime emulates where it must, so they round the same on every processor.
+/// </summary>
+internal sealed class Points(int count, int dimensions)
+{
+    private const int Lanes = 8;
+
+    private readonly float[,] values = new float[count, (dimensions + Lanes - 1) / Lanes * Lanes];
+
+    public int Count => count;
+
+    public int Dimensions => dimensions;
+
+    /// <summary>A point, with its padding.</summary>
+    public Span<float> this[int point] => values.GetRowSpan(point);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float SquaredDistance(ReadOnlySpan<float> first, ReadOnlySpan<float> second)
+    {
+        var a = MemoryMarshal.Cast<float, Vector256<float>>(first);
+        var b = MemoryMarshal.Cast<float, Vector256<float>>(second);
+        var sum = Vector256<float>.Zero;
+        for (var i = 0; i < a.Length; i++)
+        {
+            var difference = a[i] - b[i];
+            sum += difference * difference;
+        }
+
+        return Total(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static float Dot(ReadOnlySpan<float> first, ReadOnlySpan<float> second)
+    {
+        var a = MemoryMarshal.Cast<float, Vector256<float>>(first);
+        var b = MemoryMarshal.Cast<float, Vector256<float>>(second);
+        var sum = Vector256<float>.Zero;
+        for (var i = 0; i < a.Length; i++)
+        {
+            sum += a[i] * b[i];
+        }
+
+        return Total(sum);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddScaled(Span<float> target, ReadOnlySpan<float> source, float factor)
+    {
+        var a = MemoryMarshal.Cast<float, Vector256<float>>(target);
+        var b = MemoryMarshal.Cast<float, Vector256<float>>(source);
+        for (var i = 0; i < a.Length; i++)
+        {
+            a[i] += b[i] * factor;
+        }
+    }
+
+    public static void Scale(Span<float> point, float factor)
+    {
+        foreach (ref var lanes in MemoryMarshal.Cast<float, Vector256<float>>(point))
+        {
+            lanes *= factor;
+        }
+    }
+
+    /// <summary>Turns each point's counts into shares that sum to 1, unless all are 0.</summary>
+    public void Normalize()
+    {
+        for (var point = 0; point < count; point++)
+        {
+            double total = 0;
+            foreach (var value in this[point])
+            {
+                total += value;
+            }
+
+            Scale(this[point], total > 0 ? (float)(1 / total) : 0);
+        }
+    }
+
+    public Points Select(IReadOnlyList<int> points)
+    {
+        var selected = new Points(points.Count, dimensions);
+        for (var i = 0; i < points.Count; i++)
+        {
+            this[points[i]].CopyTo(selected[i]);
+        }
+
+        return selected;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static float Total(Vector256<float> lanes)
+    {
+        var half = lanes.GetLower() + lanes.GetUpper();
+        return half[0] + half[1] + (half[2] + half[3]);
+    }
+}

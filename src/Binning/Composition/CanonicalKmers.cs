@@ -1,0 +1,27 @@
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Composition;
+
+/// <summary>Numbers the short k-mers so that each shares its number with its reverse complement.</summary>
+internal sealed class CanonicalKmers
+{
+    private readonly int[] numbers;
+
+    public CanonicalKmers(int length)
+    {
+        Length = length;
+        numbers = new int[1 << (length * Dna.CodeBits)];
+        for (var kmer = 0; kmer < numbers.Length; kmer++)
+        {
+            var other = (int)Dna.ReverseComplement((ulong)kmer, length);
+            numbers[kmer] = other < kmer ? numbers[other] : Count++;
+        }
+    }
+
+    public int Length { get; }
+
+    public int Count { get; }
+
+    /// <summary>The number of the k-mer that starts some packed codes.</summary>
+    public int NumberOf(ulong codes) => numbers[(int)codes & (numbers.Length - 1)];
+}

@@ -1,0 +1,37 @@
+using System.Runtime.InteropServices;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Binning.Kmers;
+
+/// <summary>One bar of a spectrum.</summary>
+/// <param name="Count">A count that some k-mer has.</param>
+/// <param name="Kmers">The k-mers that have it; a k-mer and its reverse complement are one.</param>
+public readonly record struct SpectrumBar(long Count, long Kmers);
+
+/// <summary>The histogram of k-mer counts, with no cap on the count.</summary>
+public static class KmerSpectrum
+{
+    private const int DenseCounts = 1 << 12;
+
+    /// <summary>The bars of the counts that occur, ascending.</summary>
+    public static IReadOnlyList<SpectrumBar> Of(ReadIndex index, int k, RunContext run)
+    {
+        using var scratch = new Ownership();
+        return Of(KmerCounts.Of(index, k, scratch, run), index.Catalog.KmerPositions(k));
+    }
+
+    internal static List<SpectrumBar> Of(KmerCounts counts, long positions)
+    {
+        var (dense, sparse) = (new long[DenseCounts], new Dictionary<long, long>());
+        counts.Intervals.ForEach(0, counts.Intervals.Words, (_, size) =>
+            (size < DenseCounts ? ref dense[size] : ref CollectionsMarshal.GetValueRefOrAddDefault(sparse, size, out var _))++);
+
+        var repeated = dense.Select((intervals, count) => new SpectrumBar(count, intervals / 2))
+            .Concat(sparse.OrderBy(bar => bar.Key).Select(bar => new SpectrumBar(bar.Key, bar.Value / 2)))
+            .ToList();
+        repeated[1] = new SpectrumBar(1, positions - repeated.Sum(bar => bar.Count * bar.Kmers));
+        return repeated.FindAll(bar => bar.Kmers > 0);
+    }
+}

@@ -1,0 +1,54 @@
+namespace Bwtbin.Binning;
+
+/// <summary>Reads in groups that are numbered from 1. A read in no group has the label 0.</summary>
+public sealed class Partition
+{
+    private readonly int[] labels;
+    private readonly int[] sizes;
+
+    private Partition(int[] labels, int count)
+    {
+        this.labels = labels;
+        sizes = new int[count + 1];
+        foreach (var label in labels)
+        {
+            sizes[label]++;
+        }
+    }
+
+    /// <summary>Each read's group, in input order.</summary>
+    public ReadOnlySpan<int> Labels => labels;
+
+    /// <summary>The reads in each group, by its number. The first entry counts the reads in none.</summary>
+    public ReadOnlySpan<int> Sizes => sizes;
+
+    /// <summary>The number of groups.</summary>
+    public int Count => sizes.Length - 1;
+
+    /// <summary>Groups reads by a key below <paramref name="keys"/>, in order of their first reads. A negative key is no group.</summary>
+    internal static Partition ByFirstRead(int reads, int keys, Func<int, int> keyOf)
+    {
+        var (labels, labelOfKey, count) = (new int[reads], new int[keys], 0);
+        for (var read = 0; read < reads; read++)
+        {
+            if (keyOf(read) is var key and >= 0)
+            {
+                labels[read] = labelOfKey[key] > 0 ? labelOfKey[key] : labelOfKey[key] = ++count;
+            }
+        }
+
+        return new Partition(labels, count);
+    }
+
+    /// <summary>The same groups numbered by falling size; ties keep their order.</summary>
+    internal Partition ByFallingSize()
+    {
+        var renumbered = new int[sizes.Length];
+        foreach (var (place, label) in Enumerable.Range(1, Count).OrderByDescending(label => sizes[label]).Index())
+        {
+            renumbered[label] = place + 1;
+        }
+
+        return new Partition(Array.ConvertAll(labels, label => renumbered[label]), Count);
+    }
+}

@@ -1,0 +1,71 @@
+using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Components;
+using Bwtbin.Binning.Composition;
+using Bwtbin.Binning.Kmers;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Traversal;
+
+namespace Bwtbin.Binning.Published;
+
+/// <summary>The pipeline of Alanko et al. 2017: filter, capped components, composition vectors, k-means.</summary>
+public static class KMeansPipeline
+{
+    private const int ComponentsForChoice = 2000;
+    private const int RestartsForChoice = 4;
+
+    // The search for the number of bins ends once this many larger numbers have done no better.
+    private const int Patience = 8;
+
+    /// <summary>Bins the reads. Bins are numbered by falling size.</summary>
+    public static Partition Bin(ReadIndex index, KMeansOptions options, RunContext run)
+    {
+        var repeatK = options.RepeatK ?? Math.Max(options.K, options.CompositionK);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.CompositionK);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.CompositionK, Math.Min(repeatK, KMeansOptions.LongestCompositionK));
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Restarts);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
+
+        var components = LargeComponents(index, options, run);
+        if (components.Count == 0)
+        {
+            return components;
+        }
+
+        var vectors = RepeatComposition.Of(index, components, options.CompositionK, repeatK, run);
+        vectors.Normalize();
+        var weights = Array.ConvertAll(components.Sizes[1..].ToArray(), size => (double)size);
+        run.Report("clustering", 0, 0);
+        var bins = options.Bins ?? ChooseBins(vectors, weights, options.Seed, run);
+        var clusters = KMeans.Best(vectors, weights, bins, options.Restarts, options.Seed, run).Clusters;
+        return Partition.ByFirstRead(index.Summary.Reads, clusters.Length, read => components.Labels[read] is var label and > 0 ? clusters[label - 1] : -1).ByFallingSize();
+    }
+
+    private static Partition LargeComponents(ReadIndex index, KMeansOptions options, RunContext run)
+    {
+        var filter = LowFrequencyFilter.Measure(index, options.FilterK, run);
+        var components = new CappedComponents(index, MayMerge, IsKept).Find(options.K, Strands.Both, joinMates: true, run);
+        return Partition.ByFirstRead(index.Summary.Reads, components.Count + 1, read =>
+            IsKept(read) && components.Sizes[components.Labels[read]] >= options.MinSize ? components.Labels[read] : -1);
+
+        bool IsKept(int read) => filter.Keeps(read, options.MinCount);
+
+        bool MayMerge(int first, int second) => Math.Max(first, second) < options.FullSize || Math.Min(first, second) < options.SmallSize;
+    }
+
+    /// <summary>The number with the highest silhouette, on an even sample of the components. It is 1 only for fewer than four components.</summary>
+    private static int ChooseBins(Points vectors, double[] weights, int seed, RunContext run)
+    {
+        var count = Math.Min(ComponentsForChoice, vectors.Count);
+        var sample = Enumerable.Range(0, count).Select(i => (int)((long)i * vectors.Count / count)).ToArray();
+        var (points, masses) = (vectors.Select(sample), Array.ConvertAll(sample, component => weights[component]));
+        var best = (Bins: 1, Silhouette: 0.0);
+        for (var bins = 2; bins <= count / 2 && bins <= best.Bins + Patience; bins++)
+        {
+            var silhouette = KMeans.Best(points, masses, bins, RestartsForChoice, seed, run).Silhouette();
+            best = silhouette > best.Silhouette ? (bins, silhouette) : best;
+        }
+
+        return best.Bins;
+    }
+}

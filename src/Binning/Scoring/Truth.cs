@@ -1,0 +1,78 @@
+namespace Bwtbin.Binning.Scoring;
+
+/// <summary>The species that each read really comes from. A read of unknown species counts in no measure.</summary>
+public sealed class Truth
+{
+    private readonly IReadOnlyList<string> names;
+    private readonly List<int>[] members;
+
+    /// <summary>Takes each read's species as an index into <paramref name="names"/>, or −1 if it is unknown.</summary>
+    public Truth(IReadOnlyList<string> names, ReadOnlySpan<int> speciesOfReads)
+    {
+        this.names = names;
+        members = [.. names.Select(_ => new List<int>())];
+        for (var read = 0; read < speciesOfReads.Length; read++)
+        {
+            if (speciesOfReads[read] >= 0)
+            {
+                members[speciesOfReads[read]].Add(read);
+            }
+        }
+    }
+
+    /// <summary>The reads whose species is known.</summary>
+    public int KnownReads => members.Sum(reads => reads.Count);
+
+    /// <summary>Scores bins or components of the same reads.</summary>
+    public BinScore Score(Partition bins) => Score(bins.Labels, bins.Count);
+
+    internal BinScore Score(ReadOnlySpan<int> labels, int bins)
+    {
+        var (sizes, commonest, cells) = (new int[bins + 1], new int[bins + 1], new int[bins + 1]);
+        var fullest = new (int Bin, int Reads)[names.Count];
+        double pairsTogether = 0, pairsOfSpecies = 0;
+        foreach (var (species, reads) in members.Index())
+        {
+            foreach (var read in reads)
+            {
+                cells[labels[read]]++;
+            }
+
+            pairsOfSpecies += Pairs(reads.Count - cells[0]);
+            cells[0] = 0;
+            foreach (var read in reads)
+            {
+                if (labels[read] is var bin && cells[bin] is var cell and > 0)
+                {
+                    (sizes[bin], commonest[bin], cells[bin]) = (sizes[bin] + cell, Math.Max(commonest[bin], cell), 0);
+                    fullest[species] = cell > fullest[species].Reads ? (bin, cell) : fullest[species];
+                    pairsTogether += Pairs(cell);
+                }
+            }
+        }
+
+        var binned = sizes.Sum();
+        return new BinScore(
+            Share(commonest.Sum(), binned),
+            Share(fullest.Sum(best => best.Reads), KnownReads),
+            AdjustedRandIndex(pairsTogether, sizes.Sum(Pairs), pairsOfSpecies, Pairs(binned)),
+            Share(binned, KnownReads),
+            [
+                .. fullest.Select((best, species) => new SpeciesScore(names[species], members[species].Count, best.Bin, Share(best.Reads, members[species].Count), Share(best.Reads, sizes[best.Bin])))
+                    .Where(score => score.Reads > 0)
+                    .OrderByDescending(score => score.Reads),
+            ]);
+    }
+
+    private static double Share(int part, int whole) => (double)part / Math.Max(1, whole);
+
+    private static double Pairs(int count) => count * (count - 1.0) / 2;
+
+    // Hubert and Arabie 1985.
+    private static double AdjustedRandIndex(double together, double ofBins, double ofSpecies, double all)
+    {
+        var expected = ofBins / all * ofSpecies;
+        var best = (ofBins + ofSpecies) / 2;
+        return all == 0 ? 0 : best == expected ? 1 : (together - expected) / (best - expected);
+    }
+}

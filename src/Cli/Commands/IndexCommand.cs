@@ -1,0 +1,54 @@
+using System.CommandLine;
+using System.Text.RegularExpressions;
+using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+using Bwtbin.Index.Construction;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Cli.Commands;
+
+internal sealed partial class IndexCommand : Verb
+{
+    private readonly ReadOptions reads;
+    private readonly Option<string?> output = SharedOptions.Output("The index to write. [default: named after the first file, in the current folder]");
+    private readonly Option<IndexLayout> layout = SharedOptions.Layout();
+
+    public IndexCommand()
+        : base("index", "Index reads once, for every later command and every k.", "bwtbin index reads.fa", "bwtbin index -1 R1.fq.gz -2 R2.fq.gz -o gut.bwtbin")
+    {
+        reads = new ReadOptions(this, "Unpaired reads, as FASTA or FASTQ, plain or compressed.");
+        Takes(output, layout);
+    }
+
+    /// <summary>Writes an index, and says what it holds.</summary>
+    public static string Write(ReadIndex index, PendingFile file, string path)
+    {
+        SectionFile.Write(index.Sections, file.Stream);
+        file.Commit();
+        return $"{index.Summary.Reads:N0} reads and {index.Summary.Bases:N0} bases in {path}";
+    }
+
+    protected override string Execute(Invocation call)
+    {
+        var sources = reads.Sources(call) is { Count: > 0 } named ? named : throw new UsageException("name the reads to index: files, or mates with -1 and -2.");
+        var path = call.Get(output) ?? DefaultName(sources[0]);
+        using var file = call.Output(path);
+        using var index = IndexBuilder.Build(sources, call.Get(layout), call.Run);
+        return Write(index, file, path);
+    }
+
+    private static string DefaultName(ReadSource source)
+    {
+        var stem = FilePaths.IsDevice(source.Path) ? "" : Extensions().Replace(Path.GetFileName(source.Path), "");
+        stem = source.MatePath is null ? stem : FirstMateMark().Replace(stem, "");
+        return (stem is "" or "-" ? "reads" : stem) + IndexArgument.Extension;
+    }
+
+    [GeneratedRegex(@"(\.(fa|fasta|fna|fas|ffn|fq|fastq|txt))?(\.(gz|bgz|bz2|xz|zst))?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Extensions();
+
+    [GeneratedRegex("(^|[._-])[Rr]?1(_001)?$")]
+    private static partial Regex FirstMateMark();
+}

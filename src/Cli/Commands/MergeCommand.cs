@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+using Bwtbin.Index.Construction;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Cli.Commands;
+
+internal sealed class MergeCommand : Verb
+{
+    private readonly Argument<string[]> inputs = new("INDEXES") { Description = "The indexes, in the order that their reads are to have.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string?> output = SharedOptions.Output("The index to write.", isRequired: true);
+    private readonly Option<IndexLayout> layout = SharedOptions.Layout();
+
+    public MergeCommand()
+        : base("merge", "Join indexes into one, in which each is a sample named after its file.", "bwtbin merge monday.bwtbin friday.bwtbin -o week.bwtbin")
+    {
+        Add(inputs);
+        Takes(output, layout);
+    }
+
+    protected override string Execute(Invocation call)
+    {
+        using var opened = new Ownership();
+        var paths = call.Get(inputs);
+        var parts = paths.Select(path => (opened.Add(ReadIndex.Open(call.Input(path))), SampleName(path, paths))).ToArray();
+        using var file = call.Output(call.Get(output)!);
+        using var merged = IndexBuilder.Merge(parts, call.Get(layout), call.Run);
+        return IndexCommand.Write(merged, file, call.Get(output)!);
+    }
+
+    /// <summary>The file's name without its extension, or its folder's where several files have that name.</summary>
+    private static string SampleName(string path, string[] all)
+    {
+        var stem = Path.GetFileNameWithoutExtension(path);
+        var isShared = all.Distinct().Count(other => Path.GetFileNameWithoutExtension(other) == stem) > 1;
+        return isShared ? Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)))! : stem;
+    }
+}

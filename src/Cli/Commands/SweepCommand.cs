@@ -1,0 +1,59 @@
+using System.CommandLine;
+using Bwtbin.Binning.Sweeps;
+using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+
+namespace Bwtbin.Cli.Commands;
+
+internal sealed class SweepCommand : Verb
+{
+    private readonly IndexArgument input = new();
+    private readonly KOption k = new("The k-mer lengths: a list, or first:last:step.", takesList: true);
+    private readonly Option<string?> output = SharedOptions.TableOutput();
+    private readonly Option<bool> joinMates = SharedOptions.JoinMates();
+    private readonly Option<string?> truth = SharedOptions.Truth("Adds precision and sensitivity.");
+
+    public SweepCommand()
+        : base("sweep", "Describe the exact components of many values of k, from one traversal.", "bwtbin sweep -k 21:101:2", "bwtbin sweep gut.bwtbin -k 31,51 --truth truth.tsv")
+    {
+        Add(input);
+        Takes(k, output, joinMates, truth);
+    }
+
+    public static string ForestPath(string indexPath) => indexPath + ".forest";
+
+    protected override string Execute(Invocation call)
+    {
+        using var index = input.Open(call);
+        var species = call.Get(truth) is { } path ? LabelTable.ReadTruth(path, index, call) : null;
+        using var table = call.Table(call.Get(output));
+        var ks = k.Values(call, index);
+        var forest = ks[^1] >= OverlapForest.FloorFor(index) ? LoadOrBuildForest(index, call) : null;
+        var rows = Sweep.Run(index, forest, ks, call.Get(joinMates), species, call.Run);
+
+        string[] scoreColumns = species is null ? [] : ["precision", "sensitivity"];
+        table.Row(["k", "components", "largest", "singletons", "n50", $"share_{Sweep.LargeComponent}", .. scoreColumns]);
+        foreach (var row in rows)
+        {
+            string[] scores = row.Score is { } score ? [$"{score.Precision:F6}", $"{score.Sensitivity:F6}"] : [];
+            table.Row([row.K, row.Components, row.Largest, row.Singletons, row.N50, $"{row.ShareInLarge:F6}", .. scores]);
+        }
+
+        table.Commit();
+        return $"{index.Summary.Reads:N0} reads at {rows.Count:N0} values of k";
+    }
+
+    private OverlapForest LoadOrBuildForest(ReadIndex index, Invocation call)
+    {
+        var path = ForestPath(input.PathIn(call));
+        if (OverlapForest.Load(index, path) is not { } forest)
+        {
+            forest = OverlapForest.Build(index, call.Run);
+            call.TrySaveCache(path, forest.Save);
+        }
+
+        return forest;
+    }
+}

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Terminal;
+
+namespace Bwtbin.Cli.Commands;
+
+/// <summary>A command of the program, with the options and the closing line that all have.</summary>
+internal abstract class Verb : Command
+{
+    private const int MostThreads = 1024;
+
+    private readonly Option<int> threads = Numbers.Count("--threads", "The threads to use. They never change the result.", Math.Min(MostThreads, Environment.ProcessorCount), most: MostThreads);
+    private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print nothing on standard error but errors." };
+
+    protected Verb(string name, string description, params string[] examples)
+        : base(name, description)
+    {
+        Examples = examples;
+        threads.Aliases.Add("-t");
+        SetAction(parsed =>
+        {
+            using var call = new Invocation(parsed, parsed.GetValue(threads), parsed.GetValue(quiet));
+            if (Execute(call) is { } counts)
+            {
+                call.Close(counts);
+            }
+        });
+    }
+
+    public IReadOnlyList<string> Examples { get; }
+
+    /// <summary>Lists the command's own options, followed by the common ones.</summary>
+    protected void Takes(params IEnumerable<Option> options)
+    {
+        foreach (var option in options.Append(threads).Append(quiet))
+        {
+            Add(option);
+        }
+    }
+
+    /// <summary>Does the work, and returns the counts for the closing line if there is to be one.</summary>
+    protected abstract string? Execute(Invocation call);
+}

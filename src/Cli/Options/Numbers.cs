@@ -1,0 +1,66 @@
+using System.CommandLine;
+using System.CommandLine.Parsing;
+using System.Globalization;
+
+namespace Bwtbin.Cli.Options;
+
+/// <summary>Options that take whole numbers, and refuse others in plain words.</summary>
+internal static class Numbers
+{
+    private const int LongestList = 100_000;
+
+    /// <summary>A number with a default.</summary>
+    public static Option<int> Count(string name, string description, int fallback, int least = 1, int most = int.MaxValue) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        DefaultValueFactory = _ => fallback,
+        CustomParser = result => Parse(result, name, result.Tokens[0].Value, least, most),
+    };
+
+    /// <summary>A number that may be left out.</summary>
+    public static Option<int?> Optional(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "N",
+        CustomParser = result => Parse(result, name, result.Tokens[0].Value, 1, int.MaxValue),
+    };
+
+    /// <summary>Positive numbers and ranges FIRST:LAST[:STEP], separated by commas, as one ascending list. Null if the text is anything else.</summary>
+    public static IReadOnlyList<int>? ParseList(string text)
+    {
+        var values = new SortedSet<int>();
+        foreach (var item in text.Split(','))
+        {
+            var parts = Array.ConvertAll(item.Split(':'), part => int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : 0);
+            var (first, last, step) = parts switch
+            {
+                [var only] => (only, only, 1),
+                [var from, var to] => (from, to, 1),
+                [var from, var to, var by] => (from, to, by),
+                _ => (0, 0, 0),
+            };
+            if (first < 1 || last < first || step < 1 || (last - first) / step >= LongestList)
+            {
+                return null;
+            }
+
+            values.UnionWith(Enumerable.Range(0, ((last - first) / step) + 1).Select(i => first + (i * step)));
+        }
+
+        return [.. values];
+    }
+
+    public static string ListError(string name, string text) =>
+        $"{name} takes whole numbers from 1 up, as in 31, 31,51 or 21:101:2 (first:last:step), not '{text}'.";
+
+    private static int Parse(ArgumentResult result, string name, string text, int least, int most)
+    {
+        if (!int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) || value < least || value > most)
+        {
+            result.AddError($"{name} takes a whole number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}, not '{text}'.");
+        }
+
+        return value;
+    }
+}

@@ -1,0 +1,30 @@
+using System.CommandLine;
+using Bwtbin.Index;
+
+namespace Bwtbin.Cli.Options;
+
+/// <summary>Options that several commands spell and explain alike.</summary>
+internal static class SharedOptions
+{
+    public static Option<string?> Output(string description, string helpName = "FILE", bool isRequired = false)
+    {
+        var option = new Option<string?>("--output", "-o") { Description = description, HelpName = helpName, Required = isRequired };
+        option.Validators.Add(result =>
+        {
+            if (result.Tokens is [{ Value: "" }])
+            {
+                result.AddError("-o takes a path, not an empty word.");
+            }
+        });
+        return option;
+    }
+
+    public static Option<string?> TableOutput() => Output("Write to this file instead of standard output.");
+
+    public static Option<bool> JoinMates() => new("--join-mates") { Description = "Also put mates in one component." };
+
+    public static Option<string?> Truth(string description) => new("--truth") { Description = $"A table of each read's or pair's species. {description}", HelpName = "FILE" };
+
+    public static Option<IndexLayout> Layout() => new Choice<IndexLayout>(
+        "--layout", "The wavelet tree: compact is 30% smaller, and slower.", ("fast", IndexLayout.Fast), ("compact", IndexLayout.Compact));
+}

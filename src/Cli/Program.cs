@@ -1,0 +1,55 @@
+using System.CommandLine;
+using System.CommandLine.Help;
+using System.CommandLine.Invocation;
+using Bwtbin.Cli.Commands;
+using Bwtbin.Cli.Terminal;
+
+namespace Bwtbin.Cli;
+
+internal static class Program
+{
+    public static RootCommand Root()
+    {
+        var root = new RootCommand("Sorts the reads of a metagenome into species, with no reference and no assembly.")
+        {
+            new BinCommand(),
+            new IndexCommand(),
+            new ComponentsCommand(),
+            new SweepCommand(),
+            new FilterCommand(),
+            new SpectrumCommand(),
+            new RepeatsCommand(),
+            new MergeCommand(),
+            new InfoCommand(),
+            new CheckCommand(),
+            new ExampleCommand(),
+        };
+        var help = root.Options.OfType<HelpOption>().Single();
+        help.Action = new HelpWithExamples((HelpAction)help.Action!);
+        return root;
+    }
+
+    private static int Main(string[] args)
+    {
+        // A file name may start with '@', so that must not mean a file of arguments.
+        var parsed = Root().Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+        return (int)Outcome.Of(() =>
+        {
+            UsageException.ThrowIfMisspelt(parsed);
+            parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+        });
+    }
+
+    private sealed class HelpWithExamples(HelpAction standard) : SynchronousCommandLineAction
+    {
+        public override bool ClearsParseErrors => true;
+
+        public override int Invoke(ParseResult parseResult)
+        {
+            standard.Invoke(parseResult);
+            var examples = (parseResult.CommandResult.Command as Verb)?.Examples ?? ["bwtbin bin -1 R1.fq.gz -2 R2.fq.gz -o bins", "bwtbin bin --help"];
+            parseResult.InvocationConfiguration.Output.WriteLine($"Examples:{string.Concat(examples.Select(example => $"\n  {example}"))}");
+            return 0;
+        }
+    }
+}

@@ -1,0 +1,100 @@
+using System.IO.Hashing;
+using System.Text;
+using Bwtbin.Binning.Scoring;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+using Bwtbin.Index.Reads;
+
+namespace Bwtbin.Cli.Tables;
+
+/// <summary>A table that gives reads a label, such as a species or a bin. A pair's name, without /1 or /2, stands for both mates.</summary>
+internal sealed class LabelTable
+{
+    private static readonly string[] ReadColumns = ["read", "reads", "read_id", "read id", "readid", "pair", "name", "id", "sequenceid", "@@sequenceid"];
+    private static readonly string[] LabelColumns = ["species", "bin", "binid", "component", "genome", "taxon", "label", "truth", "cluster"];
+
+    // Names are kept as 128-bit hashes: a tenth of their memory as strings, and no collision in any real table.
+    private readonly Dictionary<UInt128, int> labelOfName = [];
+    private readonly Dictionary<string, int> labelOfText = [];
+
+    public List<string> Labels { get; } = [];
+
+    /// <summary>Each row's read and label: the first two columns, unless a header says otherwise.</summary>
+    public static IEnumerable<(string Read, string Label, long Line)> Rows(string path)
+    {
+        var (read, label, isFirst) = (0, 1, true);
+        foreach (var (line, cells) in SheetReader.Rows(path))
+        {
+            var column = isFirst ? Find(cells, ReadColumns) : -1;
+            if (isFirst && cells.FindIndex(cell => cell.Length > 0) is var margin)
+            {
+                read = column >= 0 ? column : margin;
+                label = column >= 0 && Find(cells, LabelColumns) is var named and >= 0 ? named : read + 1;
+            }
+
+            isFirst = false;
+            if (column < 0 && cells.Count > Math.Max(read, label) && cells[label].Length > 0)
+            {
+                yield return (cells[read], cells[label], line);
+            }
+        }
+
+        if (isFirst)
+        {
+            throw new InvalidInputException($"{path} has no row with two columns. Each line needs a read's name and its label.");
+        }
+
+        static int Find(List<string> cells, string[] names) =>
+            names.Select(name => cells.FindIndex(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(column => column >= 0, -1);
+    }
+
+    public static LabelTable Read(string path)
+    {
+        var table = new LabelTable();
+        foreach (var (read, text, line) in Rows(path))
+        {
+            if (!table.labelOfText.TryGetValue(text, out var label))
+            {
+                table.labelOfText[text] = label = table.Labels.Count;
+                table.Labels.Add(text);
+            }
+
+            var key = XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(read));
+            if (!table.labelOfName.TryAdd(key, label) && table.labelOfName[key] != label)
+            {
+                throw new InvalidInputException($"{path}, line {line:N0}: '{read}' is listed before with another label. Give each read one.");
+            }
+        }
+
+        return table;
+    }
+
+    /// <summary>The species of an index's reads.</summary>
+    public static Truth ReadTruth(string path, ReadIndex index, Invocation call)
+    {
+        var table = Read(call.Input(path));
+        var species = new int[index.Summary.Reads];
+        using var headers = index.OpenHeaders();
+        for (var read = 0; read < species.Length; read++)
+        {
+            species[read] = table.LabelOf(Header.NameOf(headers.ReadLine()));
+        }
+
+        var truth = new Truth(table.Labels, species);
+        if (truth.KnownReads == 0)
+        {
+            throw new InvalidInputException($"{path} names none of the reads, the first of which is '{index.ReadNames().FirstOrDefault()}'. Its first column must be the read's name.");
+        }
+
+        if (truth.KnownReads < species.Length)
+        {
+            call.Note($"{species.Length - truth.KnownReads:N0} reads are not in {path}, and are not scored.");
+        }
+
+        return truth;
+    }
+
+    /// <summary>An index into <see cref="Labels"/>, or −1.</summary>
+    public int LabelOf(ReadOnlySpan<byte> name) =>
+        labelOfName.TryGetValue(XxHash128.HashToUInt128(name), out var label) ? label : labelOfName.GetValueOrDefault(XxHash128.HashToUInt128(Header.PairNameOf(name)), -1);
+}

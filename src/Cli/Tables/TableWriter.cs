@@ -1,0 +1,85 @@
+using System.Text;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Cli.Tables;
+
+/// <summary>Buffered, tab-separated text, to a file that appears when it is committed or else to standard output.</summary>
+internal sealed class TableWriter(PendingFile? file) : IDisposable
+{
+    private const int BufferSize = 1 << 16;
+    private const int LongestNumber = 32;
+
+    private readonly Stream stream = file?.Stream ?? Console.OpenStandardOutput();
+    private readonly byte[] buffer = new byte[BufferSize];
+    private int used;
+
+    public void Line(string text)
+    {
+        Write(Encoding.UTF8.GetBytes(text));
+        Write("\n"u8);
+    }
+
+    public void Row(params IEnumerable<object> cells) => Line(string.Join('\t', cells));
+
+    /// <summary>Writes a line for each read: its name, and then whatever <paramref name="addCells"/> adds.</summary>
+    public void RowsOfReads(ReadIndex index, Action<int> addCells)
+    {
+        using var headers = index.OpenHeaders();
+        for (var read = 0; read < index.Summary.Reads; read++)
+        {
+            Write(Header.NameOf(headers.ReadLine()));
+            addCells(read);
+            Write("\n"u8);
+        }
+    }
+
+    /// <summary>Adds a tab and a number.</summary>
+    public void Cell<T>(T number, string? format = null)
+        where T : IUtf8SpanFormattable
+    {
+        if (used + LongestNumber > buffer.Length)
+        {
+            Flush();
+        }
+
+        buffer[used++] = (byte)'\t';
+        number.TryFormat(buffer.AsSpan(used), out var written, format, null);
+        used += written;
+    }
+
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        while (bytes.Length > buffer.Length - used)
+        {
+            var room = buffer.Length - used;
+            Write(bytes[..room]);
+            Flush();
+            bytes = bytes[room..];
+        }
+
+        bytes.CopyTo(buffer.AsSpan(used));
+        used += bytes.Length;
+    }
+
+    public void Flush()
+    {
+        if (file is null)
+        {
+            StatusLine.Clear();
+        }
+
+        stream.Write(buffer, 0, used);
+        used = 0;
+    }
+
+    public void Commit()
+    {
+        Flush();
+        file?.Commit();
+    }
+
+    public void Dispose() => file?.Dispose();
+}

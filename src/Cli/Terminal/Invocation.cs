@@ -1,0 +1,106 @@
+using System.CommandLine;
+using System.Diagnostics;
+using System.Runtime.InteropServices;
+using Bwtbin.Cli.Tables;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Cli.Terminal;
+
+/// <summary>One run of one command: its options, its messages, the files that it reads, and how it is interrupted.</summary>
+internal sealed class Invocation : IDisposable
+{
+    private const double BytesPerMegabyte = 1e6;
+
+    private readonly ParseResult parsed;
+    private readonly bool isQuiet;
+    private readonly Stopwatch clock = Stopwatch.StartNew();
+    private readonly CancellationTokenSource cancellation = new();
+    private readonly PosixSignalRegistration[] signals;
+    private readonly List<string> inputs = [];
+    private readonly HashSet<string> outputs = [];
+
+    public Invocation(ParseResult parsed, int threads, bool isQuiet)
+    {
+        (this.parsed, this.isQuiet) = (parsed, isQuiet);
+        signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt)];
+        Run = new RunContext { Threads = threads, Cancellation = cancellation.Token, Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine() };
+    }
+
+    public RunContext Run { get; }
+
+    public double Seconds => clock.Elapsed.TotalSeconds;
+
+    public static double PeakMegabytes => Process.GetCurrentProcess().PeakWorkingSet64 / BytesPerMegabyte;
+
+    public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
+
+    public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
+
+    /// <summary>Whether the user typed an option, rather than leaving it to its default.</summary>
+    public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    public void Note(string message)
+    {
+        if (!isQuiet)
+        {
+            StatusLine.Print(message);
+        }
+    }
+
+    /// <summary>Registers a file that no output may replace.</summary>
+    public string Input(string path)
+    {
+        inputs.Add(path);
+        return path;
+    }
+
+    /// <summary>Starts an output file. Call it before the work, so that a bad path fails at once.</summary>
+    public PendingFile Output(string path)
+    {
+        if (!FilePaths.IsDevice(path) && inputs.Find(input => FilePaths.Resolve(input) == FilePaths.Resolve(path)) is { } replaced)
+        {
+            throw new IOException($"the output {path} would replace the input {replaced}. Name another with -o.");
+        }
+
+        if (!FilePaths.IsDevice(path) && !outputs.Add(FilePaths.Resolve(path)))
+        {
+            throw new UsageException($"{path} is named for two outputs. Give each its own file.");
+        }
+
+        return new PendingFile(path, Run.Cancellation);
+    }
+
+    /// <summary>Starts a table in a file, or on standard output.</summary>
+    public TableWriter Table(string? path) => new(path is null or "-" ? null : Output(path));
+
+    /// <summary>Keeps a file that only saves time, and so is no loss if it cannot be written.</summary>
+    public void TrySaveCache(string path, Action<string, CancellationToken> save)
+    {
+        try
+        {
+            save(FilePaths.IsDevice(path) ? throw new IOException() : path, Run.Cancellation);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            Note($"{path} cannot be written, so the next run will repeat this work.");
+        }
+    }
+
+    public void Close(string counts) => Note($"{counts}; {Seconds:F1} s, peak memory {PeakMegabytes:N0} MB");
+
+    public void Dispose()
+    {
+        Array.ForEach(signals, signal => signal.Dispose());
+        cancellation.Dispose();
+    }
+
+    // Cancelling deletes every unfinished file, so there is no need to wait for the threads.
+    private void Interrupt(PosixSignalContext context)
+    {
+        context.Cancel = true;
+        StatusLine.Print("interrupted; no output was changed.");
+        cancellation.Cancel();
+        Environment.Exit((int)ExitCode.Interrupted);
+    }
+}

@@ -1,0 +1,30 @@
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Index.Bits;
+
+/// <summary>Bits that no longer change, with rank in constant time.</summary>
+internal readonly struct RankBitVector(BitVector bits, RankDirectory directory)
+{
+    public BitVector Bits => bits;
+
+    public RankDirectory Directory => directory;
+
+    /// <summary>All the ones.</summary>
+    public long Ones => directory.Before(bits.Words.Length - 1);
+
+    public static RankBitVector Build(BitVector bits, Ownership owner) =>
+        new(bits, RankDirectory.Build(bits.Words.Length, word => bits.Words[word], owner));
+
+    /// <summary>The ones before a position.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Rank(long position) =>
+        directory.Before(position >> Word.Shift) + Word.Ones(bits.Words[position >> Word.Shift] & Word.Below(position));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(long position)
+    {
+        bits.Prefetch(position);
+        directory.Prefetch(position >> Word.Shift);
+    }
+}

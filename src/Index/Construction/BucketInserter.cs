@@ -1,0 +1,144 @@
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Index.Construction;
+
+/// <summary>
+/// Inserts one column's bases into a bucket of the partial BWT, 64 rows at a time, and moves each cursor on by its rank.
+/// It works on a window that fits the cache, in three passes that have no branch on the data.
+/// </summary>
+internal sealed class BucketInserter : IDisposable
+{
+    // A window's counts must fit 16 bits each.
+    private const int WindowWords = 512;
+    private const int WindowRows = WindowWords * Word.Size;
+    private const int CountBits = 16;
+
+    // Four counts in one word, from three popcounts: every row starts as an A, and each set level moves it to another base.
+    private const ulong CountA = 1;
+    private const ulong CountC = CountA << CountBits;
+    private const ulong CountG = CountC << CountBits;
+    private const ulong CountT = CountG << CountBits;
+
+    private readonly NativeList<BaseWord> previous = new();
+    private readonly NativeArray<Slot> slots = new(WindowWords);
+
+    public static long Sum(ReadOnlySpan<long> counts) => counts[0] + counts[1] + counts[2] + counts[3];
+
+    /// <summary>Inserts the base that each cursor has in a slot of its cache, at the cursor's row.</summary>
+    /// <param name="bucket">The bases, with room for the new ones.</param>
+    /// <param name="held">The count of each base in the bucket, which is brought up to date.</param>
+    /// <param name="cursors">In row order.</param>
+    /// <param name="slot">The slot of this column.</param>
+    /// <param name="ranks">The count of each base before the bucket.</param>
+    /// <param name="moved">Takes the cursors, by the base inserted.</param>
+    public void Insert(Region<BaseWord> bucket, Span<long> held, Region<Cursor> cursors, int slot, ReadOnlySpan<long> ranks, ref QueueTails<Cursor> moved)
+    {
+        var rows = Sum(held);
+        held.Clear();
+        var oldWords = Word.CountFor(rows);
+        var old = previous.Reserve(oldWords + 1);
+        bucket.Slice(0, oldWords).CopyTo(old);
+
+        var total = rows + cursors.Length;
+        for (long start = 0, inserted = 0; start < total; start += WindowRows)
+        {
+            var windowRows = Math.Min(WindowRows, total - start);
+            var words = (windowRows + Word.OffsetMask) >> Word.Shift;
+            var window = bucket.Slice(start >> Word.Shift, words);
+            var rest = cursors.Slice(inserted, cursors.Length - inserted);
+            var inWindow = rest.Slice(0, Scatter(rest, start, slot));
+            var counts = Merge(old, start - inserted, window, windowRows);
+            Rank(inWindow, start, slot, window, [ranks[0] + held[0], ranks[1] + held[1], ranks[2] + held[2], ranks[3] + held[3]], ref moved);
+            inserted += inWindow.Length;
+            for (var code = 0; code < Dna.Size; code++)
+            {
+                held[code] += CountOf(counts, code);
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        previous.Dispose();
+        slots.Dispose();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static long CountOf(ulong counts, int code) => (ushort)(counts >> (code * CountBits));
+
+    /// <summary>Notes the new bases that fall into the window, and returns their number.</summary>
+    private long Scatter(Region<Cursor> cursors, long start, int slot)
+    {
+        var window = slots.Items;
+        long i = 0;
+        for (; i < cursors.Length; i++)
+        {
+            var cursor = cursors[i];
+            var row = cursor.Row - start;
+            if (row >= WindowRows)
+            {
+                break;
+            }
+
+            var code = (ulong)cursor.BaseAt(slot);
+            ref var target = ref window[row >> Word.Shift];
+            target.Places |= 1UL << (int)row;
+            target.Low |= (code & 1) << (int)row;
+            target.High |= code >> 1 << (int)row;
+        }
+
+        return i;
+    }
+
+    /// <summary>Spreads the old bases around the new ones, and returns the window's counts.</summary>
+    private ulong Merge(Region<BaseWord> old, long position, Region<BaseWord> merged, long rows)
+    {
+        var window = slots.Items;
+
+        // Places past the last row take nothing from the old bases, and so hold A.
+        window[merged.Length - 1].Places |= ~Word.Lowest(rows);
+        ulong counts = 0;
+        for (long i = 0; i < merged.Length; i++)
+        {
+            ref var slot = ref window[i];
+            ref var first = ref old[position >> Word.Shift];
+            ref var second = ref Unsafe.Add(ref first, 1);
+            var kept = ~slot.Places;
+            var low = Word.Deposit(Word.Join(first.Low, second.Low, position), kept) | slot.Low;
+            var high = Word.Deposit(Word.Join(first.High, second.High, position), kept) | slot.High;
+            position += Word.Ones(kept);
+            merged[i] = new BaseWord(low, high);
+            slot = default;
+            slot.CountsBefore = counts;
+            counts += (Word.Size * CountA) + (ulong.PopCount(low) * (CountC - CountA)) + (ulong.PopCount(high) * (CountG - CountA))
+                + (ulong.PopCount(low & high) * (CountT + CountA - CountC - CountG));
+        }
+
+        return counts - (ulong)((merged.Length << Word.Shift) - rows);
+    }
+
+    private void Rank(Region<Cursor> cursors, long start, int slot, Region<BaseWord> merged, ReadOnlySpan<long> ranks, ref QueueTails<Cursor> moved)
+    {
+        var window = slots.Items;
+        for (long i = 0; i < cursors.Length; i++)
+        {
+            var cursor = cursors[i];
+            var row = cursor.Row - start;
+            var code = cursor.BaseAt(slot);
+            var rank = ranks[code] + CountOf(window[row >> Word.Shift].CountsBefore, code) + Word.Ones(merged[row >> Word.Shift].Matches(code) & Word.Below(row));
+            moved.Add(code, cursor.MovedTo(rank));
+        }
+    }
+
+    /// <summary>The new bases among 64 rows, which are 0 between uses, and the counts before them.</summary>
+    private struct Slot
+    {
+        public ulong Places;
+        public ulong Low;
+        public ulong High;
+        public ulong CountsBefore;
+    }
+}

@@ -1,0 +1,179 @@
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
+using Bwtbin.Index.Wavelet;
+
+namespace Bwtbin.Index.Construction;
+
+/// <summary>
+/// Builds the BWT of short strings column by column, from their ends (Bauer, Cox and Rosone 2013). Shorter strings
+/// start later, so that all finish together and no separator is stored before then: two bits a row, and 32 bytes a string.
+/// Time is the number of bases times the length of the strings over 64.
+/// </summary>
+internal sealed class ColumnBuilder : IDisposable
+{
+    private const int TasksPerThread = 32;
+    private const int RefillLookahead = 16;
+
+    private readonly Ownership scratch = new();
+    private readonly PackedPieces pieces;
+    private readonly RunContext run;
+    private readonly StartSchedule schedule;
+    private readonly Buckets buckets;
+    private readonly BucketInserter[] inserters;
+    private NativeArray<Cursor> cursors;
+    private NativeArray<Cursor> nextCursors;
+    private Region<Cursor>[] waiting;
+    private Region<Cursor>[] nextWaiting;
+    private long cursorsPlaced;
+
+    private ColumnBuilder(PackedPieces pieces, int longest, RunContext run)
+    {
+        (this.pieces, this.run) = (pieces, run);
+        schedule = new StartSchedule(pieces, longest, scratch);
+        buckets = scratch.Add(new Buckets(pieces, longest, run));
+        inserters = [.. Enumerable.Range(0, run.Threads).Select(_ => scratch.Add(new BucketInserter()))];
+        cursors = scratch.Add(new NativeArray<Cursor>(schedule.Strings));
+        nextCursors = scratch.Add(new NativeArray<Cursor>(schedule.Strings));
+        waiting = new Region<Cursor>[buckets.Count];
+        nextWaiting = new Region<Cursor>[buckets.Count];
+    }
+
+    /// <summary>The BWT of the pieces of at most <paramref name="longest"/> bases, and of their reverse complements.</summary>
+    public static MultiaryTree Build(PackedPieces pieces, int longest, Ownership owner, RunContext run)
+    {
+        using var builder = new ColumnBuilder(pieces, longest, run);
+        for (var offset = builder.schedule.Columns - 1; offset >= 0; offset--)
+        {
+            run.Report("building the BWT", builder.schedule.Columns - 1 - offset, builder.schedule.Columns);
+            builder.InsertColumn(offset);
+        }
+
+        return builder.InsertSeparators(owner);
+    }
+
+    public void Dispose() => scratch.Dispose();
+
+    private void InsertColumn(int offset)
+    {
+        waiting[Buckets.OfSeparators] = schedule.Start(offset + 1, cursors.Items.Slice(cursorsPlaced, cursors.Length - cursorsPlaced));
+        cursorsPlaced = 0;
+        var tasks = Math.Min(buckets.Groups, TasksPerThread * run.Threads);
+        run.For(tasks, (worker, task) =>
+        {
+            for (var group = (int)((long)buckets.Groups * task / tasks); group < (long)buckets.Groups * (task + 1) / tasks; group++)
+            {
+                InsertGroup(group, offset, inserters[worker]);
+            }
+        });
+        (cursors, nextCursors, waiting, nextWaiting) = (nextCursors, cursors, nextWaiting, waiting);
+    }
+
+    private void InsertGroup(int group, int offset, BucketInserter inserter)
+    {
+        var slot = offset % Cursor.CachedBases;
+        var (first, end) = Buckets.Of(group);
+        Span<long> counts = stackalloc long[Dna.Size];
+        for (var bucket = first; bucket < end; bucket++)
+        {
+            if (slot == Cursor.CachedBases - 1 || bucket == Buckets.OfSeparators)
+            {
+                Refill(waiting[bucket], offset - slot);
+            }
+
+            CountBases(waiting[bucket], slot, counts);
+        }
+
+        var moved = default(QueueTails<Cursor>);
+        var total = BucketInserter.Sum(counts);
+        var place = Interlocked.Add(ref cursorsPlaced, total) - total;
+        for (var code = 0; code < Dna.Size; place += counts[code++])
+        {
+            moved.Point(code, nextWaiting[buckets.After(code, group)] = nextCursors.Items.Slice(place, counts[code]));
+        }
+
+        Span<long> ranks = stackalloc long[Dna.Size];
+        for (var bucket = first; bucket < end && total > 0; bucket++)
+        {
+            var held = buckets.BaseCounts(bucket);
+            if (waiting[bucket].Length > 0)
+            {
+                inserter.Insert(buckets.Bases(bucket), held, waiting[bucket], slot, ranks, ref moved);
+            }
+
+            for (var code = 0; code < Dna.Size; code++)
+            {
+                ranks[code] += held[code];
+            }
+        }
+    }
+
+    private void Refill(Region<Cursor> stale, int offset)
+    {
+        for (long i = 0; i < stale.Length; i++)
+        {
+            if (i + RefillLookahead < stale.Length)
+            {
+                pieces.Prefetch(stale[i + RefillLookahead].PositionOf(offset));
+            }
+
+            stale[i] = stale[i].Refilled(pieces, offset);
+        }
+    }
+
+    private static void CountBases(Region<Cursor> waiting, int slot, Span<long> counts)
+    {
+        long low = 0, high = 0, both = 0;
+        for (long i = 0; i < waiting.Length; i++)
+        {
+            long code = waiting[i].BaseAt(slot);
+            low += code & 1;
+            high += code >> 1;
+            both += code & (code >> 1);
+        }
+
+        counts[0] += waiting.Length - low - high + both;
+        counts[1] += low - both;
+        counts[2] += high - both;
+        counts[3] += both;
+    }
+
+    // Every cursor now stands at the row of a whole string, which a separator precedes.
+    private MultiaryTree InsertSeparators(Ownership owner)
+    {
+        nextCursors.Dispose();
+        waiting[Buckets.OfSeparators] = default;
+        var writer = new MultiaryTreeWriter(buckets.FinalRows, owner);
+        long row = 0;
+        for (var bucket = 0; bucket < buckets.Count; bucket++)
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+            var (bases, ends) = (buckets.Bases(bucket), waiting[bucket]);
+            long copied = 0;
+            for (long i = 0; i < ends.Length; i++)
+            {
+                Copy(bases, copied, ends[i].Row - i, writer, row + i);
+                writer.Write(row + ends[i].Row, SymbolWord.Of(Dna.Separator));
+                copied = ends[i].Row - i;
+            }
+
+            var held = BucketInserter.Sum(buckets.BaseCounts(bucket));
+            Copy(bases, copied, held, writer, row + ends.Length);
+            row += held + ends.Length;
+            buckets.DiscardThrough(bucket);
+        }
+
+        return writer.Finish(run);
+    }
+
+    private static void Copy(Region<BaseWord> bases, long start, long end, MultiaryTreeWriter writer, long shift)
+    {
+        for (; start < end; start += Word.Size)
+        {
+            var (first, second) = (bases[start >> Word.Shift], bases[(start >> Word.Shift) + 1]);
+            var used = Word.Lowest(Math.Min(Word.Size, end - start));
+            writer.Write(start + shift, new SymbolWord(Word.Join(first.Low, second.Low, start) & used, Word.Join(first.High, second.High, start) & used, 0));
+        }
+    }
+}

@@ -1,0 +1,56 @@
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Index.Construction;
+
+/// <summary>
+/// A string being inserted, in 16 bytes: the row of its longest suffix so far, within its bucket; where the string
+/// starts among the packed pieces; and its next bases, so that the pieces are read once in <see cref="CachedBases"/> columns.
+/// </summary>
+internal readonly struct Cursor
+{
+    public const int CachedBases = 24;
+
+    private const int CacheBits = CachedBases * Dna.CodeBits;
+    private const ulong CacheMask = (1UL << CacheBits) - 1;
+    private const int AnchorBitsBesideCache = 64 - CacheBits;
+
+    // The anchor is a position and a strand, and fills the bits that the row and the cache leave.
+    private readonly ulong rowAndAnchor;
+    private readonly ulong cacheAndAnchor;
+
+    private Cursor(ulong rowAndAnchor, ulong cacheAndAnchor) => (this.rowAndAnchor, this.cacheAndAnchor) = (rowAndAnchor, cacheAndAnchor);
+
+    public long Row => (long)rowAndAnchor & Limits.RowMask;
+
+    private long Anchor => (long)((rowAndAnchor >> Limits.RowBits << AnchorBitsBesideCache) | (cacheAndAnchor >> CacheBits));
+
+    private bool IsReversed => (Anchor & 1) != 0;
+
+    public static Cursor AtEndOf(PackedPieces pieces, int text, long row)
+    {
+        var (piece, strand) = (text >> 1, text & 1);
+        var anchor = (ulong)((2 * (pieces.Starts[piece] + (strand * pieces.Lengths[piece]))) + strand);
+        return new Cursor((anchor >> AnchorBitsBesideCache << Limits.RowBits) | (ulong)row, anchor << CacheBits);
+    }
+
+    /// <summary>The base at an offset of the string that lies in the cache, given that offset's slot.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int BaseAt(int slot) => (int)(cacheAndAnchor >> (slot * Dna.CodeBits)) & Dna.CodeMask;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Cursor MovedTo(long row) => new((rowAndAnchor & ~(ulong)Limits.RowMask) | (ulong)row, cacheAndAnchor);
+
+    /// <summary>Where the packed bases lie that <see cref="Refilled"/> reads.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long PositionOf(int offset) => (Anchor >> 1) + (IsReversed ? -offset - CachedBases : offset);
+
+    /// <summary>The cursor with the string's bases from an offset on in its cache.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Cursor Refilled(PackedPieces pieces, int offset)
+    {
+        var forward = pieces.Window(PositionOf(offset));
+        var bases = IsReversed ? Dna.ReverseComplement(forward, CachedBases) : forward & CacheMask;
+        return new Cursor(rowAndAnchor, (cacheAndAnchor & ~CacheMask) | bases);
+    }
+}

@@ -1,0 +1,205 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Index.Construction;
+
+/// <summary>Suffix sorting by induction, in linear time (SA-IS: Nong, Zhang and Chan 2009).</summary>
+/// <remarks>
+/// A suffix is <em>rising</em> if it is smaller than the next, and a <em>valley</em> if it rises and the one before does not.
+/// The order of the valleys induces the order of all. The end of the text counts as smaller than every symbol.
+/// </remarks>
+internal sealed class SuffixSorter<T> : IDisposable
+    where T : unmanaged, IBinaryInteger<T>
+{
+    private const int Empty = -1;
+    private const int Lookahead = 32;
+
+    private readonly Ownership scratch = new();
+    private readonly Region<T> text;
+    private readonly Region<int> suffixes;
+    private readonly Region<int> counts;
+    private readonly Region<int> bounds;
+    private readonly BitVector valleys;
+    private readonly CancellationToken cancellation;
+
+    private SuffixSorter(Region<T> text, int alphabet, Region<int> suffixes, CancellationToken cancellation)
+    {
+        (this.text, this.suffixes, this.cancellation) = (text, suffixes, cancellation);
+        counts = scratch.Allocate<int>(alphabet);
+        bounds = scratch.Allocate<int>(alphabet);
+        valleys = BitVector.Allocate(text.Length, scratch);
+    }
+
+    /// <summary>Fills <paramref name="suffixes"/>, which is as long as the text, with its suffix array.</summary>
+    public static void Sort(Region<T> text, int alphabet, Region<int> suffixes, CancellationToken cancellation)
+    {
+        if (text.Length > 0)
+        {
+            using var sorter = new SuffixSorter<T>(text, alphabet, suffixes, cancellation);
+            sorter.Sort();
+        }
+    }
+
+    public void Dispose() => scratch.Dispose();
+
+    private int Length => (int)text.Length;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int SymbolAt(Region<T> text, long position) => int.CreateTruncating(text[position]);
+
+    private void Sort()
+    {
+        FindValleys();
+        suffixes.Span.Fill(Empty);
+        PointAtBuckets(ends: true);
+        for (var position = NextValley(0); position < Length; position = NextValley(position))
+        {
+            suffixes[--bounds[SymbolAt(text, position)]] = position;
+        }
+
+        Induce();
+        var count = SortValleys();
+        suffixes.Span[count..].Fill(Empty);
+        PointAtBuckets(ends: true);
+        for (var i = count - 1; i >= 0; i--)
+        {
+            text.Prefetch(suffixes[Math.Max(0, i - Lookahead)]);
+            var position = suffixes[i];
+            suffixes[i] = Empty;
+            suffixes[--bounds[SymbolAt(text, position)]] = position;
+        }
+
+        Induce();
+    }
+
+    private void FindValleys()
+    {
+        counts[SymbolAt(text, Length - 1)]++;
+        var nextRises = false;
+        for (var position = Length - 1; position > 0; position--)
+        {
+            var (symbol, next) = (SymbolAt(text, position - 1), SymbolAt(text, position));
+            var rises = (symbol < next) | ((symbol == next) & nextRises);
+            valleys.Words[position >> Word.Shift] |= (nextRises & !rises ? 1UL : 0) << position;
+            counts[symbol]++;
+            nextRises = rises;
+        }
+
+        // The end acts as a valley, which stops every search.
+        valleys.Set(Length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int NextValley(int position)
+    {
+        ulong window;
+        for (position++; (window = valleys.Window(position)) == 0;)
+        {
+            position += Word.Size;
+        }
+
+        return position + BitOperations.TrailingZeroCount(window);
+    }
+
+    private void PointAtBuckets(bool ends)
+    {
+        for (int symbol = 0, sum = 0; symbol < counts.Length; sum += counts[symbol++])
+        {
+            bounds[symbol] = ends ? sum + counts[symbol] : sum;
+        }
+    }
+
+    private void Induce()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        var (symbols, order, next, last) = (text, suffixes, bounds, Length - 1);
+        PointAtBuckets(ends: false);
+        order[next[SymbolAt(symbols, last)]++] = last;
+        for (var i = 0; i <= last; i++)
+        {
+            symbols.Prefetch(order[Math.Min(last, i + Lookahead)]);
+            var position = order[i];
+
+            // Only valleys and falling suffixes are placed so far, and before either, a symbol that is not smaller falls.
+            if (position > 0 && SymbolAt(symbols, position - 1) is var symbol && symbol >= SymbolAt(symbols, position))
+            {
+                order[next[symbol]++] = position - 1;
+            }
+        }
+
+        PointAtBuckets(ends: true);
+        for (var i = last; i >= 0; i--)
+        {
+            symbols.Prefetch(order[Math.Max(0, i - Lookahead)]);
+            var position = order[i];
+
+            // Before an equal symbol, a suffix rises if this one does: if it lies in the part of its bucket that this pass has filled.
+            if (position > 0 && (SymbolAt(symbols, position - 1), SymbolAt(symbols, position)) is var (symbol, own)
+                && (symbol < own || (symbol == own && i >= next[own])))
+            {
+                order[--next[symbol]] = position - 1;
+            }
+        }
+    }
+
+    /// <summary>Moves the valleys to the front, fully sorted, and returns their number. They come sorted by their text up to the next valley.</summary>
+    private int SortValleys()
+    {
+        var count = 0;
+        for (var i = 0; i < Length; i++)
+        {
+            suffixes[count] = suffixes[i];
+            count += valleys[suffixes[i]] ? 1 : 0;
+        }
+
+        var names = NameValleys(count);
+        if (names < count)
+        {
+            var reduced = suffixes.Slice(Length - count, count);
+            SuffixSorter<int>.Sort(reduced, names, suffixes.Slice(0, count), cancellation);
+            for (int i = 0, position = 0; i < count; i++)
+            {
+                reduced[i] = position = NextValley(position);
+            }
+
+            for (var i = 0; i < count; i++)
+            {
+                suffixes[i] = reduced[suffixes[i]];
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>Writes each valley's rank among the distinct stretches at the back, in text order, and returns how many differ.</summary>
+    private int NameValleys(int count)
+    {
+        suffixes.Span[count..].Fill(Empty);
+        var (names, previous, previousEnd) = (0, 0, Length);
+        for (var i = 0; i < count; i++)
+        {
+            var ahead = suffixes[Math.Min(count - 1, i + Lookahead)];
+            text.Prefetch(ahead);
+            valleys.Prefetch(ahead);
+            suffixes.Prefetch(count + (ahead / 2));
+            var position = suffixes[i];
+            var end = NextValley(position);
+            var same = end < Length && previousEnd < Length && text.Span[position..(end + 1)].SequenceEqual(text.Span[previous..(previousEnd + 1)]);
+            names += same ? 0 : 1;
+
+            // Valleys are never neighbours, so half a position is a place of its own.
+            suffixes[count + (position / 2)] = names - 1;
+            (previous, previousEnd) = (position, end);
+        }
+
+        for (int from = Length - 1, to = from; from >= count; from--)
+        {
+            suffixes[to] = suffixes[from];
+            to -= suffixes[from] == Empty ? 0 : 1;
+        }
+
+        return names;
+    }
+}

@@ -1,0 +1,68 @@
+using System.Runtime.ExceptionServices;
+
+namespace Bwtbin.Index.Execution;
+
+/// <summary>How a computation runs. Nothing here changes its result.</summary>
+public sealed record RunContext
+{
+    /// <summary>The most threads that compute at once. The default is every core that the process may use.</summary>
+    public int Threads
+    {
+        get;
+        init => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(Threads), value, "At least one thread is needed.");
+    } = Environment.ProcessorCount;
+
+    /// <summary>Hears how far the current stage has come, from any thread.</summary>
+    public IProgress<StageProgress>? Progress { get; init; }
+
+    /// <summary>Stops the computation with an <see cref="OperationCanceledException"/>.</summary>
+    public CancellationToken Cancellation { get; init; }
+
+    /// <summary>Reports progress, and stops here if the run was cancelled.</summary>
+    internal void Report(string stage, long done, long total)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        Progress?.Report(new StageProgress(stage, done, total));
+    }
+
+    /// <summary>Runs tasks 0 to <paramref name="tasks"/> − 1; each thread takes the next one as it finishes.</summary>
+    internal void For(int tasks, Action<int> work) => For(tasks, (_, task) => work(task));
+
+    /// <summary>The same, telling each task its worker: a number below <see cref="Threads"/> that no running task shares.</summary>
+    internal void For(int tasks, Action<int, int> work)
+    {
+        var taken = -1;
+        ExceptionDispatchInfo? failure = null;
+        var others = new Task[Math.Max(0, Math.Min(Threads, tasks) - 1)];
+        for (var i = 0; i < others.Length; i++)
+        {
+            var worker = i + 1;
+            others[i] = Task.Run(() => TakeTasks(worker), CancellationToken.None);
+        }
+
+        TakeTasks(0);
+        Task.WaitAll(others, CancellationToken.None);
+        failure?.Throw();
+
+        void TakeTasks(int worker)
+        {
+            try
+            {
+                for (int task; Volatile.Read(ref failure) is null && (task = Interlocked.Increment(ref taken)) < tasks;)
+                {
+                    Cancellation.ThrowIfCancellationRequested();
+                    work(worker, task);
+                }
+            }
+            catch (Exception error)
+            {
+                // The caller frees native memory as it unwinds, so it must not hear of this before every worker has stopped.
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            }
+        }
+    }
+
+    /// <summary>Runs [0, <paramref name="count"/>) as ranges of <paramref name="step"/>, which do not depend on the threads.</summary>
+    internal void ForRanges(long count, long step, Action<long, long> work) =>
+        For((int)((count + step - 1) / step), task => work(task * step, Math.Min(count, (task + 1) * step)));
+}

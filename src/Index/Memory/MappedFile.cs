@@ -1,0 +1,20 @@
+using System.IO.MemoryMappedFiles;
+
+namespace Bwtbin.Index.Memory;
+
+/// <summary>A whole file, which is not empty, mapped for reading.</summary>
+internal sealed unsafe class MappedFile : IDisposable
+{
+    private readonly MemoryMappedViewAccessor view;
+
+    public MappedFile(FileStream file)
+    {
+        using var mapping = MemoryMappedFile.CreateFromFile(file, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        view = mapping.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
+        Bytes = new Region<byte>((byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset, file.Length);
+    }
+
+    public Region<byte> Bytes { get; }
+
+    public void Dispose() => view.Dispose();
+}

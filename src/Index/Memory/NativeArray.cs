@@ -1,0 +1,25 @@
+namespace Bwtbin.Index.Memory;
+
+/// <summary>Owns zeroed memory, aligned to a cache line, outside the managed heap. Disposing returns it to the system at once.</summary>
+internal sealed unsafe class NativeArray<T> : IDisposable
+    where T : unmanaged
+{
+    private long discarded;
+
+    public NativeArray(long length) => Items = new Region<T>((T*)Pages.Allocate(length * sizeof(T)), length);
+
+    public Region<T> Items { get; private set; }
+
+    public long Length => Items.Length;
+
+    public ref T this[long index] => ref Items[index];
+
+    /// <summary>Lets the system take back the first <paramref name="count"/> elements, which will not be read again.</summary>
+    public void Discard(long count) => discarded = Pages.Discard(Items.Address, discarded, count * sizeof(T));
+
+    public void Dispose()
+    {
+        Pages.Free(Items.Address, Length * sizeof(T));
+        Items = default;
+    }
+}

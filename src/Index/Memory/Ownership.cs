@@ -1,0 +1,37 @@
+namespace Bwtbin.Index.Memory;
+
+/// <summary>Disposes several things as one.</summary>
+internal sealed class Ownership : IDisposable
+{
+    private readonly List<IDisposable> owned = [];
+
+    public T Add<T>(T item)
+        where T : IDisposable
+    {
+        lock (owned)
+        {
+            owned.Add(item);
+        }
+
+        return item;
+    }
+
+    /// <summary>Zeroed memory that lives until this is disposed.</summary>
+    public Region<T> Allocate<T>(long length)
+        where T : unmanaged => Add(new NativeArray<T>(length)).Items;
+
+    /// <summary>Hands everything to a new owner, once nothing can fail any more.</summary>
+    public Ownership Transfer()
+    {
+        var heir = new Ownership();
+        heir.owned.AddRange(owned);
+        owned.Clear();
+        return heir;
+    }
+
+    public void Dispose()
+    {
+        owned.ForEach(item => item.Dispose());
+        owned.Clear();
+    }
+}

@@ -1,0 +1,110 @@
+using System.Text;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
+using Bwtbin.Index.Traversal;
+using Bwtbin.Index.Wavelet;
+
+namespace Bwtbin.Index;
+
+/// <summary>
+/// A bidirectional BWT of reads with their names, mates and samples, in about one byte for each base.
+/// Reads are numbered from 0 in input order. Any number of threads may query it at once.
+/// </summary>
+public sealed class ReadIndex : IDisposable
+{
+    private readonly Ownership owner;
+    private readonly SectionSet sections;
+    private readonly Lazy<IWaveletTree> tree;
+    private readonly Lazy<ReadCatalog> catalog;
+    private bool isDisposed;
+
+    internal ReadIndex(SectionSet sections, Ownership memory)
+    {
+        this.sections = sections;
+        Summary = IndexSummary.Decode(sections.Get<byte>(SectionName.Summary).Span);
+        Bwt = new BidirectionalBwt(this);
+        tree = new(LoadTree);
+        catalog = new(LoadCatalog);
+        owner = memory.Transfer();
+    }
+
+    /// <summary>Counts and samples.</summary>
+    public IndexSummary Summary { get; }
+
+    /// <summary>Pattern searches.</summary>
+    public BidirectionalBwt Bwt { get; }
+
+    /// <summary>A hash of the whole content, which ties files derived from the index to it.</summary>
+    public ulong Checksum => sections.Checksum;
+
+    internal IWaveletTree Tree => isDisposed ? throw new ObjectDisposedException(nameof(ReadIndex)) : tree.Value;
+
+    internal ReadCatalog Catalog => catalog.Value;
+
+    internal SectionSet Sections => isDisposed ? throw new ObjectDisposedException(nameof(ReadIndex)) : sections;
+
+    /// <summary>Maps an index file. Each part is checked against its checksum when it is first needed.</summary>
+    /// <exception cref="InvalidInputException">The file is missing, damaged, not an index, or from a newer release.</exception>
+    public static ReadIndex Open(string path)
+    {
+        using var memory = new Ownership();
+        return new ReadIndex(SectionFile.Map(path, FileKind.Index, memory), memory);
+    }
+
+    /// <summary>Writes the index. A file that exists is replaced only once its successor is complete.</summary>
+    public void Save(string path, CancellationToken cancellation = default) => SectionFile.Save(Sections, path, cancellation);
+
+    /// <summary>Each read's header up to its first white space, as UTF-8.</summary>
+    public IEnumerable<string> ReadNames()
+    {
+        using var headers = OpenHeaders();
+        for (var read = 0; read < Summary.Reads; read++)
+        {
+            ObjectDisposedException.ThrowIf(isDisposed, this);
+            yield return Encoding.UTF8.GetString(Header.NameOf(headers.ReadLine()));
+        }
+    }
+
+    /// <summary>The mate of a read, or null if it has none.</summary>
+    public int? MateOf(int read) => Catalog.MateOf(Checked(read)) is var mate && mate != read ? mate : null;
+
+    /// <summary>A read's letters, in capitals and with T for U, in time proportional to its length.</summary>
+    public string RecoverRead(int read) => Encoding.ASCII.GetString(ReadRecovery.One(this, Checked(read)));
+
+    /// <summary>Visits every right-maximal string of at most <paramref name="maxDepth"/> bases, and returns the threads' visitors.</summary>
+    public IReadOnlyList<TVisitor> Traverse<TVisitor>(Func<TVisitor> newVisitor, int maxDepth, RunContext run)
+        where TVisitor : struct, ISuffixLinkVisitor
+    {
+        var traversal = new SuffixLinkTraversal<TVisitor>(newVisitor, maxDepth, run);
+        Tree.Accept(traversal);
+        return traversal.Visitors;
+    }
+
+    /// <summary>Checks every checksum and count, and recovers every read from both strands.</summary>
+    /// <exception cref="InvalidInputException">The index is damaged.</exception>
+    public void Verify(RunContext run) => IndexVerifier.Verify(this, run);
+
+    /// <summary>Releases the memory or the mapping. No query may be running.</summary>
+    public void Dispose()
+    {
+        isDisposed = true;
+        owner.Dispose();
+    }
+
+    internal void Invert(Strands strands, WalkVisitor visit, RunContext run) => Tree.Accept(new Inversion(strands, visit, run));
+
+    internal BlockReader OpenHeaders() => new(Sections.Get<byte>(SectionName.Headers));
+
+    private int Checked(int read) => (uint)read < Summary.Reads ? read : throw new ArgumentOutOfRangeException(nameof(read), read, "The index has no such read.");
+
+    private IWaveletTree LoadTree() =>
+        Summary.Layout == IndexLayout.Compact ? HuffmanTree.Load(Sections, Summary.Symbols) : MultiaryTree.Load(Sections, Summary.Symbols);
+
+    private ReadCatalog LoadCatalog() => new(
+        BlockReader.ReadAll<int>(Sections.Get<byte>(SectionName.Lengths), Summary.Reads),
+        BlockReader.ReadAll<bool>(Sections.Get<byte>(SectionName.Pairs), Summary.Reads),
+        BlockReader.ReadAll<Gap>(Sections.Get<byte>(SectionName.Gaps), Summary.Gaps),
+        (int)(Summary.Symbols.Strings / 2));
+}

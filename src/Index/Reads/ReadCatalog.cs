@@ -1,0 +1,74 @@
+using System.Runtime.InteropServices;
+
+namespace Bwtbin.Index.Reads;
+
+/// <summary>A run of one letter that is not a base.</summary>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct Gap(int Read, int Offset, int Length, int Letter);
+
+/// <summary>
+/// What the BWT does not say about the reads: their lengths, mates and gaps. Gaps cut a read into pieces, none of them empty.
+/// Piece p is in the BWT as string 2p, and its reverse complement as string 2p + 1.
+/// </summary>
+internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, int pieceCount)
+{
+    private readonly Lazy<(int[] Reads, int[] Lengths)> pieces = new(() => CutIntoPieces(lengths, gaps, pieceCount));
+
+    public int Count => lengths.Length;
+
+    public int[] Lengths => lengths;
+
+    /// <summary>Whether each read's mate is the next read.</summary>
+    public bool[] StartsPair => startsPair;
+
+    /// <summary>In order of read and offset.</summary>
+    public Gap[] Gaps => gaps;
+
+    /// <summary>The read of each piece, ascending.</summary>
+    public int[] PieceReads => pieces.Value.Reads;
+
+    public int[] PieceLengths => pieces.Value.Lengths;
+
+    /// <summary>The mate of a read, or the read itself if it has none.</summary>
+    public int MateOf(int read) => startsPair[read] ? read + 1 : read > 0 && startsPair[read - 1] ? read - 1 : read;
+
+    /// <summary>The first piece of this read or a later one.</summary>
+    public int FirstPieceFrom(int read) => Search.FirstFailing(pieceCount, piece => PieceReads[piece] < read);
+
+    public ReadOnlySpan<Gap> GapsOf(int read)
+    {
+        var first = Search.FirstFailing(gaps.Length, gap => gaps[gap].Read < read);
+        return gaps.AsSpan(first..Search.FirstFailing(gaps.Length, gap => gaps[gap].Read <= read));
+    }
+
+    /// <summary>The positions at which a k-mer starts, on one strand.</summary>
+    public long KmerPositions(int k) => PieceLengths.Sum(length => Math.Max(0L, length - k + 1L));
+
+    private static (int[] Reads, int[] Lengths) CutIntoPieces(int[] lengths, Gap[] gaps, int count)
+    {
+        var (reads, pieceLengths) = (new int[count], new int[count]);
+        var (piece, gap) = (0, 0);
+        for (var read = 0; read < lengths.Length; read++)
+        {
+            var start = 0;
+            for (; gap < gaps.Length && gaps[gap].Read == read; gap++)
+            {
+                Add(read, gaps[gap].Offset - start);
+                start = gaps[gap].Offset + gaps[gap].Length;
+            }
+
+            Add(read, lengths[read] - start);
+        }
+
+        return (reads, pieceLengths);
+
+        void Add(int read, int length)
+        {
+            if (length > 0)
+            {
+                reads[piece] = read;
+                pieceLengths[piece++] = length;
+            }
+        }
+    }
+}

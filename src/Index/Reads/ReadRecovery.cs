@@ -1,0 +1,93 @@
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Sequences;
+using Bwtbin.Index.Traversal;
+
+namespace Bwtbin.Index.Reads;
+
+/// <summary>Gets reads back from the BWT.</summary>
+internal static class ReadRecovery
+{
+    /// <summary>Every piece, by one inversion.</summary>
+    public static PackedPieces AllPieces(ReadIndex index, RunContext run)
+    {
+        var pieces = Blank(index);
+        try
+        {
+            index.Invert(Strands.Forward, step => Record(step, pieces), run);
+            return pieces;
+        }
+        catch
+        {
+            pieces.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>Room for every piece, for an inversion that has other work too and calls <see cref="Record"/>.</summary>
+    public static PackedPieces Blank(ReadIndex index)
+    {
+        var pieces = new PackedPieces();
+        foreach (var length in index.Catalog.PieceLengths)
+        {
+            pieces.AddBlank(length);
+        }
+
+        return pieces;
+    }
+
+    /// <summary>Writes down the bases that a step of a forward inversion has reached.</summary>
+    public static void Record(WalkStep step, PackedPieces pieces)
+    {
+        // Blank places read as A already.
+        if (step.Symbol is 0 or Dna.Separator)
+        {
+            return;
+        }
+
+        var starts = pieces.Starts;
+        var lengths = pieces.Lengths;
+        for (long i = 0; i < step.Count; i++)
+        {
+            var piece = step.Piece(i);
+            pieces.Set(starts[piece] + lengths[piece] - step.Length, step.Symbol);
+        }
+    }
+
+    public static byte[] One(ReadIndex index, int read)
+    {
+        var letters = new byte[index.Catalog.Lengths[read]];
+        Spell(index.Catalog, read, letters, (piece, target) =>
+        {
+            var row = 2L * piece;
+            for (var i = target.Length - 1; i >= 0; i--)
+            {
+                var code = index.Tree.WordAt(row >> Word.Shift).BaseAt(row);
+                target[i] = Dna.LetterOf(code);
+                row = index.Tree.Lf(code, row);
+            }
+        });
+        return letters;
+    }
+
+    /// <summary>Puts a read together from its gaps and its pieces.</summary>
+    public static void Spell(ReadCatalog catalog, int read, Span<byte> letters, Action<int, Span<byte>> spellPiece)
+    {
+        var (piece, start) = (catalog.FirstPieceFrom(read), 0);
+        foreach (var gap in catalog.GapsOf(read))
+        {
+            if (gap.Offset > start)
+            {
+                spellPiece(piece++, letters[start..gap.Offset]);
+            }
+
+            letters.Slice(gap.Offset, gap.Length).Fill((byte)gap.Letter);
+            start = gap.Offset + gap.Length;
+        }
+
+        if (start < letters.Length)
+        {
+            spellPiece(piece, letters[start..]);
+        }
+    }
+}

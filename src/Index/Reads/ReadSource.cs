@@ -1,0 +1,28 @@
+namespace Bwtbin.Index.Reads;
+
+/// <summary>A FASTA or FASTQ file of reads, or two files of mates; plain or gzip.</summary>
+public sealed record ReadSource
+{
+    private ReadSource(string path, string? matePath, bool isPaired) => (Path, MatePath, IsPaired) = (path, matePath, isPaired);
+
+    /// <summary>The file of the reads, or of the first mates.</summary>
+    public string Path { get; }
+
+    /// <summary>The file of the second mates, if they have their own.</summary>
+    public string? MatePath { get; }
+
+    /// <summary>Whether the reads come in pairs.</summary>
+    public bool IsPaired { get; }
+
+    /// <summary>The sample that the reads belong to. Consecutive sources of one name are one sample.</summary>
+    public string Sample { get; init; } = "";
+
+    /// <summary>Reads without mates.</summary>
+    public static ReadSource Unpaired(string path) => new(path, null, isPaired: false);
+
+    /// <summary>Mates in two files, in the same order.</summary>
+    public static ReadSource Paired(string first, string second) => new(first, second, isPaired: true);
+
+    /// <summary>Mates that alternate in one file.</summary>
+    public static ReadSource Interleaved(string path) => new(path, null, isPaired: true);
+}

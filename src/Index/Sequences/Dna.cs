@@ -1,0 +1,62 @@
+using System.Buffers;
+using System.Buffers.Binary;
+
+namespace Bwtbin.Index.Sequences;
+
+/// <summary>The DNA alphabet. A, C, G and T have the codes 0 to 3, so that a complement is 3 minus the code.</summary>
+internal static class Dna
+{
+    public const int Size = 4;
+    public const int CodeBits = 2;
+    public const int CodeMask = Size - 1;
+
+    /// <summary>The symbol between strings. It has the last code, but sorts before every base.</summary>
+    public const int Separator = Size;
+
+    /// <summary>The letters that stand for one base.</summary>
+    public static readonly SearchValues<byte> Bases = SearchValues.Create("ACGTUacgtu"u8);
+
+    /// <summary>The letters that a read may hold: bases, the IUPAC ambiguity codes, and the masks and gaps that tools write for N.</summary>
+    public static readonly SearchValues<byte> Letters = SearchValues.Create("ACGTURYSWKMBDHVNXacgturyswkmbdhvnx.-"u8);
+
+    public static byte LetterOf(int code) => "ACGT"u8[code];
+
+    /// <summary>The code of one of <see cref="Bases"/>.</summary>
+    public static int CodeOf(byte letter) => ((letter >> 1) ^ (letter >> 2)) & CodeMask;
+
+    public static int Complement(int code) => code ^ CodeMask;
+
+    public static bool IsCytosineOrGuanine(int code) => code is 1 or 2;
+
+    /// <summary>The codes of eight <see cref="Bases"/>, the first in the lowest bits.</summary>
+    public static ushort Pack(ulong letters)
+    {
+        var codes = ((letters >> 1) ^ (letters >> 2)) & 0x0303_0303_0303_0303;
+        codes = (codes | (codes >> 6)) & 0x000F_000F_000F_000F;
+        codes = (codes | (codes >> 12)) & 0x0000_00FF_0000_00FF;
+        return (ushort)(codes | (codes >> 24));
+    }
+
+    /// <summary>32 packed codes in the opposite order.</summary>
+    public static ulong Reverse(ulong codes)
+    {
+        codes = ((codes & 0x3333_3333_3333_3333) << 2) | ((codes >> 2) & 0x3333_3333_3333_3333);
+        codes = ((codes & 0x0F0F_0F0F_0F0F_0F0F) << 4) | ((codes >> 4) & 0x0F0F_0F0F_0F0F_0F0F);
+        return BinaryPrimitives.ReverseEndianness(codes);
+    }
+
+    /// <summary>The reverse complement of a k-mer of at most 32 packed codes.</summary>
+    public static ulong ReverseComplement(ulong kmer, int k) => Reverse(~kmer) >> (-k * CodeBits);
+
+    /// <summary>The reverse complement of some <see cref="Bases"/>, in capitals.</summary>
+    public static byte[] ReverseComplement(ReadOnlySpan<byte> letters)
+    {
+        var reversed = new byte[letters.Length];
+        for (var i = 0; i < letters.Length; i++)
+        {
+            reversed[^(i + 1)] = LetterOf(Complement(CodeOf(letters[i])));
+        }
+
+        return reversed;
+    }
+}

@@ -1,0 +1,101 @@
+using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Index.Sequences;
+
+/// <summary>Runs of bases at two bits each. Every piece starts a byte, so threads may fill different pieces at once.</summary>
+internal sealed class PackedPieces : IDisposable
+{
+    /// <summary>The bases that <see cref="Window"/> returns at the least.</summary>
+    public const int WindowBases = 28;
+
+    private const int BasesPerByte = 4;
+    private const int ByteShift = 2;
+
+    // Spare bytes at both ends, so that a window may hang over the first and the last piece.
+    private const int Margin = 2 * sizeof(ulong);
+
+    private readonly NativeList<byte> bytes = new();
+    private readonly NativeList<long> starts = new();
+    private readonly NativeList<int> lengths = new();
+    private Region<byte> codes;
+
+    public PackedPieces() => Grow(Margin);
+
+    public int Count => (int)lengths.Count;
+
+    public ReadOnlySpan<int> Lengths => lengths.Items.Span;
+
+    /// <summary>One more than the last position in use.</summary>
+    public long Positions => bytes.Count * BasesPerByte;
+
+    /// <summary>The position of each piece's first base.</summary>
+    public ReadOnlySpan<long> Starts => starts.Items.Span;
+
+    /// <summary>Appends a piece that holds nothing but <see cref="Dna.Bases"/>.</summary>
+    public void Add(ReadOnlySpan<byte> letters)
+    {
+        var target = AddBlank(letters.Length);
+        var done = 0;
+        for (; done + sizeof(ulong) <= letters.Length; done += sizeof(ulong))
+        {
+            BinaryPrimitives.WriteUInt16LittleEndian(target[(done >> ByteShift)..], Dna.Pack(BinaryPrimitives.ReadUInt64LittleEndian(letters[done..])));
+        }
+
+        for (; done < letters.Length; done++)
+        {
+            target[done >> ByteShift] |= (byte)(Dna.CodeOf(letters[done]) << OffsetOf(done));
+        }
+    }
+
+    /// <summary>Appends a piece to be filled in by <see cref="Set"/>.</summary>
+    public Span<byte> AddBlank(int length)
+    {
+        starts.Add(bytes.Count * BasesPerByte);
+        lengths.Add(length);
+        return Grow((length + BasesPerByte - 1) / BasesPerByte);
+    }
+
+    /// <summary>Writes a base that is still blank.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Set(long position, int code) => codes[position >> ByteShift] |= (byte)(code << OffsetOf(position));
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int CodeAt(long position) => (codes[position >> ByteShift] >> OffsetOf(position)) & Dna.CodeMask;
+
+    /// <summary>The codes from a position on, the first in the lowest bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong Window(long position) => Unsafe.ReadUnaligned<ulong>(ref codes[position >> ByteShift]) >> OffsetOf(position);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(long position) => codes.Prefetch(position >> ByteShift);
+
+    /// <summary>Writes some of a piece's bases as capital letters.</summary>
+    public void Spell(int piece, int offset, Span<byte> letters)
+    {
+        var start = Starts[piece] + offset;
+        for (var i = 0; i < letters.Length; i++)
+        {
+            letters[i] = Dna.LetterOf(CodeAt(start + i));
+        }
+    }
+
+    public void Dispose()
+    {
+        bytes.Dispose();
+        starts.Dispose();
+        lengths.Dispose();
+    }
+
+    private static int OffsetOf(long position) => ((int)position & (BasesPerByte - 1)) * Dna.CodeBits;
+
+    private Span<byte> Grow(int count)
+    {
+        var room = bytes.Reserve(count + Margin);
+        bytes.Count += count + Margin;
+        codes = bytes.Items;
+        bytes.Count -= Margin;
+        return room.Span[..count];
+    }
+}

@@ -1,0 +1,56 @@
+using Bwtbin.Index.Execution;
+
+namespace Bwtbin.Index.Sequences;
+
+/// <summary>The records of one file. With more than one thread, the next batch is unpacked and parsed while this one is used.</summary>
+internal sealed class SequenceReader(string path, RunContext run) : IDisposable
+{
+    private readonly SequenceParser parser = new(path);
+    private Task<RecordBatch?>? ahead;
+    private RecordBatch? batch;
+    private int current;
+
+    public string Path => path;
+
+    /// <summary>The records read so far.</summary>
+    public long Count { get; private set; }
+
+    /// <summary>The current header line, without its mark.</summary>
+    public ReadOnlySpan<byte> Header => batch!.Header(current);
+
+    public ReadOnlySpan<byte> Letters => batch!.Letters(current);
+
+    public bool MoveNext()
+    {
+        if (batch is null || ++current == batch.Count)
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+            batch?.Dispose();
+            (batch, current) = (null, 0);
+            batch = ahead is null ? parser.ReadBatch() : ahead.GetAwaiter().GetResult();
+            if (batch is null)
+            {
+                return false;
+            }
+
+            ahead = run.Threads > 1 ? Task.Run(parser.ReadBatch) : null;
+        }
+
+        Count++;
+        return true;
+    }
+
+    public void Dispose()
+    {
+        batch?.Dispose();
+        if (ahead is { IsCompleted: false })
+        {
+            // The parser may be waiting on a pipe, and an error must not wait with it.
+            _ = ahead.ContinueWith(_ => parser.Dispose(), TaskScheduler.Default);
+        }
+        else
+        {
+            parser.Dispose();
+        }
+    }
+}

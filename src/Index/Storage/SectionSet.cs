@@ -1,0 +1,56 @@
+using System.IO.Hashing;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Index.Storage;
+
+/// <summary>Named, checksummed runs of bytes, in memory or in a mapped file. A file's section is verified when first asked for.</summary>
+internal sealed class SectionSet(string source, FileKind kind)
+{
+    private readonly List<Section> sections = [];
+
+    public IReadOnlyList<Section> All => sections;
+
+    public FileKind Kind => kind;
+
+    /// <summary>Stands for the whole content.</summary>
+    public ulong Checksum => XxHash3.HashToUInt64([.. sections.SelectMany(section => BitConverter.GetBytes(section.Checksum))]);
+
+    public void Add<T>(string name, Region<T> items)
+        where T : unmanaged => sections.Add(new Section(name, items.As<byte>(), Hash(items.As<byte>())) { IsVerified = true });
+
+    public void Add<T>(string name, ReadOnlySpan<T> items, Ownership owner)
+        where T : unmanaged
+    {
+        var copy = owner.Allocate<T>(items.Length);
+        items.CopyTo(copy.Span);
+        Add(name, copy);
+    }
+
+    public void AddUnverified(string name, Region<byte> bytes, ulong checksum) => sections.Add(new Section(name, bytes, checksum));
+
+    public Region<T> Get<T>(string name)
+        where T : unmanaged
+    {
+        var section = sections.Find(section => section.Name == name) ?? throw Damaged($"it has no section '{name}'");
+        section.IsVerified = section.IsVerified || Hash(section.Bytes) == section.Checksum;
+        return section.IsVerified ? section.Bytes.As<T>() : throw Damaged($"its section '{name}' fails its checksum");
+    }
+
+    public InvalidInputException Damaged(string how) => new($"{source} is damaged: {how}. Copy it again, or build the {kind.Noun} anew.");
+
+    private static ulong Hash(Region<byte> bytes)
+    {
+        var hash = new XxHash3();
+        foreach (var chunk in bytes.Chunks())
+        {
+            hash.Append(chunk.Span);
+        }
+
+        return hash.GetCurrentHashAsUInt64();
+    }
+
+    internal sealed record Section(string Name, Region<byte> Bytes, ulong Checksum)
+    {
+        public bool IsVerified { get; set; }
+    }
+}

@@ -1,0 +1,59 @@
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Wavelet;
+
+namespace Bwtbin.Index.Traversal;
+
+/// <summary>
+/// Visits every right-maximal string up to a length (Lemma 1 of Alanko et al. 2017), in time linear in their number.
+/// The top of the tree is cut into many more shares than threads, and threads take them as they finish.
+/// </summary>
+internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, int maxDepth, RunContext run) : ITreeJob
+    where TVisitor : struct, ISuffixLinkVisitor
+{
+    private const int RootsPerThread = 256;
+
+    // Larger shares make a level's rows denser, and so cheaper to fetch; smaller ones need less memory.
+    private const int SharesPerThread = 32;
+
+    public IReadOnlyList<TVisitor> Visitors { get; private set; } = [];
+
+    public void Run<TTree>(TTree tree)
+        where TTree : struct, IWaveletTree
+    {
+        if (tree.Totals.Rows == 0)
+        {
+            return;
+        }
+
+        using var owner = new Ownership();
+        var walkers = Enumerable.Range(0, run.Threads)
+            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, run.Cancellation)))
+            .ToArray();
+        var (roots, depth) = walkers[0].WalkTop(RootsPerThread * run.Threads);
+        var shares = Share(roots, tree.Totals.Rows / (SharesPerThread * run.Threads));
+        run.For(shares.Count, (worker, share) =>
+        {
+            run.Report("traversing the index", share, shares.Count);
+            walkers[worker].Walk(roots.AsSpan(shares[share]), depth);
+        });
+        Visitors = [.. walkers.Select(walker => walker.Visitor)];
+    }
+
+    private static List<Range> Share(WideNode[] roots, long rowsPerShare)
+    {
+        var shares = new List<Range>();
+        var (start, rows) = (0, 0L);
+        for (var end = 1; end <= roots.Length; end++)
+        {
+            rows += roots[end - 1].Size;
+            if (rows >= rowsPerShare || end == roots.Length)
+            {
+                shares.Add(start..end);
+                (start, rows) = (end, 0);
+            }
+        }
+
+        return shares;
+    }
+}

@@ -1,0 +1,46 @@
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Index.Traversal;
+
+/// <summary>
+/// Items queued by the first base of their rows. LF keeps the order of rows that share a symbol, so items taken
+/// in row order and queued again are in row order once more, and their accesses to the BWT approach a scan.
+/// </summary>
+internal sealed class SymbolQueues<T> : IDisposable
+    where T : unmanaged
+{
+    private readonly NativeList<T>[] queues = [new(), new(), new(), new()];
+
+    public long Count => queues[0].Count + queues[1].Count + queues[2].Count + queues[3].Count;
+
+    public NativeList<T> this[int code] => queues[code];
+
+    public void Clear()
+    {
+        foreach (var queue in queues)
+        {
+            queue.Count = 0;
+        }
+    }
+
+    /// <summary>Makes room for so many items in each queue, to be written through <paramref name="tails"/>.</summary>
+    public void Open(long room, ref QueueTails<T> tails)
+    {
+        for (var code = 0; code < Dna.Size; code++)
+        {
+            tails.Point(code, queues[code].Reserve(room));
+        }
+    }
+
+    /// <summary>Takes in what was written since <see cref="Open"/>.</summary>
+    public void Close(ref QueueTails<T> tails)
+    {
+        for (var code = 0; code < Dna.Size; code++)
+        {
+            queues[code].Count += tails.WrittenTo(code, queues[code].Reserve(0));
+        }
+    }
+
+    public void Dispose() => Array.ForEach(queues, queue => queue.Dispose());
+}

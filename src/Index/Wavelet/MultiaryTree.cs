@@ -1,0 +1,69 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Index.Wavelet;
+
+/// <summary>
+/// A multiary wavelet tree (Ferragina, Manzini, Mäkinen and Navarro 2007) whose one node has a child for each symbol.
+/// The levels and counts of 128 rows share a cache line: 4 bits a row, and one miss for every rank at a row.
+/// </summary>
+internal readonly struct MultiaryTree(Region<MultiaryTree.Line> lines, Region<long> superblocks, SymbolTotals totals) : IWaveletTree
+{
+    public const int LineShift = 7;
+    public const int SuperblockShift = 24;
+
+    public SymbolTotals Totals => totals;
+
+    public static MultiaryTree Load(SectionSet sections, SymbolTotals totals) =>
+        new(sections.Get<Line>(SectionName.Lines), sections.Get<long>(SectionName.Superblocks), totals);
+
+    public void Store(SectionSet sections)
+    {
+        sections.Add(SectionName.Lines, lines);
+        sections.Add(SectionName.Superblocks, superblocks);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public SymbolWord WordAt(long word) => lines[word >> 1].Half(word);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long Lf(int code, long row)
+    {
+        ref var line = ref lines[row >> LineShift];
+        var word = row >> Word.Shift;
+
+        // Counts stand at the middle of a line: add what follows them, or subtract what precedes, without a branch.
+        var inFirstHalf = (word & 1) - 1;
+        var between = Word.Ones(line.Half(word).Matches(code) & (Word.Below(row) ^ (ulong)inFirstHalf));
+        return superblocks[(row >> SuperblockShift << Dna.CodeBits) + code] + line.Count(code) + ((between ^ inFirstHalf) - inFirstHalf);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(long row) => lines.Prefetch(row >> LineShift);
+
+    public void Accept(ITreeJob job) => job.Run(this);
+
+    /// <summary>Each base's count from the superblock's start to the middle of the line, then the symbols of both halves.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = Pages.CacheLine)]
+    internal struct Line
+    {
+        [FieldOffset(0)]
+        private uint firstCount;
+
+        [FieldOffset(Dna.Size * sizeof(uint))]
+        private SymbolWord firstHalf;
+
+        [UnscopedRef]
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ref uint Count(int code) => ref Unsafe.Add(ref firstCount, (uint)code);
+
+        [UnscopedRef]
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public ref SymbolWord Half(long word) => ref Unsafe.Add(ref firstHalf, (nint)word & 1);
+    }
+}
