@@ -15,7 +15,7 @@ internal sealed class ReadLoader(ReadCollector reads, PackedPieces pieces, RunCo
         {
             if (source.Sample != sample)
             {
-                reads.StartSample(sample = source.Sample);
+                StartSample(sample = source.Sample);
             }
 
             using var first = new SequenceReader(source.Path, run);
@@ -23,6 +23,8 @@ internal sealed class ReadLoader(ReadCollector reads, PackedPieces pieces, RunCo
             Load(first, source.IsPaired ? second ?? first : null);
         }
     }
+
+    public void StartSample(string name) => reads.StartSample(name);
 
     public void Add(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, bool isFirstMate)
     {
