@@ -6,7 +6,7 @@ public sealed class Partition
     private readonly int[] labels;
     private readonly int[] sizes;
 
-    private Partition(int[] labels, int count)
+    internal Partition(int[] labels, int count)
     {
         this.labels = labels;
         sizes = new int[count + 1];

@@ -20,9 +20,13 @@ internal static class Program
             new SpectrumCommand(),
             new RepeatsCommand(),
             new MergeCommand(),
+            new ExtractCommand(),
+            new EvaluateCommand(),
+            new ClusterCommand(),
             new InfoCommand(),
             new CheckCommand(),
             new ExampleCommand(),
+            new CompletionCommand(),
         };
         var help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!);

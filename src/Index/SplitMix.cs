@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Bwtbin.Index;
 
 /// <summary>Seeded random numbers that are the same on every platform and release (SplitMix64: Steele, Lea and Flood 2014).</summary>
@@ -9,6 +11,7 @@ internal sealed class SplitMix(ulong seed)
     private ulong state = Mix(seed);
 
     /// <summary>A one-to-one hash in which every bit depends on every other.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Mix(ulong value)
     {
         value = (value ^ (value >> 30)) * 0xBF58_476D_1CE4_E5B9;

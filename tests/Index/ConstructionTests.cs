@@ -33,6 +33,16 @@ public sealed class ConstructionTests
     }
 
     [Fact]
+    public void LongReadsAreMergedFromTheirLandmarks()
+    {
+        var genome = new string(new Random(1).GetItems<char>("ACGT", 2000));
+        var sample = new ReadCase([.. Enumerable.Range(0, 900).Select(read => genome.Substring(read, read % 3 == 0 ? 90 : 1000).Insert(read % 90, "T")), genome], K: 1);
+        using var columns = sample.Build();
+        using var sorted = (sample with { LongestShort = 100 }).Build();
+        Assert.Equal(Sandbox.BytesOf(columns), Sandbox.BytesOf(sorted));
+    }
+
+    [Fact]
     public void SuffixSorterEqualsComparingSuffixes() => Property.Holds(
         from unit in Gen.Choose(0, 2).NonEmptyListOf() from times in Gen.Choose(1, 6) from tail in Gen.Choose(0, 2).ListOf()
         select Enumerable.Repeat(unit, times).SelectMany(part => part).Concat(tail).ToArray(),

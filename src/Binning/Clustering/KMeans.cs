@@ -62,6 +62,9 @@ internal sealed class KMeans
         return sum / weights.Sum();
     }
 
+    /// <summary>b/(a + b) for a point: a half on the border between two clusters, and 1 at a centre.</summary>
+    public float Margin(int point) => Nearest(point) is (_, var nearest, > 0 and var second) ? (float)(1 / (1 + Math.Sqrt(nearest / second))) : 1;
+
     private void Seed(SplitMix random)
     {
         var chances = (double[])weights.Clone();

@@ -85,6 +85,23 @@ internal sealed class Points(int count, int dimensions)
         }
     }
 
+    /// <summary>Adds a point's products with itself to these points, which are the rows of a square matrix.</summary>
+    public void AddOuterProduct(ReadOnlySpan<float> point, double weight)
+    {
+        for (var row = 0; row < count; row++)
+        {
+            AddScaled(this[row], point, (float)(weight * point[row]));
+        }
+    }
+
+    /// <summary>The weighted mean of some points.</summary>
+    public float[] Mean(List<int> points, double[] weights)
+    {
+        var (mean, total) = (new float[values.GetLength(1)], points.Sum(point => weights[point]));
+        points.ForEach(point => AddScaled(mean, this[point], (float)(weights[point] / total)));
+        return mean;
+    }
+
     public Points Select(IReadOnlyList<int> points)
     {
         var selected = new Points(points.Count, dimensions);

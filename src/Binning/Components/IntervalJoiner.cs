@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Index.Bits;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Traversal;
 
@@ -14,13 +15,13 @@ internal sealed class IntervalJoiner
     private readonly RowIntervals marks;
     private readonly RankDirectory starts;
     private readonly int k;
-    private readonly int[] pieceReads;
+    private readonly Region<int> pieceReads;
     private readonly ConcurrentDisjointSets sets;
 
     // One more than a read of each interval, or 0.
     private readonly Region<int> handles;
 
-    public IntervalJoiner(RowIntervals marks, int k, int[] pieceReads, ConcurrentDisjointSets sets, Ownership owner)
+    public IntervalJoiner(RowIntervals marks, int k, Region<int> pieceReads, ConcurrentDisjointSets sets, Ownership owner)
     {
         (this.marks, this.k, this.pieceReads, this.sets) = (marks, k, pieceReads, sets);
         starts = RankDirectory.Build(marks.Words + 1, word => word < marks.Words ? marks.StartsIn(word) : 0, owner);
@@ -31,7 +32,7 @@ internal sealed class IntervalJoiner
 
     public void Join(WalkStep step)
     {
-        Span<long> hits = stackalloc long[WalksPerPass];
+        Span<long> hits = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
         for (long start = 0; start < step.Count && step.Length >= k; start += WalksPerPass)
         {
             var (intervals, count) = (marks, 0);
@@ -42,7 +43,10 @@ internal sealed class IntervalJoiner
                 count += intervals.Contains(step.Row(i)) ? 1 : 0;
             }
 
-            Join(step, hits[..count]);
+            if (count > 0)
+            {
+                Join(step, hits[..count]);
+            }
         }
     }
 
@@ -51,23 +55,42 @@ internal sealed class IntervalJoiner
         foreach (var walk in hits)
         {
             starts.Prefetch(step.Row(walk) >> Word.Shift);
+            pieceReads.Prefetch(step.Piece(walk));
         }
 
-        Span<(long Interval, int Read)> found = stackalloc (long, int)[hits.Length];
+        Span<(long Interval, int Read, int Handle)> found = stackalloc (long, int, int)[hits.Length];
         for (var hit = 0; hit < hits.Length; hit++)
         {
             var row = step.Row(hits[hit]);
             var interval = starts.Before(row >> Word.Shift) + Word.Ones(marks.StartsIn(row >> Word.Shift) & Word.Lowest(row + 1)) - 1;
+            found[hit] = (interval, pieceReads[step.Piece(hits[hit])], 0);
             handles.Prefetch(interval);
-            found[hit] = (interval, pieceReads[step.Piece(hits[hit])]);
+            sets.Prefetch(found[hit].Read);
         }
 
-        foreach (var (interval, read) in found)
+        foreach (ref var hit in found)
         {
-            var handle = handles[interval] != 0 ? handles[interval] : Interlocked.CompareExchange(ref handles[interval], read + 1, 0);
-            if (handle != 0)
+            var handle = handles[hit.Interval] != 0 ? handles[hit.Interval] : Interlocked.CompareExchange(ref handles[hit.Interval], hit.Read + 1, 0);
+            hit.Handle = handle != 0 ? handle - 1 : hit.Read;
+            sets.Prefetch(hit.Handle);
+        }
+
+        foreach (var (_, read, handle) in found)
+        {
+            sets.PrefetchParent(read);
+            sets.PrefetchParent(handle);
+        }
+
+        foreach (ref var hit in found)
+        {
+            (hit.Read, hit.Handle) = (sets.StepUp(hit.Read), sets.StepUp(hit.Handle));
+        }
+
+        foreach (var (_, read, handle) in found)
+        {
+            if (read != handle)
             {
-                sets.Union(handle - 1, read);
+                sets.Union(read, handle);
             }
         }
     }

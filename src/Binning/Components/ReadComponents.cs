@@ -1,6 +1,7 @@
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Traversal;
 
@@ -24,8 +25,8 @@ public static class ReadComponents
 
         using var scratch = new Ownership();
         var reads = index.Summary.Reads;
-        var sets = new ConcurrentDisjointSets(reads);
-        var joiner = new IntervalJoiner(Mark(index, options, scratch, run), options.K, index.Catalog.PieceReads, sets, scratch);
+        var sets = new ConcurrentDisjointSets(reads, scratch);
+        var joiner = new IntervalJoiner(Mark(index, options, scratch, run), options.K, scratch.Copy<int>(index.Catalog.PieceReads), sets, scratch);
         marks = joiner.Intervals;
         if (marks > 0)
         {

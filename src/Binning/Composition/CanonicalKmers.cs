@@ -6,6 +6,7 @@ namespace Bwtbin.Binning.Composition;
 internal sealed class CanonicalKmers
 {
     private readonly int[] numbers;
+    private readonly List<ulong> kmers = [];
 
     public CanonicalKmers(int length)
     {
@@ -14,13 +15,20 @@ internal sealed class CanonicalKmers
         for (var kmer = 0; kmer < numbers.Length; kmer++)
         {
             var other = (int)Dna.ReverseComplement((ulong)kmer, length);
-            numbers[kmer] = other < kmer ? numbers[other] : Count++;
+            numbers[kmer] = other < kmer ? numbers[other] : kmers.Count;
+            if (other >= kmer)
+            {
+                kmers.Add((ulong)kmer);
+            }
         }
     }
 
     public int Length { get; }
 
-    public int Count { get; }
+    public int Count => kmers.Count;
+
+    /// <summary>One of the two k-mers that have a number, packed.</summary>
+    public ulong KmerOf(int number) => kmers[number];
 
     /// <summary>The number of the k-mer that starts some packed codes.</summary>
     public int NumberOf(ulong codes) => numbers[(int)codes & (numbers.Length - 1)];

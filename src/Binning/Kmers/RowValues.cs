@@ -42,8 +42,8 @@ internal readonly struct RowValues<T>
 
     public void Record(WalkStep step, int shortest, Func<int, int, T> valueOf)
     {
-        Span<long> hits = stackalloc long[WalksPerPass];
-        Span<long> ranks = stackalloc long[WalksPerPass];
+        Span<long> hits = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
+        Span<long> ranks = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
         for (long start = 0; start < step.Count && step.Length >= shortest; start += WalksPerPass)
         {
             var count = 0;

@@ -1,9 +1,13 @@
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Components;
 using Bwtbin.Binning.Composition;
+using Bwtbin.Binning.Groups;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
 using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Published;
@@ -17,8 +21,8 @@ public static class KMeansPipeline
     // The search for the number of bins ends once this many larger numbers have done no better.
     private const int Patience = 8;
 
-    /// <summary>Bins the reads. Bins are numbered by falling size.</summary>
-    public static Partition Bin(ReadIndex index, KMeansOptions options, RunContext run)
+    /// <summary>Bins the reads. A read's confidence is its component's margin between the two nearest centres, and no probability.</summary>
+    public static BinningResult Bin(ReadIndex index, KMeansOptions options, RunContext run)
     {
         var repeatK = options.RepeatK ?? Math.Max(options.K, options.CompositionK);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.CompositionK);
@@ -27,18 +31,26 @@ public static class KMeansPipeline
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
 
         var components = LargeComponents(index, options, run);
-        if (components.Count == 0)
-        {
-            return components;
-        }
+        var (bins, confidences) = components.Count == 0 ? (components, new float[index.Summary.Reads]) : Cluster(index, components, repeatK, options, run);
 
+        using var scratch = new Ownership();
+        var scale = ReadScale.Of(index.Catalog, Overlaps.ShortestTelling(index));
+        var (survey, reads) = ReadSurvey.Take(index, scale.K, scratch, run);
+        return new BinDescriber(index, scale, survey, reads).Describe(bins, confidences, components, run);
+    }
+
+    private static (Partition Bins, float[] Confidences) Cluster(ReadIndex index, Partition components, int repeatK, KMeansOptions options, RunContext run)
+    {
         var vectors = RepeatComposition.Of(index, components, options.CompositionK, repeatK, run);
         vectors.Normalize();
         var weights = Array.ConvertAll(components.Sizes[1..].ToArray(), size => (double)size);
         run.Report("clustering", 0, 0);
-        var bins = options.Bins ?? ChooseBins(vectors, weights, options.Seed, run);
-        var clusters = KMeans.Best(vectors, weights, bins, options.Restarts, options.Seed, run).Clusters;
-        return Partition.ByFirstRead(index.Summary.Reads, clusters.Length, read => components.Labels[read] is var label and > 0 ? clusters[label - 1] : -1).ByFallingSize();
+        var means = KMeans.Best(vectors, weights, options.Bins ?? ChooseBins(vectors, weights, options.Seed, run), options.Restarts, options.Seed, run);
+
+        var labels = components.Labels.ToArray();
+        var margins = Enumerable.Range(0, components.Count).Select(means.Margin).Prepend(0).ToArray();
+        var bins = Partition.ByFirstRead(labels.Length, components.Count, read => labels[read] > 0 ? means.Clusters[labels[read] - 1] : -1);
+        return (bins.ByFallingSize(), Array.ConvertAll(labels, label => margins[label]));
     }
 
     private static Partition LargeComponents(ReadIndex index, KMeansOptions options, RunContext run)

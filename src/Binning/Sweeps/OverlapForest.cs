@@ -1,10 +1,8 @@
-using System.Numerics;
 using System.Runtime.InteropServices;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Binning.Sweeps;
@@ -15,8 +13,7 @@ namespace Bwtbin.Binning.Sweeps;
 /// </summary>
 public sealed class OverlapForest
 {
-    // Unrelated reads share k-mers by chance up to about log4 of the rows, and edges thin out fourfold with each base beyond.
-    private const int BasesPastChance = 5;
+    // In an index this small, even the overlaps that come by chance are few.
     private const long RowsWithEveryK = 1 << 22;
     private const string OriginSection = "origin";
     private const string EdgesSection = "edges";
@@ -51,7 +48,7 @@ public sealed class OverlapForest
     }
 
     /// <summary>Whether the forest knows the components of this k.</summary>
-    public bool Covers(int k) => k >= Floor && k <= Seam.Longest;
+    public bool Covers(int k) => k >= Floor && k <= Overlaps.Longest;
 
     /// <summary>The k-rc components, numbered in order of their first reads.</summary>
     public Partition Components(int k, bool joinMates)
@@ -60,14 +57,16 @@ public sealed class OverlapForest
         return Partition.ByFirstRead(sets.Count, sets.Count, sets.Find);
     }
 
-    internal static int FloorFor(ReadIndex index) =>
-        index.Summary.Rows <= RowsWithEveryK ? 1 : (BitOperations.Log2((ulong)index.Summary.Rows) / Dna.CodeBits) + BasesPastChance;
+    internal static int FloorFor(ReadIndex index) => index.Summary.Rows <= RowsWithEveryK ? 1 : Overlaps.ShortestTelling(index);
 
     internal static OverlapForest Build(ReadIndex index, int floor, RunContext run)
     {
+        using var scratch = new Ownership();
+        var pieceReads = index.Catalog.PieceReads;
+        var overlaps = Overlaps.Find(index, floor, (text, _) => pieceReads[text >> 1], scratch, run);
         var sets = new DisjointSets(index.Summary.Reads);
         var edges = new List<Edge>(index.Summary.Reads);
-        Overlaps.ForEach(index, floor, Consider, run);
+        overlaps.ForEach(Consider, run.Cancellation);
         return new OverlapForest(index, floor, [.. edges]);
 
         void Consider(int first, int second, int length)

@@ -1,50 +1,128 @@
 using System.CommandLine;
+using System.Text.Json;
+using Bwtbin.Binning;
+using Bwtbin.Binning.Groups;
 using Bwtbin.Binning.Published;
+using Bwtbin.Binning.Results;
+using Bwtbin.Cli.Extraction;
 using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Reports;
 using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
-using Bwtbin.Index.Construction;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
 internal sealed class BinCommand : Verb
 {
-    private const string IndexName = "reads" + IndexArgument.Extension;
+    private const string ReadsFolder = "reads";
+
+    private static readonly JsonSerializerOptions SnakeCase = new() { PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower };
 
     private readonly ReadOptions reads;
     private readonly Option<string?> output = SharedOptions.Output("The folder for the results.", "DIR", isRequired: true);
     private readonly Option<int?> bins = Numbers.Optional("--bins", "The number of bins. [default: chosen from the data]");
-    private readonly Option<bool> method = new Choice<bool>("--method", "kmeans is the published pipeline.", ("kmeans", false));
-    private readonly Option<int> seed = Numbers.Count("--seed", "Seeds the clustering.", 1, least: 0);
+    private readonly Option<Method> method = new Choice<Method>("--method", "kmeans is the published pipeline, and less accurate.", ("graph", Method.Graph), ("kmeans", Method.KMeans));
+    private readonly Option<int> seed = Numbers.Count("--seed", "Seeds the clustering.", new BinningOptions().Seed, least: 0);
+    private readonly Option<bool> writeReads = new("--write-reads") { Description = $"Also write each bin's reads, to DIR/{ReadsFolder}." };
+    private readonly Option<bool> gzip = SharedOptions.Gzip();
+    private readonly Option<bool> cami = new("--cami") { Description = "Also write the bins in the CAMI format, to DIR/bins.cami." };
     private readonly KMeansOptionSet kmeans = new();
 
     public BinCommand()
-        : base("bin", "Sort reads into bins, one for each species.", "bwtbin bin -1 R1.fq.gz -2 R2.fq.gz -o bins", "bwtbin bin gut.bwtbin --method kmeans --bins 12 -o bins")
+        : base(
+            "bin",
+            "Sort reads into bins, one for each species.",
+            "bwtbin bin -1 R1.fq.gz -2 R2.fq.gz -o bins",
+            "bwtbin bin --samples samples.tsv -o bins",
+            "bwtbin bin gut.bwtbin --method kmeans --bins 12 -o bins")
     {
         reads = new ReadOptions(this, "An index, or unpaired reads. [default: the only index in the current folder]");
-        Takes([output, bins, method, seed, .. kmeans.All]);
+        Takes([output, bins, method, seed, writeReads, gzip, cami, .. kmeans.All]);
+    }
+
+    private enum Method
+    {
+        Graph,
+        KMeans,
     }
 
     protected override string Execute(Invocation call)
     {
-        kmeans.Check(call);
+        kmeans.Check(call, isInUse: call.Get(method) == Method.KMeans);
         var sources = reads.Sources(call);
-        var indexPath = sources is [] ? call.Input(IndexArgument.OnlyOneHere())
-            : sources is [{ IsPaired: false, Path: var only }] && SectionFile.Is(only, FileKind.Index) ? only : null;
-        using var folder = new OutputFolder(call.Get(output)!, call);
-        var table = folder.Table("bins.tsv");
-        using var index = indexPath is null ? IndexBuilder.Build(sources, IndexLayout.Fast, call.Run) : ReadIndex.Open(indexPath);
-        if (indexPath is null)
+        var given = GivenIndex(sources, call);
+        var (path, indexPath) = (call.Get(output)!, given ?? FolderIndex.PathIn(call.Get(output)!));
+        using var folder = new OutputFolder(path, Name, call);
+        var files = new BinFiles(folder, call.Get(cami));
+        using var readFolder = call.Get(writeReads) ? new ReadFolder(Path.Combine(path, ReadsFolder), call.Get(gzip), call) : null;
+
+        var record = new RunRecord(call);
+        record.Options["method"] = call.Get(method).ToString().ToLowerInvariant();
+        using var index = record.Time("index", () => given is null ? FolderIndex.OpenOrBuild(path, sources, call) : ReadIndex.Open(given));
+        var result = call.Get(method) == Method.KMeans ? BinByKMeans(index, record, call) : BinByGraph(index, indexPath + ".graph", record, call);
+        result.Warnings.ToList().ForEach(call.Warn);
+        if (readFolder is not null)
         {
-            SectionFile.Write(index.Sections, folder.File(IndexName).Stream);
+            new ReadExtractor(index, new ReadLabels(ReadLabels.Bins, result.Bins.Labels.ToArray()), readFolder, call).Extract(FolderIndex.SourcesOf(indexPath, index, call), asFasta: false);
         }
 
-        var result = KMeansPipeline.Bin(index, kmeans.Read(call, index) with { Bins = call.Get(bins), Seed = call.Get(seed) }, call.Run);
-        table.Row("read", "bin");
-        table.RowsOfReads(index, read => table.Cell(result.Labels[read]));
+        WarnOfLeftovers(path, call);
+        files.Write($"Bins of {Path.GetFileName(given ?? sources[0].Path)}{(sources.Count > 1 ? " and others" : "")}", index, result, record, call);
         folder.Commit();
-        return $"{index.Summary.Reads - result.Sizes[0]:N0} of {index.Summary.Reads:N0} reads in {result.Count:N0} bins";
+        readFolder?.Commit();
+        return $"{index.Summary.Reads - result.Bins.Sizes[0]:N0} of {index.Summary.Reads:N0} reads in {result.Bins.Count:N0} bins";
+    }
+
+    private static string? GivenIndex(IReadOnlyList<ReadSource> sources, Invocation call) => sources switch
+    {
+        [] => call.Input(IndexArgument.OnlyOneHere()),
+        [{ IsPaired: false, Path: var path }] when path.EndsWith(IndexArgument.Extension, StringComparison.Ordinal) || SectionFile.Is(path, FileKind.Index) => path,
+        _ => null,
+    };
+
+    private static void Remember<T>(T options, RunRecord record)
+    {
+        foreach (var (name, value) in JsonSerializer.SerializeToNode(options, SnakeCase)!.AsObject())
+        {
+            record.Options[name] = value?.DeepClone();
+        }
+    }
+
+    private void WarnOfLeftovers(string folder, Invocation call)
+    {
+        foreach (var (option, name) in new[] { (writeReads, ReadsFolder), (cami, BinFiles.CamiName) })
+        {
+            if (!call.Get(option) && Path.Exists(Path.Combine(folder, name)))
+            {
+                call.Warn($"{Path.Combine(folder, name)} is from an earlier run, and may not match these bins. Add {option.Name} to renew it.");
+            }
+        }
+    }
+
+    private BinningResult BinByKMeans(ReadIndex index, RunRecord record, Invocation call)
+    {
+        var options = kmeans.Read(call, index) with { Bins = call.Get(bins), Seed = call.Get(seed) };
+        Remember(options, record);
+        return record.Time("bins", () => KMeansPipeline.Bin(index, options, call.Run));
+    }
+
+    private BinningResult BinByGraph(ReadIndex index, string graphPath, RunRecord record, Invocation call)
+    {
+        var options = new BinningOptions { Bins = call.Get(bins), Seed = call.Get(seed) };
+        Remember(options, record);
+        using var scratch = new Ownership();
+        var saved = ReadGraphFile.Load(index, graphPath);
+        record.Chosen["graph_reused"] = saved is not null;
+        var (graph, cleanReads) = record.Time("graph", () => saved is null ? ReadGraph.Build(index, scratch, call.Run) : (saved, saved.RecoverReads(index, scratch, call.Run)));
+        if (saved is null)
+        {
+            call.TrySaveCache(graphPath, (path, cancellation) => ReadGraphFile.Save(graph, index, path, cancellation));
+        }
+
+        return record.Time("bins", () => GraphBinner.Bin(index, graph, cleanReads, options, call.Run));
     }
 }

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Bwtbin.Binning.Published;
+using Bwtbin.Binning;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Cli.Options;
@@ -28,7 +28,7 @@ internal sealed class ExampleCommand : Verb
         WriteReads(pairs, path, call);
 
         using var index = IndexBuilder.Build([ReadSource.Paired(Path.Combine(path, "R1.fq"), Path.Combine(path, "R2.fq"))], IndexLayout.Fast, call.Run);
-        var bins = KMeansPipeline.Bin(index, new KMeansOptions(), call.Run);
+        var bins = GraphBinner.Bin(index, new BinningOptions(), call.Run).Bins;
         var truth = new Truth([.. SimulatedCommunity.Example.Select(species => species.Name)], [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]);
         var score = truth.Score(bins);
 
@@ -46,7 +46,7 @@ internal sealed class ExampleCommand : Verb
 
     private static void WriteReads(List<SimulatedPair> pairs, string path, Invocation call)
     {
-        using var folder = new OutputFolder(path, call);
+        using var folder = new OutputFolder(path, "example", call);
         var (first, second, truth) = (folder.Table("R1.fq"), folder.Table("R2.fq"), folder.Table("truth.tsv"));
         var qualities = new string('I', SimulatedCommunity.ReadLength);
         truth.Row("read", "species");

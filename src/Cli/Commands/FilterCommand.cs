@@ -90,7 +90,7 @@ internal sealed class FilterCommand : Verb
             {
                 using var part = IndexBuilder.Select(index, read => filter.Keeps(read, count) == isKept, call.Run);
                 SectionFile.Write(part.Sections, file.Stream);
-                file.Close();
+                file.Flush();
             }
         }
     }

@@ -1,5 +1,7 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
 using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Storage;
 
@@ -7,14 +9,17 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class InfoCommand : Verb
 {
+    private const int GcDigits = 4;
+
     private readonly IndexArgument input = new();
+    private readonly Option<bool> json = SharedOptions.Json();
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
     public InfoCommand()
-        : base("info", "Give an index's facts, without reading all of it.", "bwtbin info gut.bwtbin")
+        : base("info", "Give an index's facts, without reading all of it.", "bwtbin info gut.bwtbin --json")
     {
         Add(input);
-        Takes(output);
+        Takes(json, output);
     }
 
     protected override string? Execute(Invocation call)
@@ -22,22 +27,31 @@ internal sealed class InfoCommand : Verb
         using var index = input.Open(call);
         using var table = call.Table(call.Get(output));
         var summary = index.Summary;
-        table.Row("fact", "value");
-        table.Row("format", FileKind.Index.Version);
-        table.Row("layout", summary.Layout.ToString().ToLowerInvariant());
-        table.Row("reads", summary.Reads);
-        table.Row("pairs", summary.Pairs);
-        table.Row("bases", summary.Bases);
-        table.Row("unknown_bases", summary.UnknownBases);
-        table.Row("shortest_read", summary.ShortestRead);
-        table.Row("longest_read", summary.LongestRead);
-        table.Row("gc", $"{summary.GcContent:F4}");
-        table.Row("file_bytes", new FileInfo(FilePaths.Resolve(input.PathIn(call))).Length);
-        table.Row("checksum", $"{index.Checksum:x16}");
-        table.Row("samples", summary.Samples.Count);
-        foreach (var sample in summary.Samples.Where(sample => sample.Name.Length > 0))
+        var facts = new JsonObject
         {
-            table.Row($"sample:{sample.Name}", sample.Reads);
+            ["format"] = FileKind.Index.Version,
+            ["layout"] = summary.Layout.ToString().ToLowerInvariant(),
+            ["reads"] = summary.Reads,
+            ["pairs"] = summary.Pairs,
+            ["bases"] = summary.Bases,
+            ["unknown_bases"] = summary.UnknownBases,
+            ["shortest_read"] = summary.ShortestRead,
+            ["longest_read"] = summary.LongestRead,
+            ["gc"] = Math.Round(summary.GcContent, GcDigits),
+            ["file_bytes"] = new FileInfo(FilePaths.Resolve(input.PathIn(call))).Length,
+            ["checksum"] = $"{index.Checksum:x16}",
+        };
+        if (call.Get(json))
+        {
+            facts["samples"] = Text.Array(summary.Samples.Select(sample => new JsonObject { ["name"] = sample.Name, ["reads"] = sample.Reads }));
+            table.Line(Text.Json(facts));
+        }
+        else
+        {
+            table.Row("fact", "value");
+            facts.ToList().ForEach(fact => table.Row(fact.Key, fact.Value!.GetValue<object>()));
+            table.Row("samples", summary.Samples.Count);
+            summary.Samples.Where(sample => sample.Name.Length > 0).ToList().ForEach(sample => table.Row($"sample:{Text.Flat(sample.Name)}", sample.Reads));
         }
 
         table.Commit();

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Bwtbin.Binning.Sweeps;
 using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Reports;
 using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
@@ -14,12 +15,13 @@ internal sealed class SweepCommand : Verb
     private readonly Option<string?> output = SharedOptions.TableOutput();
     private readonly Option<bool> joinMates = SharedOptions.JoinMates();
     private readonly Option<string?> truth = SharedOptions.Truth("Adds precision and sensitivity.");
+    private readonly Option<string?> report = new("--report") { Description = "Also write a page that plots the components against k.", HelpName = "FILE" };
 
     public SweepCommand()
         : base("sweep", "Describe the exact components of many values of k, from one traversal.", "bwtbin sweep -k 21:101:2", "bwtbin sweep gut.bwtbin -k 31,51 --truth truth.tsv")
     {
         Add(input);
-        Takes(k, output, joinMates, truth);
+        Takes(k, output, joinMates, truth, report);
     }
 
     public static string ForestPath(string indexPath) => indexPath + ".forest";
@@ -29,6 +31,7 @@ internal sealed class SweepCommand : Verb
         using var index = input.Open(call);
         var species = call.Get(truth) is { } path ? LabelTable.ReadTruth(path, index, call) : null;
         using var table = call.Table(call.Get(output));
+        using var page = call.Get(report) is { } pagePath ? call.Table(pagePath) : null;
         var ks = k.Values(call, index);
         var forest = ks[^1] >= OverlapForest.FloorFor(index) ? LoadOrBuildForest(index, call) : null;
         var rows = Sweep.Run(index, forest, ks, call.Get(joinMates), species, call.Run);
@@ -41,6 +44,8 @@ internal sealed class SweepCommand : Verb
             table.Row([row.K, row.Components, row.Largest, row.Singletons, row.N50, $"{row.ShareInLarge:F6}", .. scores]);
         }
 
+        page?.Line(SweepReport.Of($"Components of {Path.GetFileName(input.PathIn(call))}", rows));
+        page?.Commit();
         table.Commit();
         return $"{index.Summary.Reads:N0} reads at {rows.Count:N0} values of k";
     }

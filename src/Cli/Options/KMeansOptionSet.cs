@@ -22,8 +22,13 @@ internal sealed class KMeansOptionSet
 
     public IEnumerable<Option> All => [k, filterK, minCount, fullSize, smallSize, minSize, compositionK, repeatK, restarts];
 
-    public void Check(Invocation call)
+    public void Check(Invocation call, bool isInUse)
     {
+        if (!isInUse && All.FirstOrDefault(call.Has) is { } stray)
+        {
+            throw new UsageException($"{stray.Name} belongs to the published pipeline. Add --method kmeans, or leave it out.");
+        }
+
         if (call.Get(repeatK) < call.Get(compositionK))
         {
             throw new UsageException($"{repeatK.Name} must be at least {compositionK.Name}, which is {call.Get(compositionK)}.");

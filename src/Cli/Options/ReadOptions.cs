@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Reads;
 
@@ -16,17 +17,34 @@ internal sealed class ReadOptions
         Arity = ArgumentArity.ZeroOrMore,
     };
 
+    private readonly Option<string?> samples = new("--samples") { Description = "A table of samples, with the columns name, R1 and maybe R2.", HelpName = "SHEET" };
+    private readonly Option<bool> anyNames = new("--any-mate-names") { Description = "Pair mates by their order alone, whatever their names." };
     private readonly Argument<string[]> files;
 
     public ReadOptions(Command command, string description)
     {
         files = new Argument<string[]>("FILES") { Description = description, Arity = ArgumentArity.ZeroOrMore };
         command.Add(files);
-        Array.ForEach([first, second, interleaved], command.Add);
+        Array.ForEach<Option>([first, second, interleaved, samples, anyNames], command.Add);
     }
 
     /// <summary>Pairs first, then unpaired reads. Empty if no file is named.</summary>
-    public IReadOnlyList<ReadSource> Sources(Invocation call)
+    public IReadOnlyList<ReadSource> Sources(Invocation call) => [.. Listed(call).Select(source => source with { ChecksNames = !call.Get(anyNames) })];
+
+    private IReadOnlyList<ReadSource> Listed(Invocation call)
+    {
+        var named = NamedFiles(call);
+        if (call.Get(samples) is not { } sheet)
+        {
+            return named;
+        }
+
+        var listed = named.Count == 0 ? SampleSheet.Read(call.Input(sheet)) : throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
+        listed.SelectMany(source => new[] { source.Path, source.MatePath }).OfType<string>().ToList().ForEach(path => call.Input(path));
+        return listed;
+    }
+
+    private List<ReadSource> NamedFiles(Invocation call)
     {
         var (firsts, seconds) = (Lanes(call, first), Lanes(call, second));
         if (firsts.Length != seconds.Length)

@@ -21,6 +21,10 @@ internal static class SharedOptions
 
     public static Option<string?> TableOutput() => Output("Write to this file instead of standard output.");
 
+    public static Option<bool> Json() => new("--json") { Description = "Write JSON instead of a table." };
+
+    public static Option<bool> Gzip() => new("--gzip") { Description = "Compress the files of reads." };
+
     public static Option<bool> JoinMates() => new("--join-mates") { Description = "Also put mates in one component." };
 
     public static Option<string?> Truth(string description) => new("--truth") { Description = $"A table of each read's or pair's species. {description}", HelpName = "FILE" };

@@ -1,4 +1,5 @@
 using System.IO.Hashing;
+using System.Runtime.InteropServices;
 using System.Text;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Cli.Terminal;
@@ -12,6 +13,7 @@ internal sealed class LabelTable
 {
     private static readonly string[] ReadColumns = ["read", "reads", "read_id", "read id", "readid", "pair", "name", "id", "sequenceid", "@@sequenceid"];
     private static readonly string[] LabelColumns = ["species", "bin", "binid", "component", "genome", "taxon", "label", "truth", "cluster"];
+    private static readonly string[] NoBin = ["0", "-1", "NA", "none", "unbinned", "unassigned"];
 
     // Names are kept as 128-bit hashes: a tenth of their memory as strings, and no collision in any real table.
     private readonly Dictionary<UInt128, int> labelOfName = [];
@@ -88,13 +90,60 @@ internal sealed class LabelTable
 
         if (truth.KnownReads < species.Length)
         {
-            call.Note($"{species.Length - truth.KnownReads:N0} reads are not in {path}, and are not scored.");
+            call.Warn($"{species.Length - truth.KnownReads:N0} reads are not in {path}, and are not scored.");
         }
 
         return truth;
     }
 
+    /// <summary>Scores a table of bins against this one as the truth, and names the bins by their numbers in the score.</summary>
+    public (BinScore Score, List<string> BinNames) Score(string binsPath, Invocation call)
+    {
+        var (species, bins, binNames, binOfName) = (new List<int>(), new List<int>(), new List<string> { "0" }, NoBin.ToDictionary(name => name, _ => 0, StringComparer.OrdinalIgnoreCase));
+        var listed = new Dictionary<UInt128, int>();
+        var (strangers, areMatesApart) = (0, false);
+        foreach (var (read, bin, _) in Rows(binsPath))
+        {
+            var name = Encoding.UTF8.GetBytes(read);
+            if (KeyOf(name) is not { } key)
+            {
+                strangers++;
+                continue;
+            }
+
+            if (binOfName.TryAdd(bin, binNames.Count))
+            {
+                binNames.Add(bin);
+            }
+
+            var times = ++CollectionsMarshal.GetValueRefOrAddDefault(listed, key, out _);
+            areMatesApart |= times > 1;
+            species.Add(labelOfName[key]);
+            bins.Add(binOfName[bin]);
+        }
+
+        if (strangers > 0)
+        {
+            call.Warn(listed.Count > 0 ? $"{strangers:N0} reads of {binsPath} are not in the truth, and are not scored."
+                : throw new InvalidInputException($"the truth names none of the reads in {binsPath}. The first column of both must be the read's name."));
+        }
+
+        // Where the truth names pairs and the bins name mates, each of its rows stands for two reads.
+        foreach (var (key, label) in labelOfName)
+        {
+            var missing = Math.Max(0, (areMatesApart ? 2 : 1) - listed.GetValueOrDefault(key));
+            species.AddRange(Enumerable.Repeat(label, missing));
+            bins.AddRange(Enumerable.Repeat(0, missing));
+        }
+
+        return (new Truth(Labels, CollectionsMarshal.AsSpan(species)).Score(CollectionsMarshal.AsSpan(bins), binNames.Count - 1), binNames);
+    }
+
     /// <summary>An index into <see cref="Labels"/>, or −1.</summary>
-    public int LabelOf(ReadOnlySpan<byte> name) =>
-        labelOfName.TryGetValue(XxHash128.HashToUInt128(name), out var label) ? label : labelOfName.GetValueOrDefault(XxHash128.HashToUInt128(Header.PairNameOf(name)), -1);
+    public int LabelOf(ReadOnlySpan<byte> name) => KeyOf(name) is { } key ? labelOfName[key] : -1;
+
+    private UInt128? KeyOf(ReadOnlySpan<byte> name) =>
+        XxHash128.HashToUInt128(name) is var own && labelOfName.ContainsKey(own) ? own
+        : XxHash128.HashToUInt128(Header.PairNameOf(name)) is var pair && labelOfName.ContainsKey(pair) ? pair
+        : null;
 }

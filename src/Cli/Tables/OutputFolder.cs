@@ -9,11 +9,12 @@ internal sealed class OutputFolder : IDisposable
     private readonly string path;
     private readonly Invocation call;
     private readonly bool isNew;
+    private readonly FolderLock guard;
     private readonly CancellationTokenRegistration onCancel;
     private readonly List<PendingFile> files = [];
     private readonly List<TableWriter> tables = [];
 
-    public OutputFolder(string path, Invocation call)
+    public OutputFolder(string path, string name, Invocation call)
     {
         (this.path, this.call) = (path, call);
         isNew = !Directory.Exists(path);
@@ -26,6 +27,8 @@ internal sealed class OutputFolder : IDisposable
         {
             throw new IOException($"cannot make the folder {path}: {(System.IO.File.Exists(path) ? "a file has that name" : "its parent cannot be written to")}. Name another with -o.", error);
         }
+
+        guard = new FolderLock(path, name, call.Run.Cancellation);
     }
 
     public PendingFile File(string name)
@@ -43,13 +46,14 @@ internal sealed class OutputFolder : IDisposable
     public void Commit()
     {
         tables.ForEach(table => table.Flush());
-        files.ForEach(file => file.Close());
+        files.ForEach(file => file.Flush());
         files.ForEach(file => file.Commit());
     }
 
     public void Dispose()
     {
         files.ForEach(file => file.Dispose());
+        guard.Dispose();
         onCancel.Dispose();
         RemoveIfUnused();
     }

@@ -1,6 +1,6 @@
 using System.Text;
 using Bwtbin.Index;
-using Bwtbin.Index.Sequences;
+using Bwtbin.Index.Input;
 
 namespace Bwtbin.Cli.Tables;
 
@@ -42,7 +42,9 @@ internal static class SheetReader
     {
         try
         {
-            return !reader.TryRead(out var line) ? null : (System.Text.Unicode.Utf8.IsValid(line) ? Encoding.UTF8 : Encoding.Latin1).GetString(line);
+            return !reader.TryRead(out var line) ? null
+                : reader.IsPartial ? throw new InvalidInputException($"{path}, line {reader.LineNumber:N0}: the line is longer than {Limits.HeaderLength:N0} bytes. Check that this is a table.")
+                : (System.Text.Unicode.Utf8.IsValid(line) ? Encoding.UTF8 : Encoding.Latin1).GetString(line);
         }
         catch (InvalidDataException error)
         {

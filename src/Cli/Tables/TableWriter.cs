@@ -16,10 +16,19 @@ internal sealed class TableWriter(PendingFile? file) : IDisposable
     private readonly byte[] buffer = new byte[BufferSize];
     private int used;
 
-    public void Line(string text)
+    public void Line(string text) => Line(Encoding.UTF8.GetBytes(text));
+
+    public void Line(ReadOnlySpan<byte> text)
     {
-        Write(Encoding.UTF8.GetBytes(text));
+        Write(text);
         Write("\n"u8);
+    }
+
+    public void Fasta(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters)
+    {
+        Write(">"u8);
+        Line(header);
+        Line(letters);
     }
 
     public void Row(params IEnumerable<object> cells) => Line(string.Join('\t', cells));

@@ -3,12 +3,13 @@ using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Bwtbin.Cli.Tables;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Input;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Terminal;
 
 /// <summary>One run of one command: its options, its messages, the files that it reads, and how it is interrupted.</summary>
-internal sealed class Invocation : IDisposable
+internal sealed class Invocation : IProgress<string>, IDisposable
 {
     private const double BytesPerMegabyte = 1e6;
 
@@ -24,10 +25,13 @@ internal sealed class Invocation : IDisposable
     {
         (this.parsed, this.isQuiet) = (parsed, isQuiet);
         signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt)];
-        Run = new RunContext { Threads = threads, Cancellation = cancellation.Token, Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine() };
+        Run = new RunContext { Threads = threads, Cancellation = cancellation.Token, Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine(), Warnings = this };
     }
 
     public RunContext Run { get; }
+
+    /// <summary>Every warning so far, also under --quiet.</summary>
+    public List<string> Warnings { get; } = [];
 
     public double Seconds => clock.Elapsed.TotalSeconds;
 
@@ -48,11 +52,28 @@ internal sealed class Invocation : IDisposable
         }
     }
 
+    public void Warn(string message)
+    {
+        Warnings.Add(message);
+        Note($"warning: {message}");
+    }
+
+    void IProgress<string>.Report(string value) => Warn(value);
+
     /// <summary>Registers a file that no output may replace.</summary>
     public string Input(string path)
     {
-        inputs.Add(path);
+        inputs.Add(path == InputFile.StandardInput && inputs.Contains(path) ? throw new UsageException("standard input can be read only once. For mates in one stream, use --interleaved -.") : path);
         return path;
+    }
+
+    /// <summary>Refuses to replace a folder that holds an input.</summary>
+    public void CheckReplaceable(string folder)
+    {
+        if (inputs.Find(input => FilePaths.Resolve(input).StartsWith(FilePaths.Resolve(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal)) is { } replaced)
+        {
+            throw new IOException($"the output {folder} would replace the input {replaced}. Name another with -o.");
+        }
     }
 
     /// <summary>Starts an output file. Call it before the work, so that a bad path fails at once.</summary>
@@ -99,7 +120,7 @@ internal sealed class Invocation : IDisposable
     private void Interrupt(PosixSignalContext context)
     {
         context.Cancel = true;
-        StatusLine.Print("interrupted; no output was changed.");
+        StatusLine.Print("interrupted; no unfinished file is left.");
         cancellation.Cancel();
         Environment.Exit((int)ExitCode.Interrupted);
     }

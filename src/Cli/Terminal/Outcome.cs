@@ -13,6 +13,9 @@ internal enum ExitCode
 /// <summary>Turns whatever went wrong into one line and an exit code.</summary>
 internal static class Outcome
 {
+    // ENOSPC, which .NET passes on as the HResult.
+    private const int DiskFull = 28;
+
     public static ExitCode Of(Action command)
     {
         try
@@ -28,7 +31,8 @@ internal static class Outcome
         {
             StatusLine.Print(error switch
             {
-                UsageException or InvalidInputException or IOException or UnauthorizedAccessException => error.Message,
+                IOException { HResult: DiskFull } => $"{error.Message}. The disk is full: free some space, or write elsewhere with -o.",
+                UsageException or InvalidInputException or IOException or InvalidDataException or UnauthorizedAccessException => error.Message,
                 OutOfMemoryException => "out of memory. Run it on a larger machine, or on fewer reads.",
                 _ => $"internal error, please report it: {error.GetType().Name}: {error.Message}",
             });

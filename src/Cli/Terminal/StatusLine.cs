@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Bwtbin.Cli.Tables;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Terminal;
@@ -16,7 +17,7 @@ internal sealed class StatusLine : IProgress<StageProgress>
         lock (Gate)
         {
             Clear();
-            Console.Error.WriteLine($"bwtbin: {message}");
+            Console.Error.WriteLine($"bwtbin: {Text.Flat(message)}");
         }
     }
 

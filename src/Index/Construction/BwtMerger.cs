@@ -12,23 +12,23 @@ internal static class BwtMerger
     private const long RowsPerTask = 1 << 22;
     private const int WalksPerPrefetch = 64;
 
-    /// <summary>
-    /// The BWT of the strings of both trees, by one inversion of <paramref name="guest"/>.
-    /// For each of its strings, <paramref name="hostStringsBefore"/> says how many of the host's come first.
-    /// </summary>
-    public static MultiaryTree Merge(MultiaryTree host, MultiaryTree guest, Func<int, long> hostStringsBefore, Ownership owner, RunContext run)
+    /// <summary>The BWT of the strings of one tree followed by those of another, by one inversion of the smaller.</summary>
+    public static MultiaryTree Append(MultiaryTree first, MultiaryTree second, Ownership owner, RunContext run)
+    {
+        using var scratch = new Ownership();
+        var (host, guest, hostStringsBefore) = second.Totals.Rows <= first.Totals.Rows ? (first, second, first.Totals.Strings) : (second, first, 0);
+        var fromGuest = BitVector.Allocate(host.Totals.Rows + guest.Totals.Rows, scratch);
+        var hostRows = scratch.Allocate<long>(guest.Totals.Strings);
+        hostRows.Span.Fill(hostStringsBefore);
+        guest.Accept(new Inversion(Strands.Both, step => FollowInHost(step, host, hostRows, fromGuest), run));
+        return Interleave(host, guest, fromGuest, owner, run);
+    }
+
+    /// <summary>The rows of two trees in one, given which are the guest's.</summary>
+    public static MultiaryTree Interleave(MultiaryTree host, MultiaryTree guest, BitVector fromGuest, Ownership owner, RunContext run)
     {
         using var scratch = new Ownership();
         var rows = host.Totals.Rows + guest.Totals.Rows;
-        var fromGuest = BitVector.Allocate(rows, scratch);
-        var hostRows = scratch.Allocate<long>(guest.Totals.Strings);
-        for (var text = 0; text < hostRows.Length; text++)
-        {
-            hostRows[text] = hostStringsBefore(text);
-        }
-
-        guest.Accept(new Inversion(Strands.Both, step => FollowInHost(step, host, hostRows, fromGuest), run));
-
         var guestRanks = RankBitVector.Build(fromGuest, scratch);
         var writer = new MultiaryTreeWriter(rows, owner);
         run.ForRanges(rows, RowsPerTask, (start, end) =>

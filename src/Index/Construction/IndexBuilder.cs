@@ -35,10 +35,7 @@ public static class IndexBuilder
         foreach (var (index, _) in parts.Skip(1))
         {
             using var replaced = owner.Transfer();
-            var (first, second) = (tree, AsMultiary(index, replaced, run));
-            tree = second.Totals.Rows <= first.Totals.Rows
-                ? BwtMerger.Merge(first, second, _ => first.Totals.Strings, owner, run)
-                : BwtMerger.Merge(second, first, _ => 0, owner, run);
+            tree = BwtMerger.Append(tree, AsMultiary(index, replaced, run), owner, run);
         }
 
         return Assemble(reads, tree, layout, owner, run);

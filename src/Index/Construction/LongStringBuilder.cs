@@ -1,3 +1,4 @@
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -14,10 +15,13 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     // Each merge copies the whole BWT, so their number is bounded.
     private const int MostBatches = 48;
     private const int FewestRowsPerBatch = 1 << 20;
-
-    // Each separator of a batch is a symbol of its own, and symbols have 16 bits.
-    private const int MostStringsPerBatch = ushort.MaxValue - Dna.Size;
     private const int MostRowsPerBatch = 1 << 29;
+    private const int WalksPerTask = 64;
+
+    // The search for a landmark waits on memory at each base, so it gets a small share of the way to the next.
+    private const int SpacingPerSearchedBase = 64;
+
+    private readonly int spacing = 8 * (longestShort + 1);
 
     /// <summary>Merges every piece longer than the short ones into their tree, which <paramref name="owner"/> holds, as it will the result.</summary>
     public MultiaryTree AddTo(MultiaryTree tree, Ownership owner)
@@ -26,15 +30,13 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
         foreach (var (round, some) in batches.Chunk(run.Threads).Index())
         {
             run.Report("sorting long reads", round * run.Threads, batches.Count);
-            var quiet = run with { Progress = null };
             using var scratch = new Ownership();
-            var sorted = new MultiaryTree[some.Length];
-            run.For(some.Length, batch => sorted[batch] = Sort(some[batch], scratch, quiet with { Threads = 1 }));
-            foreach (var (strings, added) in some.Zip(sorted))
+            var sorted = new SortedBatch[some.Length];
+            run.For(some.Length, batch => sorted[batch] = SortedBatch.Of(some[batch], pieces, spacing, scratch, run with { Threads = 1 }));
+            foreach (var batch in sorted)
             {
-                // Every string before the batch is in the tree by now, so a string's separator follows all but its batch's earlier ones.
                 using var replaced = owner.Transfer();
-                tree = BwtMerger.Merge(tree, added, text => strings[text] - text, owner, quiet);
+                tree = BwtMerger.Interleave(tree, batch.Tree, Place(batch, tree, replaced), owner, run);
             }
         }
 
@@ -44,60 +46,94 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     private List<List<int>> PlanBatches()
     {
         var strings = Enumerable.Range(0, pieces.Count).Where(piece => pieces.Lengths[piece] > longestShort).SelectMany(piece => new[] { 2 * piece, (2 * piece) + 1 }).ToArray();
-        var target = Math.Clamp(strings.Sum(text => (long)RowsOf(text)) / MostBatches, FewestRowsPerBatch, MostRowsPerBatch);
+        var target = Math.Clamp(strings.Sum(text => (long)pieces.Lengths[text >> 1]) / MostBatches, FewestRowsPerBatch, MostRowsPerBatch);
         var batches = new List<List<int>>();
         var rows = target;
         foreach (var text in strings)
         {
-            if (rows >= target || batches[^1].Count == MostStringsPerBatch)
+            if (rows >= target || batches[^1].Count == SortedBatch.MostStrings)
             {
                 batches.Add([]);
                 rows = 0;
             }
 
             batches[^1].Add(text);
-            rows += RowsOf(text);
+            rows += pieces.Lengths[text >> 1];
         }
 
         return batches;
     }
 
-    private int RowsOf(int text) => pieces.Lengths[text >> 1] + 1;
-
-    private MultiaryTree Sort(List<int> strings, Ownership owner, RunContext alone)
+    /// <summary>Marks the batch's rows among those of both trees. A string is walked from many landmarks at once.</summary>
+    private BitVector Place(SortedBatch batch, MultiaryTree host, Ownership owner)
     {
-        using var scratch = new Ownership();
-        var symbols = Spell(strings, scratch);
-        var suffixes = scratch.Allocate<int>(symbols.Length);
-        SuffixSorter<ushort>.Sort(symbols, strings.Count + Dna.Size, suffixes, run.Cancellation);
-
-        var writer = new MultiaryTreeWriter(symbols.Length, owner);
-        for (long row = 0; row < symbols.Length; row++)
+        var marks = batch.Landmarks;
+        var hostRows = new long?[marks.Count];
+        run.ForRanges(marks.Count, WalksPerTask, (first, end) =>
         {
-            var code = suffixes[row] == 0 ? -1 : symbols[suffixes[row] - 1] - strings.Count;
-            writer.Write(row, SymbolWord.Of(code < 0 ? Dna.Separator : code));
+            for (var mark = (int)first; mark < end; mark++)
+            {
+                hostRows[mark] = RowInHost(batch, marks[mark], host);
+            }
+        });
+
+        var walks = new List<Stretch>();
+        var previous = new Landmark(-1, 0, 0);
+        foreach (var (mark, hostRow) in marks.Zip(hostRows).Where(placed => placed.Second is not null))
+        {
+            walks.Add(new Stretch(mark.Row, hostRow!.Value, mark.Offset - (mark.Text == previous.Text ? previous.Offset : -1)));
+            previous = mark;
         }
 
-        return writer.Finish(alone);
+        var fromBatch = BitVector.Allocate(host.Totals.Rows + batch.Tree.Totals.Rows, owner);
+        run.ForRanges(walks.Count, WalksPerTask, (first, end) => Walk([.. walks[(int)first..(int)end]], batch.Tree, host, fromBatch));
+        return fromBatch;
     }
 
-    /// <summary>The strings end to end. The i-th separator is the symbol i, and the bases follow the last.</summary>
-    private Region<ushort> Spell(List<int> strings, Ownership owner)
+    /// <summary>The host's rows that sort before a suffix. Its first bases decide that, unless the host has them too.</summary>
+    private long? RowInHost(SortedBatch batch, Landmark mark, MultiaryTree host)
     {
-        var symbols = owner.Allocate<ushort>(strings.Sum(RowsOf));
-        long next = 0;
-        foreach (var (separator, text) in strings.Index())
+        var text = batch.Strings[mark.Text];
+        var length = pieces.Lengths[text >> 1];
+        if (mark.Offset == length)
         {
-            var (start, length) = (pieces.Starts[text >> 1], pieces.Lengths[text >> 1]);
-            for (var i = 0; i < length; i++)
+            // Every string before the batch is in the host by now, so a separator follows all but its batch's earlier ones.
+            return text - mark.Text;
+        }
+
+        var (low, high) = (0L, host.Totals.Rows);
+        for (var offset = Math.Min(length - 1, mark.Offset + (spacing / SpacingPerSearchedBase)); offset >= mark.Offset; offset--)
+        {
+            var code = pieces.CodeOfString(text, offset);
+            (low, high) = (host.Lf(code, low), host.Lf(code, high));
+        }
+
+        return low == high ? low : null;
+    }
+
+    private void Walk(Span<Stretch> walks, MultiaryTree guest, MultiaryTree host, BitVector fromGuest)
+    {
+        while (!walks.IsEmpty)
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+            var open = 0;
+            foreach (var walk in walks)
             {
-                var code = (text & 1) == 0 ? pieces.CodeAt(start + i) : Dna.Complement(pieces.CodeAt(start + length - 1 - i));
-                symbols[next++] = (ushort)(strings.Count + code);
+                fromGuest.Set(walk.GuestRow + walk.HostRow);
+                if (walk.Rows > 1)
+                {
+                    var code = guest.WordAt(walk.GuestRow >> Word.Shift).BaseAt(walk.GuestRow);
+                    var next = walks[open++] = new Stretch(guest.Lf(code, walk.GuestRow), host.Lf(code, walk.HostRow), walk.Rows - 1);
+                    guest.Prefetch(next.GuestRow);
+                    host.Prefetch(next.HostRow);
+                    fromGuest.Prefetch(next.GuestRow + next.HostRow);
+                }
             }
 
-            symbols[next++] = (ushort)separator;
+            walks = walks[..open];
         }
-
-        return symbols;
     }
+
+    /// <summary>A suffix's row in both trees, and how many suffixes are left to mark, itself included.</summary>
+    private readonly record struct Stretch(long GuestRow, long HostRow, int Rows);
 }

@@ -5,6 +5,9 @@ namespace Bwtbin.Index.Execution;
 /// <summary>How a computation runs. Nothing here changes its result.</summary>
 public sealed record RunContext
 {
+    /// <summary>Enough small items to make a task worth handing out.</summary>
+    internal const int ItemsPerTask = 1 << 10;
+
     /// <summary>The most threads that compute at once. The default is every core that the process may use.</summary>
     public int Threads
     {
@@ -14,6 +17,9 @@ public sealed record RunContext
 
     /// <summary>Hears how far the current stage has come, from any thread.</summary>
     public IProgress<StageProgress>? Progress { get; init; }
+
+    /// <summary>Hears, in plain words, of input that is accepted but may not be what was meant.</summary>
+    public IProgress<string>? Warnings { get; init; }
 
     /// <summary>Stops the computation with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
@@ -61,6 +67,15 @@ public sealed record RunContext
             }
         }
     }
+
+    /// <summary>Runs many small items, a range at a time.</summary>
+    internal void ForEach(int items, Action<int> work) => ForRanges(items, ItemsPerTask, (first, end) =>
+    {
+        for (var item = (int)first; item < end; item++)
+        {
+            work(item);
+        }
+    });
 
     /// <summary>Runs [0, <paramref name="count"/>) as ranges of <paramref name="step"/>, which do not depend on the threads.</summary>
     internal void ForRanges(long count, long step, Action<long, long> work) =>

@@ -24,6 +24,12 @@ internal sealed class NativeList<T> : IDisposable
         Count += items.Length;
     }
 
+    public void AddRange(Region<T> items)
+    {
+        items.CopyTo(Reserve(items.Length));
+        Count += items.Length;
+    }
+
     /// <summary>Room for <paramref name="extra"/> elements after the last.</summary>
     public Region<T> Reserve(long extra)
     {
@@ -56,8 +62,7 @@ internal static class NativeList
         joined.Reserve(parts.Sum(part => part.Count));
         foreach (var part in parts)
         {
-            part.Items.CopyTo(joined.Reserve(part.Count));
-            joined.Count += part.Count;
+            joined.AddRange(part.Items);
             part.Dispose();
         }
 

@@ -20,6 +20,14 @@ internal sealed class Ownership : IDisposable
     public Region<T> Allocate<T>(long length)
         where T : unmanaged => Add(new NativeArray<T>(length)).Items;
 
+    public Region<T> Copy<T>(ReadOnlySpan<T> items)
+        where T : unmanaged
+    {
+        var copy = Allocate<T>(items.Length);
+        items.CopyTo(copy.Span);
+        return copy;
+    }
+
     /// <summary>Hands everything to a new owner, once nothing can fail any more.</summary>
     public Ownership Transfer()
     {

@@ -1,4 +1,5 @@
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Input;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index.Reads;
@@ -11,16 +12,16 @@ internal sealed class ReadLoader(ReadCollector reads, PackedPieces pieces, RunCo
     public void Load(IEnumerable<ReadSource> sources)
     {
         string? sample = null;
-        foreach (var source in sources)
+        new ReadStream(Take, keepsQualities: false, run).Read(sources);
+
+        void Take(SequenceReader read, ReadSource source, bool isFirstMate)
         {
             if (source.Sample != sample)
             {
                 StartSample(sample = source.Sample);
             }
 
-            using var first = new SequenceReader(source.Path, run);
-            using var second = source.MatePath is null ? null : new SequenceReader(source.MatePath, run);
-            Load(first, source.IsPaired ? second ?? first : null);
+            Add(read.Header, read.Letters, isFirstMate);
         }
     }
 
@@ -54,30 +55,4 @@ internal sealed class ReadLoader(ReadCollector reads, PackedPieces pieces, RunCo
     }
 
     private static int LengthOfRun(int firstOther, ReadOnlySpan<byte> letters) => firstOther < 0 ? letters.Length : firstOther;
-
-    private static InvalidInputException Unequal(SequenceReader shorter, SequenceReader longer) => new(shorter == longer
-        ? $"{shorter.Path} ends after {shorter.Count:N0} reads, an odd number. In an interleaved file each read must be followed by its mate."
-        : $"{shorter.Path} ends after {shorter.Count:N0} reads, but {longer.Path} has more. Mates must be in the same order in both files.");
-
-    private void Load(SequenceReader first, SequenceReader? mates)
-    {
-        while (first.MoveNext())
-        {
-            Add(first.Header, first.Letters, isFirstMate: mates is not null);
-            if (mates is not null)
-            {
-                if (!mates.MoveNext())
-                {
-                    throw Unequal(mates, first);
-                }
-
-                Add(mates.Header, mates.Letters, isFirstMate: false);
-            }
-        }
-
-        if (mates is not null && mates != first && mates.MoveNext())
-        {
-            throw Unequal(first, mates);
-        }
-    }
 }

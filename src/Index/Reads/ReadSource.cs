@@ -1,6 +1,6 @@
 namespace Bwtbin.Index.Reads;
 
-/// <summary>A FASTA or FASTQ file of reads, or two files of mates; plain or gzip.</summary>
+/// <summary>A FASTA or FASTQ file of reads, or two files of mates; plain or compressed. The path "-" is standard input.</summary>
 public sealed record ReadSource
 {
     private ReadSource(string path, string? matePath, bool isPaired) => (Path, MatePath, IsPaired) = (path, matePath, isPaired);
@@ -16,6 +16,9 @@ public sealed record ReadSource
 
     /// <summary>The sample that the reads belong to. Consecutive sources of one name are one sample.</summary>
     public string Sample { get; init; } = "";
+
+    /// <summary>Whether mates whose names do not match are an error.</summary>
+    public bool ChecksNames { get; init; } = true;
 
     /// <summary>Reads without mates.</summary>
     public static ReadSource Unpaired(string path) => new(path, null, isPaired: false);

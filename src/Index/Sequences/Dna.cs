@@ -16,9 +16,6 @@ internal static class Dna
     /// <summary>The letters that stand for one base.</summary>
     public static readonly SearchValues<byte> Bases = SearchValues.Create("ACGTUacgtu"u8);
 
-    /// <summary>The letters that a read may hold: bases, the IUPAC ambiguity codes, and the masks and gaps that tools write for N.</summary>
-    public static readonly SearchValues<byte> Letters = SearchValues.Create("ACGTURYSWKMBDHVNXacgturyswkmbdhvnx.-"u8);
-
     public static byte LetterOf(int code) => "ACGT"u8[code];
 
     /// <summary>The code of one of <see cref="Bases"/>.</summary>
@@ -36,6 +33,12 @@ internal static class Dna
         codes = (codes | (codes >> 12)) & 0x0000_00FF_0000_00FF;
         return (ushort)(codes | (codes >> 24));
     }
+
+    /// <summary>The bits of the first 1 to 32 packed codes.</summary>
+    public static ulong KmerMask(int k) => ulong.MaxValue >> (-k * CodeBits);
+
+    /// <summary>The letters of a packed k-mer.</summary>
+    public static string Spell(ulong kmer, int k) => string.Concat(Enumerable.Range(0, k).Select(i => (char)LetterOf((int)(kmer >> (i * CodeBits)) & CodeMask)));
 
     /// <summary>32 packed codes in the opposite order.</summary>
     public static ulong Reverse(ulong codes)

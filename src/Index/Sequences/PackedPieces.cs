@@ -64,12 +64,30 @@ internal sealed class PackedPieces : IDisposable
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CodeAt(long position) => (codes[position >> ByteShift] >> OffsetOf(position)) & Dna.CodeMask;
 
+    /// <summary>A base of a piece, or for an odd string number, of its reverse complement.</summary>
+    public int CodeOfString(int text, int offset) =>
+        (text & 1) == 0 ? CodeAt(starts.Items[text >> 1] + offset) : Dna.Complement(CodeAt(starts.Items[text >> 1] + lengths.Items[text >> 1] - 1 - offset));
+
     /// <summary>The codes from a position on, the first in the lowest bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Window(long position) => Unsafe.ReadUnaligned<ulong>(ref codes[position >> ByteShift]) >> OffsetOf(position);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long position) => codes.Prefetch(position >> ByteShift);
+
+    /// <summary>The bases of a piece that are C or G: those whose two bits differ.</summary>
+    public int CountGc(int piece)
+    {
+        const ulong LowBits = 0x5555_5555_5555_5555;
+        var (start, length, count) = (Starts[piece], Lengths[piece], 0);
+        for (var offset = 0; offset < length; offset += WindowBases)
+        {
+            var bases = Window(start + offset) & Dna.KmerMask(Math.Min(WindowBases, length - offset));
+            count += (int)ulong.PopCount((bases ^ (bases >> 1)) & LowBits);
+        }
+
+        return count;
+    }
 
     /// <summary>Writes some of a piece's bases as capital letters.</summary>
     public void Spell(int piece, int offset, Span<byte> letters)

@@ -4,8 +4,12 @@ namespace Bwtbin.Index.Storage;
 /// A file written under a temporary name beside its target, and renamed only when complete. Disposing it sooner,
 /// or cancelling, deletes it and leaves the target as it was. A device or a pipe is written to directly.
 /// </summary>
+/// <remarks>The writer holds a lock on the temporary file, so one that nobody holds was left by a run that was killed.</remarks>
 internal sealed class PendingFile : IDisposable
 {
+    private const string Suffix = ".partial";
+    private const int LongestStem = 60;
+
     private readonly Lock gate = new();
     private readonly string target;
     private readonly string? temporary;
@@ -18,7 +22,7 @@ internal sealed class PendingFile : IDisposable
         this.cancellation = cancellation;
         var device = OpenIfDevice(path);
         target = device is null ? FilePaths.Resolve(path) : path;
-        temporary = device is null ? Path.Combine(Path.GetDirectoryName(target)!, $".bwtbin-{Guid.NewGuid():N}.partial") : null;
+        temporary = device is null ? Path.Combine(Path.GetDirectoryName(target)!, $"{PrefixOf(target)}{Guid.NewGuid():N}{Suffix}") : null;
         onCancel = cancellation.Register(DeleteTemporary);
         lock (gate)
         {
@@ -30,25 +34,25 @@ internal sealed class PendingFile : IDisposable
     public Stream Stream => stream;
 
     /// <summary>Puts the content on the disk, after which only the rename is left to fail.</summary>
-    public void Close()
-    {
-        if (stream.CanWrite)
-        {
-            stream.Flush(flushToDisk: temporary is not null);
-            stream.Dispose();
-        }
-    }
+    public void Flush() => stream.Flush(flushToDisk: temporary is not null);
 
     public void Commit()
     {
-        Close();
+        Flush();
         lock (gate)
         {
             cancellation.ThrowIfCancellationRequested();
+            if (OperatingSystem.IsWindows())
+            {
+                stream.Dispose();
+            }
+
             if (temporary is not null)
             {
                 File.Move(temporary, target, overwrite: true);
             }
+
+            stream.Dispose();
         }
     }
 
@@ -59,18 +63,7 @@ internal sealed class PendingFile : IDisposable
         DeleteTemporary();
     }
 
-    private static FileStream Create(string temporary, string path)
-    {
-        try
-        {
-            return new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Read | FileShare.Delete, bufferSize: 0);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
-        {
-            var cause = error is DirectoryNotFoundException ? "its folder does not exist" : "its folder cannot be written to";
-            throw new IOException($"cannot write {path}: {cause}. Name another place with -o.", error);
-        }
-    }
+    private static string PrefixOf(string target) => $".{string.Concat(Path.GetFileName(target).EnumerateRunes().Take(LongestStem))}.bwtbin-";
 
     // Renaming over /dev/null or a named pipe would replace it with a plain file.
     private static FileStream? OpenIfDevice(string path)
@@ -81,6 +74,36 @@ internal sealed class PendingFile : IDisposable
         }
 
         return FilePaths.IsDevice(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0) : null;
+    }
+
+    private static void DeleteIfAbandoned(string path)
+    {
+        try
+        {
+            new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose).Dispose();
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // Another run is still writing it, or it is another user's.
+        }
+    }
+
+    private FileStream Create(string file, string path)
+    {
+        try
+        {
+            foreach (var other in Directory.GetFiles(Path.GetDirectoryName(file)!, $"*{Suffix}").Where(other => Path.GetFileName(other).StartsWith(PrefixOf(target), StringComparison.Ordinal)))
+            {
+                DeleteIfAbandoned(other);
+            }
+
+            return new FileStream(file, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            var cause = error is DirectoryNotFoundException ? "its folder does not exist" : "its folder is read-only or full";
+            throw new IOException($"cannot write {path}: {cause}. Name another place with -o.", error);
+        }
     }
 
     private void DeleteTemporary()

@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Sequences;
+using Bwtbin.Index.Input;
 
 namespace Bwtbin.Index.Storage;
 

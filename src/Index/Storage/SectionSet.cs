@@ -15,16 +15,13 @@ internal sealed class SectionSet(string source, FileKind kind)
     /// <summary>Stands for the whole content.</summary>
     public ulong Checksum => XxHash3.HashToUInt64([.. sections.SelectMany(section => BitConverter.GetBytes(section.Checksum))]);
 
+    public static bool IsWhole(Section section) => Hash(section.Bytes) == section.Checksum;
+
     public void Add<T>(string name, Region<T> items)
         where T : unmanaged => sections.Add(new Section(name, items.As<byte>(), Hash(items.As<byte>())) { IsVerified = true });
 
     public void Add<T>(string name, ReadOnlySpan<T> items, Ownership owner)
-        where T : unmanaged
-    {
-        var copy = owner.Allocate<T>(items.Length);
-        items.CopyTo(copy.Span);
-        Add(name, copy);
-    }
+        where T : unmanaged => Add(name, owner.Copy(items));
 
     public void AddUnverified(string name, Region<byte> bytes, ulong checksum) => sections.Add(new Section(name, bytes, checksum));
 
@@ -32,7 +29,7 @@ internal sealed class SectionSet(string source, FileKind kind)
         where T : unmanaged
     {
         var section = sections.Find(section => section.Name == name) ?? throw Damaged($"it has no section '{name}'");
-        section.IsVerified = section.IsVerified || Hash(section.Bytes) == section.Checksum;
+        section.IsVerified = section.IsVerified || IsWhole(section);
         return section.IsVerified ? section.Bytes.As<T>() : throw Damaged($"its section '{name}' fails its checksum");
     }
 

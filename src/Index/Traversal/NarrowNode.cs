@@ -1,14 +1,17 @@
 using System.Runtime.CompilerServices;
 using Bwtbin.Index.Bits;
+using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Index.Traversal;
 
 /// <summary>A node of at most 64 rows, as nearly all are. Bit i of <see cref="Branches"/> says that row i starts a right extension.</summary>
-internal readonly struct NarrowNode(long start, long size, ulong branches)
+internal readonly struct NarrowNode(long start, long size, ulong branches) : IKeyed
 {
     private readonly long place = start | (size << Limits.RowBits);
 
     public long Start => place & Limits.RowMask;
+
+    public ulong Key => (ulong)Start;
 
     public long Size => place >> Limits.RowBits;
 

@@ -2,20 +2,31 @@ using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Bwtbin.Index.Bits;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Traversal;
 
-/// <summary>One thread's part of a traversal. It walks subtrees level by level, each level in row order.</summary>
-internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visitor, int maxDepth, CancellationToken cancellation) : IDisposable
+/// <summary>
+/// One thread's part of a traversal. It walks subtrees level by level, each level in row order. Where the tree
+/// thins out, nodes wait until several subtrees can go on together, so that their rows stay dense.
+/// </summary>
+internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visitor, int maxDepth, long mostParked, CancellationToken cancellation) : IDisposable
     where TTree : struct, IWaveletTree
     where TVisitor : struct, ISuffixLinkVisitor
 {
     private const int NarrowLookahead = 48;
     private const int WideLookahead = 6;
     private const int NodesPerReservation = 4096;
+
+    // Past the depth at which strings stop repeating by chance, a level has several times fewer nodes.
+    private const int LevelsPastChance = 2;
+
+    private readonly int thinDepth = (BitOperations.Log2((ulong)tree.Totals.Rows) / Dna.CodeBits) + LevelsPastChance;
+    private readonly NativeList<NarrowNode> parkedNarrow = new();
+    private readonly NativeList<WideNode> parkedWide = new();
 
     [SuppressMessage("Style", "IDE0044", Justification = "A visitor may change itself, and a readonly field would hand it a copy.")]
     private TVisitor visitor = visitor;
@@ -42,11 +53,39 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
         return top;
     }
 
-    /// <summary>Visits some nodes of one depth, in row order, and all below them.</summary>
+    /// <summary>Visits some nodes of one depth, in row order, and all below them. The deepest may wait for <see cref="Finish"/>.</summary>
     public void Walk(ReadOnlySpan<WideNode> roots, int rootDepth)
     {
         wide[0].AddRange(roots);
-        for (depth = rootDepth; HasLevel;)
+        for (depth = rootDepth; HasLevel && depth != thinDepth;)
+        {
+            WalkLevel();
+        }
+
+        for (var code = 0; code < Dna.Size && HasLevel; code++)
+        {
+            parkedNarrow.AddRange(narrow[code].Items.Span);
+            parkedWide.AddRange(wide[code].Items.Span);
+        }
+
+        narrow.Clear();
+        wide.Clear();
+        if (parkedNarrow.Count + parkedWide.Count >= mostParked)
+        {
+            Finish();
+        }
+    }
+
+    /// <summary>Visits the nodes that wait, and all below them.</summary>
+    public void Finish()
+    {
+        RadixSort.Sort(parkedNarrow.Items);
+        RadixSort.Sort(parkedWide.Items);
+        depth = thinDepth;
+        WalkNarrow(parkedNarrow.Items);
+        WalkWide(parkedWide.Items);
+        (parkedNarrow.Count, parkedWide.Count) = (0, 0);
+        for (NextLevel(); HasLevel;)
         {
             WalkLevel();
         }
@@ -61,20 +100,17 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
         nextNarrow.Dispose();
         wide.Dispose();
         nextWide.Dispose();
+        parkedNarrow.Dispose();
+        parkedWide.Dispose();
     }
 
     private bool HasLevel => depth <= maxDepth && narrow.Count + wide.Count > 0;
 
     private void WalkLevel()
     {
-        cancellation.ThrowIfCancellationRequested();
         for (var code = 0; code < Dna.Size; code++)
         {
-            var nodes = narrow[code].Items;
-            for (long start = 0; start < nodes.Length; start += NodesPerReservation)
-            {
-                WalkNarrow(nodes, start, Math.Min(nodes.Length, start + NodesPerReservation));
-            }
+            WalkNarrow(narrow[code].Items);
         }
 
         for (var code = 0; code < Dna.Size; code++)
@@ -82,10 +118,24 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
             WalkWide(wide[code].Items);
         }
 
+        NextLevel();
+    }
+
+    private void NextLevel()
+    {
+        cancellation.ThrowIfCancellationRequested();
         (narrow, nextNarrow, wide, nextWide) = (nextNarrow, narrow, nextWide, wide);
         nextNarrow.Clear();
         nextWide.Clear();
         depth++;
+    }
+
+    private void WalkNarrow(Region<NarrowNode> nodes)
+    {
+        for (long start = 0; start < nodes.Length; start += NodesPerReservation)
+        {
+            WalkNarrow(nodes, start, Math.Min(nodes.Length, start + NodesPerReservation));
+        }
     }
 
     private void WalkNarrow(Region<NarrowNode> nodes, long start, long end)

@@ -15,6 +15,7 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
 
     // Larger shares make a level's rows denser, and so cheaper to fetch; smaller ones need less memory.
     private const int SharesPerThread = 32;
+    private const int RowsPerParkedNode = 600;
 
     public IReadOnlyList<TVisitor> Visitors { get; private set; } = [];
 
@@ -28,7 +29,7 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
 
         using var owner = new Ownership();
         var walkers = Enumerable.Range(0, run.Threads)
-            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, run.Cancellation)))
+            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, tree.Totals.Rows / (RowsPerParkedNode * run.Threads), run.Cancellation)))
             .ToArray();
         var (roots, depth) = walkers[0].WalkTop(RootsPerThread * run.Threads);
         var shares = Share(roots, tree.Totals.Rows / (SharesPerThread * run.Threads));
@@ -37,6 +38,7 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
             run.Report("traversing the index", share, shares.Count);
             walkers[worker].Walk(roots.AsSpan(shares[share]), depth);
         });
+        run.For(walkers.Length, worker => walkers[worker].Finish());
         Visitors = [.. walkers.Select(walker => walker.Visitor)];
     }
 

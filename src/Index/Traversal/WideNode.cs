@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Bwtbin.Index.Bits;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Wavelet;
 
@@ -7,13 +8,15 @@ namespace Bwtbin.Index.Traversal;
 
 /// <summary>A node of any size: the first rows of its right extensions by a separator, A, C, G and T, and then its end.</summary>
 [InlineArray(Bounds)]
-internal struct WideNode
+internal struct WideNode : IKeyed
 {
     public const int Bounds = Dna.Size + 2;
 
     private long first;
 
     public readonly long Start => this[0];
+
+    public readonly ulong Key => (ulong)Start;
 
     public readonly long Size => this[Bounds - 1] - this[0];
 

@@ -1,16 +1,18 @@
 using Bwtbin.Index.Execution;
 
-namespace Bwtbin.Index.Sequences;
+namespace Bwtbin.Index.Input;
 
 /// <summary>The records of one file. With more than one thread, the next batch is unpacked and parsed while this one is used.</summary>
-internal sealed class SequenceReader(string path, RunContext run) : IDisposable
+internal sealed class SequenceReader(string path, LetterSet allowed, RunContext run, bool keepsQualities = false) : IDisposable
 {
-    private readonly SequenceParser parser = new(path);
+    private readonly SequenceParser parser = new(path, allowed, keepsQualities);
     private Task<RecordBatch?>? ahead;
     private RecordBatch? batch;
     private int current;
 
-    public string Path => path;
+    public string Name => InputFile.NameOf(path);
+
+    public bool HasQualities => parser.HasQualities;
 
     /// <summary>The records read so far.</summary>
     public long Count { get; private set; }
@@ -19,6 +21,8 @@ internal sealed class SequenceReader(string path, RunContext run) : IDisposable
     public ReadOnlySpan<byte> Header => batch!.Header(current);
 
     public ReadOnlySpan<byte> Letters => batch!.Letters(current);
+
+    public ReadOnlySpan<byte> Qualities => batch!.Qualities(current);
 
     public bool MoveNext()
     {

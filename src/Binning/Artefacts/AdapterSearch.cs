@@ -1,0 +1,127 @@
+using System.Text;
+using Bwtbin.Binning.Kmers;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Artefacts;
+
+/// <summary>
+/// Finds adapters with no list of them. An adapter starts at a frequent k-mer that many different sequences lead into.
+/// So does a mobile element; but a genome is read on both strands, and an adapter on one only.
+/// </summary>
+internal static class AdapterSearch
+{
+    // A genomic k-mer this frequent lies on one strand only about once in a million times.
+    private const int FewestReads = 20;
+    private const double OneStrandShare = 0.95;
+
+    // At the start of an adapter no base leads in much more often than a genome's bias allows, and no longer lead-in is common.
+    private const double CommonestBaseShare = 0.7;
+    private const int LeadIn = 8;
+    private const double CommonestLeadInShare = 0.2;
+
+    // An adapter's variants, such as barcodes, are followed while they have this share of its reads.
+    private const double VariantShare = 0.05;
+    private const int FewestVariantReads = 3;
+    private const int LongestAdapter = 300;
+    private const int MostCandidates = 4096;
+    private const long WordsPerTask = 1 << 16;
+
+    public static AdapterSet Find(ReadIndex index, KmerCounts counts, int k, PackedPieces pieces, RunContext run)
+    {
+        var candidates = Junctions(index, counts, run).Select(junction => (Kmer: SpellKmer(index, junction.Row, k), junction.Size)).ToList();
+        var forward = new KmerSet(candidates.Select(candidate => candidate.Kmer), k).CountIn(pieces, run);
+        var (adapters, kmers) = (new List<Adapter>(), new Dictionary<ulong, int>());
+        foreach (var (kmer, size) in candidates)
+        {
+            if (forward[kmer] >= OneStrandShare * size && !kmers.ContainsKey(kmer) && !LeadsIntoOne(kmer, k, kmers))
+            {
+                adapters.Add(new Adapter(Follow(index.Bwt, kmer, k, kmers), size));
+            }
+        }
+
+        return new AdapterSet([.. adapters], [.. kmers.Select(kmer => new AdapterKmer(kmer.Key, kmer.Value)).OrderBy(kmer => kmer.Codes)]);
+    }
+
+    private static IEnumerable<(long Row, long Size)> Junctions(ReadIndex index, KmerCounts counts, RunContext run)
+    {
+        var found = new List<(long Row, long Size)>();
+        run.ForRanges(counts.Intervals.Words, WordsPerTask, (first, end) => counts.Intervals.ForEach(first, end, (row, size) =>
+        {
+            if (size >= FewestReads && IsJunction(index, row, size))
+            {
+                lock (found)
+                {
+                    found.Add((row, size));
+                }
+            }
+        }));
+        return found.OrderBy(junction => (-junction.Size, junction.Row)).Take(MostCandidates);
+    }
+
+    private static bool IsJunction(ReadIndex index, long row, long size)
+    {
+        var tree = index.Tree;
+        var (start, rows, preceded) = (row, size, 0L);
+        for (var step = 0; step < LeadIn; step++)
+        {
+            var best = (Start: 0L, Rows: 0L);
+            for (var code = 0; code < Dna.Size; code++)
+            {
+                var first = tree.Lf(code, start);
+                var count = tree.Lf(code, start + rows) - first;
+                if (step == 0 && count > CommonestBaseShare * size)
+                {
+                    return false;
+                }
+
+                preceded += step == 0 ? count : 0;
+                best = count > best.Rows ? (first, count) : best;
+            }
+
+            (start, rows) = best;
+        }
+
+        // A primer starts its reads, and so has few bases before it.
+        return preceded >= FewestReads && rows <= CommonestLeadInShare * preceded;
+    }
+
+    /// <summary>The k-mer that starts a row, found by narrowing down the rows one base at a time.</summary>
+    private static ulong SpellKmer(ReadIndex index, long row, int k)
+    {
+        var (interval, kmer) = (index.Bwt.Root, 0UL);
+        for (var i = 0; i < k; i++)
+        {
+            (var nucleotide, interval) = index.Bwt.EnumerateRight(interval).Last(longer => longer.Interval.Start <= row);
+            kmer |= (ulong)nucleotide << (i * Dna.CodeBits);
+        }
+
+        return kmer;
+    }
+
+    /// <summary>Whether a k-mer is only the last few bases of some inserts, followed by an adapter that is known.</summary>
+    private static bool LeadsIntoOne(ulong kmer, int k, Dictionary<ulong, int> kmers) =>
+        kmers.Any(known => known.Value == 0 && Enumerable.Range(1, k - LeadIn).Any(shift => kmer >> (shift * Dna.CodeBits) == (known.Key & Dna.KmerMask(k - shift))));
+
+    /// <summary>Follows an adapter and its variants to the ends of the reads, collecting k-mers, and returns its commonest form.</summary>
+    private static string Follow(BidirectionalBwt bwt, ulong first, int k, Dictionary<ulong, int> kmers)
+    {
+        var consensus = new StringBuilder(Dna.Spell(first, k));
+        var start = bwt.Find(consensus.ToString());
+        var fewest = Math.Max(FewestVariantReads, VariantShare * start.Size);
+        for (var pending = new Stack<(BiInterval Interval, ulong Kmer, int Length, bool IsCommonest)>([(start, first, k, true)]); pending.TryPop(out var form);)
+        {
+            kmers.TryAdd(form.Kmer, form.Length - k);
+            var extensions = bwt.EnumerateRight(form.Interval).Where(longer => longer.Interval.Size >= fewest && form.Length < LongestAdapter);
+            foreach (var (place, (nucleotide, interval)) in extensions.OrderByDescending(longer => longer.Interval.Size).Index())
+            {
+                var isCommonest = form.IsCommonest && place == 0;
+                consensus.Append(isCommonest ? nucleotide : "");
+                pending.Push((interval, (form.Kmer >> Dna.CodeBits) | ((ulong)nucleotide << ((k - 1) * Dna.CodeBits)), form.Length + 1, isCommonest));
+            }
+        }
+
+        return consensus.ToString();
+    }
+}

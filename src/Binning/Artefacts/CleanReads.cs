@@ -1,0 +1,119 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using Bwtbin.Binning.Composition;
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Artefacts;
+
+/// <summary>The reads' bases, with a mask over those that say nothing of the species: adapters, what follows them, and simple repeats.</summary>
+internal sealed class CleanReads
+{
+    // A unit of up to four bases repeated over this many comes up by chance once in 10⁸ positions.
+    private const int LongestUnit = 4;
+    private const int RepeatBases = 18;
+
+    // Where a read ends inside an adapter's first k-mer, this much of it is enough to tell.
+    private const int ShortestAdapterStart = 8;
+
+    // In a read with more than this left, an adapter marks a join of two molecules, and what follows it is genome again.
+    private const int LongestTail = 300;
+
+    private readonly BitVector masked;
+    private readonly BitVector maskedPieces;
+
+    public CleanReads(PackedPieces pieces, AdapterSet adapters, int k, Ownership owner, RunContext run)
+    {
+        Pieces = pieces;
+        masked = BitVector.Allocate(pieces.Positions, owner);
+        maskedPieces = BitVector.Allocate(pieces.Count, owner);
+        var kmers = new KmerSet(adapters.Kmers.Select(kmer => kmer.Codes), k);
+        var starts = Array.FindAll(adapters.Kmers, kmer => kmer.Offset == 0);
+        run.ForEach(pieces.Count, piece =>
+        {
+            MaskAdapters(piece, kmers, adapters.Kmers, starts, k);
+            var (start, end) = (pieces.Starts[piece], pieces.Starts[piece] + pieces.Lengths[piece]);
+            MaskSimpleRepeats(start, end);
+            if (Skip(start, end, 0) < end)
+            {
+                maskedPieces.Set(piece);
+            }
+        });
+    }
+
+    public PackedPieces Pieces { get; }
+
+    public bool HasMask(int piece) => maskedPieces[piece];
+
+    /// <summary>Whether none of up to 64 bases is masked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool IsClean(long position, int length) => (masked.Window(position) & Word.Lowest(length)) == 0;
+
+    /// <summary>Adds a weight to the count of each word of a piece that has no masked base.</summary>
+    public void CountWords(int piece, CanonicalKmers words, float weight, Span<float> counts)
+    {
+        var last = Pieces.Starts[piece] + Pieces.Lengths[piece];
+        for (long start = Pieces.Starts[piece], end; start < last; start = Skip(end, last, ulong.MaxValue))
+        {
+            for (end = Skip(start, last, 0); start + words.Length <= end; start++)
+            {
+                counts[words.NumberOf(Pieces.Window(start))] += weight;
+            }
+        }
+    }
+
+    /// <summary>The first position before <paramref name="end"/> whose bit of the mask differs from <paramref name="bits"/>.</summary>
+    private long Skip(long position, long end, ulong bits)
+    {
+        for (var run = Word.Size; run == Word.Size && position < end; position += run)
+        {
+            run = BitOperations.TrailingZeroCount(masked.Window(position) ^ bits);
+        }
+
+        return Math.Min(position, end);
+    }
+
+    private void MaskAdapters(int piece, KmerSet kmers, AdapterKmer[] all, AdapterKmer[] starts, int k)
+    {
+        var (start, length) = (Pieces.Starts[piece], Pieces.Lengths[piece]);
+        for (var hit = kmers.Next(Pieces, piece, 0); hit.Number >= 0; hit = kmers.Next(Pieces, piece, hit.Offset + 1))
+        {
+            var isTail = length - hit.Offset <= LongestTail;
+
+            // An error may have hidden the k-mers before this one.
+            masked.SetRange(start + Math.Max(0, hit.Offset - all[hit.Number].Offset), start + (isTail ? length : hit.Offset + k));
+            if (isTail)
+            {
+                return;
+            }
+        }
+
+        foreach (var adapter in starts)
+        {
+            for (var part = Math.Min(k - 1, length); part >= ShortestAdapterStart; part--)
+            {
+                if (((Pieces.Window(start + length - part) ^ adapter.Codes) & Dna.KmerMask(part)) == 0)
+                {
+                    masked.SetRange(start + length - part, start + length);
+                }
+            }
+        }
+    }
+
+    private void MaskSimpleRepeats(long start, long end)
+    {
+        for (var position = start; position + RepeatBases <= end; position++)
+        {
+            // Units of one and two bases repeat at four as well.
+            var codes = Pieces.Window(position);
+            if (Repeats(codes, LongestUnit) || Repeats(codes, LongestUnit - 1))
+            {
+                masked.SetRange(position, position + RepeatBases);
+            }
+        }
+
+        static bool Repeats(ulong codes, int unit) => ((codes ^ (codes >> (unit * Dna.CodeBits))) & Dna.KmerMask(RepeatBases - unit)) == 0;
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Artefacts;
+
+/// <summary>A few packed k-mers to look for in the reads. A table of their first bases turns most positions away at once.</summary>
+internal sealed class KmerSet
+{
+    private const int PrefixBases = 9;
+    private const int PrefixMask = (1 << (PrefixBases * Dna.CodeBits)) - 1;
+
+    private readonly Dictionary<ulong, int> numbers;
+    private readonly bool[] hasPrefix = new bool[PrefixMask + 1];
+    private readonly int k;
+
+    public KmerSet(IEnumerable<ulong> kmers, int k)
+    {
+        this.k = k;
+        numbers = kmers.Distinct().Index().ToDictionary(kmer => kmer.Item, kmer => kmer.Index);
+        foreach (var kmer in numbers.Keys)
+        {
+            hasPrefix[kmer & PrefixMask] = true;
+        }
+    }
+
+    /// <summary>The first offset from <paramref name="offset"/> on where a piece has one of the k-mers, and which; or its length and −1.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Offset, int Number) Next(PackedPieces pieces, int piece, int offset)
+    {
+        var (start, length, mask) = (pieces.Starts[piece], pieces.Lengths[piece], Dna.KmerMask(k));
+        for (; offset + k <= length && numbers.Count > 0; offset++)
+        {
+            var codes = pieces.Window(start + offset);
+            if (hasPrefix[codes & PrefixMask] && numbers.TryGetValue(codes & mask, out var number))
+            {
+                return (offset, number);
+            }
+        }
+
+        return (length, -1);
+    }
+
+    /// <summary>How often each k-mer occurs in the reads as they were sequenced.</summary>
+    public Dictionary<ulong, long> CountIn(PackedPieces pieces, RunContext run)
+    {
+        var counts = new long[numbers.Count];
+        run.ForEach(pieces.Count, piece =>
+        {
+            for (var hit = Next(pieces, piece, 0); hit.Number >= 0; hit = Next(pieces, piece, hit.Offset + 1))
+            {
+                Interlocked.Increment(ref counts[hit.Number]);
+            }
+        });
+        return numbers.ToDictionary(kmer => kmer.Key, kmer => counts[kmer.Value]);
+    }
+}

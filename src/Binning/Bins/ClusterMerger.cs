@@ -1,0 +1,92 @@
+using Bwtbin.Binning.Chains;
+using Bwtbin.Binning.Clustering;
+
+namespace Bwtbin.Binning.Bins;
+
+/// <summary>
+/// Merges clusters of anchors that are parts of one genome. Such parts alternate along it, so many trusted links run
+/// between them; and where links are few, they lie side by side with no gap. The surest merge comes first.
+/// </summary>
+internal sealed class ClusterMerger
+{
+    // Two genomes reach this only if each cluster is about a tenth the other's.
+    private const double LeastMixing = 0.3;
+
+    // Cutting one normal cloud in half leaves the halves 2.7 of their deviations apart.
+    private const double LeastSeparation = 3;
+
+    // A genome's cloud has a long tail of islands, which a cluster far smaller than it, or than any genome, may be.
+    private const double LeastSeparationOfTail = 4.5;
+    private const double TailShare = 1.0 / 6;
+
+    // Beyond this multiple of the least separation, a gap takes more links to bridge.
+    private const double WideGap = 5.0 / 3;
+    private const int NearestTested = 4;
+
+    private readonly Anchors anchors;
+    private readonly List<Cluster> clusters = [];
+    private readonly Cluster?[] clusterOf;
+    private readonly PriorityQueue<(Cluster One, Cluster Other), Verdict> pairs = new();
+
+    private ClusterMerger(Anchors anchors) => (this.anchors, clusterOf) = (anchors, new Cluster?[anchors.Count]);
+
+    /// <summary>Merges while the evidence lasts, or if a number is given, until just so many are left.</summary>
+    public static List<List<int>> Merge(Anchors anchors, FeatureSpace space, IEnumerable<List<int>> parts, int? wanted, CancellationToken cancellation)
+    {
+        var merger = new ClusterMerger(anchors);
+        merger.Add([.. parts.Select(members => new Cluster(members, anchors, space.Points))]);
+        while (merger.clusters.Count > (wanted ?? 1) && merger.pairs.TryDequeue(out var pair, out var verdict) && (wanted is not null || verdict.IsOneGenome))
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (merger.IsCurrent(pair.One) && merger.IsCurrent(pair.Other) && (wanted is not null || !AreTwoGenomes(pair.One, pair.Other)))
+            {
+                merger.clusters.RemoveAll(cluster => cluster == pair.One || cluster == pair.Other);
+                merger.Add([pair.One.With(pair.Other)]);
+            }
+        }
+
+        return merger.clusters.ConvertAll(cluster => cluster.Members);
+    }
+
+    /// <summary>Strays on the wrong side make two genomes look like one, so large clusters are judged again once sorted out.</summary>
+    private static bool AreTwoGenomes(Cluster one, Cluster other) =>
+        !IsTail(one, other) && one.RefinedWith(other) is var (first, second) && !IsTail(first, second) && !Judge(first, second).IsOneGenome;
+
+    private static bool IsTail(Cluster one, Cluster other) => Math.Min(one.Span, other.Span) < Math.Max(ChainBuilder.SmallGenome, TailShare * Math.Max(one.Span, other.Span));
+
+    private static Verdict Judge(Cluster one, Cluster other)
+    {
+        var gap = one.SeparationFrom(other) / (IsTail(one, other) ? LeastSeparationOfTail : LeastSeparation);
+        var mixing = one.MixingWith(other) / (LeastMixing * Math.Max(1, gap / WideGap));
+        return new Verdict(mixing, gap);
+    }
+
+    private bool IsCurrent(Cluster cluster) => clusterOf[cluster.Members[0]] == cluster;
+
+    private void Add(Cluster[] added)
+    {
+        clusters.AddRange(added);
+        Array.ForEach(added, cluster => cluster.Members.ForEach(anchor => clusterOf[anchor] = cluster));
+        var judged = new HashSet<(Cluster, Cluster)>();
+        foreach (var one in added)
+        {
+            var linked = one.Members.SelectMany(anchor => anchors.TrustedNeighbours[anchor]).Select(anchor => clusterOf[anchor]).OfType<Cluster>();
+            var nearest = clusters.OrderBy(other => Points.SquaredDistance(one.Centre, other.Centre)).Take(1 + NearestTested);
+            foreach (var other in linked.Union(nearest).Where(other => other != one && !judged.Contains((other, one))))
+            {
+                judged.Add((one, other));
+                pairs.Enqueue((one, other), Judge(one, other));
+            }
+        }
+    }
+
+    /// <summary>Both measures, each as a multiple of its threshold. Merges that links call for sort first.</summary>
+    private readonly record struct Verdict(double Mixing, double Gap) : IComparable<Verdict>
+    {
+        public bool IsOneGenome => Mixing >= 1 || Gap < 1;
+
+        private double Rank => Mixing >= 1 ? -Mixing : Math.Max(0, Gap);
+
+        public int CompareTo(Verdict other) => Rank.CompareTo(other.Rank);
+    }
+}

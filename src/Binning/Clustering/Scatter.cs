@@ -1,0 +1,23 @@
+namespace Bwtbin.Binning.Clustering;
+
+/// <summary>Estimates that a minority of wild values cannot move.</summary>
+internal static class Scatter
+{
+    /// <summary>No library is more even than this along a genome.</summary>
+    public const double LeastDeviation = 0.03;
+
+    /// <summary>The median of a squared standard normal variable.</summary>
+    public const double MedianOfSquare = 0.455;
+
+    /// <summary>The weighted median, or 0 of nothing.</summary>
+    public static double Median(IEnumerable<(double Value, double Weight)> values)
+    {
+        var sorted = values.Order().ToList();
+        var left = sorted.Sum(value => value.Weight) / 2;
+        return sorted.Find(value => (left -= value.Weight) <= 0).Value;
+    }
+
+    /// <summary>The variance of some differences in abundance that their sampling variance leaves unexplained.</summary>
+    public static double BeyondSampling(IEnumerable<(double Difference, double SamplingVariance, double Weight)> differences) =>
+        Math.Max(LeastDeviation * LeastDeviation, Median(differences.Select(item => ((item.Difference * item.Difference / MedianOfSquare) - item.SamplingVariance, item.Weight))));
+}

@@ -1,0 +1,53 @@
+using Bwtbin.Binning.Artefacts;
+using Bwtbin.Binning.Kmers;
+
+namespace Bwtbin.Binning.Results;
+
+/// <summary>One bin, in figures.</summary>
+/// <param name="Bin">Its number.</param>
+/// <param name="Reads">Its reads.</param>
+/// <param name="Bases">Their bases.</param>
+/// <param name="GcContent">The share of C and G.</param>
+/// <param name="Depth">The reads over a typical base of its genome.</param>
+/// <param name="GenomeSize">Its bases over its depth. A repeat counts once.</param>
+/// <param name="Samples">Its share of each sample, in the index's order.</param>
+public sealed record BinSummary(int Bin, int Reads, long Bases, double GcContent, double Depth, long GenomeSize, IReadOnlyList<SampleAbundance> Samples);
+
+/// <summary>A bin's reads and depth in one sample.</summary>
+public readonly record struct SampleAbundance(int Reads, double Depth);
+
+/// <summary>What a binner found.</summary>
+public sealed class BinningResult
+{
+    private readonly float[] confidences;
+
+    internal BinningResult(Partition bins, float[] confidences) => (Bins, this.confidences) = (bins, confidences);
+
+    /// <summary>The bins, numbered by falling size.</summary>
+    public Partition Bins { get; }
+
+    /// <summary>For each read, from 0 to 1, how sure its bin is; 0 if it has none.</summary>
+    public ReadOnlySpan<float> Confidences => confidences;
+
+    /// <summary>Each bin, in order.</summary>
+    public IReadOnlyList<BinSummary> Summaries { get; internal init; } = [];
+
+    /// <summary>The adapters found, the commonest first.</summary>
+    public IReadOnlyList<Adapter> Adapters { get; internal init; } = [];
+
+    /// <summary>What the user should know about these reads, in plain words.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
+    /// <summary>The length of the k-mers that gave the depths and the spectrum.</summary>
+    public int DepthK { get; internal init; }
+
+    /// <summary>The share of bases that are sequencing errors, as the counts of k-mers suggest.</summary>
+    public double ErrorRate { get; internal init; }
+
+    /// <summary>The histogram of those counts.</summary>
+    public IReadOnlyList<SpectrumBar> Spectrum { get; internal init; } = [];
+
+    internal bool AreReadsLong { get; init; }
+
+    internal IReadOnlyList<MapPoint> Map { get; init; } = [];
+}

@@ -1,0 +1,52 @@
+using System.CommandLine;
+using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Reports;
+using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.ProteinCluster;
+using Bwtbin.ProteinCluster.Sequences;
+
+namespace Bwtbin.Cli.Commands;
+
+internal sealed class ClusterCommand : Verb
+{
+    private readonly Argument<string[]> inputs = new("FILES") { Description = "Proteins or genes, as FASTA or FASTQ, plain or compressed.", Arity = ArgumentArity.OneOrMore };
+    private readonly Option<string?> output = SharedOptions.Output("The start of the names of the files to write.", "PREFIX", isRequired: true);
+    private readonly Option<bool> clstr = new("--clstr") { Description = "Also write CD-HIT's file, PREFIX.clstr." };
+    private readonly ClusterOptionSet settings = new();
+
+    public ClusterCommand()
+        : base(
+            "cluster",
+            "Cluster proteins or genes by identity, in linear time.",
+            "bwtbin cluster proteins.fa -o families --min-seq-id 0.5",
+            "bwtbin cluster genes.fa -o otus --algorithm clusterize --min-seq-id 0.97",
+            "bwtbin cluster proteins.fa -o levels --min-seq-id 0.9,0.5")
+    {
+        Add(inputs);
+        Takes([output, .. settings.All, clstr]);
+    }
+
+    protected override string Execute(Invocation call)
+    {
+        var options = settings.Read(call);
+        var paths = Array.ConvertAll(call.Get(inputs), call.Input);
+        var prefix = call.Get(output)!;
+        var name = Path.GetFileName(prefix) is { Length: > 0 } stem ? stem : throw new UsageException($"-o takes the start of a file name, such as {prefix}clusters.");
+        using var folder = new OutputFolder(Path.GetDirectoryName(prefix) is { Length: > 0 } parent ? parent : ".", name, call);
+        var final = new ClusterFiles(folder, name, call.Get(clstr));
+        var perLevel = options.MinIdentities.Count > 1 ? options.MinIdentities.Select(identity => new ClusterFiles(folder, $"{name}_{identity}", call.Get(clstr))).ToList() : [];
+
+        using var sequences = SequenceSet.Read(paths, call.Run);
+        ClusterFiles.WarnOfRepeatedIds(sequences, call);
+        var levels = SequenceClusterer.Cluster(sequences, options, call.Run);
+        foreach (var (files, level) in perLevel.Zip(levels).Append((final, levels[^1])))
+        {
+            files.Write(sequences, level);
+        }
+
+        folder.Commit();
+        var kind = levels[0].Type == SequenceType.Protein ? "proteins" : "nucleotide sequences";
+        return $"{sequences.Count:N0} {kind} in {string.Join(", then ", levels.Select(level => $"{level.Clusters.Count:N0}"))} clusters";
+    }
+}

@@ -1,0 +1,86 @@
+using System.IO.Hashing;
+using System.Text.Json;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Input;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Cli.Extraction;
+
+/// <summary>A source of reads, with a hash of the bytes of its files.</summary>
+internal sealed record RecordedSource(string Path, string? MatePath, bool IsPaired, string Sample, string Hash)
+{
+    public ReadSource AsSource() =>
+        (MatePath is not null ? ReadSource.Paired(Path, MatePath) : IsPaired ? ReadSource.Interleaved(Path) : ReadSource.Unpaired(Path)) with { Sample = Sample, ChecksNames = false };
+}
+
+/// <summary>inputs.json: what the index in a folder of results was built from. It lets a rerun keep the index, and <c>extract</c> find the reads.</summary>
+internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Sources)
+{
+    public const string FileName = "inputs.json";
+
+    private static readonly JsonSerializerOptions Format = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+        WriteIndented = true,
+        RespectNullableAnnotations = true,
+        RespectRequiredConstructorParameters = true,
+    };
+
+    /// <summary>The sources as they are now, or none if one is a pipe, which cannot be read twice.</summary>
+    public static RecordedSource[] Describe(IReadOnlyList<ReadSource> sources, RunContext run)
+    {
+        var paths = sources.SelectMany(FilesOf).Distinct().ToArray();
+        if (paths.Any(path => path == InputFile.StandardInput || FilePaths.IsDevice(path)))
+        {
+            return [];
+        }
+
+        var hashes = new string[paths.Length];
+        run.For(paths.Length, file => hashes[file] = HashOf(paths[file]));
+        return
+        [
+            .. sources.Select(source => new RecordedSource(
+                Path.GetFullPath(source.Path),
+                source.MatePath is null ? null : Path.GetFullPath(source.MatePath),
+                source.IsPaired,
+                source.Sample,
+                string.Join(' ', FilesOf(source).Select(path => hashes[Array.IndexOf(paths, path)])))),
+        ];
+    }
+
+    public static IEnumerable<string> FilesOf(ReadSource source) => new[] { source.Path, source.MatePath }.OfType<string>();
+
+    /// <summary>The sources that a folder records for an index; none if the record is missing, damaged or another index's.</summary>
+    public static RecordedSource[] Load(string folder, ReadIndex index)
+    {
+        try
+        {
+            return JsonSerializer.Deserialize<InputRecord>(File.ReadAllBytes(Path.Combine(folder, FileName)), Format) is { } record && record.IndexChecksum == $"{index.Checksum:x16}" ? record.Sources : [];
+        }
+        catch (Exception error) when (error is IOException or JsonException)
+        {
+            return [];
+        }
+    }
+
+    public static void Write(Stream stream, ReadIndex index, RecordedSource[] sources) => JsonSerializer.Serialize(stream, new InputRecord($"{index.Checksum:x16}", sources), Format);
+
+    /// <summary>Whether two lists have the same content in the same roles, wherever the files now lie.</summary>
+    public static bool AreSame(RecordedSource[] first, RecordedSource[] second) =>
+        first.Length > 0 && first.Select(source => (source.IsPaired, source.Sample, source.Hash)).SequenceEqual(second.Select(source => (source.IsPaired, source.Sample, source.Hash)));
+
+    private static string HashOf(string path)
+    {
+        const int BufferSize = 1 << 18;
+        using var file = InputFile.Open(path);
+        var (hash, buffer) = (new XxHash128(), new byte[BufferSize]);
+        for (int count; (count = file.Read(buffer)) > 0;)
+        {
+            hash.Append(buffer.AsSpan(0, count));
+        }
+
+        return Convert.ToHexStringLower(hash.GetCurrentHash());
+    }
+}

@@ -1,0 +1,65 @@
+using System.Text;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+using Bwtbin.Index.Input;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Cli.Extraction;
+
+/// <summary>Deals every read out to the file of its label, in input order. Mates stay together, under the first's label unless that is 0.</summary>
+internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFolder folder, Invocation call)
+{
+    private readonly ReadCatalog catalog = index.Catalog;
+    private readonly Dictionary<(int Label, int Side, bool IsFastq), string> fileNames = [];
+    private byte[] buffer = [];
+
+    /// <summary>Copies the reads from their files, which must still hold what was indexed; with no files, writes FASTA from the index.</summary>
+    public void Extract(IReadOnlyList<ReadSource> sources, bool asFasta)
+    {
+        using var pieces = ReadRecovery.AllPieces(index, call.Run);
+        using var headers = index.OpenHeaders();
+        var read = 0;
+        new ReadStream(Copy, keepsQualities: !asFasta, call.Run with { Warnings = null }).Read(sources);
+        for (; read < catalog.Count; read++)
+        {
+            Write(read, headers.ReadLine(), sources.Count == 0 ? Spell(read, pieces) : throw Changed(sources[^1].Path, "it ends too soon"), [], isFastq: false);
+        }
+
+        void Copy(SequenceReader record, ReadSource source, bool isFirstMate)
+        {
+            if (read == catalog.Count || !record.Header.SequenceEqual(headers.ReadLine()) || !AreSame(record.Letters, Spell(read, pieces)))
+            {
+                throw Changed(record.Name, $"record {record.Count:N0} differs");
+            }
+
+            Write(read++, record.Header, record.Letters, record.Qualities, record.HasQualities && !asFasta);
+        }
+    }
+
+    private static InvalidInputException Changed(string name, string how) =>
+        new($"{name} has changed since it was indexed: {how}. Name the files as they were given to 'index', or index them again.");
+
+    private static bool AreSame(ReadOnlySpan<byte> written, ReadOnlySpan<byte> indexed) =>
+        Ascii.EqualsIgnoreCase(written, indexed) || Encoding.ASCII.GetString(written).ToUpperInvariant().Replace('U', 'T') == Encoding.ASCII.GetString(indexed);
+
+    private ReadOnlySpan<byte> Spell(int read, PackedPieces pieces)
+    {
+        buffer = buffer.Length >= catalog.Lengths[read] ? buffer : new byte[catalog.Lengths[read]];
+        ReadRecovery.Spell(catalog, read, buffer.AsSpan(0, catalog.Lengths[read]), (piece, letters) => pieces.Spell(piece, 0, letters));
+        return buffer.AsSpan(0, catalog.Lengths[read]);
+    }
+
+    private void Write(int read, ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, ReadOnlySpan<byte> qualities, bool isFastq)
+    {
+        var mate = catalog.MateOf(read);
+        var key = (Label: labels.Labels[Math.Min(read, mate)] is var first and > 0 ? first : labels.Labels[Math.Max(read, mate)], Side: mate - read, isFastq);
+        if (!fileNames.TryGetValue(key, out var name))
+        {
+            var side = key.Side > 0 ? "_R1" : key.Side < 0 ? "_R2" : index.Summary.Pairs > 0 ? "_single" : "";
+            fileNames[key] = name = $"{labels.NameOf(key.Label)}{side}.{(isFastq ? "fq" : "fa")}";
+        }
+
+        folder.Write(name, (byte)(isFastq ? '@' : '>'), header, letters, qualities);
+    }
+}

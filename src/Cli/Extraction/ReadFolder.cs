@@ -1,0 +1,142 @@
+using System.IO.Compression;
+using System.Text.RegularExpressions;
+using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Cli.Extraction;
+
+/// <summary>
+/// Any number of files of reads, with few of them open at a time: text gathers in memory and is then appended, as a gzip member if asked.
+/// They are written in a folder beside the target, which takes the target's place once all are whole.
+/// </summary>
+internal sealed partial class ReadFolder : IDisposable
+{
+    private const int MostGathered = 1 << 25;
+
+    private readonly Lock gate = new();
+    private readonly Dictionary<string, MemoryStream> gathered = [];
+    private readonly HashSet<string> names = [];
+    private readonly string target;
+    private readonly string staging;
+    private readonly string replaced;
+    private readonly bool isGzip;
+    private readonly Invocation call;
+    private readonly FolderLock guard;
+    private readonly CancellationTokenRegistration onCancel;
+    private long bytes;
+
+    public ReadFolder(string path, bool isGzip, Invocation call)
+    {
+        (target, this.isGzip, this.call) = (FilePaths.Resolve(path), isGzip, call);
+        call.CheckReplaceable(path);
+        if (File.Exists(target) || (Directory.Exists(target) && Directory.EnumerateFileSystemEntries(target).Any(entry => !OwnName().IsMatch(Path.GetFileName(entry)))))
+        {
+            throw new IOException($"{path} holds something other than extracted reads, and would be replaced whole. Name a new folder with -o.");
+        }
+
+        var (parent, name) = (Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName, Path.GetFileName(target));
+        guard = new FolderLock(parent, name, call.Run.Cancellation);
+        (staging, replaced) = (Path.Combine(parent, $".{name}.bwtbin-new.partial"), Path.Combine(parent, $".{name}.bwtbin-old.partial"));
+        Tidy();
+        Directory.CreateDirectory(staging);
+        onCancel = call.Run.Cancellation.Register(Tidy);
+    }
+
+    public int Files => names.Count;
+
+    /// <summary>Adds some lines to a file.</summary>
+    public void Write(string name, byte mark, ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, ReadOnlySpan<byte> qualities)
+    {
+        if (!gathered.TryGetValue(name, out var text))
+        {
+            names.Add(name);
+            gathered[name] = text = new MemoryStream();
+        }
+
+        bytes -= text.Length;
+        text.WriteByte(mark);
+        WriteLine(header);
+        WriteLine(letters);
+        if (mark == '@')
+        {
+            WriteLine("+"u8);
+            WriteLine(qualities);
+        }
+
+        if ((bytes += text.Length) >= MostGathered)
+        {
+            Flush();
+        }
+
+        void WriteLine(ReadOnlySpan<byte> line)
+        {
+            text.Write(line);
+            text.WriteByte((byte)'\n');
+        }
+    }
+
+    public void Commit()
+    {
+        Flush();
+        lock (gate)
+        {
+            call.Run.Cancellation.ThrowIfCancellationRequested();
+            if (Directory.Exists(target))
+            {
+                Directory.Move(target, replaced);
+            }
+
+            Directory.Move(staging, target);
+        }
+    }
+
+    public void Dispose()
+    {
+        onCancel.Dispose();
+        Tidy();
+        guard.Dispose();
+    }
+
+    [GeneratedRegex(@"^(unbinned|kept|filtered|(bin|component)_\d+)(_R1|_R2|_single)?\.f[aq](\.gz)?$")]
+    private static partial Regex OwnName();
+
+    private void Flush()
+    {
+        var files = gathered.ToArray();
+        call.Run.For(files.Length, file =>
+        {
+            using var stream = Open(files[file].Key);
+            using var packed = isGzip ? new GZipStream(stream, CompressionLevel.Fastest) : (Stream)stream;
+            files[file].Value.WriteTo(packed);
+        });
+        gathered.Clear();
+        bytes = 0;
+    }
+
+    private FileStream Open(string name)
+    {
+        lock (gate)
+        {
+            call.Run.Cancellation.ThrowIfCancellationRequested();
+            return new FileStream(Path.Combine(staging, isGzip ? $"{name}.gz" : name), FileMode.Append, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+        }
+    }
+
+    /// <summary>Removes what is unfinished. If a run was killed between the two renames, the earlier folder goes back.</summary>
+    private void Tidy()
+    {
+        lock (gate)
+        {
+            if (Directory.Exists(replaced) && !Directory.Exists(target))
+            {
+                Directory.Move(replaced, target);
+            }
+
+            foreach (var folder in new[] { staging, replaced }.Where(Directory.Exists))
+            {
+                Directory.Delete(folder, recursive: true);
+            }
+        }
+    }
+}

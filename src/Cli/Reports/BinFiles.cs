@@ -1,0 +1,65 @@
+using Bwtbin.Binning.Results;
+using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+
+namespace Bwtbin.Cli.Reports;
+
+/// <summary>The files of a run of <c>bin</c>.</summary>
+internal sealed class BinFiles(OutputFolder folder, bool withCami)
+{
+    public const string BinsName = "bins.tsv";
+    public const string CamiName = "bins.cami";
+
+    private readonly TableWriter bins = folder.Table(BinsName);
+    private readonly TableWriter summary = folder.Table("summary.tsv");
+    private readonly TableWriter abundance = folder.Table("abundance.tsv");
+    private readonly TableWriter report = folder.Table("report.html");
+    private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
+    private readonly TableWriter json = folder.Table("run.json");
+
+    public void Write(string title, ReadIndex index, BinningResult result, RunRecord record, Invocation call)
+    {
+        WriteBins(bins, index, result);
+        WriteSummary(summary, result);
+        WriteAbundance(abundance, index, result);
+        report.Line(BinReport.Of(title, index.Summary, result, call.Warnings));
+        if (cami is not null)
+        {
+            CamiFile.Write(cami, index, result.Bins, call);
+        }
+
+        record.Write(json, index, result);
+    }
+
+    private static void WriteBins(TableWriter table, ReadIndex index, BinningResult result)
+    {
+        table.Row("read", "bin", "confidence");
+        table.RowsOfReads(index, read =>
+        {
+            table.Cell(result.Bins.Labels[read]);
+            table.Cell(result.Confidences[read], "F3");
+        });
+    }
+
+    private static void WriteSummary(TableWriter table, BinningResult result)
+    {
+        table.Row("bin", "reads", "bases", "gc", "depth", "genome_size");
+        foreach (var bin in result.Summaries)
+        {
+            table.Row(bin.Bin, bin.Reads, bin.Bases, $"{bin.GcContent:F4}", $"{bin.Depth:F2}", bin.GenomeSize);
+        }
+    }
+
+    private static void WriteAbundance(TableWriter table, ReadIndex index, BinningResult result)
+    {
+        table.Row("bin", "sample", "reads", "depth");
+        foreach (var bin in result.Summaries)
+        {
+            foreach (var (sample, share) in index.Summary.Samples.Zip(bin.Samples))
+            {
+                table.Row(bin.Bin, Text.Cell(Text.NameOf(sample)), share.Reads, $"{share.Depth:F2}");
+            }
+        }
+    }
+}

@@ -1,0 +1,48 @@
+using System.Text;
+
+namespace Bwtbin.Cli.Reports;
+
+/// <summary>A plot as inline SVG, which scales with the page.</summary>
+internal sealed class Plot(Axis across, Axis up)
+{
+    private const int Width = 440;
+    private const int Height = 330;
+    private const int Left = 58;
+    private const int Right = Width - 12;
+    private const int Top = 10;
+    private const int Bottom = Height - 46;
+    private const int TickGap = 6;
+    private const int LineHeight = 17;
+
+    private readonly StringBuilder marks = new();
+
+    public void Mark(int bin, double x, double y) => marks.Append(Palette.Mark(bin, X(x), Y(y)));
+
+    public void Label(string text, double x, double y) => Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y):F1}\">{Page.Escape(text)}</text>");
+
+    /// <summary>A line. Later series are dashed, so that colour is not needed to tell them apart.</summary>
+    public void Line(IEnumerable<(double X, double Y)> points, int series = 0)
+    {
+        var path = points.Select(point => $"{X(point.X):F1},{Y(point.Y):F1}").Distinct().ToList();
+        Add($"<polyline class=\"line\" stroke=\"{Palette.ColourOf(series)}\" stroke-dasharray=\"{(series == 0 ? "none" : $"{8 / series} 4")}\" points=\"{string.Join(' ', path.Append(path.LastOrDefault()))}\"/>");
+    }
+
+    public string Figure(string title, string caption)
+    {
+        var grid = across.Ticks().Select(tick => $"<path class=\"grid\" d=\"M{X(tick.Value):F1} {Top}V{Bottom}\"/><text x=\"{X(tick.Value):F1}\" y=\"{Bottom + LineHeight}\">{tick.Label}</text>")
+            .Concat(up.Ticks().Select(tick => $"<path class=\"grid\" d=\"M{Left} {Y(tick.Value):F1}H{Right}\"/><text class=\"end\" x=\"{Left - TickGap}\" y=\"{Y(tick.Value):F1}\">{tick.Label}</text>"));
+        return $"""
+            <figure><h2>{title}</h2><svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{title}">{string.Concat(grid)}
+            <rect class="frame" x="{Left}" y="{Top}" width="{Right - Left}" height="{Bottom - Top}"/>
+            <text x="{(Left + Right) / 2}" y="{Height - TickGap}">{across.Title}</text>
+            <text transform="translate({LineHeight - TickGap} {(Top + Bottom) / 2}) rotate(-90)">{up.Title}</text>
+            {marks}</svg><figcaption>{caption}</figcaption></figure>
+            """;
+    }
+
+    private void Add(string element) => marks.Append(element);
+
+    private double X(double value) => Left + (across.PlaceOf(value) * (Right - Left));
+
+    private double Y(double value) => Bottom - (up.PlaceOf(value) * (Bottom - Top));
+}

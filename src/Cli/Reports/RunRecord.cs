@@ -1,0 +1,55 @@
+using System.Reflection;
+using System.Text.Json.Nodes;
+using Bwtbin.Binning.Results;
+using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+
+namespace Bwtbin.Cli.Reports;
+
+/// <summary>run.json: the version, the options, the values chosen, and the time of each step.</summary>
+internal sealed class RunRecord(Invocation call)
+{
+    private const int Digits = 3;
+    private const int RateDigits = 6;
+
+    private readonly JsonObject seconds = [];
+
+    public static string Version { get; } = typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
+    public JsonObject Options { get; } = [];
+
+    public JsonObject Chosen { get; } = [];
+
+    public T Time<T>(string step, Func<T> work)
+    {
+        var start = call.Seconds;
+        var result = work();
+        seconds[step] = Math.Round(call.Seconds - start, Digits);
+        return result;
+    }
+
+    public void Write(TableWriter file, ReadIndex index, BinningResult result)
+    {
+        Options["threads"] = call.Run.Threads;
+        Chosen["bins"] = result.Bins.Count;
+        Chosen["depth_k"] = result.DepthK;
+        Chosen["long_reads"] = result.AreReadsLong;
+        Chosen["error_rate"] = Math.Round(result.ErrorRate, RateDigits);
+        Chosen["adapters"] = Text.Array(result.Adapters.Select(adapter => new JsonObject { ["sequence"] = adapter.Sequence, ["reads"] = adapter.Reads }));
+        seconds["total"] = Math.Round(call.Seconds, Digits);
+        file.Line(Text.Json(new JsonObject
+        {
+            ["version"] = Version,
+            ["command"] = Text.Array(Environment.GetCommandLineArgs().Skip(1).Select(word => JsonValue.Create(word))),
+            ["options"] = Options,
+            ["index_checksum"] = $"{index.Checksum:x16}",
+            ["reads"] = index.Summary.Reads,
+            ["unbinned_reads"] = result.Bins.Sizes[0],
+            ["chosen"] = Chosen,
+            ["warnings"] = Text.Array(call.Warnings.Select(warning => JsonValue.Create(warning))),
+            ["seconds"] = seconds,
+            ["peak_memory_mb"] = Math.Round(Invocation.PeakMegabytes),
+        }));
+    }
+}

@@ -1,0 +1,63 @@
+using System.Buffers;
+using CommunityToolkit.HighPerformance;
+using CommunityToolkit.HighPerformance.Buffers;
+
+namespace Bwtbin.Index.Input;
+
+/// <summary>The header, letters and qualities of consecutive records, in pooled memory.</summary>
+internal sealed class RecordBatch : IDisposable
+{
+    private const int Fields = 3;
+    private const int FullBytes = 1 << 19;
+    private const int FullRecords = 1 << 13;
+
+    private readonly ArrayPoolBufferWriter<int> bounds = new((Fields * FullRecords) + 1);
+    private readonly byte[] pooled = ArrayPool<byte>.Shared.Rent(2 * FullBytes);
+    private byte[] text;
+    private int used;
+
+    public RecordBatch()
+    {
+        text = pooled;
+        EndField();
+    }
+
+    public int Count => bounds.WrittenCount / Fields;
+
+    public bool IsFull => used >= FullBytes || Count == FullRecords;
+
+    /// <summary>A finished field, counting back from 1 for the last.</summary>
+    public ReadOnlySpan<byte> FieldBack(int fields) => Field(bounds.WrittenCount - 1 - fields);
+
+    public ReadOnlySpan<byte> Header(int record) => Field(Fields * record);
+
+    public ReadOnlySpan<byte> Letters(int record) => Field((Fields * record) + 1);
+
+    public ReadOnlySpan<byte> Qualities(int record) => Field((Fields * record) + 2);
+
+    /// <summary>Adds to the current field.</summary>
+    public void Append(ReadOnlySpan<byte> bytes)
+    {
+        if (used + bytes.Length > text.Length)
+        {
+            // Room that is never written costs no memory, so a few large steps waste less than many doublings.
+            const long Growth = 24;
+            var larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(Array.MaxLength, Growth * text.Length));
+            text.AsSpan(0, used).CopyTo(larger);
+            text = larger;
+        }
+
+        bytes.CopyTo(text.AsSpan(used));
+        used += bytes.Length;
+    }
+
+    public void EndField() => bounds.Write(used);
+
+    public void Dispose()
+    {
+        ArrayPool<byte>.Shared.Return(pooled);
+        bounds.Dispose();
+    }
+
+    private ReadOnlySpan<byte> Field(int field) => text.AsSpan(bounds.WrittenSpan[field]..bounds.WrittenSpan[field + 1]);
+}

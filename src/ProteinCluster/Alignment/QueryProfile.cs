@@ -1,0 +1,35 @@
+using System.Numerics;
+using Bwtbin.ProteinCluster.Sequences;
+
+namespace Bwtbin.ProteinCluster.Alignment;
+
+/// <summary>For each residue, its score against every position of a query. A row is filled when it is first needed.</summary>
+internal sealed class QueryProfile<T>(Scoring scoring)
+    where T : unmanaged, IBinaryInteger<T>
+{
+    // A vector may hang over the end, where nothing must score.
+    private const int Padding = 16;
+
+    private readonly T[][] rows = [.. Enumerable.Repeat(Array.Empty<T>(), Residues.Count)];
+    private byte[] query = [];
+    private uint filled;
+
+    public void Use(byte[] sequence) => (query, filled) = (sequence, sequence == query ? filled : 0);
+
+    public T[] this[byte residue] => ((filled >> residue) & 1) != 0 ? rows[residue] : Fill(residue);
+
+    private T[] Fill(byte residue)
+    {
+        var row = rows[residue] = rows[residue].Length >= query.Length + Padding ? rows[residue] : new T[query.Length + Padding];
+        var scores = scoring.Row(residue);
+        var codes = query;
+        for (var i = 0; i < codes.Length; i++)
+        {
+            row[i] = T.CreateTruncating(scores[codes[i]]);
+        }
+
+        row.AsSpan(query.Length, Padding).Fill(T.CreateTruncating(-scoring.GapOpen));
+        filled |= 1U << residue;
+        return row;
+    }
+}

@@ -1,0 +1,63 @@
+using Bwtbin.ProteinCluster.Sequences;
+
+namespace Bwtbin.ProteinCluster.Alignment;
+
+/// <summary>Scores of pairs of residues, and gaps that cost <see cref="GapOpen"/> for the first position and <see cref="GapExtend"/> for each further one.</summary>
+internal sealed class Scoring
+{
+    private const int RowShift = 5;
+    private const int UnknownScore = -1;
+
+    private readonly sbyte[] scores = new sbyte[Residues.Count << RowShift];
+
+    private Scoring(SequenceType type, int gapOpen, int gapExtend, Func<char, char, int> scoreOf)
+    {
+        (Residues, GapOpen, GapExtend) = (Residues.Of(type), gapOpen, gapExtend);
+        for (var first = 0; first < Residues.Count; first++)
+        {
+            for (var second = 0; second < Residues.Count; second++)
+            {
+                scores[(first << RowShift) + second] = (sbyte)scoreOf(Residues.LetterOf(first), Residues.LetterOf(second));
+            }
+        }
+
+        Largest = scores.Max(score => Math.Abs(score));
+    }
+
+    public static Scoring Blosum62 { get; } = new(SequenceType.Protein, 11, 1, (a, b) => Lookup(Matrices.Blosum62, Matrices.Blosum62Letters, a, b));
+
+    /// <summary>BLASTN's scores.</summary>
+    public static Scoring Nucleotides { get; } = new(SequenceType.Nucleotide, 7, 2, (a, b) => !AreBases(a, b) ? UnknownScore : a == b ? 2 : -3);
+
+    /// <summary>Clusterize's scores for proteins.</summary>
+    public static Scoring Pfasum50 { get; } = new(SequenceType.Protein, 12, 2, (a, b) => Lookup(Matrices.Pfasum50, Matrices.Pfasum50Letters, a, b));
+
+    /// <summary>Clusterize's scores for nucleotides, in which a transition costs nothing.</summary>
+    public static Scoring Transitions { get; } = new(SequenceType.Nucleotide, 12, 2, (a, b) => !AreBases(a, b) ? UnknownScore : a == b ? 3 : (a is 'A' or 'G') == (b is 'A' or 'G') ? 0 : -3);
+
+    public Residues Residues { get; }
+
+    public int GapOpen { get; }
+
+    public int GapExtend { get; }
+
+    /// <summary>The most that one pair adds or takes away.</summary>
+    public int Largest { get; }
+
+    public int this[byte first, byte second] => scores[(first << RowShift) + second];
+
+    public ReadOnlySpan<sbyte> Row(int residue) => scores.AsSpan(residue << RowShift, 1 << RowShift);
+
+    public int Gap(int length) => length == 0 ? 0 : GapOpen + ((length - 1) * GapExtend);
+
+    private static bool AreBases(char first, char second) => first is 'A' or 'C' or 'G' or 'T' && second is 'A' or 'C' or 'G' or 'T';
+
+    private static int Lookup(ReadOnlySpan<sbyte> triangle, string letters, char first, char second)
+    {
+        var (a, b) = (PlaceOf(first), PlaceOf(second));
+        return Math.Min(a, b) < 0 ? UnknownScore : triangle[(Math.Max(a, b) * (Math.Max(a, b) + 1) / 2) + Math.Min(a, b)];
+
+        // Selenocysteine and pyrrolysine score as the residues that they derive from.
+        int PlaceOf(char letter) => letters.IndexOf(letter switch { 'U' => 'C', 'O' => 'K', _ => letter }, StringComparison.Ordinal);
+    }
+}

@@ -1,0 +1,160 @@
+using System.Numerics;
+using System.Runtime.InteropServices;
+using Bwtbin.ProteinCluster.Sequences;
+
+namespace Bwtbin.ProteinCluster.Clusterize;
+
+/// <summary>A block of identical residues in two sequences.</summary>
+internal readonly record struct Anchor(int Query, int Target, int Length)
+{
+    public int QueryEnd => Query + Length;
+
+    public int TargetEnd => Target + Length;
+
+    public int Diagonal => Target - Query;
+
+    /// <summary>What is left of it after another ends. The length may fall to 0 or below.</summary>
+    public Anchor After(Anchor earlier) =>
+        Math.Max(0, Math.Max(earlier.QueryEnd - Query, earlier.TargetEnd - Target)) is var cut ? new Anchor(Query + cut, Target + cut, Length - cut) : default;
+}
+
+/// <summary>Finds the largest collinear set of k-mer matches between one query and many targets.</summary>
+internal sealed class AnchorFinder(Residues residues, int k)
+{
+    // These bound the work on repeats.
+    private const int MostOccurrences = 4;
+    private const int Lookback = 48;
+
+    private const int SlotsPerKmerShift = 4;
+    private const ulong Spread = 0x9E37_79B9_7F4A_7C15;
+    private const int BitsPerResidue = 5;
+
+    private readonly List<Anchor> blocks = [];
+    private readonly List<Anchor> chain = [];
+    private readonly ulong mask = ulong.MaxValue >> Math.Max(0, 64 - (k * BitsPerResidue));
+    private (int Total, int Previous)[] best = [];
+
+    // A hash table of the query's k-mers: one more than the first position in each slot, and than the next after each position.
+    private int[] firsts = [];
+    private int[] nexts = [];
+    private int shift;
+
+    public byte[] Query { get; private set; } = [];
+
+    public void Use(byte[] query)
+    {
+        Query = query;
+        var bits = BitOperations.Log2((uint)query.Length) + SlotsPerKmerShift;
+        (firsts, nexts) = firsts.Length >= 1 << bits && nexts.Length >= query.Length ? (firsts, nexts) : (new int[1 << bits], new int[2 * query.Length]);
+        Array.Clear(firsts, 0, 1 << bits);
+        shift = 64 - bits;
+        for (var position = query.Length - k; position >= 0; position--)
+        {
+            ref var first = ref firsts[SlotOf(CodeAt(query, position))];
+            (nexts[position], first) = (first, position + 1);
+        }
+    }
+
+    /// <summary>How many of a sample of a target's k-mers the query may have.</summary>
+    public int Probe(ReadOnlySpan<byte> target)
+    {
+        var hits = 0;
+        for (var position = 0; position + k <= target.Length; position += 2 * k)
+        {
+            hits += firsts[SlotOf(CodeAt(target, position))] is var start and > 0 && Query.AsSpan(start - 1).StartsWith(target.Slice(position, k)) ? 1 : 0;
+        }
+
+        return hits;
+    }
+
+    /// <summary>The anchors, in order. They hold until the next call.</summary>
+    public ReadOnlySpan<Anchor> Find(ReadOnlySpan<byte> target)
+    {
+        blocks.Clear();
+        var (table, code, fresh) = (firsts, 0UL, 0);
+        for (var end = 0; end < target.Length; end++)
+        {
+            code = Fold(code, target[end]) & mask;
+            if (++fresh >= k && table[SlotOf(code)] is var first and > 0 && AddBlocks(target, end + 1 - k, first) is var longest && longest > 2 * k)
+            {
+                // The next k-mer that can start another block holds the mismatch that ended this one.
+                (end, fresh) = (end + 1 - k + longest - k, 0);
+            }
+        }
+
+        return Chain();
+    }
+
+    private static ulong Fold(ulong code, byte residue) => (code << BitsPerResidue) | residue;
+
+    private ulong CodeAt(ReadOnlySpan<byte> sequence, int position)
+    {
+        ulong code = 0;
+        foreach (var residue in sequence.Slice(position, k))
+        {
+            code = Fold(code, residue);
+        }
+
+        return code;
+    }
+
+    private int SlotOf(ulong code) => (int)((code * Spread) >> shift);
+
+    /// <summary>Adds the blocks that start at a position of the target, and returns the length of the longest.</summary>
+    private int AddBlocks(ReadOnlySpan<byte> target, int position, int first)
+    {
+        var longest = 0;
+        for (int next = first, seen = 0; next > 0 && seen < MostOccurrences; next = nexts[next - 1], seen++)
+        {
+            var start = next - 1;
+            if (start == 0 || position == 0 || !residues.Match(Query[start - 1], target[position - 1]))
+            {
+                var length = 0;
+                while (start + length < Query.Length && position + length < target.Length && residues.Match(Query[start + length], target[position + length]))
+                {
+                    length++;
+                }
+
+                if (length >= k)
+                {
+                    blocks.Add(new Anchor(start, position, length));
+                    longest = Math.Max(longest, length);
+                }
+            }
+        }
+
+        return longest;
+    }
+
+    private ReadOnlySpan<Anchor> Chain()
+    {
+        var all = CollectionsMarshal.AsSpan(blocks);
+        best = best.Length >= all.Length ? best : new (int, int)[2 * all.Length];
+        var last = -1;
+        for (var i = 0; i < all.Length; i++)
+        {
+            var own = (Total: all[i].Length, Previous: -1);
+            for (var before = i - 1; before >= Math.Max(0, i - Lookback); before--)
+            {
+                // A block that is far off the diagonal must pay for it, or chance matches would force long gaps.
+                if (best[before].Total + all[i].Length > own.Total && all[i].After(all[before]).Length is var gain and > 0
+                    && best[before].Total + gain - BitOperations.Log2((uint)Math.Abs(all[i].Diagonal - all[before].Diagonal)) is var total && total > own.Total)
+                {
+                    own = (total, before);
+                }
+            }
+
+            best[i] = own;
+            last = last < 0 || own.Total > best[last].Total ? i : last;
+        }
+
+        chain.Clear();
+        for (; last >= 0; last = best[last].Previous)
+        {
+            chain.Add(best[last].Previous < 0 ? all[last] : all[last].After(all[best[last].Previous]));
+        }
+
+        chain.Reverse();
+        return CollectionsMarshal.AsSpan(chain);
+    }
+}

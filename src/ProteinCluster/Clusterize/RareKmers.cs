@@ -1,0 +1,128 @@
+using System.Runtime.InteropServices;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Memory;
+using Bwtbin.ProteinCluster.Greedy;
+using Bwtbin.ProteinCluster.Sequences;
+
+namespace Bwtbin.ProteinCluster.Clusterize;
+
+/// <summary>Each sequence's k-mers from the least filled bins of a hash, and the groups of sequences that share them. Sequences go by their place in the level.</summary>
+internal sealed class RareKmers
+{
+    private const int DefaultPerSequence = 50;
+
+    // k is the length at which chance fills this share of limit A.
+    private const double ChanceShare = 0.1;
+
+    private readonly Region<int> sharers;
+    private readonly Region<(long Start, int Size)> groups;
+    private readonly int[] counts;
+    private readonly int limit;
+
+    public RareKmers(Level level, ClusterizeOptions options, Ownership owner, RunContext run)
+    {
+        (PerSequence, limit, Count) = (options.KmersPerSequence ?? DefaultPerSequence, options.MaxSharing, level.Sequences.Length);
+        using var table = Choose(level, run);
+        var lines = table.Items;
+        RadixSort.Sort(lines, run);
+        sharers = owner.Allocate<int>(lines.Length);
+        groups = owner.Allocate<(long, int)>((long)Count * PerSequence);
+        counts = new int[Count];
+        for (long start = 0, end; start < lines.Length; start = end)
+        {
+            end = RadixSort.EndOfGroup(lines, start);
+            for (var line = start; line < end && end - start > 1; line++)
+            {
+                var sequence = sharers[line] = lines[line].Sequence;
+                groups[((long)sequence * PerSequence) + counts[sequence]++] = (start, (int)(end - start));
+            }
+
+            sharers.Slice(start, end - start).Span.Sort();
+        }
+
+        run.ForEach(Count, sequence => GroupsOf(sequence).Sort((one, other) => (one.Size, one.Start).CompareTo((other.Size, other.Start))));
+    }
+
+    public int Count { get; }
+
+    public int PerSequence { get; }
+
+    /// <summary>The paper's k for rare k-mers, in an alphabet of some effective size.</summary>
+    public static int LengthFor(int sequences, int perSequence, int limit, double letters) =>
+        (int)Math.Ceiling(Math.Log((double)perSequence * sequences / (ChanceShare * limit / perSequence), letters));
+
+    /// <summary>Counts the rare k-mers that sequences below <paramref name="end"/> share with one, from its smallest group up to limit A.</summary>
+    public void Tally(int sequence, int end, SharedCounts shared)
+    {
+        shared.Clear();
+        var left = limit;
+        foreach (var (start, size) in GroupsOf(sequence))
+        {
+            var members = sharers.Slice(start, size).Span;
+            var found = members.BinarySearch(end);
+            members = members[..Math.Min(found >= 0 ? found : ~found, left)];
+            shared.Add(members);
+            left -= members.Length;
+        }
+    }
+
+    private Span<(long Start, int Size)> GroupsOf(int sequence) => groups.Slice((long)sequence * PerSequence, counts[sequence]).Span;
+
+    private NativeList<Line> Choose(Level level, RunContext run)
+    {
+        var (database, hasStrands) = (level.Database, level.Database.Residues.HasStrands);
+        var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Clusterize;
+        var (letters, meanLength) = (alphabet.EffectiveSize(database), (double)database.TotalLength / database.Count);
+
+        // In a small set the formula falls to where every sequence has every k-mer.
+        var k = Math.Max(LengthFor(Count, PerSequence, limit, letters), (int)Math.Log(Math.Max(1, meanLength), letters) + 2);
+        var coder = KmerCoder.Contiguous(alphabet, k, hasStrands);
+        var bins = new long[(int)Math.Ceiling(Math.Max(Math.Pow(letters, coder.Span / 2.0), meanLength))];
+        ForEachBatch((batch, buffer) =>
+        {
+            var own = new long[bins.Length];
+            foreach (var sequence in batch)
+            {
+                foreach (var kmer in coder.Code(database[level.Sequences[sequence]], ref buffer))
+                {
+                    own[BinOf(kmer)]++;
+                }
+            }
+
+            Enumerable.Range(0, bins.Length).ToList().ForEach(bin => Interlocked.Add(ref bins[bin], own[bin]));
+        });
+
+        var ranks = new int[bins.Length];
+        Enumerable.Range(0, bins.Length).OrderBy(bin => bins[bin]).Index().ToList().ForEach(bin => ranks[bin.Item] = bin.Index);
+        var table = new NativeList<Line>();
+        ForEachBatch((batch, buffer) =>
+        {
+            var (lines, ranked) = (new List<Line>(), new List<ulong>());
+            foreach (var sequence in batch)
+            {
+                ranked.Clear();
+                foreach (var kmer in coder.Code(database[level.Sequences[sequence]], ref buffer))
+                {
+                    ranked.Add(((ulong)ranks[BinOf(kmer)] << 32) | (uint)SplitMix.Mix(kmer.Code));
+                }
+
+                ranked.Sort();
+                lines.AddRange(ranked.Where((key, i) => i == 0 || key != ranked[i - 1]).Take(PerSequence).Select(key => new Line(key, sequence)));
+            }
+
+            lock (table)
+            {
+                table.AddRange(CollectionsMarshal.AsSpan(lines));
+            }
+        });
+        return table;
+
+        int BinOf(Kmer kmer) => (int)Math.BigMul(SplitMix.Mix(kmer.Code), (ulong)bins.Length, out _);
+
+        void ForEachBatch(Action<IEnumerable<int>, Kmer[]> work) => run.ForRanges(Count, RunContext.ItemsPerTask, (first, end) => work(Enumerable.Range((int)first, (int)(end - first)), []));
+    }
+
+    private readonly record struct Line(ulong Key, int Sequence) : IKeyed;
+}

@@ -1,0 +1,74 @@
+using System.Numerics;
+using Bwtbin.ProteinCluster.Alignment;
+
+namespace Bwtbin.ProteinCluster.Linclust;
+
+/// <summary>Two sequences laid on one diagonal.</summary>
+internal readonly ref struct Ungapped
+{
+    private readonly ReadOnlySpan<byte> query;
+    private readonly ReadOnlySpan<byte> target;
+    private readonly int queryStart;
+    private readonly int diagonal;
+
+    public Ungapped(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int diagonal)
+    {
+        (queryStart, this.diagonal) = (Math.Max(0, -diagonal), diagonal);
+        var length = Math.Min(query.Length, target.Length - diagonal) - queryStart;
+        if (length > 0)
+        {
+            this.query = query.Slice(queryStart, length);
+            this.target = target.Slice(queryStart + diagonal, length);
+        }
+    }
+
+    public int Length => query.Length;
+
+    /// <summary>The Hamming distance.</summary>
+    public int Mismatches()
+    {
+        var (count, i) = (0, 0);
+        for (; i + Vector<byte>.Count <= query.Length; i += Vector<byte>.Count)
+        {
+            count += Vector<byte>.Count - Vector.CountWhereAllBitsSet(Vector.Equals(new Vector<byte>(query[i..]), new Vector<byte>(target[i..])));
+        }
+
+        for (; i < query.Length; i++)
+        {
+            count += query[i] == target[i] ? 0 : 1;
+        }
+
+        return count;
+    }
+
+    /// <summary>The score of the best stretch, or of one that has <paramref name="enough"/>.</summary>
+    public int BestScore(Scoring scoring, double enough = int.MaxValue)
+    {
+        int best = 0, score = 0, goal = (int)Math.Ceiling(enough);
+        for (var i = 0; i < query.Length && best < goal; i++)
+        {
+            // Sign masks instead of comparisons, which would be mispredicted half the time.
+            score += scoring[query[i], target[i]];
+            score &= ~(score >> 31);
+            best -= (best - score) & ((best - score) >> 31);
+        }
+
+        return best;
+    }
+
+    /// <summary>That stretch as an alignment.</summary>
+    public PairAlignment BestStretch(Scoring scoring)
+    {
+        var (best, score, start, matches) = ((Score: 0, Start: 0, End: 0, Matches: 0), 0, 0, 0);
+        for (var i = 0; i < query.Length; i++)
+        {
+            score += scoring[query[i], target[i]];
+            matches += scoring.Residues.Match(query[i], target[i]) ? 1 : 0;
+            (score, start, matches) = score > 0 ? (score, start, matches) : (0, i + 1, 0);
+            best = score > best.Score ? (score, start, i + 1, matches) : best;
+        }
+
+        var (from, to) = (queryStart + best.Start, queryStart + best.End);
+        return new PairAlignment(best.Score, new Columns(best.Matches, to - from, 0, 0), from, to, from + diagonal, to + diagonal, Band.Around(diagonal, 0));
+    }
+}

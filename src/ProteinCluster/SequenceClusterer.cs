@@ -1,0 +1,90 @@
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+using Bwtbin.ProteinCluster.Clusterize;
+using Bwtbin.ProteinCluster.Greedy;
+using Bwtbin.ProteinCluster.Linclust;
+using Bwtbin.ProteinCluster.Sequences;
+
+namespace Bwtbin.ProteinCluster;
+
+/// <summary>A record in a cluster.</summary>
+/// <param name="Record">Its number in the set.</param>
+/// <param name="Length">Its residues, without gaps or a closing stop.</param>
+/// <param name="Identity">Its identity with the representative, from 0 to 1.</param>
+/// <param name="IsReversed">Whether it is its reverse complement that aligns.</param>
+public readonly record struct ClusterMember(int Record, int Length, double Identity, bool IsReversed);
+
+/// <summary>The clusters at one identity.</summary>
+/// <param name="MinIdentity">That identity.</param>
+/// <param name="Type">What the sequences were taken for.</param>
+/// <param name="Clusters">Each starts with its representative. Longer representatives come first.</param>
+public sealed record Clustering(double MinIdentity, SequenceType Type, IReadOnlyList<IReadOnlyList<ClusterMember>> Clusters);
+
+/// <summary>Clusters proteins or genes. Every member meets the thresholds against its own representative, and the input's order never matters.</summary>
+public static class SequenceClusterer
+{
+    /// <summary>The clusters at each of the options' identities. A later level joins whole clusters of the one before.</summary>
+    public static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options, RunContext run)
+    {
+        Check(options);
+        using var scratch = new Ownership();
+        var database = new Database(sequences, options.Type ?? sequences.GuessType(), scratch, run);
+        var memberships = Enumerable.Range(0, database.Count).Select(Membership.Own).ToArray();
+        var levels = new List<Clustering>();
+        foreach (var identity in options.MinIdentities)
+        {
+            memberships = Cluster(new Level(database, memberships, options, identity), options, run);
+            levels.Add(new Clustering(identity, database.Residues.Type, ByRecord(sequences, database, memberships)));
+        }
+
+        return levels;
+    }
+
+    private static void Check(ClusterOptions options)
+    {
+        var identities = options.MinIdentities;
+        if (identities.Count == 0 || identities.Append(options.Coverage).Any(share => share is not (>= 0 and <= 1)) || identities.Zip(identities.Skip(1)).Any(pair => pair.First <= pair.Second))
+        {
+            throw new ArgumentException("Identities and the coverage lie from 0 to 1, and the identities of a cascade must fall.", nameof(options));
+        }
+
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.KmersPerSequence ?? 1);
+    }
+
+    private static Membership[] Cluster(Level level, ClusterOptions options, RunContext run)
+    {
+        using var scratch = new Ownership();
+        IAlgorithm algorithm = options is ClusterizeOptions clusterize ? new ClusterizeRun(level, clusterize, scratch, run) : new LinclustRun(level, (LinclustOptions)options, run);
+        var (placed, all) = (algorithm.Cluster(), new Membership[level.Database.Count]);
+        run.For(all.Length, (worker, sequence) => all[sequence] = level.Resolve(sequence, placed, algorithm.Judges[worker]));
+        return all;
+    }
+
+    /// <summary>Of identical records, the one whose header sorts first comes first.</summary>
+    private static List<IReadOnlyList<ClusterMember>> ByRecord(SequenceSet sequences, Database database, Membership[] memberships)
+    {
+        var records = Enumerable.Range(0, sequences.Count).ToArray();
+        Array.Sort(records, (one, other) =>
+            PlaceOf(one).CompareTo(PlaceOf(other)) is var sign and not 0 ? sign
+            : sequences.HeaderOf(one).SequenceCompareTo(sequences.HeaderOf(other)) is var byHeader and not 0 ? byHeader
+            : sequences.LettersOf(one).SequenceCompareTo(sequences.LettersOf(other)));
+
+        var clusters = new List<IReadOnlyList<ClusterMember>>();
+        for (int start = 0, end = 1; start < records.Length; end++)
+        {
+            if (end == records.Length || MembershipOf(records[end]).Representative != MembershipOf(records[start]).Representative)
+            {
+                var isTurned = database.IsReversed[records[start]];
+                clusters.Add(Array.ConvertAll(records[start..end], record => new ClusterMember(
+                    record, database.LengthOf(database.OfRecord[record]), MembershipOf(record).Identity, database.IsReversed[record] ^ MembershipOf(record).Overlay.IsReversed ^ isTurned)));
+                start = end;
+            }
+        }
+
+        return clusters;
+
+        (int, bool, int) PlaceOf(int record) => (MembershipOf(record).Representative, MembershipOf(record).Representative != database.OfRecord[record], database.OfRecord[record]);
+
+        Membership MembershipOf(int record) => memberships[database.OfRecord[record]];
+    }
+}

@@ -1,0 +1,106 @@
+using System.IO.Hashing;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.ProteinCluster.Sequences;
+
+/// <summary>
+/// The distinct sequences of a set, as codes, numbered from the longest down. Ties go by content, and a gene
+/// is held on its smaller strand, so nothing that follows can depend on the order or the strands of the input.
+/// </summary>
+internal sealed class Database
+{
+    private readonly Region<byte> codes;
+    private readonly (long Start, int Length)[] places;
+
+    public Database(SequenceSet set, SequenceType type, Ownership owner, RunContext run)
+    {
+        Residues = Residues.Of(type);
+        var records = new (long Start, int Length, ulong Hash)[set.Count];
+        long size = 0;
+        for (var record = 0; record < set.Count; size += set.LettersOf(record++).Length)
+        {
+            records[record].Start = size;
+        }
+
+        var all = codes = owner.Allocate<byte>(size);
+        IsReversed = new bool[set.Count];
+        run.ForEach(set.Count, record =>
+        {
+            var room = all.Slice(records[record].Start, set.LettersOf(record).Length).Span;
+            var own = room[..Residues.Encode(set.LettersOf(record), room)];
+            IsReversed[record] = Residues.HasStrands && TurnToSmallerStrand(own);
+            (records[record].Length, records[record].Hash) = (own.Length, XxHash3.HashToUInt64(own));
+        });
+
+        var order = Enumerable.Range(0, set.Count).ToArray();
+        Array.Sort(order, Compare);
+        OfRecord = new int[set.Count];
+        var distinct = new List<(long, int)>();
+        foreach (var (place, record) in order.Index())
+        {
+            if (place == 0 || Compare(order[place - 1], record) != 0)
+            {
+                distinct.Add((records[record].Start, records[record].Length));
+                TotalLength += records[record].Length;
+            }
+
+            OfRecord[record] = distinct.Count - 1;
+        }
+
+        places = [.. distinct];
+
+        int Compare(int one, int other) =>
+            (-records[one].Length, records[one].Hash).CompareTo((-records[other].Length, records[other].Hash)) is var sign and not 0 ? sign
+            : all.Slice(records[one].Start, records[one].Length).Span.SequenceCompareTo(all.Slice(records[other].Start, records[other].Length).Span);
+    }
+
+    public Residues Residues { get; }
+
+    public int Count => places.Length;
+
+    public long TotalLength { get; }
+
+    /// <summary>The sequence of each record.</summary>
+    public int[] OfRecord { get; }
+
+    /// <summary>Whether each record is the reverse complement of its sequence.</summary>
+    public bool[] IsReversed { get; }
+
+    public ReadOnlySpan<byte> this[int sequence] => codes.Slice(places[sequence].Start, places[sequence].Length).Span;
+
+    public int LengthOf(int sequence) => places[sequence].Length;
+
+    public void Prefetch(int sequence)
+    {
+        const int MostBytes = 8 * Pages.CacheLine;
+        for (var (offset, length) = (0, Math.Min(MostBytes, places[sequence].Length)); offset < length; offset += Pages.CacheLine)
+        {
+            codes.Prefetch(places[sequence].Start + offset);
+        }
+    }
+
+    public byte[] Strand(int sequence, bool isReversed)
+    {
+        var copy = this[sequence].ToArray();
+        if (isReversed)
+        {
+            Residues.ReverseComplement(copy);
+        }
+
+        return copy;
+    }
+
+    private static bool TurnToSmallerStrand(Span<byte> codes)
+    {
+        var other = codes.ToArray();
+        Residues.ReverseComplement(other);
+        var isSmaller = other.AsSpan().SequenceCompareTo(codes) < 0;
+        if (isSmaller)
+        {
+            other.CopyTo(codes);
+        }
+
+        return isSmaller;
+    }
+}
