@@ -60,6 +60,7 @@ public sealed class BinnerTests
             > 180 => pairs[i - 30],
             _ => pair,
         })]);
+        Assert.Equal(3, result.Bins.Count);
         Assert.InRange(score.F1, 0.99, 1);
         Assert.Contains(Adapter, Assert.Single(result.Warnings), StringComparison.Ordinal);
 

@@ -1,5 +1,4 @@
 using Bwtbin.ProteinCluster.Alignment;
-using Bwtbin.ProteinCluster.Clusterize;
 using Bwtbin.ProteinCluster.Linclust;
 using Bwtbin.ProteinCluster.Sequences;
 using FsCheck.Fluent;

@@ -100,9 +100,9 @@ internal static class AdapterSearch
         return kmer;
     }
 
-    /// <summary>Whether a k-mer is only the last few bases of some inserts, followed by an adapter that is known.</summary>
+    /// <summary>Whether a k-mer is only the last few bases of some inserts, followed by an adapter or a tail that is known.</summary>
     private static bool LeadsIntoOne(ulong kmer, int k, Dictionary<ulong, int> kmers) =>
-        kmers.Any(known => known.Value == 0 && Enumerable.Range(1, k - LeadIn).Any(shift => kmer >> (shift * Dna.CodeBits) == (known.Key & Dna.KmerMask(k - shift))));
+        kmers.Any(known => Enumerable.Range(1, k - LeadIn).Any(shift => kmer >> (shift * Dna.CodeBits) == (known.Key & Dna.KmerMask(k - shift))));
 
     /// <summary>Follows an adapter and its variants to the ends of the reads, collecting k-mers, and returns its commonest form.</summary>
     private static string Follow(BidirectionalBwt bwt, ulong first, int k, Dictionary<ulong, int> kmers)

@@ -12,17 +12,19 @@ internal sealed class Cluster
     // So is this share of its anchors, since a cluster with few links of its own has little to show with them.
     private const double PriorEndsPerAnchor = 0.25;
     private const double PriorAnchors = 8;
+    private const double NoiseSigmas = 2;
     private const int Refinements = 8;
 
     private readonly Anchors anchors;
+    private readonly FeatureSpace space;
     private readonly Points points;
     private readonly HashSet<int> set;
     private readonly double weight;
     private readonly int innerEnds;
 
-    public Cluster(List<int> members, Anchors anchors, Points points)
+    public Cluster(List<int> members, Anchors anchors, FeatureSpace space)
     {
-        (Members, set, this.anchors, this.points) = (members, [.. members], anchors, points);
+        (Members, set, this.anchors, this.space, points) = (members, [.. members], anchors, space, space.Points);
         weight = members.Sum(anchor => anchors.Weights[anchor]);
         Span = anchors.SpanOf(members);
         Centre = points.Mean(members, anchors.Weights);
@@ -35,7 +37,7 @@ internal sealed class Cluster
 
     public float[] Centre { get; }
 
-    public Cluster With(Cluster other) => new([.. Members, .. other.Members], anchors, points);
+    public Cluster With(Cluster other) => new([.. Members, .. other.Members], anchors, space);
 
     /// <summary>The trusted links between two clusters, as a share of those that a random division of one genome would cut.</summary>
     public double MixingWith(Cluster other)
@@ -47,6 +49,13 @@ internal sealed class Cluster
     /// <summary>The distance between two centres, in deviations of the members along the line through them.</summary>
     public double SeparationFrom(Cluster other)
     {
+        if (Math.Min(Members.Count, other.Members.Count) == 1)
+        {
+            // A lone anchor cannot be left out of its centre, so the distance that noise alone may give is taken off instead.
+            var noise = space.TypicalWeight * ((1 / weight) + (1 / other.weight)) * (points.Dimensions + (NoiseSigmas * Math.Sqrt(2 * points.Dimensions)));
+            return Math.Sqrt(Math.Max(0, Points.SquaredDistance(Centre, other.Centre) - noise));
+        }
+
         var (own, others) = (Project(other), other.Project(this));
         var (variance, count) = (((own.Variance * weight) + (others.Variance * other.weight)) / (weight + other.weight), Members.Count + other.Members.Count);
 
@@ -65,7 +74,7 @@ internal sealed class Cluster
             (one, two) = sides.Count == 2 ? ([.. sides[true]], [.. sides[false]]) : (one, two);
         }
 
-        return (new Cluster(one, anchors, points), new Cluster(two, anchors, points));
+        return (new Cluster(one, anchors, space), new Cluster(two, anchors, space));
     }
 
     private double ShareOf(int cut) => cut / (cut + innerEnds + PriorLinkEnds + (PriorEndsPerAnchor * Members.Count));
@@ -79,7 +88,7 @@ internal sealed class Cluster
         double sum = 0, squares = 0;
         foreach (var anchor in Members)
         {
-            var pull = Members.Count > 1 ? anchors.Weights[anchor] / (weight - anchors.Weights[anchor]) : 0;
+            var pull = anchors.Weights[anchor] / (weight - anchors.Weights[anchor]);
             Array.Clear(line);
             Points.AddScaled(line, Centre, (float)(1 + pull));
             Points.AddScaled(line, points[anchor], (float)-pull);

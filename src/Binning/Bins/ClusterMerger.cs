@@ -34,7 +34,7 @@ internal sealed class ClusterMerger
     public static List<List<int>> Merge(Anchors anchors, FeatureSpace space, IEnumerable<List<int>> parts, int? wanted, CancellationToken cancellation)
     {
         var merger = new ClusterMerger(anchors);
-        merger.Add([.. parts.Select(members => new Cluster(members, anchors, space.Points))]);
+        merger.Add([.. parts.Select(members => new Cluster(members, anchors, space))]);
         while (merger.clusters.Count > (wanted ?? 1) && merger.pairs.TryDequeue(out var pair, out var verdict) && (wanted is not null || verdict.IsOneGenome))
         {
             cancellation.ThrowIfCancellationRequested();

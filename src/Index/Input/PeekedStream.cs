@@ -10,9 +10,13 @@ internal sealed class PeekedStream(Stream source) : ReadingStream(source)
     private readonly byte[] tail = new byte[TailSize];
     private int start;
     private int end;
+    private long taken;
 
     /// <summary>The last bytes taken from the source, after zeros if there were few.</summary>
     public ReadOnlySpan<byte> Tail => tail;
+
+    /// <summary>The bytes read so far.</summary>
+    public override long Position => taken - (end - start);
 
     /// <summary>The next bytes: at least so many, unless the stream ends first.</summary>
     public ReadOnlySpan<byte> Peek(int count)
@@ -21,9 +25,9 @@ internal sealed class PeekedStream(Stream source) : ReadingStream(source)
         {
             ahead.AsSpan(start..end).CopyTo(ahead);
             (start, end) = (0, end - start);
-            while (end < count && Take(ahead.AsSpan(end)) is var taken and > 0)
+            while (end < count && Take(ahead.AsSpan(end)) is var more and > 0)
             {
-                end += taken;
+                end += more;
             }
         }
 
@@ -46,6 +50,7 @@ internal sealed class PeekedStream(Stream source) : ReadingStream(source)
     private int Take(Span<byte> buffer)
     {
         var count = Source.Read(buffer);
+        taken += count;
         var kept = Math.Min(count, TailSize);
         tail.AsSpan(kept).CopyTo(tail);
         buffer[(count - kept)..count].CopyTo(tail.AsSpan(TailSize - kept));

@@ -74,7 +74,7 @@ internal sealed class UnpackedStream : ReadingStream
         base.Dispose(disposing);
     }
 
-    /// <summary>Only the xz library stops at the end of each member. The gzip one overlooks a lone first byte of the next, and the lack of bgzip's last block.</summary>
+    /// <summary>Only the xz library stops at the end of each member. The others overlook the first bytes of another, and the lack of bgzip's last block.</summary>
     private bool HasAnotherMember()
     {
         while (format == Xz && packed.Peek(1) is [0, ..])
@@ -82,7 +82,7 @@ internal sealed class UnpackedStream : ReadingStream
             _ = packed.ReadByte();
         }
 
-        var isCut = format == Gzip && (EndsInLoneMagic() || (isBgzf && !packed.Tail.EndsWith(BgzfEnd)));
+        var isCut = format == Gzip ? EndsInLoneMagic() || (isBgzf && !packed.Tail.EndsWith(BgzfEnd)) : packed.Tail.EndsWith("BZh"u8);
         return isCut ? throw new EndOfStreamException() : format == Xz && !packed.Peek(1).IsEmpty;
     }
 

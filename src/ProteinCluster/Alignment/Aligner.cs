@@ -4,12 +4,14 @@ namespace Bwtbin.ProteinCluster.Alignment;
 internal sealed class Aligner(Scoring scoring)
 {
     /// <summary>The cells that one alignment may fill, which bounds a thread's memory.</summary>
-    public const long MostCells = 1 << 25;
+    public const long MostCells = 1 << 23;
 
     private const int Headroom = 2;
 
     private readonly LaneAligner<short> narrow = new(scoring);
     private readonly LaneAligner<int> wide = new(scoring);
+
+    public Scoring Scoring => scoring;
 
     public byte[] Query { get; set; } = [];
 

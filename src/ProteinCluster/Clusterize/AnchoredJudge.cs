@@ -10,8 +10,6 @@ internal readonly record struct KmerSimilarity(double Value, int Overlap, bool I
 /// <summary>Clusterize's two measures of a pair: from their anchors alone, and from an alignment of what lies between those.</summary>
 internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int k) : IJudge
 {
-    // Beyond the outer anchors, the longer overhang is cut to this much more than the shorter.
-    private const int OverhangSlack = 64;
     private const double MostUnknownShare = 0.1;
 
     private readonly Database database = level.Database;
@@ -34,7 +32,7 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
         var columns = new Columns(0, ends, 0, 0);
         for (var i = 0; i < anchors.Length; i++)
         {
-            columns += Exact(anchors[i]) + (i == 0 ? default : Unaligned(anchors[i].Query - anchors[i - 1].QueryEnd, anchors[i].Target - anchors[i - 1].TargetEnd));
+            columns += Columns.OfMatches(anchors[i].Length) + (i == 0 ? default : Columns.OfMismatches(anchors[i].Query - anchors[i - 1].QueryEnd, anchors[i].Target - anchors[i - 1].TargetEnd));
         }
 
         var (querySpan, targetSpan) = (ends + anchors[^1].QueryEnd - anchors[0].Query, ends + anchors[^1].TargetEnd - anchors[0].Target);
@@ -51,17 +49,12 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
         }
 
         aligner.Query = finder.Query;
-        var alignment = Align(finder.Find(database[representative]), database[representative]);
+        var alignment = aligner.Through(finder.Find(database[representative]), database[representative]);
         var columns = Denominator(alignment.Columns, alignment.QuerySpan, member, alignment.TargetSpan, representative);
         return level.IsIdentical(alignment.Columns.Matches, columns) && level.Covers(alignment.QuerySpan, member, alignment.TargetSpan, representative)
             ? new Membership(representative, (float)alignment.Columns.Matches / columns, Overlay.Of(alignment.TargetStart - alignment.QueryStart, guess.IsReversed, finder.Query.Length))
             : null;
     }
-
-    private static Columns Exact(Anchor anchor) => new(anchor.Length, anchor.Length, 0, 0);
-
-    /// <summary>Two stretches taken as all mismatches, and the one gap that they need.</summary>
-    private static Columns Unaligned(int query, int target) => new Columns(0, Math.Min(query, target), 0, 0) + Columns.OfGap(Math.Abs(query - target));
 
     private void Load(int query)
     {
@@ -83,32 +76,4 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
         // An unknown residue is no evidence either way, as long as most are known.
         return columns.Pairs - Math.Min(columns.Unknown, (int)(MostUnknownShare * columns.Pairs)) + overhang + options.Gaps switch { GapTreatment.Event => columns.Gaps, GapTreatment.Mismatch => columns.GapColumns, _ => 0 };
     }
-
-    private PairAlignment Align(ReadOnlySpan<Anchor> anchors, ReadOnlySpan<byte> target)
-    {
-        var length = aligner.Query.Length;
-        if (anchors.IsEmpty)
-        {
-            return Piece(0, length, target, FreeEnds.Start | FreeEnds.End);
-        }
-
-        var (first, last) = (anchors[0], anchors[^1]);
-        var (queryFrom, targetFrom) = (Math.Max(0, first.Query - first.Target - OverhangSlack), Math.Max(0, first.Target - first.Query - OverhangSlack));
-        var head = Piece(queryFrom, first.Query - queryFrom, target[targetFrom..first.Target], FreeEnds.Start);
-        var (queryLeft, targetLeft) = (length - last.QueryEnd, target.Length - last.TargetEnd);
-        var tail = Piece(last.QueryEnd, Math.Min(queryLeft, targetLeft + OverhangSlack), target.Slice(last.TargetEnd, Math.Min(targetLeft, queryLeft + OverhangSlack)), FreeEnds.End);
-        var columns = head.Columns + Exact(first) + tail.Columns;
-        for (var i = 1; i < anchors.Length; i++)
-        {
-            var (before, anchor) = (anchors[i - 1], anchors[i]);
-            columns += Piece(before.QueryEnd, anchor.Query - before.QueryEnd, target[before.TargetEnd..anchor.Target], FreeEnds.None).Columns + Exact(anchor);
-        }
-
-        return new PairAlignment(0, columns, queryFrom + head.QueryStart, last.QueryEnd + tail.QueryEnd, targetFrom + head.TargetStart, last.TargetEnd + tail.TargetEnd, default);
-    }
-
-    /// <summary>Stretches too long to align have no k-mer in common, and count as mismatches.</summary>
-    private PairAlignment Piece(int start, int length, ReadOnlySpan<byte> target, FreeEnds ends) => (long)length * target.Length <= Aligner.MostCells
-        ? aligner.Between(start, length, target, ends)
-        : new PairAlignment(0, Unaligned(length, target.Length), 0, length, 0, target.Length, default);
 }

@@ -1,5 +1,6 @@
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Greedy;
 using Bwtbin.ProteinCluster.Sequences;
@@ -78,7 +79,10 @@ internal sealed class ClusterizeRun : IAlgorithm
     private void SortPartitions()
     {
         run.Report("partitioning", 0, 0);
-        var (partitions, sorter) = (Partitions.Of(rare, run), new RelatednessSort(level, options, judges, run));
+
+        // In a small set the rarest k-mers are those that nothing shares, and every sequence can be a candidate anyway.
+        var partitions = order.Length <= options.MaxCandidates ? Members.Of(order.Length, 1, _ => 0) : Partitions.Of(rare, run);
+        var sorter = new RelatednessSort(level, options, judges, run);
         for (int partition = 0, rank = 0; partition < partitions.Groups; partition++)
         {
             run.Report("sorting by relatedness", rank, order.Length);
@@ -160,7 +164,7 @@ internal sealed class ClusterizeRun : IAlgorithm
     private List<(int Place, Source Source)> Draw(int place, double rareShare, SharedCounts shared)
     {
         var (rank, first, end) = neighbourhoods[place];
-        var reach = (int)((1 - rareShare) * options.MaxCandidates / 2);
+        var reach = order.Length <= options.MaxCandidates ? order.Length : (int)((1 - rareShare) * options.MaxCandidates / 2);
         var near = order.AsSpan(Math.Max(first, rank - reach)..Math.Min(end, rank + reach + 1));
         rare.Tally(place, place, shared);
         var drawn = new List<(int, Source)>();

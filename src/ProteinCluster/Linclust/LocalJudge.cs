@@ -23,11 +23,14 @@ internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
     // A shorter stretch than both of these is a motif or chance, and no start of an alignment.
     private const int TellingPairs = 100;
     private const double TellingShare = 0.15;
+    private const int GiantBaseK = 12;
+    private const int GiantProteinK = 6;
 
     private readonly Scoring scoring = ScoringOf(level);
     private readonly Aligner aligner = new(ScoringOf(level));
     private readonly Significance significance = new(ScoringOf(level), level.Database.TotalLength);
     private readonly WordSet words = new(level.Database.Residues.HasStrands);
+    private readonly AnchorFinder anchors = new(level.Database.Residues, level.Database.Residues.HasStrands ? GiantBaseK : GiantProteinK);
     private (int Sequence, bool IsReversed) loaded = (-1, false);
 
     public double DiagonalIdentity(KmerMatch match) => DiagonalOf(match) is var diagonal ? (double)(diagonal.Length - diagonal.Mismatches()) / aligner.Query.Length : 0;
@@ -97,9 +100,16 @@ internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
 
             // Where sequences end together, one long gap leads to the diagonal of their starts or of their ends.
             var wider = band.Union(new Band(Math.Min(0, target.Length - length), Math.Max(0, target.Length - length))).Widened(Widening * reach / 2);
-            if (!isCramped || !isPromising || band.Contains(whole) || Math.Min(length, (long)wider.High - wider.Low) * target.Length > Aligner.MostCells)
+            if (!isCramped || !isPromising || band.Contains(whole))
             {
                 return alignment;
+            }
+
+            if (Math.Min(length, (long)wider.High - wider.Low) * target.Length > Aligner.MostCells)
+            {
+                // Giant sequences cannot afford so wide a band, but their exact matches show the way across a long gap.
+                anchors.Use(aligner.Query);
+                return aligner.Through(anchors.Find(target), target) is var anchored && anchored.Score > alignment.Score ? anchored : alignment;
             }
 
             (band, score) = (wider, alignment.Score);

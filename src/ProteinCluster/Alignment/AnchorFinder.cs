@@ -2,7 +2,7 @@ using System.Numerics;
 using System.Runtime.InteropServices;
 using Bwtbin.ProteinCluster.Sequences;
 
-namespace Bwtbin.ProteinCluster.Clusterize;
+namespace Bwtbin.ProteinCluster.Alignment;
 
 /// <summary>A block of identical residues in two sequences.</summary>
 internal readonly record struct Anchor(int Query, int Target, int Length)
@@ -75,7 +75,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
         for (var end = 0; end < target.Length; end++)
         {
             code = Fold(code, target[end]) & mask;
-            if (++fresh >= k && table[SlotOf(code)] is var first and > 0 && AddBlocks(target, end + 1 - k, first) is var longest && longest > 2 * k)
+            if (++fresh >= k && table[SlotOf(code)] is var first and > 0 && AddBlocks(target, end + 1 - k, first, isResumed: fresh == k) is var longest && longest > 2 * k)
             {
                 // The next k-mer that can start another block holds the mismatch that ended this one.
                 (end, fresh) = (end + 1 - k + longest - k, 0);
@@ -100,14 +100,14 @@ internal sealed class AnchorFinder(Residues residues, int k)
 
     private int SlotOf(ulong code) => (int)((code * Spread) >> shift);
 
-    /// <summary>Adds the blocks that start at a position of the target, and returns the length of the longest.</summary>
-    private int AddBlocks(ReadOnlySpan<byte> target, int position, int first)
+    /// <summary>Adds the blocks that start at a position of the target, and returns the length of the longest. After a skip, one may start in its middle.</summary>
+    private int AddBlocks(ReadOnlySpan<byte> target, int position, int first, bool isResumed)
     {
         var longest = 0;
         for (int next = first, seen = 0; next > 0 && seen < MostOccurrences; next = nexts[next - 1], seen++)
         {
             var start = next - 1;
-            if (start == 0 || position == 0 || !residues.Match(Query[start - 1], target[position - 1]))
+            if (isResumed || start == 0 || !residues.Match(Query[start - 1], target[position - 1]))
             {
                 var length = 0;
                 while (start + length < Query.Length && position + length < target.Length && residues.Match(Query[start + length], target[position + length]))
