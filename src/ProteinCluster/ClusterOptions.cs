@@ -35,6 +35,9 @@ public abstract record ClusterOptions
     /// <summary>The k-mers chosen from each sequence; null for the algorithm's own number.</summary>
     public int? KmersPerSequence { get; init; }
 
+    /// <summary>The bytes of memory to stay within; null for no cap. It never changes the result.</summary>
+    public long? MaxMemory { get; init; }
+
     /// <summary>Seeds the random choices.</summary>
     public int Seed { get; init; } = 1;
 }
@@ -45,7 +48,7 @@ public sealed record LinclustOptions() : ClusterOptions(0.8, CoverageMode.Both)
     /// <summary>The largest E-value that an alignment may have.</summary>
     public double MaxEvalue { get; init; } = 0.001;
 
-    /// <summary>Use only what the paper does: one centre for each k-mer group, and one pass. It is quicker, and gives more clusters.</summary>
+    /// <summary>Use only what the paper does: one centre for each k-mer group, one pass, and the longest sequence as representative. It is quicker, and gives more clusters.</summary>
     public bool AsPublished { get; init; }
 }
 

@@ -54,7 +54,8 @@ public static class SequenceClusterer
     private static Membership[] Cluster(Level level, ClusterOptions options, RunContext run)
     {
         using var scratch = new Ownership();
-        IAlgorithm algorithm = options is ClusterizeOptions clusterize ? new ClusterizeRun(level, clusterize, scratch, run) : new LinclustRun(level, (LinclustOptions)options, run);
+        var tableBytes = MemoryPlan.TableBytes(level.Database, options);
+        IAlgorithm algorithm = options is ClusterizeOptions clusterize ? new ClusterizeRun(level, clusterize, scratch, run) : new LinclustRun(level, (LinclustOptions)options, tableBytes, run);
         var (placed, all) = (algorithm.Cluster(), new Membership[level.Database.Count]);
         run.For(all.Length, (worker, sequence) => all[sequence] = level.Resolve(sequence, placed, algorithm.Judges[worker]));
         return all;

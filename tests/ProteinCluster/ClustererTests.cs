@@ -95,6 +95,15 @@ public sealed class ClustererTests
     }
 
     [Fact]
+    public void ChunksOfTheTableChangeNothing()
+    {
+        var sequences = new Families(9).Mixed(families: 300, size: 20, rate: 0.3);
+        var options = new LinclustOptions { MinIdentities = [0.8] };
+        Assert.Equal(Groups(options, sequences), Groups(options with { MaxMemory = 98_000_000 }, sequences));
+        Assert.Contains("need about 97M", Assert.Throws<Bwtbin.Index.InvalidInputException>(() => Groups(options with { MaxMemory = 1 }, sequences)).Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void AMemberBetweenTwoClustersRepresentsBoth()
     {
         var middle = new Families(7).Random(200);

@@ -21,6 +21,9 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
     // Less than this, in pieces, says too little of a genome to draw its other reads in.
     private const double LeastSpan = 10_000;
 
+    // A few reads of any rare genomes overlap by luck, and make a small cluster shallower than this.
+    private const double LeastDepthOfSmall = 3.5;
+
     private readonly List<BinModel> genomes = [];
     private readonly BinModel?[] genomeOf = new BinModel?[anchors.Count];
 
@@ -34,7 +37,7 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
             var alone = cluster.FindAll(anchor => anchors[anchor].IsWhole && (isSmall || !Fits(anchor, new BinModel(cluster.FindAll(other => other != anchor), anchors, space))));
             molecules.AddRange(alone.Where(anchor => !Hosts.Any(host => Fits(anchor, host))).Select(anchor => new List<int> { anchor }));
             var rest = cluster.Except(alone).ToList();
-            if (anchors.SpanOf(rest) >= LeastSpan && !IsPartOfAnother(rest))
+            if (IsEnough(rest) && !IsPartOfAnother(rest))
             {
                 kept.Add(rest);
                 genomes.Add(new BinModel(rest, anchors, space));
@@ -46,6 +49,9 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
     }
 
     private IEnumerable<BinModel> Hosts => genomes.Where(genome => genome.Span >= ChainBuilder.SmallGenome);
+
+    private bool IsEnough(List<int> cluster) => anchors.SpanOf(cluster) is var span and >= LeastSpan
+        && (span >= LargestIsland || cluster.Sum(anchor => (double)anchors[anchor].Stretch.Bases) >= LeastDepthOfSmall * span);
 
     private bool HasDepthOf(int anchor, BinModel genome) => genome.Deviation(anchors.Abundances[anchor]) <= MostDeviations;
 

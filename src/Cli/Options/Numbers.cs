@@ -26,6 +26,25 @@ internal static class Numbers
         CustomParser = result => Parse(result, name, result.Tokens[0].Value, 1, int.MaxValue),
     };
 
+    /// <summary>A number of bytes, with K, M, G or T for the powers of 1024.</summary>
+    public static Option<long?> Bytes(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "SIZE",
+        CustomParser = result =>
+        {
+            const int Kibi = 1024;
+            var text = result.Tokens[0].Value.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
+            var power = text is [.., var unit] ? "KMGT".IndexOf(unit, StringComparison.Ordinal) + 1 : 0;
+            if (!double.TryParse(power > 0 ? text[..^1] : text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount) || !(amount > 0))
+            {
+                result.AddError($"{name} takes a size such as 320M or 8G, not '{result.Tokens[0].Value}'.");
+            }
+
+            return long.CreateSaturating(amount * Math.Pow(Kibi, power));
+        },
+    };
+
     /// <summary>Positive numbers and ranges FIRST:LAST[:STEP], separated by commas, as one ascending list. Null if the text is anything else.</summary>
     public static IReadOnlyList<int>? ParseList(string text)
     {

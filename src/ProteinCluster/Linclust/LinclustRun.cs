@@ -9,14 +9,13 @@ namespace Bwtbin.ProteinCluster.Linclust;
 /// Linclust, in passes. Each adds k-mer matches and runs the greedy step anew on all of them, remembering its verdicts.
 /// The first pass takes every sequence; the later ones take spaced k-mers of the representatives, to find those that are still redundant.
 /// </summary>
-internal sealed class LinclustRun(Level level, LinclustOptions options, RunContext run) : IAlgorithm
+internal sealed class LinclustRun(Level level, LinclustOptions options, long tableBytes, RunContext run) : IAlgorithm
 {
     // With so many at most for each sequence and pass, time stays linear.
     private const int MostAlignments = 16;
 
     private const long MatchesPerTask = 1 << 14;
     private const int Lookahead = 4;
-    private const long TableBytes = 240_000_000;
 
     private readonly LocalJudge[] judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new LocalJudge(level, options.MaxEvalue))];
     private readonly List<(int Holder, Overlay Overlay)>?[] holders = FragmentSearch.Holders(level, run);
@@ -32,7 +31,7 @@ internal sealed class LinclustRun(Level level, LinclustOptions options, RunConte
         foreach (var pass in LinclustPlan.Passes(level, options))
         {
             var table = pass with { Sequences = Array.FindAll(level.Sequences, sequence => placed is null || placed[sequence].Representative == sequence) };
-            using var found = table.Matches(TableBytes, run);
+            using var found = table.Matches(tableBytes, run);
             KeepAdmitted(found, filter ??= DiagonalFilter.Calibrate(found.Items, judges, run));
             matches.AddRange(found.Items);
             found.Dispose();

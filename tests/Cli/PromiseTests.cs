@@ -1,0 +1,97 @@
+using System.Text.RegularExpressions;
+using Bwtbin.Cli;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+
+namespace Bwtbin.Tests.Cli;
+
+/// <summary>What a release promised, and what the docs show.</summary>
+public sealed partial class PromiseTests : IDisposable
+{
+    private readonly Sandbox sandbox = new();
+
+    public void Dispose() => sandbox.Dispose();
+
+    [Theory]
+    [InlineData("format-1-fast.bwtbin")]
+    [InlineData("format-1-compact.bwtbin")]
+    public void AReleasedIndexOpensWhole(string name)
+    {
+        using var index = ReadIndex.Open(DataFile(name));
+        index.Verify(new RunContext());
+        var reads = Enumerable.Range(0, index.Summary.Reads);
+        Assert.Equal(["p/1", "p/2", "empty", "gapped", "palindrome"], index.ReadNames());
+        Assert.Equal(["GATTACAGG", "CCTGTAAC", "", "NNACGTRYTTTTN", "GAATTC"], reads.Select(index.RecoverRead));
+        Assert.Equal([1, 0, null, null, null], reads.Select(index.MateOf));
+        Assert.Equal([new("pair", 2), new("lone", 3)], index.Summary.Samples);
+        Assert.Equal((2, 1), (index.Bwt.Count("TTACAGG"), index.Bwt.Count("GAATTC")));
+    }
+
+    /// <summary>A line may be added to surface.txt. None may be changed or removed.</summary>
+    [Fact]
+    public void CommandsOptionsAndColumnsStay()
+    {
+        Community.Write(sandbox);
+        var columns = sandbox.Shell("""
+            bwtbin bin -1 R1.fq -2 R2.fq -o out; cd out
+            for table in bins summary abundance; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
+            for command in 'components -k 9' filter 'filter -k 9,10' 'sweep -k 30 --truth ../truth.tsv' 'spectrum -k 9' 'evaluate bins.tsv --truth ../truth.tsv'; do
+              bwtbin $command | sed -n "1s/^/${command%% *}: /p"
+            done
+            bwtbin info | cut -f 1 | sed 's/^/info: /'
+            """).Succeeded().Output.Replace('\t', ' ').Split('\n')[..^1];
+        var options = Program.Root().Subcommands.SelectMany(command => command.Options.Select(option => $"{command.Name} {string.Join(' ', option.Aliases.Prepend(option.Name))} {option.HelpName}".TrimEnd()));
+        var surface = string.Join('\n', options.Concat(columns)) + "\n";
+        File.WriteAllText(Path.Combine(PublishedProgram.Repository, "artifacts", "surface.txt"), surface);
+        Assert.Equal(File.ReadAllText(DataFile("surface.txt")), surface);
+    }
+
+    [Fact]
+    public void TheReferenceNamesEveryOption()
+    {
+        var docs = string.Concat(Directory.GetFiles(Path.Combine(PublishedProgram.Repository, "docs"), "*.md").Select(File.ReadAllText));
+        Assert.All(Program.Root().Subcommands.SelectMany(command => command.Options), option => Assert.Contains($"`{option.Name}", docs, StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData("README.md")]
+    [InlineData("docs/tutorial.md")]
+    public void TheCommandsInTheDocsRun(string page)
+    {
+        var commands = ShownCommand().Matches(File.ReadAllText(Path.Combine(PublishedProgram.Repository, page))).Select(match => $"bwtbin {match.Groups[1]}").ToList();
+        Assert.Matches(@"F1 (0\.99|1\.00)", sandbox.Shell(string.Join('\n', commands)).Succeeded().Output);
+    }
+
+    [Fact]
+    public void BashCompletesCommandsOptionsAndChoices() => Assert.Equal("sweep\n--layout\ncompact\n", sandbox.Shell("""
+        source <(bwtbin completion bash)
+        try() { COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _bwtbin; echo "${COMPREPLY[*]}"; }
+        try bwtbin sw; try bwtbin index --la; try bwtbin index --layout c
+        """).Succeeded().Output);
+
+    [NeedsFact("script")]
+    public void ATerminalGetsProgressAndNoColour()
+    {
+        Community.Write(sandbox);
+        var shown = sandbox.Shell("NO_COLOR=1 script -qec 'bwtbin index R1.fq' /dev/null").Succeeded().Output;
+        Assert.Contains("\rbuilding the BWT: ", shown, StringComparison.Ordinal);
+        Assert.DoesNotMatch("\e\\[[0-9;]*m", shown);
+    }
+
+    [NeedsFact("megahit")]
+    public void MegahitAssemblesABinAsItIs()
+    {
+        Community.Write(sandbox);
+        var bases = sandbox.Shell("""
+            bwtbin bin -1 R1.fq -2 R2.fq -o out --write-reads --gzip
+            megahit -1 out/reads/bin_1_R1.fq.gz -2 out/reads/bin_1_R2.fq.gz -o assembly --k-list 31 -t 1
+            grep -v '>' assembly/final.contigs.fa | wc -c
+            """).Succeeded().Output;
+        Assert.InRange(int.Parse(bases, null), 38_000, 42_000);
+    }
+
+    private static string DataFile(string name) => Path.Combine(PublishedProgram.Repository, "tests", "Data", name);
+
+    [GeneratedRegex("^(?:bwtbin|dotnet run --project src/Cli -c Release --) ([^#\n]+)", RegexOptions.Multiline)]
+    private static partial Regex ShownCommand();
+}
