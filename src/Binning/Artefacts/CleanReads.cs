@@ -4,6 +4,7 @@ using Bwtbin.Binning.Composition;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Artefacts;
@@ -46,6 +47,18 @@ internal sealed class CleanReads
     public PackedPieces Pieces { get; }
 
     public bool HasMask(int piece) => maskedPieces[piece];
+
+    /// <summary>Whether each read has a masked base.</summary>
+    public bool[] MaskedReads(ReadCatalog catalog)
+    {
+        var isMasked = new bool[catalog.Count];
+        foreach (var (piece, read) in catalog.PieceReads.Index())
+        {
+            isMasked[read] |= HasMask(piece);
+        }
+
+        return isMasked;
+    }
 
     /// <summary>Whether none of up to 64 bases is masked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

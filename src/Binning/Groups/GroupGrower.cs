@@ -1,4 +1,3 @@
-using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Reads;
 
@@ -11,7 +10,7 @@ namespace Bwtbin.Binning.Groups;
 internal sealed class GroupGrower
 {
     // An overlap that adds less than this share of a read to k bases is weak. Genomes share such stretches, and only
-    // at low depth is one likely to be the best that a true neighbour has. Reads without mates have nothing better.
+    // at low depth is one likely to be the best that a true neighbour has. Reads without mates, or cut short by a mask, have nothing better.
     private const double WeakOverlap = 0.15;
     private const double MostDepthForWeak = 4;
 
@@ -30,13 +29,17 @@ internal sealed class GroupGrower
         }
     }
 
-    public static Partition Grow(ReadCatalog catalog, float[] depths, Overlaps overlaps, PairTrust[] pairs, ReadScale scale, CancellationToken cancellation)
+    public static Partition Grow(ReadEvidence evidence, PairTrust[] pairs, CancellationToken cancellation)
     {
+        var (catalog, depths, isMasked, overlaps, scale) = evidence;
         var grower = new GroupGrower(catalog, depths, scale);
         grower.ConsiderMates(pairs, PairTrust.Confirmed);
-        overlaps.ForEach((first, second, length) => grower.Consider(first, second, isWeak: length < scale.K + (WeakOverlap * scale.ReadLength) && catalog.MateOf(first) != first), cancellation);
+        overlaps.ForEach((first, second, length) => grower.Consider(first, second, IsWeak(first, second, length)), cancellation);
         grower.ConsiderMates(pairs, PairTrust.Plausible);
         return Partition.ByFirstRead(catalog.Count, catalog.Count, grower.sets.Find);
+
+        bool IsWeak(int first, int second, int length) =>
+            length < scale.K + (WeakOverlap * scale.ReadLength) && catalog.MateOf(first) != first && !isMasked[first] && !isMasked[second];
     }
 
     private void ConsiderMates(PairTrust[] pairs, PairTrust trust)

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Sweeps;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Groups;
 
@@ -20,8 +19,9 @@ internal readonly record struct GroupLink(int First, int Second, float Strength,
     private const double OverlapsPerBorder = 5;
 
     /// <summary>Every link, in order of its groups.</summary>
-    public static GroupLink[] Between(Partition groups, ReadCatalog catalog, float[] depths, Overlaps overlaps, PairTrust[] pairs, ReadScale scale, CancellationToken cancellation)
+    public static GroupLink[] Between(Partition groups, ReadEvidence evidence, PairTrust[] pairs, CancellationToken cancellation)
     {
+        var (catalog, depths, _, overlaps, scale) = evidence;
         var stretches = ReadGraph.StretchesOf(groups, catalog, depths);
         var fullOverlap = scale.IsLong ? overlaps.LengthAt(catalog.Count) : scale.ReadLength;
         fullOverlap = Math.Max(1, fullOverlap - scale.K + 1);

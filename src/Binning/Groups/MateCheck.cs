@@ -1,6 +1,5 @@
 using System.Numerics;
 using Bwtbin.Binning.Sweeps;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Groups;
 
@@ -46,8 +45,9 @@ internal sealed class MateCheck
     }
 
     /// <summary>Judges each pair by groups that were grown without mates.</summary>
-    public static PairTrust[] Judge(ReadCatalog catalog, float[] depths, Overlaps overlaps, ReadScale scale, CancellationToken cancellation)
+    public static PairTrust[] Judge(ReadEvidence evidence, CancellationToken cancellation)
     {
+        var (catalog, depths, _, overlaps, scale) = evidence;
         var trust = new PairTrust[catalog.Count];
         var firstMates = Enumerable.Range(0, catalog.Count).Where(read => catalog.StartsPair[read]);
         if (!firstMates.Any())
@@ -55,7 +55,7 @@ internal sealed class MateCheck
             return trust;
         }
 
-        var groups = GroupGrower.Grow(catalog, depths, overlaps, trust, scale, cancellation);
+        var groups = GroupGrower.Grow(evidence, trust, cancellation);
         var check = new MateCheck(groups, ReadGraph.StretchesOf(groups, catalog, depths), firstMates);
         overlaps.ForEach(check.Confirm, cancellation);
 

@@ -17,11 +17,11 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
         var (survey, reads) = ReadSurvey.Take(index, scale.K, owner, run);
 
         using var scratch = new Ownership();
-        var overlaps = FindOverlaps(index, reads, scale, scratch, run);
+        var evidence = new ReadEvidence(index.Catalog, survey.Depths.Depths, reads.MaskedReads(index.Catalog), FindOverlaps(index, reads, scale, scratch, run), scale);
         run.Report("growing groups", 0, 0);
-        var pairs = MateCheck.Judge(index.Catalog, survey.Depths.Depths, overlaps, scale, run.Cancellation);
-        var groups = GroupGrower.Grow(index.Catalog, survey.Depths.Depths, overlaps, pairs, scale, run.Cancellation);
-        var links = GroupLink.Between(groups, index.Catalog, survey.Depths.Depths, overlaps, pairs, scale, run.Cancellation);
+        var pairs = MateCheck.Judge(evidence, run.Cancellation);
+        var groups = GroupGrower.Grow(evidence, pairs, run.Cancellation);
+        var links = GroupLink.Between(groups, evidence, pairs, run.Cancellation);
         return (new ReadGraph(scale, survey, groups, links), reads);
     }
 

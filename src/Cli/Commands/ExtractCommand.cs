@@ -36,11 +36,6 @@ internal sealed class ExtractCommand : Verb
         using var index = ReadIndex.Open(indexPath);
         var labels = ReadLabels.Read(tablePath, index);
         var sources = reads.Sources(call) is { Count: > 0 } named ? named : call.Get(fasta) ? [] : FolderIndex.SourcesOf(indexPath, index, call);
-        if (sources.Count == 0 && !call.Get(fasta))
-        {
-            call.Note("the index holds no qualities, so these are FASTA files. For FASTQ, name the reads as they were given to 'index'.");
-        }
-
         using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call);
         new ReadExtractor(index, labels, folder, call).Extract(sources, call.Get(fasta));
         folder.Commit();

@@ -17,6 +17,11 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
     /// <summary>Copies the reads from their files, which must still hold what was indexed; with no files, writes FASTA from the index.</summary>
     public void Extract(IReadOnlyList<ReadSource> sources, bool asFasta)
     {
+        if (sources.Count == 0 && !asFasta)
+        {
+            call.Warn("the reads are written as FASTA, since the index holds no qualities. For FASTQ, give 'extract' the files that were indexed.");
+        }
+
         using var pieces = ReadRecovery.AllPieces(index, call.Run);
         using var headers = index.OpenHeaders();
         var read = 0;

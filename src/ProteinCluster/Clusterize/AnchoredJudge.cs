@@ -4,8 +4,8 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
-/// <summary>A similarity from anchors alone, the residues of the query that overlap, and the strand that gave it.</summary>
-internal readonly record struct KmerSimilarity(double Value, int Overlap, bool IsReversed);
+/// <summary>A similarity from anchors alone, and the strand that gave it.</summary>
+internal readonly record struct KmerSimilarity(double Value, bool IsReversed);
 
 /// <summary>Clusterize's two measures of a pair: from their anchors alone, and from an alignment of what lies between those.</summary>
 internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int k) : IJudge
@@ -25,7 +25,7 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
         var anchors = strands[isReversed ? 1 : 0].Find(target);
         if (anchors.IsEmpty)
         {
-            return new KmerSimilarity(0, Math.Min(database.LengthOf(query), target.Length), isReversed);
+            return new KmerSimilarity(0, isReversed);
         }
 
         var ends = Math.Min(anchors[0].Query, anchors[0].Target) + Math.Min(database.LengthOf(query) - anchors[^1].QueryEnd, target.Length - anchors[^1].TargetEnd);
@@ -36,7 +36,7 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
         }
 
         var (querySpan, targetSpan) = (ends + anchors[^1].QueryEnd - anchors[0].Query, ends + anchors[^1].TargetEnd - anchors[0].Target);
-        return new KmerSimilarity((double)columns.Matches / Denominator(columns, querySpan, query, targetSpan, other), querySpan, isReversed);
+        return new KmerSimilarity((double)columns.Matches / Denominator(columns, querySpan, query, targetSpan, other), isReversed);
     }
 
     public Membership? Test(int member, int representative, Overlay guess)

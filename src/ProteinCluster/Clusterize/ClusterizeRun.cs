@@ -82,7 +82,7 @@ internal sealed class ClusterizeRun : IAlgorithm
 
         // In a small set the rarest k-mers are those that nothing shares, and every sequence can be a candidate anyway.
         var partitions = order.Length <= options.MaxCandidates ? Members.Of(order.Length, 1, _ => 0) : Partitions.Of(rare, run);
-        var sorter = new RelatednessSort(level, options, judges, run);
+        var sorter = new RelatednessSort(level, options, sketches, run);
         for (int partition = 0, rank = 0; partition < partitions.Groups; partition++)
         {
             run.Report("sorting by relatedness", rank, order.Length);

@@ -8,10 +8,10 @@ namespace Bwtbin.ProteinCluster.Clusterize;
 /// Phase 2 of Clusterize: orders a partition so that related sequences stand close. Each round measures how much nearer every sequence
 /// is to one random sequence than to another, and folds that into the order by the first principal component.
 /// </summary>
-internal sealed class RelatednessSort(Level level, ClusterizeOptions options, AnchoredJudge[] judges, RunContext run)
+internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sketches sketches, RunContext run)
 {
     private const double Smoothing = 0.05;
-    private const int SequencesPerTask = 128;
+    private const int Lookahead = 4;
 
     private double Stable => options.MaxCandidates / 2.0;
 
@@ -52,20 +52,18 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, An
         var first = members[random.NextWeighted([.. members.Select(item => item.Movement * LengthOf(item))])];
         var toFirst = CompareAll(first, members);
 
-        // The second overlaps the first as fully as can be, and is as unlike it.
-        var second = members[random.NextWeighted([.. toFirst.Zip(members, (pair, item) => (1 - pair.Value) / (Math.Abs(Math.Max(LengthOf(first), LengthOf(item)) - pair.Overlap) + 1))])];
-        return [.. toFirst.Zip(CompareAll(second, members), (one, other) => other.Value - one.Value)];
+        // The second is as close to the first in length as can be, and as unlike it.
+        var second = members[random.NextWeighted([.. toFirst.Select((similarity, i) => (1 - similarity) / (Math.Abs(LengthOf(first) - LengthOf(members[i])) + 1))])];
+        return [.. CompareAll(second, members).Select((similarity, i) => similarity - toFirst[i])];
     }
 
-    private KmerSimilarity[] CompareAll(Item query, Item[] members)
+    private double[] CompareAll(Item query, Item[] members)
     {
-        var similarities = new KmerSimilarity[members.Length];
-        run.For((members.Length + SequencesPerTask - 1) / SequencesPerTask, (worker, task) =>
+        var similarities = new double[members.Length];
+        run.ForEach(members.Length, i =>
         {
-            for (var i = task * SequencesPerTask; i < Math.Min(members.Length, (task + 1) * SequencesPerTask); i++)
-            {
-                similarities[i] = judges[worker].Compare(level.Sequences[query.Place], level.Sequences[members[i].Place]);
-            }
+            sketches.Prefetch(level.Sequences[members[Math.Min(members.Length - 1, i + Lookahead)].Place]);
+            similarities[i] = sketches.Containment(level.Sequences[members[i].Place], level.Sequences[query.Place]);
         });
         return similarities;
     }
@@ -73,9 +71,11 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, An
     private Item[] Reorder(Item[] members, double[] distances)
     {
         var values = FirstComponent(Array.ConvertAll(members, item => item.Value), distances);
+        var order = Enumerable.Range(0, members.Length).ToArray();
+        Array.Sort([.. values], order);
         return
         [
-            .. Enumerable.Range(0, members.Length).OrderBy(before => values[before]).Select((before, after) => new Item(
+            .. order.Select((before, after) => new Item(
                 members[before].Place,
                 values[before],
                 (Smoothing * Math.Min(options.MaxCandidates, Math.Abs(after - before))) + ((1 - Smoothing) * members[before].Movement))),
