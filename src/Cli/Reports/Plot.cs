@@ -13,12 +13,13 @@ internal sealed class Plot(Axis across, Axis up)
     private const int Bottom = Height - 46;
     private const int TickGap = 6;
     private const int LineHeight = 17;
+    private const int LabelRise = 11;
 
     private readonly StringBuilder marks = new();
 
     public void Mark(int bin, double x, double y) => marks.Append(Palette.Mark(bin, X(x), Y(y)));
 
-    public void Label(string text, double x, double y) => Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y):F1}\">{Page.Escape(text)}</text>");
+    public void Label(string text, double x, double y) => Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y) - LabelRise:F1}\">{Page.Escape(text)}</text>");
 
     /// <summary>A line. Later series are dashed, so that colour is not needed to tell them apart.</summary>
     public void Line(IEnumerable<(double X, double Y)> points, int series = 0)

@@ -13,6 +13,9 @@ internal sealed class Invocation : IProgress<string>, IDisposable
 {
     private const double BytesPerMegabyte = 1e6;
 
+    // SIGXFSZ would end the process on the spot. Ignored, it leaves a failed write, which is cleaned up.
+    private const PosixSignal FileTooLarge = (PosixSignal)25;
+
     private readonly ParseResult parsed;
     private readonly bool isQuiet;
     private readonly Stopwatch clock = Stopwatch.StartNew();
@@ -25,6 +28,11 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     {
         (this.parsed, this.isQuiet) = (parsed, isQuiet);
         signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt)];
+        if (!OperatingSystem.IsWindows())
+        {
+            signals = [.. signals, PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true)];
+        }
+
         Run = new RunContext { Threads = threads, Cancellation = cancellation.Token, Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine(), Warnings = this };
     }
 

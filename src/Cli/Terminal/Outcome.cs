@@ -32,6 +32,8 @@ internal static class Outcome
             StatusLine.Print(error switch
             {
                 IOException { HResult: DiskFull } => $"{error.Message}. The disk is full: free some space, or write elsewhere with -o.",
+                ArgumentOutOfRangeException { ParamName: "value" } when error.Message.Contains("file", StringComparison.Ordinal) =>
+                    "an output is larger than the file system or 'ulimit -f' allows. Write elsewhere with -o.",
                 UsageException or InvalidInputException or IOException or InvalidDataException or UnauthorizedAccessException => error.Message,
                 OutOfMemoryException => "out of memory. Run it on a larger machine, or on fewer reads.",
                 _ => $"internal error, please report it: {error.GetType().Name}: {error.Message}",
