@@ -10,6 +10,8 @@ internal readonly struct DepthSamples(PackedPieces pieces, int k, Ownership owne
 {
     public const int Spacing = 8;
 
+    private const int Lookahead = 16;
+
     // Pieces start at every fourth position, and k is more than the spacing, so no two samples share a slot.
     private readonly Region<ushort> counts = owner.Allocate<ushort>((pieces.Positions / Spacing) + 1);
 
@@ -24,8 +26,10 @@ internal readonly struct DepthSamples(PackedPieces pieces, int k, Ownership owne
         for (long i = 0; i < step.Count && step.Length >= k && (step.Length - k) % Spacing == 0; i++)
         {
             source.Prefetch(step.RowAhead(i));
-            var piece = step.Piece(i);
-            counts[(pieces.Starts[piece] + pieces.Lengths[piece] - step.Length) / Spacing] = ushort.CreateSaturating(source.At(step.Row(i)));
+            counts.Prefetch(SlotOf(step, Math.Min(step.Count - 1, i + Lookahead)));
+            counts[SlotOf(step, i)] = ushort.CreateSaturating(source.At(step.Row(i)));
         }
     }
+
+    private long SlotOf(WalkStep step, long walk) => (pieces.EndOf(step.Piece(walk)) - step.Length) / Spacing;
 }

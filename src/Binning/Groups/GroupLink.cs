@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Sweeps;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Groups;
 
@@ -19,14 +20,14 @@ internal readonly record struct GroupLink(int First, int Second, float Strength,
     private const double OverlapsPerBorder = 5;
 
     /// <summary>Every link, in order of its groups.</summary>
-    public static GroupLink[] Between(Partition groups, ReadEvidence evidence, PairTrust[] pairs, CancellationToken cancellation)
+    public static GroupLink[] Between(Partition groups, ReadEvidence evidence, PairTrust[] pairs, RunContext run)
     {
         var (catalog, depths, _, overlaps, scale) = evidence;
         var stretches = ReadGraph.StretchesOf(groups, catalog, depths);
         var fullOverlap = scale.IsLong ? overlaps.LengthAt(catalog.Count) : scale.ReadLength;
         fullOverlap = Math.Max(1, fullOverlap - scale.K + 1);
         var links = new Dictionary<ReadPair, (float All, float Unique, int Overlaps)>();
-        overlaps.ForEach((first, second, length) => Add(first, second, Math.Min(1, (length - scale.K + 1) / fullOverlap), isPair: false), cancellation);
+        overlaps.ForEachAcross(groups, (first, second, length) => Add(first, second, Math.Min(1, (length - scale.K + 1) / fullOverlap), isPair: false), run);
         for (var read = 0; read < catalog.Count; read++)
         {
             if (pairs[read] != PairTrust.None)

@@ -1,5 +1,6 @@
 using System.Numerics;
 using Bwtbin.Binning.Sweeps;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Groups;
 
@@ -45,7 +46,7 @@ internal sealed class MateCheck
     }
 
     /// <summary>Judges each pair by groups that were grown without mates.</summary>
-    public static PairTrust[] Judge(ReadEvidence evidence, CancellationToken cancellation)
+    public static PairTrust[] Judge(ReadEvidence evidence, RunContext run)
     {
         var (catalog, depths, _, overlaps, scale) = evidence;
         var trust = new PairTrust[catalog.Count];
@@ -55,9 +56,9 @@ internal sealed class MateCheck
             return trust;
         }
 
-        var groups = GroupGrower.Grow(evidence, trust, cancellation);
+        var groups = GroupGrower.Grow(evidence, trust, run.Cancellation);
         var check = new MateCheck(groups, ReadGraph.StretchesOf(groups, catalog, depths), firstMates);
-        overlaps.ForEach(check.Confirm, cancellation);
+        overlaps.ForEachAcross(groups, check.Confirm, run);
 
         // A pair with a mate in a small group can do little harm, and that mate needs it.
         var (pairs, bridges) = (new double[DepthClasses], new double[DepthClasses]);
@@ -90,7 +91,7 @@ internal sealed class MateCheck
 
     private void Confirm(int first, int second, int length)
     {
-        if (GroupsOf(first, second) is var pair && pair.First != pair.Second && support.ContainsKey(pair))
+        if (GroupsOf(first, second) is var pair && support.ContainsKey(pair))
         {
             support[pair] = AgreeingPairs;
         }

@@ -19,9 +19,9 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
         using var scratch = new Ownership();
         var evidence = new ReadEvidence(index.Catalog, survey.Depths.Depths, reads.MaskedReads(index.Catalog), FindOverlaps(index, reads, scale, scratch, run), scale);
         run.Report("growing groups", 0, 0);
-        var pairs = MateCheck.Judge(evidence, run.Cancellation);
+        var pairs = MateCheck.Judge(evidence, run);
         var groups = GroupGrower.Grow(evidence, pairs, run.Cancellation);
-        var links = GroupLink.Between(groups, evidence, pairs, run.Cancellation);
+        var links = GroupLink.Between(groups, evidence, pairs, run);
         return (new ReadGraph(scale, survey, groups, links), reads);
     }
 

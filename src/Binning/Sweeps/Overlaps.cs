@@ -87,6 +87,34 @@ internal sealed class Overlaps
         }
     }
 
+    /// <summary>The same, for the matches whose reads have different labels. Threads sift them, since nearly all lookups miss the cache.</summary>
+    public void ForEachAcross(Partition groups, Action<int, int, int> visit, RunContext run)
+    {
+        using var scratch = new Ownership();
+        var isAcross = BitVector.Allocate(pairs.Length, scratch);
+        run.ForRanges(pairs.Length, SeamsPerTask, (start, end) =>
+        {
+            var labels = groups.Labels;
+            for (var i = start; i < end; i++)
+            {
+                var pair = pairs[i];
+                isAcross.Words[i >> Word.Shift] |= (labels[Math.Max(0, pair.First)] != labels[Math.Max(0, pair.Second)] & pair.First >= 0 ? 1UL : 0) << (int)i;
+            }
+        });
+
+        long next = 0;
+        foreach (var (length, end) in runs)
+        {
+            for (run.Cancellation.ThrowIfCancellationRequested(); next < end; next++)
+            {
+                if (isAcross[next])
+                {
+                    visit(pairs[next].First, pairs[next].Second, length);
+                }
+            }
+        }
+    }
+
     /// <summary>The length of the match at a place in the order, or of the last.</summary>
     public int LengthAt(long place) => runs.Count == 0 ? 1 : runs[Math.Min(runs.Count - 1, Search.FirstFailing(runs.Count, run => runs[run].End <= place))].Length;
 

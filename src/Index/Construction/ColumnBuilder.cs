@@ -1,4 +1,3 @@
-using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -144,36 +143,6 @@ internal sealed class ColumnBuilder : IDisposable
     {
         nextCursors.Dispose();
         waiting[Buckets.OfSeparators] = default;
-        var writer = new MultiaryTreeWriter(buckets.FinalRows, owner);
-        long row = 0;
-        for (var bucket = 0; bucket < buckets.Count; bucket++)
-        {
-            run.Cancellation.ThrowIfCancellationRequested();
-            var (bases, ends) = (buckets.Bases(bucket), waiting[bucket]);
-            long copied = 0;
-            for (long i = 0; i < ends.Length; i++)
-            {
-                Copy(bases, copied, ends[i].Row - i, writer, row + i);
-                writer.Write(row + ends[i].Row, SymbolWord.Of(Dna.Separator));
-                copied = ends[i].Row - i;
-            }
-
-            var held = BucketInserter.Sum(buckets.BaseCounts(bucket));
-            Copy(bases, copied, held, writer, row + ends.Length);
-            row += held + ends.Length;
-            buckets.DiscardThrough(bucket);
-        }
-
-        return writer.Finish(run);
-    }
-
-    private static void Copy(Region<BaseWord> bases, long start, long end, MultiaryTreeWriter writer, long shift)
-    {
-        for (; start < end; start += Word.Size)
-        {
-            var (first, second) = (bases[start >> Word.Shift], bases[(start >> Word.Shift) + 1]);
-            var used = Word.Lowest(Math.Min(Word.Size, end - start));
-            writer.Write(start + shift, new SymbolWord(Word.Join(first.Low, second.Low, start) & used, Word.Join(first.High, second.High, start) & used, 0));
-        }
+        return SeparatorInserter.Finish(buckets, waiting, owner, run);
     }
 }

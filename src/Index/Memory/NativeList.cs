@@ -12,6 +12,10 @@ internal sealed class NativeList<T> : IDisposable
     /// <summary>A view that holds until the list next grows.</summary>
     public Region<T> Items => storage.Items.Slice(0, Count);
 
+    public T this[long index] => storage[index];
+
+    public void Prefetch(long index) => storage.Items.Prefetch(index);
+
     public void Add(T item)
     {
         Reserve(1);

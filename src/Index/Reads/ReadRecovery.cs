@@ -8,6 +8,8 @@ namespace Bwtbin.Index.Reads;
 /// <summary>Gets reads back from the BWT.</summary>
 internal static class ReadRecovery
 {
+    private const int WalksPerPass = 256;
+
     /// <summary>Every piece, by one inversion.</summary>
     public static PackedPieces AllPieces(ReadIndex index, RunContext run)
     {
@@ -45,12 +47,25 @@ internal static class ReadRecovery
             return;
         }
 
-        var starts = pieces.Starts;
-        var lengths = pieces.Lengths;
-        for (long i = 0; i < step.Count; i++)
+        // A large batch's pieces outgrow the cache, so each pass prefetches what the next one touches.
+        Span<long> positions = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
+        for (long start = 0; start < step.Count; start += WalksPerPass)
         {
-            var piece = step.Piece(i);
-            pieces.Set(starts[piece] + lengths[piece] - step.Length, step.Symbol);
+            var some = step.Slice(start, Math.Min(WalksPerPass, step.Count - start));
+            for (var i = 0; i < some.Count; i++)
+            {
+                pieces.PrefetchEndOf(some.Piece(i));
+            }
+
+            for (var i = 0; i < some.Count; i++)
+            {
+                pieces.Prefetch(positions[i] = pieces.EndOf(some.Piece(i)) - step.Length);
+            }
+
+            foreach (var position in positions[..(int)some.Count])
+            {
+                pieces.Set(position, step.Symbol);
+            }
         }
     }
 

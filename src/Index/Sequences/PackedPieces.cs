@@ -57,6 +57,17 @@ internal sealed class PackedPieces : IDisposable
         return Grow((length + BasesPerByte - 1) / BasesPerByte);
     }
 
+    /// <summary>The position after a piece's last base.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public long EndOf(int piece) => starts[piece] + lengths[piece];
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void PrefetchEndOf(int piece)
+    {
+        starts.Prefetch(piece);
+        lengths.Prefetch(piece);
+    }
+
     /// <summary>Writes a base that is still blank.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(long position, int code) => codes[position >> ByteShift] |= (byte)(code << OffsetOf(position));
@@ -66,7 +77,7 @@ internal sealed class PackedPieces : IDisposable
 
     /// <summary>A base of a piece, or for an odd string number, of its reverse complement.</summary>
     public int CodeOfString(int text, int offset) =>
-        (text & 1) == 0 ? CodeAt(starts.Items[text >> 1] + offset) : Dna.Complement(CodeAt(starts.Items[text >> 1] + lengths.Items[text >> 1] - 1 - offset));
+        (text & 1) == 0 ? CodeAt(starts[text >> 1] + offset) : Dna.Complement(CodeAt(EndOf(text >> 1) - 1 - offset));
 
     /// <summary>The codes from a position on, the first in the lowest bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

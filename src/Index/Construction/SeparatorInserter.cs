@@ -1,0 +1,78 @@
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
+using Bwtbin.Index.Wavelet;
+
+namespace Bwtbin.Index.Construction;
+
+/// <summary>The last column: copies one bucket into the finished tree, from one row to another, with a separator at each cursor.</summary>
+internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, long firstRow, long endRow)
+{
+    // The buckets give their memory back after each round, as the tree takes its own.
+    private const int Rounds = 32;
+
+    // A write this near a bucket's edge may share a word with the next thread's.
+    private const int SharedRows = 2 * Word.Size;
+
+    public static MultiaryTree Finish(Buckets buckets, Region<Cursor>[] waiting, Ownership owner, RunContext run)
+    {
+        var writer = new MultiaryTreeWriter(buckets.FinalRows, owner);
+        var firstRows = new long[buckets.Count + 1];
+        for (var bucket = 0; bucket < buckets.Count; bucket++)
+        {
+            firstRows[bucket + 1] = firstRows[bucket] + BucketInserter.Sum(buckets.BaseCounts(bucket)) + waiting[bucket].Length;
+        }
+
+        foreach (var round in Enumerable.Range(0, buckets.Count).Chunk(Math.Max(run.Threads, buckets.Count / Rounds)))
+        {
+            run.For(run.Threads, share =>
+            {
+                foreach (var bucket in round[(round.Length * share / run.Threads)..(round.Length * (share + 1) / run.Threads)])
+                {
+                    new SeparatorInserter(writer, firstRows[bucket], firstRows[bucket + 1]).Insert(buckets.Bases(bucket), waiting[bucket]);
+                }
+            });
+            buckets.DiscardThrough(round[^1]);
+        }
+
+        return writer.Finish(run);
+    }
+
+    private void Insert(Region<BaseWord> bases, Region<Cursor> ends)
+    {
+        long copied = 0;
+        for (long i = 0; i < ends.Length; i++)
+        {
+            Copy(bases, copied, ends[i].Row - i, firstRow + i);
+            Write(firstRow + ends[i].Row, SymbolWord.Of(Dna.Separator));
+            copied = ends[i].Row - i;
+        }
+
+        Copy(bases, copied, endRow - firstRow - ends.Length, firstRow + ends.Length);
+    }
+
+    private void Copy(Region<BaseWord> bases, long start, long end, long shift)
+    {
+        for (; start < end; start += Word.Size)
+        {
+            var (first, second) = (bases[start >> Word.Shift], bases[(start >> Word.Shift) + 1]);
+            var used = Word.Lowest(Math.Min(Word.Size, end - start));
+            Write(start + shift, new SymbolWord(Word.Join(first.Low, second.Low, start) & used, Word.Join(first.High, second.High, start) & used, 0));
+        }
+    }
+
+    private void Write(long row, SymbolWord symbols)
+    {
+        if (row - firstRow >= SharedRows && endRow - row >= SharedRows)
+        {
+            writer.Write(row, symbols);
+            return;
+        }
+
+        lock (writer)
+        {
+            writer.Write(row, symbols);
+        }
+    }
+}
