@@ -58,7 +58,8 @@ public sealed partial class PromiseTests : IDisposable
     [InlineData("docs/tutorial.md")]
     public void TheCommandsInTheDocsRun(string page)
     {
-        var commands = ShownCommand().Matches(File.ReadAllText(Path.Combine(PublishedProgram.Repository, page))).Select(match => $"bwtbin {match.Groups[1]}").ToList();
+        var commands = File.ReadAllText(Path.Combine(PublishedProgram.Repository, page)).Split("```").Where((_, part) => part % 2 == 1)
+            .SelectMany(block => ShownCommand().Matches(block)).Select(match => $"bwtbin {match.Groups[1]}").ToList();
         Assert.Matches(@"F1 (0\.99|1\.00)", sandbox.Shell(string.Join('\n', commands)).Succeeded().Output);
     }
 

@@ -44,7 +44,9 @@ public sealed class ConstructionTests
 
     [Fact]
     public void SuffixSorterEqualsComparingSuffixes() => Property.Holds(
-        from unit in Gen.Choose(0, 2).NonEmptyListOf() from times in Gen.Choose(1, 6) from tail in Gen.Choose(0, 2).ListOf()
+        from unit in Gen.Choose(0, 2).NonEmptyListOf()
+        from times in Gen.Choose(1, 6)
+        from tail in Gen.Choose(0, 2).ListOf()
         select Enumerable.Repeat(unit, times).SelectMany(part => part).Concat(tail).ToArray(),
         symbols =>
         {

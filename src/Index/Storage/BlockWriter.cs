@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
+using Bwtbin.Index.Memory;
 using CommunityToolkit.HighPerformance;
 using CommunityToolkit.HighPerformance.Buffers;
-using Bwtbin.Index.Memory;
 using ZstdSharp;
 
 namespace Bwtbin.Index.Storage;

@@ -1,8 +1,8 @@
 using System.IO.Hashing;
 using System.Runtime.InteropServices;
 using System.Text;
-using Bwtbin.Index.Memory;
 using Bwtbin.Index.Input;
+using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Storage;
 

@@ -117,11 +117,11 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
         table.Reserve(Sequences.Sum(sequence => (long)PerSequence(Database.LengthOf(sequence))));
         run.ForRanges(Sequences.Length, RunContext.ItemsPerTask, (first, end) =>
         {
-            var (buffer, chosen, lines) = (Array.Empty<Kmer>(), new List<Line>(), new List<Line>());
+            var (buffer, candidates, chosen, lines) = (Array.Empty<Kmer>(), new List<ulong>(), new List<Line>(), new List<Line>());
             foreach (var sequence in Sequences.AsSpan((int)first..(int)end))
             {
-                Choose(sequence, Coder.Code(Database[sequence], ref buffer), chosen);
-                lines.AddRange(chosen.Where(line => line.Key % (uint)chunks == (uint)chunk));
+                Choose(sequence, Coder.Code(Database[sequence], ref buffer), candidates, chosen);
+                lines.AddRange(chunks == 1 ? chosen : chosen.FindAll(line => line.Key % (uint)chunks == (uint)chunk));
             }
 
             lock (table)
@@ -133,46 +133,46 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
     }
 
     /// <summary>The distinct k-mers of lowest hash, each at its first position. A first try keeps only a few more than are wanted.</summary>
-    private void Choose(int sequence, ReadOnlySpan<Kmer> kmers, List<Line> chosen)
+    private void Choose(int sequence, ReadOnlySpan<Kmer> kmers, List<ulong> candidates, List<Line> chosen)
     {
         const double Spare = 1.4;
         var wanted = PerSequence(Database.LengthOf(sequence));
         for (var limit = ulong.CreateSaturating(Spare * wanted / Math.Max(1, kmers.Length) * ulong.MaxValue); ; limit += Math.Min(limit, ulong.MaxValue - limit))
         {
-            CollectionsMarshal.SetCount(chosen, kmers.Length);
-            var lines = CollectionsMarshal.AsSpan(chosen);
+            // Plain numbers sort fastest: each is the top of a hash, above its k-mer's place.
+            CollectionsMarshal.SetCount(candidates, kmers.Length);
+            var order = CollectionsMarshal.AsSpan(candidates);
             var count = 0;
-            foreach (var kmer in kmers)
+            for (var i = 0; i < kmers.Length; i++)
             {
-                var hash = SplitMix.Mix(kmer.Code + Salt);
-                lines[count] = new Line(hash, sequence, (2 * kmer.Position) + (kmer.IsReversed ? 1 : 0));
+                var hash = SplitMix.Mix(kmers[i].Code + Salt);
+                order[count] = (hash & ~(ulong)uint.MaxValue) | (uint)i;
                 count += hash <= limit ? 1 : 0;
             }
 
-            lines = lines[..count];
-            lines.Sort();
-            var distinct = 0;
-            for (var i = 0; i < lines.Length && distinct < wanted; i++)
+            order[..count].Sort();
+            chosen.Clear();
+            for (var i = 0; i < count && chosen.Count < wanted; i++)
             {
-                lines[distinct] = lines[i];
-                distinct += distinct == 0 || lines[distinct - 1].Key != lines[i].Key ? 1 : 0;
+                if (i == 0 || (order[i] ^ order[i - 1]) > uint.MaxValue)
+                {
+                    var kmer = kmers[(int)order[i]];
+                    chosen.Add(new Line(SplitMix.Mix(kmer.Code + Salt), sequence, (2 * kmer.Position) + (kmer.IsReversed ? 1 : 0)));
+                }
             }
 
-            if (distinct == wanted || limit == ulong.MaxValue)
+            if (chosen.Count == wanted || limit == ulong.MaxValue)
             {
-                CollectionsMarshal.SetCount(chosen, distinct);
                 return;
             }
         }
     }
 
     /// <summary>A line of the table. The hash is one-to-one, so it stands for the k-mer.</summary>
-    private readonly record struct Line(ulong Key, int Sequence, int Place) : IKeyed, IComparable<Line>
+    private readonly record struct Line(ulong Key, int Sequence, int Place) : IKeyed
     {
         public int Position => Place >> 1;
 
         public bool IsReversed => (Place & 1) != 0;
-
-        public int CompareTo(Line other) => Key != other.Key ? Key.CompareTo(other.Key) : Place - other.Place;
     }
 }

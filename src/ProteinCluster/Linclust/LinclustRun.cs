@@ -12,7 +12,9 @@ namespace Bwtbin.ProteinCluster.Linclust;
 internal sealed class LinclustRun(Level level, LinclustOptions options, long tableBytes, RunContext run) : IAlgorithm
 {
     // With so many at most for each sequence and pass, time stays linear.
-    private const int MostAlignments = 16;
+    // At a high identity most are settled by shared words alone, which pays for more.
+    private const int MostCloseAttempts = 16;
+    private const int MostLooseAttempts = 6;
 
     private const long MatchesPerTask = 1 << 14;
     private const int Lookahead = 4;
@@ -90,7 +92,7 @@ internal sealed class LinclustRun(Level level, LinclustOptions options, long tab
     private Membership? Place(int member, KmerMatch[] matches, GreedyPass pass, DiagonalFilter filter, LocalJudge judge)
     {
         var tried = new List<int>(rejected[member] ?? []);
-        var limit = tried.Count + MostAlignments;
+        var limit = tried.Count + (level.MinIdentity >= LinclustPlan.HighIdentity ? MostCloseAttempts : MostLooseAttempts);
         var centres = (holders[member] ?? []).Select(holder => KmerMatch.Of(member, holder.Holder, holder.Overlay)).Concat(matches);
         foreach (var match in centres.TakeWhile(_ => tried.Count < limit))
         {

@@ -1,9 +1,9 @@
 using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Input;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
-using Bwtbin.Index.Input;
 
 namespace Bwtbin.ProteinCluster.Sequences;
 
