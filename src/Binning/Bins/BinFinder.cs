@@ -11,7 +11,9 @@ namespace Bwtbin.Binning.Bins;
 internal sealed class BinFinder(Anchors anchors, BinningOptions options, RunContext run)
 {
     private const int Rounds = 4;
-    private const double PartSpan = 400_000;
+
+    // A part is no larger than the smallest genome, so that few parts hold two.
+    private const double PartSpan = ChainBuilder.SmallGenome;
     private const int FewestParts = 4;
     private const int MostParts = 500;
     private const int Restarts = 2;

@@ -7,6 +7,7 @@ namespace Bwtbin.Binning.Bins;
 /// <summary>What a bin's chains look like. Every distribution has heavy tails, as genomes have islands and repeats.</summary>
 internal sealed class BinModel
 {
+    /// <summary>The degrees of freedom of Student's t.</summary>
     public const double TailDegrees = 4;
 
     private const double ShallowTailDegrees = 12;

@@ -6,9 +6,9 @@ namespace Bwtbin.Index.Memory;
 internal static unsafe partial class Pages
 {
     public const int CacheLine = 64;
+    public const long HugePage = 1 << 21;
 
     private const long MappedFrom = 1 << 18;
-    private const long HugePage = 1 << 21;
 
     // Below this, rounding up to huge pages would waste more memory than it saves time.
     private const long HugeFrom = 4 * HugePage;

@@ -37,7 +37,11 @@ internal static class SectionFile
         foreach (var (entry, section) in entries.Zip(sections.All))
         {
             stream.Write(new byte[entry.Offset - written]);
-            foreach (var chunk in sections.Get<byte>(section.Name).Chunks())
+
+            // Writes that end on huge pages leave the file in the cache as such, and it is then mapped that way.
+            var bytes = sections.Get<byte>(section.Name);
+            var head = Math.Min(bytes.Length, Pages.HugePage - (entry.Offset % Pages.HugePage));
+            foreach (var chunk in bytes.Slice(head, bytes.Length - head).Chunks().Prepend(bytes.Slice(0, head)))
             {
                 stream.Write(chunk.Span);
             }
