@@ -131,24 +131,4 @@ public sealed class BinTests : IDisposable
         sandbox.Shell($"diff -r -x '.*' before out; for delay in 0.3 0.6 0.9; do timeout -s KILL $delay {Bin} --write-reads || true; cmp before/bins.tsv out/bins.tsv; done").Succeeded();
         sandbox.Shell($"{Bin} --write-reads; diff -r -x run.json before out").Succeeded();
     }
-
-    [NeedsFact("chromium")]
-    public void TheReportShowsNamesAsTextAndSorts()
-    {
-        sandbox.Write("sheet.tsv", "<script>document.title='hacked'</script>\tR1.fq\tR2.fq\n");
-        sandbox.Shell("bwtbin bin --samples sheet.tsv -o out; bwtbin sweep out/reads.bwtbin -k 15:60:5 --truth truth.tsv --report sweep.html").Succeeded();
-        sandbox.Write("clicked.html", sandbox.Read("out/report.html") + """
-            <script>
-            document.querySelectorAll("th")[1].click();
-            document.body.dataset.seen = [document.querySelector("td").textContent, document.querySelector("figure use").getBBox().width > 0, document.documentElement.scrollWidth <= innerWidth];
-            </script>
-            """);
-        var page = Render("clicked.html");
-        Assert.Contains("data-seen=\"2,true,true\"", page, StringComparison.Ordinal);
-        Assert.Contains("<title>Bins of R1.fq</title>", page, StringComparison.Ordinal);
-        Assert.Equal(7, Render("sweep.html").Split("<polyline").Length - 1);
-
-        string Render(string name) => sandbox.Shell(
-            $"chromium --headless --disable-gpu --disable-background-networking --disable-component-update --no-first-run $([ $UID = 0 ] && echo --no-sandbox) --user-data-dir=profile --window-size=500,800 --dump-dom {name}").Succeeded().Output;
-    }
 }

@@ -70,6 +70,17 @@ public sealed partial class PromiseTests : IDisposable
         try bwtbin sw; try bwtbin index --la; try bwtbin index --layout c
         """).Succeeded().Output);
 
+    [NeedsFact("zsh")]
+    public void ZshLoadsTheCompletion() => Assert.Contains(
+        "-F _bwtbin",
+        sandbox.Shell("HOME=$PWD zsh -fec 'set +e; source <(bwtbin completion zsh); echo $_comps[bwtbin]'").Succeeded().Output,
+        StringComparison.Ordinal);
+
+    [NeedsFact("fish")]
+    public void FishCompletesCommandsAndOptions() => Assert.Equal(
+        "sweep\n--layout\n",
+        sandbox.Shell("""HOME=$PWD fish -c 'bwtbin completion fish | source; complete -C "bwtbin sw"; complete -C "bwtbin index --la"' """).Succeeded().Output);
+
     [NeedsFact("script")]
     public void ATerminalGetsProgressAndNoColour()
     {

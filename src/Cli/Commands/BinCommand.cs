@@ -71,7 +71,7 @@ internal sealed class BinCommand : Verb
         }
 
         WarnOfLeftovers(path, call);
-        files.Write($"Bins of {Path.GetFileName(given ?? sources[0].Path)}{(sources.Count > 1 ? " and others" : "")}", index, result, record, call);
+        files.Write(TitleOf(index.Summary, given is null ? sources.Select(source => source.Path) : [given]), index, result, record, call);
         folder.Commit();
         readFolder?.Commit();
         return $"{index.Summary.Reads - result.Bins.Sizes[0]:N0} of {index.Summary.Reads:N0} reads in {result.Bins.Count:N0} bins";
@@ -83,6 +83,13 @@ internal sealed class BinCommand : Verb
         [{ IsPaired: false, Path: var path }] when path.EndsWith(IndexArgument.Extension, StringComparison.Ordinal) || SectionFile.Is(path, FileKind.Index) => path,
         _ => null,
     };
+
+    /// <summary>Named samples give the same title from their reads as from their index.</summary>
+    private static string TitleOf(IndexSummary reads, IEnumerable<string> paths)
+    {
+        var names = (reads.Samples is [{ Name.Length: > 0 }, ..] ? reads.Samples.Select(sample => sample.Name) : paths.Select(Path.GetFileName)).ToList();
+        return $"Bins of {names[0]}{(names.Count > 1 ? " and others" : "")}";
+    }
 
     private static void Remember<T>(T options, RunRecord record)
     {

@@ -26,7 +26,7 @@ internal sealed class EvaluateCommand : Verb
     {
         var (binsPath, truthPath) = (call.Input(call.Get(input)), call.Input(call.Get(truth)!));
         using var table = call.Table(call.Get(output));
-        var (score, binNames) = LabelTable.Read(truthPath).Score(binsPath, call);
+        var (score, binNames) = LabelTable.Read(truthPath, call.Warn).Score(binsPath, call);
         (string Name, double Value)[] measures =
         [
             ("precision", score.Precision),

@@ -39,7 +39,7 @@ internal sealed class ReadOptions
             return named;
         }
 
-        var listed = named.Count == 0 ? SampleSheet.Read(call.Input(sheet)) : throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
+        var listed = named.Count == 0 ? SampleSheet.Read(call.Input(sheet), call.Warn) : throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
         listed.SelectMany(source => new[] { source.Path, source.MatePath }).OfType<string>().ToList().ForEach(path => call.Input(path));
         return listed;
     }

@@ -21,10 +21,10 @@ internal sealed class Plot(Axis across, Axis up)
 
     public void Label(string text, double x, double y) => Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y) - LabelRise:F1}\">{Page.Escape(text)}</text>");
 
-    /// <summary>A line. Later series are dashed, so that colour is not needed to tell them apart.</summary>
+    /// <summary>A line, with at most ten points for each unit across. Later series are dashed, so that colour is not needed to tell them apart.</summary>
     public void Line(IEnumerable<(double X, double Y)> points, int series = 0)
     {
-        var path = points.Select(point => $"{X(point.X):F1},{Y(point.Y):F1}").Distinct().ToList();
+        var path = points.DistinctBy(point => Math.Round(X(point.X), 1)).Select(point => $"{X(point.X):F1},{Y(point.Y):F1}").ToList();
         Add($"<polyline class=\"line\" stroke=\"{Palette.ColourOf(series)}\" stroke-dasharray=\"{(series == 0 ? "none" : $"{8 / series} 4")}\" points=\"{string.Join(' ', path.Append(path.LastOrDefault()))}\"/>");
     }
 

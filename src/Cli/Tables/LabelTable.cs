@@ -11,6 +11,9 @@ namespace Bwtbin.Cli.Tables;
 /// <summary>A table that gives reads a label, such as a species or a bin. A pair's name, without /1 or /2, stands for both mates.</summary>
 internal sealed class LabelTable
 {
+    // Names copied from the web have it, and it would make two species of one.
+    private const char NoBreakSpace = '\u00A0';
+
     private static readonly string[] ReadColumns = ["read", "reads", "read_id", "read id", "readid", "pair", "name", "id", "sequenceid", "@@sequenceid"];
     private static readonly string[] LabelColumns = ["species", "bin", "binid", "component", "genome", "taxon", "label", "truth", "cluster"];
     private static readonly string[] NoBin = ["0", "-1", "NA", "none", "unbinned", "unassigned"];
@@ -22,10 +25,10 @@ internal sealed class LabelTable
     public List<string> Labels { get; } = [];
 
     /// <summary>Each row's read and label: the first two columns, unless a header says otherwise.</summary>
-    public static IEnumerable<(string Read, string Label, long Line)> Rows(string path)
+    public static IEnumerable<(string Read, string Label, long Line)> Rows(string path, Action<string> warn)
     {
         var (read, label, isFirst) = (0, 1, true);
-        foreach (var (line, cells) in SheetReader.Rows(path))
+        foreach (var (line, cells) in SheetReader.Rows(path, warn))
         {
             var column = isFirst ? Find(cells, ReadColumns) : -1;
             if (isFirst && cells.FindIndex(cell => cell.Length > 0) is var margin)
@@ -37,7 +40,7 @@ internal sealed class LabelTable
             isFirst = false;
             if (column < 0 && cells.Count > Math.Max(read, label) && cells[label].Length > 0)
             {
-                yield return (cells[read], cells[label], line);
+                yield return (cells[read], cells[label].Replace(NoBreakSpace, ' '), line);
             }
         }
 
@@ -50,10 +53,10 @@ internal sealed class LabelTable
             names.Select(name => cells.FindIndex(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(column => column >= 0, -1);
     }
 
-    public static LabelTable Read(string path)
+    public static LabelTable Read(string path, Action<string> warn)
     {
         var table = new LabelTable();
-        foreach (var (read, text, line) in Rows(path))
+        foreach (var (read, text, line) in Rows(path, warn))
         {
             if (!table.labelOfText.TryGetValue(text, out var label))
             {
@@ -74,7 +77,7 @@ internal sealed class LabelTable
     /// <summary>The species of an index's reads.</summary>
     public static Truth ReadTruth(string path, ReadIndex index, Invocation call)
     {
-        var table = Read(call.Input(path));
+        var table = Read(call.Input(path), call.Warn);
         var species = new int[index.Summary.Reads];
         using var headers = index.OpenHeaders();
         for (var read = 0; read < species.Length; read++)
@@ -102,7 +105,7 @@ internal sealed class LabelTable
         var (species, bins, binNames, binOfName) = (new List<int>(), new List<int>(), new List<string> { "0" }, NoBin.ToDictionary(name => name, _ => 0, StringComparer.OrdinalIgnoreCase));
         var listed = new Dictionary<UInt128, int>();
         var (strangers, areMatesApart) = (0, false);
-        foreach (var (read, bin, _) in Rows(binsPath))
+        foreach (var (read, bin, _) in Rows(binsPath, call.Warn))
         {
             var name = Encoding.UTF8.GetBytes(read);
             if (KeyOf(name) is not { } key)

@@ -7,9 +7,9 @@ namespace Bwtbin.Cli.Tables;
 /// <summary>A table of samples: a name, a file of reads, and maybe one of their mates. Rows of one name are lanes of one sample.</summary>
 internal static partial class SampleSheet
 {
-    public static IReadOnlyList<ReadSource> Read(string path)
+    public static IReadOnlyList<ReadSource> Read(string path, Action<string> warn)
     {
-        var rows = SheetReader.Rows(path).ToList();
+        var rows = SheetReader.Rows(path, warn).ToList();
         var header = rows.FindIndex(row => row.Cells.Exists(FirstColumn().IsMatch) && row.Cells.Exists(NameColumn().IsMatch));
         var margin = rows.Select(row => row.Cells.FindIndex(cell => cell.Length > 0)).DefaultIfEmpty().Min();
         var (name, first, second) = header < 0 ? (margin, margin + 1, margin + 2)

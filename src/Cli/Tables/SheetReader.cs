@@ -1,7 +1,3 @@
-using System.Text;
-using Bwtbin.Index;
-using Bwtbin.Index.Input;
-
 namespace Bwtbin.Cli.Tables;
 
 /// <summary>A row of a table, with its cells trimmed and unquoted.</summary>
@@ -11,49 +7,56 @@ internal readonly record struct SheetRow(long Line, List<string> Cells);
 internal static class SheetReader
 {
     private const int LinesToJudge = 20;
+    private const int MostLinesPerRow = 10;
     private const char Quote = '"';
 
     // In order of preference: a name with a comma is common in a table split at tabs, and the reverse is not.
     private static readonly char[] Delimiters = ['\t', ';', ',', ' '];
 
-    /// <summary>The rows that have two or more cells with text. That leaves out empty rows and titles.</summary>
-    public static IEnumerable<SheetRow> Rows(string path)
+    private enum Quotes
     {
-        using var reader = InputFile.OpenLines(path);
-        var head = new List<string>();
-        while (head.Count < LinesToJudge && Next(reader, path) is { } line)
-        {
-            head.Add(line);
-        }
+        Closed,
+        Open,
+        Stray,
+    }
 
-        var delimiter = Delimiters.MaxBy(candidate => 2 * head.Count(line => IsRow(Split(line, candidate))) >= head.Count(line => line.Any(char.IsLetterOrDigit)));
-        for (long number = 1; (number <= head.Count ? head[(int)number - 1] : Next(reader, path)) is { } line; number++)
+    /// <summary>The rows that have two or more cells with text. That leaves out empty rows and titles.</summary>
+    public static IEnumerable<SheetRow> Rows(string path, Action<string> warn)
+    {
+        using var lines = new SheetLines(path, warn);
+        var head = Enumerable.Range(0, LinesToJudge).Select(lines.Peek).OfType<string>().ToList();
+        var filled = head.Count(line => line.Any(char.IsLetterOrDigit));
+        var delimiter = Delimiters.MaxBy(candidate => 2 * head.Count(line => IsRow(Split(line, candidate, out _))) >= filled);
+        while (lines.Peek(0) is not null)
         {
-            if (Split(line, delimiter) is var cells && IsRow(cells))
+            var number = lines.Number;
+            if (TakeRow(lines, delimiter) is var cells && IsRow(cells))
             {
                 yield return new SheetRow(number, cells);
             }
         }
     }
 
-    private static bool IsRow(List<string> cells) => cells.FindIndex(cell => cell.Length > 0) != cells.FindLastIndex(cell => cell.Length > 0);
-
-    private static string? Next(LineReader reader, string path)
+    /// <summary>A quoted cell may run over a few lines, which it has spaces for. A quote that does not close by then is plain text.</summary>
+    private static List<string> TakeRow(SheetLines lines, char delimiter)
     {
-        try
+        var text = lines.Peek(0)!;
+        var (cells, taken) = (Split(text, delimiter, out var quotes), 1);
+        for (var more = 1; quotes == Quotes.Open && more < MostLinesPerRow && lines.Peek(more) is { } next; more++)
         {
-            return !reader.TryRead(out var line) ? null
-                : reader.IsPartial ? throw new InvalidInputException($"{path}, line {reader.LineNumber:N0}: the line is longer than {Limits.HeaderLength:N0} bytes. Check that this is a table.")
-                : (System.Text.Unicode.Utf8.IsValid(line) ? Encoding.UTF8 : Encoding.Latin1).GetString(line);
+            var longer = Split(text = $"{text} {next}", delimiter, out quotes);
+            (cells, taken) = quotes == Quotes.Closed ? (longer, more + 1) : (cells, taken);
         }
-        catch (InvalidDataException error)
-        {
-            throw new InvalidInputException($"{path} is cut short or damaged. Copy it again.", error);
-        }
+
+        lines.Skip(taken);
+        return cells;
     }
 
-    private static List<string> Split(ReadOnlySpan<char> line, char delimiter)
+    private static bool IsRow(List<string> cells) => cells.FindIndex(cell => cell.Length > 0) != cells.FindLastIndex(cell => cell.Length > 0);
+
+    private static List<string> Split(ReadOnlySpan<char> line, char delimiter, out Quotes quotes)
     {
+        quotes = Quotes.Closed;
         var cells = new List<string>();
         while (true)
         {
@@ -61,7 +64,9 @@ internal static class SheetReader
             var closing = text is [Quote, ..] ? ClosingQuote(text) : 0;
             var end = text[closing..].IndexOf(delimiter) is var found and >= 0 ? closing + found : text.Length;
             var cell = text[..end].Trim();
-            cells.Add(closing > 0 && closing == cell.Length - 1 ? cell[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell.ToString());
+            var isQuoted = closing > 0 && closing == cell.Length - 1;
+            quotes = text is [Quote, ..] && !isQuoted && quotes == Quotes.Closed ? (closing == 0 ? Quotes.Open : Quotes.Stray) : quotes;
+            cells.Add(isQuoted ? cell[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell.ToString());
             if (end == text.Length)
             {
                 return cells;

@@ -1,0 +1,92 @@
+using System.IO.Compression;
+
+namespace Bwtbin.Tests.Cli;
+
+/// <summary>Each form that bwtbin ships in, made from a fresh clone and used outside it.</summary>
+public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<InstallTests.FreshClone>
+{
+    private const string BinsTheReads = "bin -1 R1.fq -2 R2.fq";
+
+    private readonly Sandbox sandbox = clone.Sandbox;
+
+    [NeedsFact("git")]
+    public void TheToolInstallsFromItsPackage()
+    {
+        var result = sandbox.Shell($"dotnet tool install bwtbin --tool-path tool --source {clone.Packages}; tool/bwtbin {BinsTheReads} -o by-tool");
+        Assert.Contains("in 2 bins", result.Succeeded().Errors, StringComparison.Ordinal);
+    }
+
+    [NeedsFact("git")]
+    public void TheSingleFileNeedsNoRuntime()
+    {
+        var result = sandbox.Shell($"""
+            dotnet publish {clone.Folder}/src/Cli -c Release --use-current-runtime --self-contained -p:PublishSingleFile=true \
+                -o single --disable-build-servers
+            mkdir alone
+            mv single/bwtbin alone
+            env -i DOTNET_ROOT=/nowhere alone/bwtbin {BinsTheReads} -o by-file
+            """);
+        Assert.Contains("in 2 bins", result.Succeeded().Errors, StringComparison.Ordinal);
+    }
+
+    [NeedsFact("git")]
+    public void AProgramBuildsOnTheLibraryPackages()
+    {
+        // Its own folder of packages keeps these builds out of the user's cache, where they would pass for a release.
+        sandbox.Write("user/user.csproj", $"""
+            <Project Sdk="Microsoft.NET.Sdk">
+              <PropertyGroup>
+                <OutputType>Exe</OutputType>
+                <TargetFramework>net10.0</TargetFramework>
+                <ImplicitUsings>enable</ImplicitUsings>
+                <NuGetAudit>false</NuGetAudit>
+                <RestorePackagesPath>../packages</RestorePackagesPath>
+                <RestoreAdditionalProjectSources>{clone.Packages}</RestoreAdditionalProjectSources>
+              </PropertyGroup>
+              <ItemGroup>
+                <PackageReference Include="Bwtbin.Binning" Version="{Bwtbin.Cli.Reports.RunRecord.Version}" />
+                <PackageReference Include="Bwtbin.ProteinCluster" Version="{Bwtbin.Cli.Reports.RunRecord.Version}" />
+              </ItemGroup>
+            </Project>
+            """);
+        var result = sandbox.Shell($"cp {clone.Folder}/examples/RepeatProfile/Program.cs user; dotnet run --project user --disable-build-servers -- R1.fq");
+        Assert.Contains("3067 reads form", result.Succeeded().Output, StringComparison.Ordinal);
+    }
+
+    [NeedsFact("git")]
+    public void EachLibraryHasItsDocs() => Assert.All(["Index", "Binning", "ProteinCluster"], library =>
+    {
+        using var package = ZipFile.OpenRead(Directory.GetFiles(clone.Packages, $"Bwtbin.{library}.*.nupkg").Single());
+        Assert.Contains(package.Entries, entry => entry.Name == $"Bwtbin.{library}.xml");
+    });
+
+    /// <summary>The working tree, committed to a repository of its own, cloned from that one's URL, and packed.</summary>
+    public sealed class FreshClone : IDisposable
+    {
+        private readonly Lazy<string> folder;
+
+        public FreshClone() => folder = new(CloneAndPack);
+
+        public string Folder => folder.Value;
+
+        public string Packages => Path.Combine(Folder, "artifacts");
+
+        internal Sandbox Sandbox { get; } = new();
+
+        public void Dispose() => Sandbox.Dispose();
+
+        private string CloneAndPack()
+        {
+            Community.Write(Sandbox);
+            Sandbox.Shell($"""
+                git init --bare origin.git
+                in_origin() {"{"} git --git-dir origin.git --work-tree '{PublishedProgram.Repository}' "$@"; {"}"}
+                in_origin add --all
+                in_origin -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -m tree
+                git clone "file://$PWD/origin.git" clone
+                dotnet pack clone -c Release --disable-build-servers
+                """).Succeeded();
+            return Sandbox["clone"];
+        }
+    }
+}
