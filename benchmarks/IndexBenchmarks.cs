@@ -36,7 +36,6 @@ public class IndexBenchmarks
                 reads.ForEach(read => loader.Add([], Encoding.ASCII.GetBytes(read), isFirstMate: false));
             },
             Layout,
-            IndexBuilder.LongestShortPiece,
             new RunContext());
         var random = new SplitMix(1);
         ranks = new RankJob([.. Enumerable.Range(0, Queries).Select(_ => (long)(random.NextDouble() * index.Summary.Rows))]);

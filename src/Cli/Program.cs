@@ -23,6 +23,8 @@ internal static class Program
             new ExtractCommand(),
             new EvaluateCommand(),
             new ClusterCommand(),
+            new ClusterStepCommand(),
+            new SamplesCommand(),
             new InfoCommand(),
             new CheckCommand(),
             new ExampleCommand(),

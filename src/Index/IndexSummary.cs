@@ -43,6 +43,9 @@ public sealed record IndexSummary
 
     internal SymbolTotals Symbols { get; init; }
 
+    /// <summary>The runs of bases that gaps cut the reads into.</summary>
+    internal int Pieces => (int)(Symbols.Strings / 2);
+
     internal int Gaps { get; init; }
 
     internal static IndexSummary Decode(ReadOnlySpan<byte> bytes)

@@ -14,18 +14,22 @@ namespace Bwtbin.Index;
 /// </summary>
 public sealed class ReadIndex : IDisposable
 {
+    // With this much work area, an inversion takes some thirty batches, and overlaps some ten passes.
+    private const int RowsPerWorkByte = 12;
+
     private readonly Ownership owner;
     private readonly SectionSet sections;
-    private readonly Lazy<IWaveletTree> tree;
     private readonly Lazy<ReadCatalog> catalog;
+    private Lazy<IWaveletTree> tree;
     private bool isDisposed;
 
     internal ReadIndex(SectionSet sections, Ownership memory)
     {
         this.sections = sections;
         Summary = IndexSummary.Decode(sections.Get<byte>(SectionName.Summary).Span);
+        sections.Evict();
         Bwt = new BidirectionalBwt(this);
-        tree = new(LoadTree);
+        tree = new(() => LoadTree(new RunContext()));
         catalog = new(LoadCatalog);
         owner = memory.Transfer();
     }
@@ -93,18 +97,48 @@ public sealed class ReadIndex : IDisposable
         owner.Dispose();
     }
 
+    /// <summary>What any traversal or inversion of an index needs.</summary>
+    internal static MemoryNeed NeedToQuery(IndexSummary index) =>
+        new(Heap: ReadCatalog.BytesFor(index), Work: index.Rows / RowsPerWorkByte, Mapped: TreeBytes(index));
+
+    /// <summary>Keeps no more of the tree resident than a run's budget allows, from now on. No query may be running.</summary>
+    internal void Confine(RunContext run)
+    {
+        if (tree.IsValueCreated)
+        {
+            tree.Value.Evict();
+        }
+
+        tree = new(() => LoadTree(run));
+    }
+
     internal void Invert(Strands strands, WalkVisitor visit, RunContext run) => Tree.Accept(new Inversion(strands, visit, run));
 
-    internal BlockReader OpenHeaders() => new(Sections.Get<byte>(SectionName.Headers));
+    internal BlockReader OpenHeaders() => OpenBlocks(SectionName.Headers);
+
+    internal BlockReader OpenBlocks(string section) => new(Sections.Find<byte>(section));
+
+    private static long TreeBytes(IndexSummary index) =>
+        index.Layout == IndexLayout.Compact ? HuffmanTree.BytesFor(index.Symbols) : MultiaryTree.BytesFor(index.Rows);
 
     private int Checked(int read) => (uint)read < Summary.Reads ? read : throw new ArgumentOutOfRangeException(nameof(read), read, "The index has no such read.");
 
-    private IWaveletTree LoadTree() =>
-        Summary.Layout == IndexLayout.Compact ? HuffmanTree.Load(Sections, Summary.Symbols) : MultiaryTree.Load(Sections, Summary.Symbols);
+    private IWaveletTree LoadTree(RunContext run)
+    {
+        IWaveletTree stored = Summary.Layout == IndexLayout.Compact ? HuffmanTree.Load(Sections, Summary.Symbols) : MultiaryTree.Load(Sections, Summary.Symbols);
+        if (TreeBytes(Summary) <= run.Memory.Mapped)
+        {
+            return stored;
+        }
+
+        // A query of the compact layout reads from many places, so only the fast one is paged.
+        var multiary = stored as MultiaryTree? ?? SuperblockWriter.Copy(stored, TreeHome.Disk, owner, run);
+        return new PagedTree(multiary, run.Memory.Mapped, run.Threads);
+    }
 
     private ReadCatalog LoadCatalog() => new(
-        BlockReader.ReadAll<int>(Sections.Get<byte>(SectionName.Lengths), Summary.Reads),
-        BlockReader.ReadAll<bool>(Sections.Get<byte>(SectionName.Pairs), Summary.Reads),
-        BlockReader.ReadAll<Gap>(Sections.Get<byte>(SectionName.Gaps), Summary.Gaps),
-        (int)(Summary.Symbols.Strings / 2));
+        BlockReader.ReadAll<int>(Sections.Find<byte>(SectionName.Lengths), Summary.Reads),
+        BlockReader.ReadAll<bool>(Sections.Find<byte>(SectionName.Pairs), Summary.Reads),
+        BlockReader.ReadAll<Gap>(Sections.Find<byte>(SectionName.Gaps), Summary.Gaps),
+        Summary.Pieces);
 }

@@ -40,6 +40,9 @@ public abstract record ClusterOptions
 
     /// <summary>Seeds the random choices.</summary>
     public int Seed { get; init; } = 1;
+
+    /// <summary>Whether a short fragment can meet the coverage, and so must be looked for.</summary>
+    internal bool TakesFragments => CoverageMode == CoverageMode.Member || Coverage == 0;
 }
 
 /// <summary>Linclust (Steinegger and Söding 2018), with the defaults of MMseqs2.</summary>

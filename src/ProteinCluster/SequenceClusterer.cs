@@ -1,7 +1,9 @@
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Clusterize;
 using Bwtbin.ProteinCluster.Greedy;
+using Bwtbin.ProteinCluster.Jobs;
 using Bwtbin.ProteinCluster.Linclust;
 using Bwtbin.ProteinCluster.Sequences;
 
@@ -27,13 +29,27 @@ public static class SequenceClusterer
     public static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options, RunContext run)
     {
         Check(options);
+        if (options.MaxMemory is { } cap)
+        {
+            run = ClusterNeeds.Of(sequences, options).Fit(run with { Memory = run.Memory with { Cap = cap } });
+        }
+
+        return Cluster(sequences, options, earlierJobs: [], run);
+    }
+
+    /// <summary>The same within a run's budget. Linclust's first level goes on from the file of a greedy step, if one is given.</summary>
+    internal static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options, string[] earlierJobs, RunContext run)
+    {
         using var scratch = new Ownership();
         var database = new Database(sequences, options.Type ?? sequences.GuessType(), scratch, run);
-        var memberships = Enumerable.Range(0, database.Count).Select(Membership.Own).ToArray();
         var levels = new List<Clustering>();
+        Membership[]? memberships = null;
         foreach (var identity in options.MinIdentities)
         {
-            memberships = Cluster(new Level(database, memberships, options, identity), options, run);
+            sequences.Evict();
+            memberships = memberships is null
+                ? Cluster(new Level(database, options), options, earlierJobs, run)
+                : Cluster(new Level(database, memberships, options, identity), options, [], run);
             levels.Add(new Clustering(identity, database.Residues.Type, ByRecord(sequences, database, memberships)));
         }
 
@@ -51,14 +67,27 @@ public static class SequenceClusterer
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.KmersPerSequence ?? 1);
     }
 
-    private static Membership[] Cluster(Level level, ClusterOptions options, RunContext run)
+    private static Membership[] Cluster(Level level, ClusterOptions options, string[] earlierJobs, RunContext run)
     {
         using var scratch = new Ownership();
-        var tableBytes = MemoryPlan.TableBytes(level.Database, options);
-        IAlgorithm algorithm = options is ClusterizeOptions clusterize ? new ClusterizeRun(level, clusterize, scratch, run) : new LinclustRun(level, (LinclustOptions)options, tableBytes, run);
+        IAlgorithm algorithm = options is LinclustOptions linclust
+            ? StartLinclust(level, linclust, earlierJobs, scratch, run)
+            : new ClusterizeRun(level, (ClusterizeOptions)options, scratch, run);
         var (placed, all) = (algorithm.Cluster(), new Membership[level.Database.Count]);
         run.For(all.Length, (worker, sequence) => all[sequence] = level.Resolve(sequence, placed, algorithm.Judges[worker]));
         return all;
+    }
+
+    private static LinclustRun StartLinclust(Level level, LinclustOptions options, string[] earlierJobs, Ownership owner, RunContext run)
+    {
+        var state = owner.Add(new LinclustState(level.Database.Count, run));
+        if (earlierJobs.Length > 0)
+        {
+            var inputs = new JobInputs(earlierJobs, level, options, owner);
+            inputs.AllPartsOf(JobStep.Greedy)[0].Restore(state, run);
+        }
+
+        return new LinclustRun(level, options, state, run);
     }
 
     /// <summary>Of identical records, the one whose header sorts first comes first.</summary>
@@ -70,19 +99,16 @@ public static class SequenceClusterer
             : sequences.HeaderOf(one).SequenceCompareTo(sequences.HeaderOf(other)) is var byHeader and not 0 ? byHeader
             : sequences.LettersOf(one).SequenceCompareTo(sequences.LettersOf(other)));
 
-        var clusters = new List<IReadOnlyList<ClusterMember>>();
-        for (int start = 0, end = 1; start < records.Length; end++)
-        {
-            if (end == records.Length || MembershipOf(records[end]).Representative != MembershipOf(records[start]).Representative)
-            {
-                var isTurned = database.IsReversed[records[start]];
-                clusters.Add(Array.ConvertAll(records[start..end], record => new ClusterMember(
-                    record, database.LengthOf(database.OfRecord[record]), MembershipOf(record).Identity, database.IsReversed[record] ^ MembershipOf(record).Overlay.IsReversed ^ isTurned)));
-                start = end;
-            }
-        }
+        return [.. records.RunsBy(record => (ulong)MembershipOf(record).Representative).Select(MembersOf)];
 
-        return clusters;
+        ClusterMember[] MembersOf(List<int> cluster) =>
+        [
+            .. cluster.Select(record => new ClusterMember(
+                record,
+                database.LengthOf(database.OfRecord[record]),
+                MembershipOf(record).Identity,
+                database.IsReversed[record] ^ MembershipOf(record).Overlay.IsReversed ^ database.IsReversed[cluster[0]])),
+        ];
 
         (int, bool, int) PlaceOf(int record) => (MembershipOf(record).Representative, MembershipOf(record).Representative != database.OfRecord[record], database.OfRecord[record]);
 

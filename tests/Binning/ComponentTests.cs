@@ -42,8 +42,8 @@ public sealed class ComponentTests
         var sharing = sample.Reads.SelectMany((letters, read) => Naive.Kmers(letters, sample.K).Select(kmer => (Key: options.StrandSpecific ? kmer : Naive.Canonical(kmer), Label: labels[read])));
         Assert.All(sharing.Distinct().GroupBy(kmer => kmer.Key, kmer => sizes[kmer.Label]), kmer => Assert.True(kmer.Count() == 1 || kmer.Order().Take(2).Sum() > cap));
 
-        var inPasses = new CappedComponents(index, (first, second) => first + second <= cap, _ => true) { FewestHeldRows = 1 };
-        Assert.Equal(labels, inPasses.Find(sample.K, strands, joinMates, sample.Run with { Threads = 1 }).Labels.ToArray());
+        var inPasses = new CappedComponents(index, (first, second) => first + second <= cap, _ => true);
+        Assert.Equal(labels, inPasses.Find(sample.K, strands, joinMates, (sample with { Threads = 1, Work = 500 }).Run).Labels.ToArray());
         Assert.Equal(exact, ReadComponents.Find(index, options with { MaxSize = sample.Reads.Length }, sample.Run).Labels.ToArray());
     });
 

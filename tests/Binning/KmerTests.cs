@@ -1,6 +1,7 @@
 using Bwtbin.Binning;
 using Bwtbin.Binning.Composition;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Tests.Binning;
 
@@ -55,7 +56,8 @@ public sealed class KmerTests
         var (h, e) = (Math.Min(sample.K, 1 + (sample.K % 4)), sample.K + (sample.Pairs % 3));
         using var index = sample.Build();
         var labels = Naive.Components(sample);
-        var vectors = RepeatComposition.Of(index, Partition.ByFirstRead(labels.Length, labels.Length + 1, read => labels[read]), h, e, sample.Run);
+        using var pieces = ReadRecovery.AllPieces(index, sample.Run);
+        var vectors = RepeatComposition.Of(index, pieces, Partition.ByFirstRead(labels.Length, labels.Length + 1, read => labels[read]), h, e, sample.Run);
         var numbers = new CanonicalKmers(h);
         foreach (var component in sample.Reads.Index().GroupBy(read => labels[read.Index], read => read.Item))
         {

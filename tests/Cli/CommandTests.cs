@@ -85,7 +85,7 @@ public sealed class CommandTests : IDisposable
     {
         sandbox.Shell("head -n 300 reads.fa > a.fa; tail -n +301 reads.fa > b.fa; bwtbin index a.fa; bwtbin index b.fa --layout compact; bwtbin merge a.bwtbin b.bwtbin -o c; bwtbin check c").Succeeded();
         Assert.Equal(ComponentTable(19), sandbox.Shell("bwtbin components c -k 19").Succeeded().Output);
-        Assert.EndsWith("samples\t2\nsample:a\t150\nsample:b\t250\n", sandbox.Shell("bwtbin info c").Succeeded().Output, StringComparison.Ordinal);
+        Assert.Contains("samples\t2\nsample:a\t150\nsample:b\t250\n", sandbox.Shell("bwtbin info c").Succeeded().Output, StringComparison.Ordinal);
     }
 
     [Fact]

@@ -70,7 +70,7 @@ public sealed class ConstructionTests
             writer.Write(row, new SymbolWord(0xAAAA_AAAA_AAAA_AAAA, 0xCCCC_CCCC_CCCC_CCCC, 0));
         }
 
-        var tree = writer.Finish(new RunContext());
+        var tree = writer.Finish(Rows, owner, new RunContext());
         Assert.All([0, Rows / 2, (Rows / 2) - 33, Rows - 65, Rows - 64, Rows], row => Assert.Equal((Rows / 2) + ((row + 1) / 4), tree.Lf(2, row)));
     }
 

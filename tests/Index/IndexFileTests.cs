@@ -53,7 +53,7 @@ public sealed class IndexFileTests : IDisposable
         var forged = new SectionSet("forged", FileKind.Index);
         foreach (var section in index.Sections.All)
         {
-            forged.Add<byte>(section.Name, section.Bytes.Span, owner);
+            forged.Add<byte>(section.Name, section.Bytes.Items.Span, owner);
         }
 
         // The first word holds counts. In the next two, two rows trade symbols, which leaves every count true.

@@ -94,13 +94,22 @@ public sealed class ClustererTests
         Assert.All(representatives.Index(), one => Assert.All(representatives[..one.Index], other => Assert.True(Identity(new LinclustOptions(), one.Item, other) < 0.83)));
     }
 
-    [Fact]
-    public void ChunksOfTheTableChangeNothing()
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void ChunksOfTheTableAndListsOnDiskChangeNothing(ClusterOptions options)
     {
-        var sequences = new Families(9).Mixed(families: 300, size: 20, rate: 0.3);
-        var options = new LinclustOptions { MinIdentities = [0.8] };
-        Assert.Equal(Groups(options, sequences), Groups(options with { MaxMemory = 98_000_000 }, sequences));
-        Assert.Contains("need about 97M", Assert.Throws<Bwtbin.Index.InvalidInputException>(() => Groups(options with { MaxMemory = 1 }, sequences)).Message, StringComparison.Ordinal);
+        using var set = SetOf(new Families(9).Mixed(families: 60, size: 20, rate: 0.3));
+        options = options with { MinIdentities = [0.8] };
+        var cramped = new RunContext { Memory = new MemoryBudget { Work = 100_000 } };
+        Assert.Equal(SequenceClusterer.Cluster(set, options, new RunContext())[0].Clusters, SequenceClusterer.Cluster(set, options, cramped)[0].Clusters);
+    }
+
+    [Fact]
+    public void TheAmountThatARefusalNamesIsEnough()
+    {
+        var refusal = Assert.Throws<Bwtbin.Index.InvalidInputException>(() => Groups(new LinclustOptions { MaxMemory = 1 }, "MKW", "MKW"));
+        var mebibytes = long.Parse(refusal.Message.Split(' ').Single(word => word.EndsWith('M'))[..^1], null);
+        Assert.Single(Groups(new LinclustOptions { MaxMemory = mebibytes << 20 }, "MKW", "MKW"));
     }
 
     [Fact]
@@ -159,12 +168,11 @@ public sealed class ClustererTests
 
     private static IReadOnlyList<Clustering> Cluster(ClusterOptions options, string[] sequences, int threads = 2)
     {
-        using var set = new SequenceSet();
-        foreach (var (record, letters) in sequences.Index())
-        {
-            set.Add(Encoding.ASCII.GetBytes($"s{record}"), Encoding.ASCII.GetBytes(letters));
-        }
-
+        using var set = SetOf(sequences);
         return SequenceClusterer.Cluster(set, options, new RunContext { Threads = threads });
     }
+
+    private static SequenceSet SetOf(string[] sequences) => new(
+        add => sequences.Index().ToList().ForEach(record => add(Encoding.ASCII.GetBytes($"s{record.Index}"), Encoding.ASCII.GetBytes(record.Item))),
+        new RunContext());
 }

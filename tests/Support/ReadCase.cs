@@ -14,7 +14,10 @@ internal sealed record ReadCase(string[] Reads, int K, int Pairs = 0, IndexLayou
 
     public static Arbitrary<ReadCase> Any { get; } = Arb.From(Generate(), Shrink);
 
-    public RunContext Run => new() { Threads = Threads };
+    /// <summary>The bytes for batches and lists. A few make every query work in passes, and on disk.</summary>
+    public long Work { get; init; } = MemoryBudget.Endless;
+
+    public RunContext Run => new() { Threads = Threads, Memory = new MemoryBudget { Work = Work } };
 
     /// <summary>Enough reads of a random genome that threads share the work and nodes outgrow a word.</summary>
     public static ReadCase Large(int seed, int reads = 3000)
@@ -41,12 +44,12 @@ internal sealed record ReadCase(string[] Reads, int K, int Pairs = 0, IndexLayou
             }
         },
         Layout,
-        LongestShort,
-        Run);
+        Run,
+        longestShort: LongestShort);
 
     public int MateOf(int read) => read < 2 * Pairs ? read ^ 1 : read;
 
-    public override string ToString() => $"k {K}, {Pairs} pairs, {Layout}, {Threads} threads, short up to {LongestShort}: [{string.Join(", ", Reads)}]";
+    public override string ToString() => $"k {K}, {Pairs} pairs, {Layout}, {Threads} threads, short up to {LongestShort}, {Work} bytes: [{string.Join(", ", Reads)}]";
 
     private static Gen<string> Text(Gen<char> letter, int shortest, int longest) =>
         Gen.Choose(shortest, longest).SelectMany(length => letter.ArrayOf(length)).Select(letters => new string(letters));
@@ -61,7 +64,8 @@ internal sealed record ReadCase(string[] Reads, int K, int Pairs = 0, IndexLayou
         from layout in Gen.Elements(IndexLayout.Fast, IndexLayout.Compact)
         from threads in Gen.Choose(1, 3)
         from longestShort in Gen.Elements(0, 12, 100, 100)
-        select new ReadCase([.. reads, .. Enumerable.Repeat(reads[0], copies)], k, pairs, layout, threads, longestShort);
+        from work in Gen.Elements(MemoryBudget.Endless, MemoryBudget.Endless, 2000, 20_000)
+        select new ReadCase([.. reads, .. Enumerable.Repeat(reads[0], copies)], k, pairs, layout, threads, longestShort) { Work = work };
 
     private static Gen<string> ReadOf(string genome)
     {

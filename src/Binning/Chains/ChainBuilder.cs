@@ -1,7 +1,6 @@
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Groups;
-using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Chains;
@@ -120,10 +119,10 @@ internal sealed class ChainBuilder
     /// <summary>The links between the chains as they stand, named by their roots, the strongest first.</summary>
     private ChainLink[] Links()
     {
-        var sums = new Dictionary<ReadPair, (float All, float Unique)>();
+        var sums = new Dictionary<Pair, (float All, float Unique)>();
         foreach (var link in graph.Links)
         {
-            if (ReadPair.Ordered(sets.Find(link.First), sets.Find(link.Second)) is var pair && pair.First != pair.Second)
+            if (Pair.Ordered(sets.Find(link.First), sets.Find(link.Second)) is var pair && pair.First != pair.Second)
             {
                 ref var sum = ref CollectionsMarshal.GetValueRefOrAddDefault(sums, pair, out _);
                 sum = (Math.Max(sum.All, link.Strength), Math.Max(sum.Unique, link.UniqueStrength));
@@ -139,14 +138,14 @@ internal sealed class ChainBuilder
         return [.. ordered.Select(link => new ChainLink(link.Key.First, link.Key.Second, link.Value.All, trusted.Contains(link.Key)))];
     }
 
-    private List<ReadPair> TwoBestOfBoth(IEnumerable<ReadPair> bestFirst)
+    private List<Pair> TwoBestOfBoth(IEnumerable<Pair> bestFirst)
     {
         var ends = new int[chains.Length];
         return [.. bestFirst.Where(pair => (ends[pair.First]++ < 2) & (ends[pair.Second]++ < 2))];
     }
 
     /// <summary>The squared difference in log depth, over what an even library would give. Mates double the sampling variance.</summary>
-    private double DepthGap(ReadPair pair)
+    private double DepthGap(Pair pair)
     {
         var (one, other, length) = (chains[pair.First], chains[pair.Second], graph.Scale.ReadLength);
         return Math.Pow(Math.Log(one.Depth / other.Depth), 2) / (2 * ((Scatter.LeastDeviation * Scatter.LeastDeviation) + one.SamplingVariance(length) + other.SamplingVariance(length)));

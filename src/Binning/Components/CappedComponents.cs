@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
@@ -20,12 +19,17 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
 {
     // The reads of this share of the rows are held at once, which costs 2/3 of a byte for each base.
     private const int RowsPerHeldRow = 12;
+    private const long RowsAlwaysHeld = 1 << 24;
+
+    // A held row has its read, and at most half of a slice.
+    private const int BytesPerHeldRow = 8;
+    private const int RootBits = 32;
 
     private readonly DisjointSets sets = new(index.Summary.Reads);
-    private readonly List<long> bySize = [];
 
-    /// <summary>Below this, one inversion finds the reads of all marked rows.</summary>
-    public long FewestHeldRows { get; init; } = 1 << 24;
+    // The components that the current k-mer touches, each as its size above its root.
+    private readonly List<long> bySize = [];
+    private readonly bool[] isListed = new bool[index.Summary.Reads];
 
     public Partition Find(int k, Strands strands, bool joinMates, RunContext run)
     {
@@ -39,67 +43,95 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
 
         using var scratch = new Ownership();
         var marks = KmerIntervals.RightMaximal(index, k, scratch, run);
-        var list = scratch.Add(new NativeList<Kmer>());
-        marks.ForEach(0, marks.Words, (start, size) => list.Add(new Kmer(start, size)));
-        var kmers = list.Items;
-        RadixSort.Sort(kmers, run);
+        using var kmers = new ExternalSort<Kmer>(run.Memory.Room, run);
+        marks.ForEach(0, marks.Words, (start, size) => kmers.Add(new Kmer(start, size)));
 
-        var held = Math.Max(FewestHeldRows, index.Summary.Rows / RowsPerHeldRow);
-        for (long start = 0, end = 0; start < kmers.Length; start = end)
+        var mostHeld = Math.Clamp(run.Memory.Room / BytesPerHeldRow, 1, Math.Max(RowsAlwaysHeld, index.Summary.Rows / RowsPerHeldRow));
+        var (batch, held) = (scratch.Add(new NativeList<Slice>()), 0L);
+        foreach (var kmer in kmers.Items())
         {
-            for (long rows = 0; end < kmers.Length && rows < held; end++)
+            for (long start = kmer.Start, end = start + kmer.SizeIn(marks); start < end;)
             {
-                rows += kmers[end].SizeIn(marks);
+                var count = Math.Min(Math.Min(end - start, Slice.MostRows), mostHeld - held);
+                batch.Add(new Slice(start, count, isLast: start + count == end));
+                (start, held) = (start + count, held + count);
+                if (held == mostHeld)
+                {
+                    MergeAll(batch.Items, k, strands, run);
+                    (batch.Count, held) = (0, 0);
+                }
             }
+        }
 
-            MergeAll(kmers.Slice(start, end - start), marks, k, strands, run);
+        if (held > 0)
+        {
+            MergeAll(batch.Items, k, strands, run);
         }
 
         return Partition.ByFirstRead(sets.Count, sets.Count, sets.Find);
     }
 
-    private void MergeAll(Region<Kmer> kmers, RowIntervals marks, int k, Strands strands, RunContext run)
+    private void MergeAll(Region<Slice> slices, int k, Strands strands, RunContext run)
     {
         using var scratch = new Ownership();
         var rows = BitVector.Allocate(index.Summary.Rows, scratch);
-        for (long i = 0; i < kmers.Length; i++)
+        for (long i = 0; i < slices.Length; i++)
         {
-            rows.SetRange(kmers[i].Start, kmers[i].Start + kmers[i].SizeIn(marks));
+            rows.SetRange(slices[i].Start, slices[i].Start + slices[i].Rows);
         }
 
         // One more than each row's read, and 0 where it takes no part.
         var reads = new RowValues<int>(rows, scratch);
         var pieceReads = index.Catalog.PieceReads;
         reads.Fill(index, strands, k, (text, _) => takesPart(pieceReads[text >> 1]) ? pieceReads[text >> 1] + 1 : 0, run);
-        for (long i = 0; i < kmers.Length; i++)
+        for (long i = 0; i < slices.Length; i++)
         {
             run.Cancellation.ThrowIfCancellationRequested();
-            Merge(reads[kmers[i].Start, kmers[i].SizeIn(marks)]);
+            List(reads[slices[i].Start, slices[i].Rows]);
+            if (slices[i].IsLast)
+            {
+                MergeListed();
+            }
         }
     }
 
-    private void Merge(Region<int> reads)
+    private void List(Region<int> reads)
     {
-        const int RootBits = 32;
-        bySize.Clear();
-        for (long i = 0, previous = -1; i < reads.Length; i++)
+        for (long i = 0; i < reads.Length; i++)
         {
-            if (reads[i] > 0 && sets.Find(reads[i] - 1) is var root && root != previous)
+            if (reads[i] > 0 && sets.Find(reads[i] - 1) is var root && !isListed[root])
             {
                 bySize.Add(((long)sets.SizeOf(root) << RootBits) | (uint)root);
-                previous = root;
+                isListed[root] = true;
             }
+        }
+    }
+
+    private void MergeListed()
+    {
+        bySize.Sort();
+        for (int i = 0, growing = 0; i < bySize.Count; i++)
+        {
+            var next = (int)bySize[i];
+            isListed[next] = false;
+            growing = i > 0 && mayMerge(sets.SizeOf(growing), sets.SizeOf(next)) ? sets.Union(growing, next) : next;
         }
 
-        CollectionsMarshal.AsSpan(bySize).Sort();
-        for (int i = 1, growing = (int)bySize.FirstOrDefault(); i < bySize.Count; i++)
-        {
-            if (bySize[i] != bySize[i - 1])
-            {
-                var next = (int)bySize[i];
-                growing = mayMerge(sets.SizeOf(growing), sets.SizeOf(next)) ? sets.Union(growing, next) : next;
-            }
-        }
+        bySize.Clear();
+    }
+
+    /// <summary>Some rows of a k-mer, in one word. A k-mer may have more rows than a batch holds.</summary>
+    private readonly struct Slice(long start, long rows, bool isLast)
+    {
+        public const long MostRows = (1 << (63 - Limits.RowBits)) - 1;
+
+        private readonly long packed = start | (rows << Limits.RowBits) | (isLast ? long.MinValue : 0);
+
+        public long Start => packed & Limits.RowMask;
+
+        public long Rows => (packed >> Limits.RowBits) & MostRows;
+
+        public bool IsLast => packed < 0;
     }
 
     /// <summary>An interval's size, as far as it fits, above its first row.</summary>

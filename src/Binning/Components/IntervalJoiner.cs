@@ -1,5 +1,7 @@
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Index;
 using Bwtbin.Index.Bits;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Traversal;
@@ -18,19 +20,31 @@ internal sealed class IntervalJoiner
     private readonly Region<int> pieceReads;
     private readonly ConcurrentDisjointSets sets;
 
-    // One more than a read of each interval, or 0.
-    private readonly Region<int> handles;
+    // One more than a read of each interval of this pass, or 0.
+    private Region<int> handles;
+    private long firstInterval;
 
     public IntervalJoiner(RowIntervals marks, int k, Region<int> pieceReads, ConcurrentDisjointSets sets, Ownership owner)
     {
         (this.marks, this.k, this.pieceReads, this.sets) = (marks, k, pieceReads, sets);
         starts = RankDirectory.Build(marks.Words + 1, word => word < marks.Words ? marks.StartsIn(word) : 0, owner);
-        handles = owner.Allocate<int>(starts.Before(marks.Words));
     }
 
-    public long Intervals => handles.Length;
+    public long Intervals => starts.Before(marks.Words);
 
-    public void Join(WalkStep step)
+    /// <summary>Joins the reads of every interval, by one inversion for each batch of handles that fits in two rooms.</summary>
+    public void JoinAll(ReadIndex index, Strands strands, RunContext run)
+    {
+        var most = Math.Max(1, 2 * run.Memory.Room / sizeof(int));
+        for (firstInterval = 0; firstInterval < Intervals; firstInterval += most)
+        {
+            using var scratch = new Ownership();
+            handles = scratch.Allocate<int>(Math.Min(most, Intervals - firstInterval));
+            index.Invert(strands, Join, run);
+        }
+    }
+
+    private void Join(WalkStep step)
     {
         Span<long> hits = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
         for (long start = 0; start < step.Count && step.Length >= k; start += WalksPerPass)
@@ -59,15 +73,19 @@ internal sealed class IntervalJoiner
         }
 
         Span<(long Interval, int Read, int Handle)> found = stackalloc (long, int, int)[hits.Length];
-        for (var hit = 0; hit < hits.Length; hit++)
+        var count = 0;
+        foreach (var walk in hits)
         {
-            var row = step.Row(hits[hit]);
-            var interval = starts.Before(row >> Word.Shift) + Word.Ones(marks.StartsIn(row >> Word.Shift) & Word.Lowest(row + 1)) - 1;
-            found[hit] = (interval, pieceReads[step.Piece(hits[hit])], 0);
+            var (row, read) = (step.Row(walk), pieceReads[step.Piece(walk)]);
+            var started = starts.Before(row >> Word.Shift) + Word.Ones(marks.StartsIn(row >> Word.Shift) & Word.Lowest(row + 1));
+            var interval = started - 1 - firstInterval;
+            found[count] = (interval, read, 0);
+            count += (ulong)interval < (ulong)handles.Length ? 1 : 0;
             handles.Prefetch(interval);
-            sets.Prefetch(found[hit].Read);
+            sets.Prefetch(read);
         }
 
+        found = found[..count];
         foreach (ref var hit in found)
         {
             var handle = handles[hit.Interval] != 0 ? handles[hit.Interval] : Interlocked.CompareExchange(ref handles[hit.Interval], hit.Read + 1, 0);

@@ -28,11 +28,7 @@ public static class ReadComponents
         var sets = new ConcurrentDisjointSets(reads, scratch);
         var joiner = new IntervalJoiner(Mark(index, options, scratch, run), options.K, scratch.Copy<int>(index.Catalog.PieceReads), sets, scratch);
         marks = joiner.Intervals;
-        if (marks > 0)
-        {
-            index.Invert(strands, joiner.Join, run);
-        }
-
+        joiner.JoinAll(index, strands, run);
         for (var read = 0; read < reads && options.JoinMates; read++)
         {
             sets.Union(read, index.Catalog.MateOf(read));

@@ -13,7 +13,7 @@ namespace Bwtbin.Binning.Components;
 /// </summary>
 internal sealed class SubmaximalRepeats(RowIntervals rightMaximal, RowIntervals needed, RunContext run) : ITreeJob
 {
-    private const long WordsPerTask = 1 << 16;
+    private const long WordsPerTask = 1 << 12;
     private const int Lookahead = 16;
 
     public static RowIntervals Mark(ReadIndex index, int k, Ownership owner, RunContext run)

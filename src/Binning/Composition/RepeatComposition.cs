@@ -5,7 +5,6 @@ using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Traversal;
 
@@ -18,10 +17,9 @@ namespace Bwtbin.Binning.Composition;
 internal static class RepeatComposition
 {
     /// <summary>The counts of each group of a partition, group 1 first.</summary>
-    public static Points Of(ReadIndex index, Partition groups, int h, int e, RunContext run)
+    public static Points Of(ReadIndex index, PackedPieces pieces, Partition groups, int h, int e, RunContext run)
     {
         using var scratch = new Ownership();
-        var pieces = scratch.Add(ReadRecovery.AllPieces(index, run));
         var firsts = MarkFirstOccurrences(index, pieces, e, scratch, run);
         var hmers = new CanonicalKmers(h);
         var members = Members.Of(pieces.Count, groups.Count, piece => groups.Labels[index.Catalog.PieceReads[piece]] - 1);

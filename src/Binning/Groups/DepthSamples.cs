@@ -18,6 +18,8 @@ internal readonly struct DepthSamples(PackedPieces pieces, int k, Ownership owne
     /// <summary>The count of the sampled k-mer at a position.</summary>
     public int this[long position] => counts[position / Spacing];
 
+    public static long BytesFor(long positions) => positions / Spacing * sizeof(ushort);
+
     /// <summary>The first sampled offset of a piece.</summary>
     public int FirstOffset(int length) => Math.Max(0, length - k) % Spacing;
 

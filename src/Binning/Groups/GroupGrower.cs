@@ -1,3 +1,4 @@
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Reads;
 
@@ -29,12 +30,12 @@ internal sealed class GroupGrower
         }
     }
 
-    public static Partition Grow(ReadEvidence evidence, PairTrust[] pairs, CancellationToken cancellation)
+    public static Partition Grow(ReadEvidence evidence, PairTrust[] pairs, RunContext run)
     {
         var (catalog, depths, isMasked, overlaps, scale) = evidence;
         var grower = new GroupGrower(catalog, depths, scale);
         grower.ConsiderMates(pairs, PairTrust.Confirmed);
-        overlaps.ForEach((first, second, length) => grower.Consider(first, second, IsWeak(first, second, length)), cancellation);
+        overlaps.ForEach((first, second, length) => grower.Consider(first, second, IsWeak(first, second, length)), run);
         grower.ConsiderMates(pairs, PairTrust.Plausible);
         return Partition.ByFirstRead(catalog.Count, catalog.Count, grower.sets.Find);
 

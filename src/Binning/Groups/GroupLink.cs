@@ -1,6 +1,6 @@
 using System.Runtime.InteropServices;
-using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Groups;
 
@@ -26,7 +26,7 @@ internal readonly record struct GroupLink(int First, int Second, float Strength,
         var stretches = ReadGraph.StretchesOf(groups, catalog, depths);
         var fullOverlap = scale.IsLong ? overlaps.LengthAt(catalog.Count) : scale.ReadLength;
         fullOverlap = Math.Max(1, fullOverlap - scale.K + 1);
-        var links = new Dictionary<ReadPair, (float All, float Unique, int Overlaps)>();
+        var links = new Dictionary<Pair, (float All, float Unique, int Overlaps)>();
         overlaps.ForEachAcross(groups, (first, second, length) => Add(first, second, Math.Min(1, (length - scale.K + 1) / fullOverlap), isPair: false), run);
         for (var read = 0; read < catalog.Count; read++)
         {
@@ -36,11 +36,11 @@ internal readonly record struct GroupLink(int First, int Second, float Strength,
             }
         }
 
-        return [.. links.Select(link => new GroupLink(link.Key.First, link.Key.Second, link.Value.All, link.Value.Unique)).OrderBy(link => new ReadPair(link.First, link.Second).Key)];
+        return [.. links.Select(link => new GroupLink(link.Key.First, link.Key.Second, link.Value.All, link.Value.Unique)).OrderBy(link => new Pair(link.First, link.Second).Key)];
 
         void Add(int firstRead, int secondRead, double share, bool isPair)
         {
-            if (ReadPair.Ordered(groups.Labels[firstRead] - 1, groups.Labels[secondRead] - 1) is var pair && pair.First != pair.Second)
+            if (Pair.Ordered(groups.Labels[firstRead] - 1, groups.Labels[secondRead] - 1) is var pair && pair.First != pair.Second)
             {
                 ref var link = ref CollectionsMarshal.GetValueRefOrAddDefault(links, pair, out _);
                 var (one, other) = (stretches[pair.First].Depth, stretches[pair.Second].Depth);

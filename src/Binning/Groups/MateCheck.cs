@@ -1,6 +1,7 @@
 using System.Numerics;
-using Bwtbin.Binning.Sweeps;
+using System.Runtime.InteropServices;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Groups;
 
@@ -37,12 +38,15 @@ internal sealed class MateCheck
 
     private readonly Partition groups;
     private readonly Stretch[] stretches;
-    private readonly Dictionary<ReadPair, int> support;
+    private readonly Dictionary<Pair, int> support = [];
 
     private MateCheck(Partition groups, Stretch[] stretches, IEnumerable<int> firstMates)
     {
         (this.groups, this.stretches) = (groups, stretches);
-        support = firstMates.CountBy(read => GroupsOf(read, read + 1)).ToDictionary();
+        foreach (var pair in firstMates.Select(read => GroupsOf(read, read + 1)).Where(pair => pair.First != pair.Second))
+        {
+            CollectionsMarshal.GetValueRefOrAddDefault(support, pair, out _)++;
+        }
     }
 
     /// <summary>Judges each pair by groups that were grown without mates.</summary>
@@ -56,7 +60,7 @@ internal sealed class MateCheck
             return trust;
         }
 
-        var groups = GroupGrower.Grow(evidence, trust, run.Cancellation);
+        var groups = GroupGrower.Grow(evidence, trust, run);
         var check = new MateCheck(groups, ReadGraph.StretchesOf(groups, catalog, depths), firstMates);
         overlaps.ForEachAcross(groups, check.Confirm, run);
 
@@ -83,7 +87,7 @@ internal sealed class MateCheck
         return trust;
     }
 
-    private ReadPair GroupsOf(int first, int second) => ReadPair.Ordered(groups.Labels[first] - 1, groups.Labels[second] - 1);
+    private Pair GroupsOf(int first, int second) => Pair.Ordered(groups.Labels[first] - 1, groups.Labels[second] - 1);
 
     private double DepthOf(int firstMate) => Math.Max(stretches[groups.Labels[firstMate] - 1].Depth, stretches[groups.Labels[firstMate + 1] - 1].Depth);
 

@@ -20,7 +20,7 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
         var evidence = new ReadEvidence(index.Catalog, survey.Depths.Depths, reads.MaskedReads(index.Catalog), FindOverlaps(index, reads, scale, scratch, run), scale);
         run.Report("growing groups", 0, 0);
         var pairs = MateCheck.Judge(evidence, run);
-        var groups = GroupGrower.Grow(evidence, pairs, run.Cancellation);
+        var groups = GroupGrower.Grow(evidence, pairs, run);
         var links = GroupLink.Between(groups, evidence, pairs, run);
         return (new ReadGraph(scale, survey, groups, links), reads);
     }
@@ -36,7 +36,7 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
             sum = (sum.Span + own.Span, sum.Bases + own.Bases);
         }
 
-        return Array.ConvertAll(sums[1..], sum => new Stretch((float)sum.Span, (float)sum.Bases));
+        return [.. sums.Skip(1).Select(sum => new Stretch((float)sum.Span, (float)sum.Bases))];
     }
 
     /// <summary>The reads of a graph that was loaded, by one inversion.</summary>
@@ -47,7 +47,7 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
     {
         var (pieces, pieceReads) = (reads.Pieces, index.Catalog.PieceReads);
         using var scratch = new Ownership();
-        var matches = Overlaps.Find(index, scale.K, ReadIfClean, scale.IsLong ? scratch : owner, run);
+        var matches = Seams.Find(index, scale.K, ReadIfClean, scale.IsLong ? scratch : owner, run);
         return scale.IsLong ? matches.Summed(owner, run) : matches;
 
         int ReadIfClean(int text, int length)

@@ -10,7 +10,7 @@ namespace Bwtbin.Binning.Groups;
 /// <summary>Keeps a <see cref="ReadGraph"/> in a file, tied to its index and to the code that built it.</summary>
 internal static class ReadGraphFile
 {
-    private static readonly FileKind Kind = new("BWTBINGR", 1, "graph");
+    private static readonly FileKind Kind = new("BWTBINGR", 1, "graph", "bwtbin bin");
 
     // Any other build may grow other groups, and a result must not depend on what an earlier run left behind.
     private static readonly Guid Build = typeof(ReadGraph).Module.ModuleVersionId;

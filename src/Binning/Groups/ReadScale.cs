@@ -7,8 +7,8 @@ namespace Bwtbin.Binning.Groups;
 /// <param name="K">The length of the k-mers that give depths, and of the shortest overlap.</param>
 internal readonly record struct ReadScale(double ReadLength, int K)
 {
-    // No short-read instrument reaches this length.
-    private const int LongRead = 600;
+    /// <summary>No short-read instrument reaches this length.</summary>
+    public const int LongRead = 600;
 
     // Two genomes rarely share 23 bases by chance, and most 23-mers of a short read hold no error.
     private const int ShortReadK = 23;

@@ -22,6 +22,8 @@ internal readonly struct KmerCounts
 
     public RowIntervals Intervals { get; }
 
+    public static long BytesFor(long rows) => BitVector.BytesFor(rows) + ((rows >> BlockShift) * 2 * sizeof(long));
+
     public static KmerCounts Of(ReadIndex index, int k, Ownership owner, RunContext run)
     {
         var intervals = KmerIntervals.Repeated(index, k, owner, run);

@@ -28,7 +28,14 @@ public static class MaximalRepeats
     private static IEnumerable<MaximalRepeat> Enumerate(ReadIndex index, int minLength, RunContext run)
     {
         using var scratch = new Ownership();
-        var nodes = scratch.Add(NativeList.Join(index.Traverse(() => new Collector(scratch.Add(new NativeList<Node>()), minLength), int.MaxValue, run).Select(collector => collector.Nodes))).Items;
+        var list = scratch.Add(new NativeList<Node>());
+        foreach (var collector in index.Traverse(() => new Collector(scratch.Add(new NativeList<Node>()), minLength), int.MaxValue, run))
+        {
+            list.AddRange(collector.Nodes.Items);
+            collector.Nodes.Dispose();
+        }
+
+        var nodes = list.Items;
         RadixSort.Sort(nodes, run);
 
         var firstRows = BitVector.Allocate(index.Summary.Rows, scratch);

@@ -7,6 +7,9 @@ using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Kmers;
 
+/// <summary>A value for the suffix of a string that has so many bases.</summary>
+internal delegate T ValueOfSuffix<T>(int text, int length);
+
 /// <summary>A value for each marked row that depends on where the row's suffix lies in the reads, from one inversion.</summary>
 internal readonly struct RowValues<T>
     where T : unmanaged
@@ -16,7 +19,7 @@ internal readonly struct RowValues<T>
     private readonly RankBitVector rows;
     private readonly Region<T> values;
 
-    /// <summary>Makes room for the marked rows, to be filled by <see cref="Record"/>.</summary>
+    /// <summary>Makes room for the marked rows, to be filled by <see cref="Fill"/>.</summary>
     public RowValues(BitVector marked, Ownership owner)
     {
         rows = RankBitVector.Build(marked, owner);
@@ -31,7 +34,7 @@ internal readonly struct RowValues<T>
     }
 
     /// <summary>Fills the rows on some strands that have at least <paramref name="shortest"/> bases, from each one's string and length.</summary>
-    public void Fill(ReadIndex index, Strands strands, int shortest, Func<int, int, T> valueOf, RunContext run)
+    public void Fill(ReadIndex index, Strands strands, int shortest, ValueOfSuffix<T> valueOf, RunContext run)
     {
         var self = this;
         index.Invert(strands, step => self.Record(step, shortest, valueOf), run);
@@ -40,7 +43,7 @@ internal readonly struct RowValues<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long row) => rows.Prefetch(row);
 
-    public void Record(WalkStep step, int shortest, Func<int, int, T> valueOf)
+    private void Record(WalkStep step, int shortest, ValueOfSuffix<T> valueOf)
     {
         Span<long> hits = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
         Span<long> ranks = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];

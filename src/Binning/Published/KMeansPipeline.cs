@@ -31,17 +31,17 @@ public static class KMeansPipeline
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
 
         var components = LargeComponents(index, options, run);
-        var (bins, confidences) = components.Count == 0 ? (components, new float[index.Summary.Reads]) : Cluster(index, components, repeatK, options, run);
-
         using var scratch = new Ownership();
         var scale = ReadScale.Of(index.Catalog, Overlaps.ShortestTelling(index));
         var (survey, reads) = ReadSurvey.Take(index, scale.K, scratch, run);
+        var (bins, confidences) = components.Count == 0
+            ? (components, new float[index.Summary.Reads])
+            : Cluster(RepeatComposition.Of(index, reads.Pieces, components, options.CompositionK, repeatK, run), components, options, run);
         return new BinDescriber(index, scale, survey, reads).Describe(bins, confidences, components, run);
     }
 
-    private static (Partition Bins, float[] Confidences) Cluster(ReadIndex index, Partition components, int repeatK, KMeansOptions options, RunContext run)
+    private static (Partition Bins, float[] Confidences) Cluster(Points vectors, Partition components, KMeansOptions options, RunContext run)
     {
-        var vectors = RepeatComposition.Of(index, components, options.CompositionK, repeatK, run);
         vectors.Normalize();
         var weights = Array.ConvertAll(components.Sizes[1..].ToArray(), size => (double)size);
         run.Report("clustering", 0, 0);

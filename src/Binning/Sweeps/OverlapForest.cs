@@ -18,12 +18,12 @@ public sealed class OverlapForest
     private const string OriginSection = "origin";
     private const string EdgesSection = "edges";
 
-    private static readonly FileKind Kind = new("BWTBINFO", 1, "forest");
+    private static readonly FileKind Kind = new("BWTBINFO", 1, "forest", "bwtbin sweep");
 
     private readonly ReadIndex index;
-    private readonly Edge[] edges;
+    private readonly ArraySegment<Edge> edges;
 
-    private OverlapForest(ReadIndex index, int floor, Edge[] edges) => (this.index, Floor, this.edges) = (index, floor, edges);
+    private OverlapForest(ReadIndex index, int floor, ArraySegment<Edge> edges) => (this.index, Floor, this.edges) = (index, floor, edges);
 
     /// <summary>The smallest k that the forest covers.</summary>
     public int Floor { get; }
@@ -48,7 +48,7 @@ public sealed class OverlapForest
     }
 
     /// <summary>Whether the forest knows the components of this k.</summary>
-    public bool Covers(int k) => k >= Floor && k <= Overlaps.Longest;
+    public bool Covers(int k) => k >= Floor && k <= LongestFirst.Longest;
 
     /// <summary>The k-rc components, numbered in order of their first reads.</summary>
     public Partition Components(int k, bool joinMates)
@@ -63,18 +63,18 @@ public sealed class OverlapForest
     {
         using var scratch = new Ownership();
         var pieceReads = index.Catalog.PieceReads;
-        var overlaps = Overlaps.Find(index, floor, (text, _) => pieceReads[text >> 1], scratch, run);
+        var overlaps = Seams.Find(index, floor, (text, _) => pieceReads[text >> 1], scratch, run);
         var sets = new DisjointSets(index.Summary.Reads);
-        var edges = new List<Edge>(index.Summary.Reads);
-        overlaps.ForEach(Consider, run.Cancellation);
-        return new OverlapForest(index, floor, [.. edges]);
+        var (edges, count) = (new Edge[index.Summary.Reads], 0);
+        overlaps.ForEach(Consider, run);
+        return new OverlapForest(index, floor, new ArraySegment<Edge>(edges, 0, count));
 
         void Consider(int first, int second, int length)
         {
             if (sets.Find(first) != sets.Find(second))
             {
                 sets.Union(first, second);
-                edges.Add(new Edge(first, second, length));
+                edges[count++] = new Edge(first, second, length);
             }
         }
     }
@@ -91,7 +91,7 @@ public sealed class OverlapForest
         var used = 0;
         foreach (var k in ks.OrderDescending())
         {
-            for (; used < edges.Length && edges[used].Length >= k; used++)
+            for (; used < edges.Count && edges[used].Length >= k; used++)
             {
                 sets.Union(edges[used].First, edges[used].Second);
             }

@@ -1,212 +1,144 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
-using Bwtbin.Binning.Kmers;
 using Bwtbin.Index;
-using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
-using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Sweeps;
 
-/// <summary>Two reads that match, as a key that sorts equal pairs together.</summary>
-internal readonly record struct ReadPair(int First, int Second) : IKeyed
-{
-    public ulong Key => ((ulong)(uint)First << 32) | (uint)Second;
-
-    public static ReadPair Ordered(int one, int other) => new(Math.Min(one, other), Math.Max(one, other));
-}
+/// <summary>Hears of a match between two reads.</summary>
+internal delegate void OverlapVisitor(int first, int second, int length);
 
 /// <summary>
 /// Maximal exact matches between reads that are neighbours in the BWT. Where two neighbouring rows have the same base
 /// before them, a longer match joins the same reads; so these alone connect all reads that share a k-mer, for every k.
 /// </summary>
-internal sealed class Overlaps
+/// <param name="pairs">The reads of each match, the longest first.</param>
+/// <param name="runs">Each length that occurs, and where its matches end.</param>
+internal sealed class Overlaps(Stored<Pair> pairs, List<(int Length, long End)> runs)
 {
-    /// <summary>Longer matches are recorded as this long.</summary>
-    public const int Longest = (1 << (64 - Limits.RowBits)) - 1;
-
     private const int BasesPastChance = 5;
-    private const int Lookahead = 16;
-    private const long SeamsPerTask = 1 << 20;
-
-    private readonly Region<ReadPair> pairs;
-    private readonly List<(int Length, long End)> runs;
-
-    private Overlaps(Region<ReadPair> pairs, List<(int Length, long End)> runs) => (this.pairs, this.runs) = (pairs, runs);
+    private const long PairsPerTask = 1 << 15;
 
     /// <summary>Unrelated reads match by chance up to about log4 of the rows. At this length that is a thousand times rarer.</summary>
     public static int ShortestTelling(ReadIndex index) => (BitOperations.Log2((ulong)index.Summary.Rows) / Dna.CodeBits) + BasesPastChance;
 
-    /// <summary>Finds the matches of at least <paramref name="shortest"/> bases, by one traversal and one inversion.</summary>
-    /// <param name="index">The reads.</param>
-    /// <param name="shortest">The length of the shortest match.</param>
-    /// <param name="readAt">The read of the suffix that has a string and a length, or −1 to drop the matches that start there.</param>
-    /// <param name="owner">Holds the result.</param>
-    /// <param name="run">How to run.</param>
-    public static Overlaps Find(ReadIndex index, int shortest, Func<int, int, int> readAt, Ownership owner, RunContext run)
-    {
-        using var scratch = new Ownership();
-        var collectors = index.Traverse(() => new Collector(scratch.Add(new NativeList<Seam>()), shortest), int.MaxValue, run);
-        var seams = owner.Add(NativeList.Join(collectors.Select(collector => collector.Seams))).Items;
-        RadixSort.Sort(seams, run);
+    /// <summary>Visits each match between two reads, the longest first.</summary>
+    public void ForEach(OverlapVisitor visit, RunContext run) => ForEach(visit, groups: null, run);
 
-        var runs = RunsOf(seams);
-        var reads = new RowValues<int>(RowsOf(seams, index.Summary.Rows, scratch, run), scratch);
-        reads.Fill(index, Strands.Both, shortest, readAt, run);
-        var pairs = seams.As<ReadPair>();
-        run.ForRanges(seams.Length, SeamsPerTask, (start, end) =>
-        {
-            for (var i = start; i < end; i++)
-            {
-                reads.Prefetch(seams[Math.Min(end - 1, i + (2 * Lookahead))].Row);
-                reads[seams[Math.Min(end - 1, i + Lookahead)].Row, 1].Prefetch(0);
-                var both = reads[seams[i].Row - 1, 2];
-                pairs[i] = ReadPair.Ordered(both[0], both[1]);
-            }
-        });
-        return new Overlaps(pairs, runs);
-    }
-
-    /// <summary>Calls back with the reads and the length of each match between two reads, the longest first.</summary>
-    public void ForEach(Action<int, int, int> visit, CancellationToken cancellation)
-    {
-        for (var run = 0; run < runs.Count; run++)
-        {
-            var (length, end) = runs[run];
-            for (var i = run == 0 ? 0 : runs[run - 1].End; i < end; i++)
-            {
-                cancellation.ThrowIfCancellationRequested();
-                if (pairs[i] is { First: >= 0 } pair && pair.First != pair.Second)
-                {
-                    visit(pair.First, pair.Second, length);
-                }
-            }
-        }
-    }
-
-    /// <summary>The same, for the matches whose reads have different labels. Threads sift them, since nearly all lookups miss the cache.</summary>
-    public void ForEachAcross(Partition groups, Action<int, int, int> visit, RunContext run)
-    {
-        using var scratch = new Ownership();
-        var isAcross = BitVector.Allocate(pairs.Length, scratch);
-        run.ForRanges(pairs.Length, SeamsPerTask, (start, end) =>
-        {
-            var labels = groups.Labels;
-            for (var i = start; i < end; i++)
-            {
-                var pair = pairs[i];
-                isAcross.Words[i >> Word.Shift] |= (labels[Math.Max(0, pair.First)] != labels[Math.Max(0, pair.Second)] & pair.First >= 0 ? 1UL : 0) << (int)i;
-            }
-        });
-
-        long next = 0;
-        foreach (var (length, end) in runs)
-        {
-            for (run.Cancellation.ThrowIfCancellationRequested(); next < end; next++)
-            {
-                if (isAcross[next])
-                {
-                    visit(pairs[next].First, pairs[next].Second, length);
-                }
-            }
-        }
-    }
+    /// <summary>The same, for the matches whose reads are in different groups.</summary>
+    public void ForEachAcross(Partition groups, OverlapVisitor visit, RunContext run) => ForEach(visit, groups, run);
 
     /// <summary>The length of the match at a place in the order, or of the last.</summary>
-    public int LengthAt(long place) => runs.Count == 0 ? 1 : runs[Math.Min(runs.Count - 1, Search.FirstFailing(runs.Count, run => runs[run].End <= place))].Length;
+    public int LengthAt(long place) =>
+        runs.Count == 0 ? 1 : runs[Math.Min(runs.Count - 1, Search.FirstFailing(runs.Count, run => runs[run].End <= place))].Length;
 
     /// <summary>One match for each pair of reads, as long as all of theirs together. Errors cut an overlap of long reads into many.</summary>
     public Overlaps Summed(Ownership owner, RunContext run)
     {
-        using var matches = new NativeList<Match>();
-        matches.Reserve(pairs.Length);
-        ForEach((first, second, length) => matches.Add(new Match(new ReadPair(first, second), length)), run.Cancellation);
-        var sorted = matches.Items;
-        RadixSort.Sort(sorted, run);
+        using var byReads = new ExternalSort<Match>(run.Memory.Room, run);
+        ForEach((first, second, length) => byReads.Add(new Match(new Pair(first, second), length)), run);
 
-        using var order = new NativeList<Seam>();
-        for (long start = 0, end; start < sorted.Length; start = end)
+        using var byLength = new ExternalSort<Total>(run.Memory.Room, run);
+        long place = 0;
+        foreach (var matches in byReads.Items().RunsOfEqualKeys())
         {
-            long sum = 0;
-            for (end = start; end < sorted.Length && sorted[end].Key == sorted[start].Key; end++)
-            {
-                sum += sorted[end].Length;
-            }
-
-            order.Add(new Seam(start, int.CreateSaturating(sum)));
+            var length = int.CreateSaturating(matches.Sum(match => (long)match.Length));
+            byLength.Add(new Total(new LongestFirst(length, place++), matches[0].Reads));
         }
 
-        RadixSort.Sort(order.Items, run);
-        var summed = owner.Allocate<ReadPair>(order.Count);
-        for (long i = 0; i < summed.Length; i++)
+        using var summed = new Writer(run.Memory);
+        foreach (var total in byLength.Items())
         {
-            summed[i] = sorted[order.Items[i].Row].Reads;
+            summed.Add(total.Reads, total.Order.Length);
         }
 
-        return new Overlaps(summed, RunsOf(order.Items));
+        return summed.Finish(owner);
     }
 
-    private static List<(int Length, long End)> RunsOf(Region<Seam> seams)
-    {
-        var runs = new List<(int Length, long End)>();
-        for (long start = 0; start < seams.Length; start = runs[^1].End)
+    /// <summary>Threads sift the matches, since nearly all lookups of a group miss the cache.</summary>
+    private static void Sift(Region<Pair> some, Partition groups, bool[] isLeftOut, RunContext run) =>
+        run.ForRanges(some.Length, PairsPerTask, (start, end) =>
         {
-            var length = seams[start].Length;
-            runs.Add((length, Search.FirstFailing(seams.Length, seam => seams[seam].Length >= length)));
-        }
-
-        return runs;
-    }
-
-    private static BitVector RowsOf(Region<Seam> seams, long count, Ownership owner, RunContext run)
-    {
-        var rows = BitVector.Allocate(count, owner);
-        run.ForRanges(seams.Length, SeamsPerTask, (start, end) =>
-        {
+            var labels = groups.Labels;
             for (var i = start; i < end; i++)
             {
-                rows.Prefetch(seams[Math.Min(end - 1, i + Lookahead)].Row);
-                rows.SetWindow(seams[i].Row - 1, 0b11);
+                isLeftOut[i] = labels[Math.Max(0, some[i].First)] == labels[Math.Max(0, some[i].Second)];
             }
         });
-        return rows;
-    }
 
-    /// <summary>A row that shares so many bases with the row above, and cannot be extended left together with it. Longer ones sort first.</summary>
-    private readonly struct Seam(long row, int length) : IKeyed
+    private void ForEach(OverlapVisitor visit, Partition? groups, RunContext run)
     {
-        public ulong Key { get; } = ((ulong)(Longest - Math.Min(length, Longest)) << Limits.RowBits) | (ulong)row;
+        var (place, current) = (0L, 0);
+        bool[]? isLeftOut = null;
+        foreach (var some in pairs.Scan())
+        {
+            run.Cancellation.ThrowIfCancellationRequested();
+            isLeftOut ??= new bool[some.Length];
+            if (groups is not null)
+            {
+                Sift(some, groups, isLeftOut, run);
+            }
 
-        public long Row => (long)Key & Limits.RowMask;
-
-        public int Length => Longest - (int)(Key >> Limits.RowBits);
+            for (long i = 0; i < some.Length; i++, place++)
+            {
+                current += place == runs[current].End ? 1 : 0;
+                if (!isLeftOut[i] && some[i] is { First: >= 0 } pair && pair.First != pair.Second)
+                {
+                    visit(pair.First, pair.Second, runs[current].Length);
+                }
+            }
+        }
     }
 
-    private readonly record struct Match(ReadPair Reads, int Length) : IKeyed
+    /// <summary>Takes matches, the longest first. Past half a room, they move to disk.</summary>
+    internal sealed class Writer(MemoryBudget budget) : IDisposable
+    {
+        private readonly Spool<Pair> pairs = new(budget.Room / 2, budget.TempFolder);
+        private readonly List<(int Length, long End)> runs = [];
+
+        public void Add(Pair reads, int length)
+        {
+            pairs.Add(reads);
+            Extend(length, pairs.Count);
+        }
+
+        /// <summary>The lengths of the matches whose reads <see cref="AddReads"/> gets next.</summary>
+        public void AddLengths(Region<LongestFirst> matches)
+        {
+            for (long end = 0; end < matches.Length;)
+            {
+                var length = matches[end].Length;
+                end = Search.FirstFailing(matches.Length, match => matches[match].Length >= length);
+                Extend(length, pairs.Count + end);
+            }
+        }
+
+        public void AddReads(Region<Pair> reads) => pairs.AddRange(reads);
+
+        public Overlaps Finish(Ownership owner) => new(pairs.Finish(owner), runs);
+
+        public void Dispose() => pairs.Dispose();
+
+        private void Extend(int length, long end)
+        {
+            if (runs.Count > 0 && runs[^1].Length == length)
+            {
+                runs.RemoveAt(runs.Count - 1);
+            }
+
+            runs.Add((length, end));
+        }
+    }
+
+    private readonly record struct Match(Pair Reads, int Length) : IKeyed
     {
         public ulong Key => Reads.Key;
     }
 
-    private readonly record struct Collector(NativeList<Seam> Seams, int Shortest) : ISuffixLinkVisitor
+    private readonly record struct Total(LongestFirst Order, Pair Reads) : IKeyed
     {
-        public void Expect(int depth, long row)
-        {
-        }
-
-        public void VisitNode(SuffixNode node)
-        {
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts)
-        {
-            for (; depth >= Shortest && runStarts != 0; runStarts &= runStarts - 1)
-            {
-                Seams.Add(new Seam(row + BitOperations.TrailingZeroCount(runStarts), depth));
-            }
-        }
+        public ulong Key => Order.Key;
     }
 }

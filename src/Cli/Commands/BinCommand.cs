@@ -10,6 +10,7 @@ using Bwtbin.Cli.Reports;
 using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
@@ -41,7 +42,7 @@ internal sealed class BinCommand : Verb
             "bwtbin bin gut.bwtbin --method kmeans --bins 12 -o bins")
     {
         reads = new ReadOptions(this, "An index, or unpaired reads. [default: the only index in the current folder]");
-        Takes([output, bins, method, seed, writeReads, gzip, cami, .. kmeans.All]);
+        TakesWithMemoryCap([output, bins, method, seed, writeReads, gzip, cami, .. kmeans.All]);
     }
 
     private enum Method
@@ -49,6 +50,9 @@ internal sealed class BinCommand : Verb
         Graph,
         KMeans,
     }
+
+    /// <summary>With the default options.</summary>
+    public static MemoryNeed NeedFor(IndexSummary index) => MemoryNeed.Largest(MemoryNeeds.Graph(index), MemoryNeeds.Bins(index), ReadExtractor.NeedFor(index));
 
     protected override string Execute(Invocation call)
     {
@@ -62,14 +66,18 @@ internal sealed class BinCommand : Verb
 
         var record = new RunRecord(call);
         record.Options["method"] = call.Get(method).ToString().ToLowerInvariant();
-        using var index = record.Time("index", () => given is null ? FolderIndex.OpenOrBuild(path, sources, call) : ReadIndex.Open(given));
+        using var index = record.Time("index", () => given is null ? FolderIndex.OpenOrBuild(path, sources, size => NeedFor(size, call), call) : ReadIndex.Open(given));
+        call.Fit(NeedFor(index.Summary, call));
         var result = call.Get(method) == Method.KMeans ? BinByKMeans(index, record, call) : BinByGraph(index, indexPath + ".graph", record, call);
         result.Warnings.ToList().ForEach(call.Warn);
         if (readFolder is not null)
         {
-            new ReadExtractor(index, new ReadLabels(ReadLabels.Bins, result.Bins.Labels.ToArray()), readFolder, call).Extract(FolderIndex.SourcesOf(indexPath, index, call), asFasta: false);
+            var originals = given is not null ? FolderIndex.SourcesOf(given, index, call) : sources.All(source => source.CanReread) ? sources : [];
+            call.Fit(ReadExtractor.NeedFor(index.Summary), index);
+            new ReadExtractor(index, new ReadLabels(ReadLabels.Bins, result.Bins.Labels.ToArray()), readFolder, call).Extract(originals, asFasta: false);
         }
 
+        call.Fit(MemoryNeeds.Bins(index.Summary), index);
         WarnOfLeftovers(path, call);
         files.Write(TitleOf(index.Summary, given is null ? sources.Select(source => source.Path) : [given]), index, result, record, call);
         folder.Commit();
@@ -99,6 +107,9 @@ internal sealed class BinCommand : Verb
         }
     }
 
+    private MemoryNeed NeedFor(IndexSummary index, Invocation call) =>
+        MemoryNeed.Largest(NeedFor(index), call.Get(method) == Method.KMeans ? MemoryNeeds.KMeans(index, kmeans.ReadAllButK(call)) : default);
+
     private void WarnOfLeftovers(string folder, Invocation call)
     {
         foreach (var (option, name) in new[] { (writeReads, ReadsFolder), (cami, BinFiles.CamiName) })
@@ -112,6 +123,7 @@ internal sealed class BinCommand : Verb
 
     private BinningResult BinByKMeans(ReadIndex index, RunRecord record, Invocation call)
     {
+        call.Fit(MemoryNeeds.KMeans(index.Summary, kmeans.ReadAllButK(call)), index);
         var options = kmeans.Read(call, index) with { Bins = call.Get(bins), Seed = call.Get(seed) };
         Remember(options, record);
         return record.Time("bins", () => KMeansPipeline.Bin(index, options, call.Run));
@@ -121,6 +133,7 @@ internal sealed class BinCommand : Verb
     {
         var options = new BinningOptions { Bins = call.Get(bins), Seed = call.Get(seed) };
         Remember(options, record);
+        call.Fit(MemoryNeeds.Graph(index.Summary), index);
         using var scratch = new Ownership();
         var saved = ReadGraphFile.Load(index, graphPath);
         record.Chosen["graph_reused"] = saved is not null;
@@ -130,6 +143,7 @@ internal sealed class BinCommand : Verb
             call.TrySaveCache(graphPath, (path, cancellation) => ReadGraphFile.Save(graph, index, path, cancellation));
         }
 
+        call.Fit(MemoryNeeds.Bins(index.Summary), index);
         return record.Time("bins", () => GraphBinner.Bin(index, graph, cleanReads, options, call.Run));
     }
 }

@@ -1,5 +1,6 @@
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Terminal;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -11,12 +12,12 @@ internal sealed class CheckCommand : Verb
         : base("check", "Verify an index: every checksum, and every read from both strands.", "bwtbin check gut.bwtbin")
     {
         Add(input);
-        Takes();
+        TakesWithMemoryCap();
     }
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call);
+        using var index = input.Open(call, IndexVerifier.NeedFor);
         index.Verify(call.Run);
         return $"{input.PathIn(call)} is whole: {index.Summary.Reads:N0} reads and {index.Summary.Bases:N0} bases";
     }

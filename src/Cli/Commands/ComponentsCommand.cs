@@ -27,12 +27,12 @@ internal sealed class ComponentsCommand : Verb
         : base("components", "Give each read its exact connected component under \"shares a k-mer\".", "bwtbin components -k 51 -o components.tsv", "bwtbin components gut.bwtbin -k auto --join-mates")
     {
         Add(input);
-        Takes(k, output, strandSpecific, joinMates, maxSize, marking);
+        TakesWithMemoryCap(k, output, strandSpecific, joinMates, maxSize, marking);
     }
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call);
+        using var index = input.Open(call, size => MemoryNeeds.Components(size, call.Has(maxSize), call.Get(marking)));
         using var table = call.Table(call.Get(output));
         var options = new ComponentOptions(k.Values(call, index)[0])
         {
@@ -48,11 +48,23 @@ internal sealed class ComponentsCommand : Verb
         return $"{index.Summary.Reads:N0} reads in {components.Count:N0} components{route}";
     }
 
+    /// <summary>The forest that a sweep left, if there is memory for it too.</summary>
+    private OverlapForest? LoadForest(ReadIndex index, Invocation call)
+    {
+        var (path, need) = (SweepCommand.ForestPath(input.PathIn(call)), MemoryNeeds.Sweep(index.Summary));
+        if (!File.Exists(path) || !need.Fits(call.Run))
+        {
+            return null;
+        }
+
+        call.Fit(need, index);
+        return OverlapForest.Load(index, path);
+    }
+
     private (Partition, string Route) Find(ReadIndex index, ComponentOptions options, Invocation call)
     {
         // The forest describes the plain relation only, and a user who names a marking scheme wants it to run.
-        if (options is { StrandSpecific: false, MaxSize: null } && !call.Has(marking)
-            && OverlapForest.Load(index, SweepCommand.ForestPath(input.PathIn(call))) is { } forest && forest.Covers(options.K))
+        if (options is { StrandSpecific: false, MaxSize: null } && !call.Has(marking) && LoadForest(index, call) is { } forest && forest.Covers(options.K))
         {
             return (forest.Components(options.K, options.JoinMates), ", from the forest");
         }

@@ -25,7 +25,7 @@ internal sealed class ExtractCommand : Verb
     {
         Add(input);
         reads = new ReadOptions(this, "Unpaired reads, as given to 'index'. [default: the files that 'bin' recorded, or else FASTA from the index]");
-        Takes(indexOption, output, fasta, gzip);
+        TakesWithMemoryCap(indexOption, output, fasta, gzip);
     }
 
     protected override string Execute(Invocation call)
@@ -34,6 +34,7 @@ internal sealed class ExtractCommand : Verb
         var beside = FolderIndex.PathIn(Path.GetDirectoryName(tablePath) ?? "");
         var indexPath = call.Input(call.Get(indexOption) ?? (File.Exists(beside) ? beside : IndexArgument.OnlyOneHere()));
         using var index = ReadIndex.Open(indexPath);
+        call.Fit(ReadExtractor.NeedFor(index.Summary), index);
         var labels = ReadLabels.Read(tablePath, index);
         var sources = reads.Sources(call) is { Count: > 0 } named ? named : call.Get(fasta) ? [] : FolderIndex.SourcesOf(indexPath, index, call);
         using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call);

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bwtbin.Binning;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Published;
 using Bwtbin.Cli.Options;
@@ -35,7 +36,7 @@ internal sealed class FilterCommand : Verb
             "bwtbin filter -k 16,21,31 --min-count 2:8")
     {
         Add(input);
-        Takes(k, minCount, output, keptIndex, restIndex);
+        TakesWithMemoryCap(k, minCount, output, keptIndex, restIndex);
     }
 
     protected override string Execute(Invocation call)
@@ -47,7 +48,7 @@ internal sealed class FilterCommand : Verb
             throw new UsageException("--kept-index and --rest-index need one value each of -k and --min-count.");
         }
 
-        using var index = input.Open(call);
+        using var index = input.Open(call, MemoryNeeds.Filter);
         using var table = call.Table(call.Get(output));
         return isGrid ? WriteGrid(index, counts, table, call) : WriteReads(index, counts[0], table, call);
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bwtbin.Binning;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Terminal;
@@ -15,12 +16,12 @@ internal sealed class SpectrumCommand : Verb
         : base("spectrum", "Give the histogram of k-mer counts.", "bwtbin spectrum -k 21")
     {
         Add(input);
-        Takes(k, output);
+        TakesWithMemoryCap(k, output);
     }
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call);
+        using var index = input.Open(call, MemoryNeeds.Spectrum);
         using var table = call.Table(call.Get(output));
         var bars = KmerSpectrum.Of(index, k.Values(call, index)[0], call.Run);
         table.Row("count", "kmers");

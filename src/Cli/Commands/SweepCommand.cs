@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Bwtbin.Binning;
 using Bwtbin.Binning.Sweeps;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Reports;
@@ -21,14 +22,14 @@ internal sealed class SweepCommand : Verb
         : base("sweep", "Describe the exact components of many values of k, from one traversal.", "bwtbin sweep -k 21:101:2", "bwtbin sweep gut.bwtbin -k 31,51 --truth truth.tsv")
     {
         Add(input);
-        Takes(k, output, joinMates, truth, report);
+        TakesWithMemoryCap(k, output, joinMates, truth, report);
     }
 
     public static string ForestPath(string indexPath) => indexPath + ".forest";
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call);
+        using var index = input.Open(call, size => MemoryNeeds.Sweep(size) + (call.Has(truth) ? LabelTable.NeedFor(size) : default));
         var species = call.Get(truth) is { } path ? LabelTable.ReadTruth(path, index, call) : null;
         using var table = call.Table(call.Get(output));
         using var page = call.Get(report) is { } pagePath ? call.Table(pagePath) : null;

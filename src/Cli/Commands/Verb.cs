@@ -11,6 +11,7 @@ internal abstract class Verb : Command
 
     private readonly Option<int> threads = Numbers.Count("--threads", "The threads to use. They never change the result.", Math.Min(MostThreads, Environment.ProcessorCount), most: MostThreads);
     private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print nothing on standard error but errors." };
+    private readonly MemoryOptions memory = new();
 
     protected Verb(string name, string description, params string[] examples)
         : base(name, description)
@@ -19,7 +20,7 @@ internal abstract class Verb : Command
         threads.Aliases.Add("-t");
         SetAction(parsed =>
         {
-            using var call = new Invocation(parsed, parsed.GetValue(threads), parsed.GetValue(quiet));
+            using var call = new Invocation(parsed, parsed.GetValue(threads), memory.Read(parsed), parsed.GetValue(quiet));
             if (Execute(call) is { } counts)
             {
                 call.Close(counts);
@@ -37,6 +38,9 @@ internal abstract class Verb : Command
             Add(option);
         }
     }
+
+    /// <summary>The same, for a command that keeps to a cap on memory.</summary>
+    protected void TakesWithMemoryCap(params IEnumerable<Option> options) => Takes(options.Concat(memory.All));
 
     /// <summary>Does the work, and returns the counts for the closing line if there is to be one.</summary>
     protected abstract string? Execute(Invocation call);

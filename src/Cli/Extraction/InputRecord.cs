@@ -4,7 +4,6 @@ using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Extraction;
 
@@ -31,8 +30,8 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
     /// <summary>The sources as they are now, or none if one is a pipe, which cannot be read twice.</summary>
     public static RecordedSource[] Describe(IReadOnlyList<ReadSource> sources, RunContext run)
     {
-        var paths = sources.SelectMany(FilesOf).Distinct().ToArray();
-        if (paths.Any(path => path == InputFile.StandardInput || FilePaths.IsDevice(path)))
+        var paths = sources.SelectMany(source => source.Files).Distinct().ToArray();
+        if (!sources.All(source => source.CanReread))
         {
             return [];
         }
@@ -46,11 +45,9 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
                 source.MatePath is null ? null : Path.GetFullPath(source.MatePath),
                 source.IsPaired,
                 source.Sample,
-                string.Join(' ', FilesOf(source).Select(path => hashes[Array.IndexOf(paths, path)])))),
+                string.Join(' ', source.Files.Select(path => hashes[Array.IndexOf(paths, path)])))),
         ];
     }
-
-    public static IEnumerable<string> FilesOf(ReadSource source) => new[] { source.Path, source.MatePath }.OfType<string>();
 
     /// <summary>The sources that a folder records for an index; none if the record is missing, damaged or another index's.</summary>
     public static RecordedSource[] Load(string folder, ReadIndex index)

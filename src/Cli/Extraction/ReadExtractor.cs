@@ -1,6 +1,7 @@
 using System.Text;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
@@ -10,9 +11,16 @@ namespace Bwtbin.Cli.Extraction;
 /// <summary>Deals every read out to the file of its label, in input order. Mates stay together, under the first's label unless that is 0.</summary>
 internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFolder folder, Invocation call)
 {
+    // The labels, and the bins and confidences that they may come from.
+    private const int BytesPerRead = 12;
+
     private readonly ReadCatalog catalog = index.Catalog;
     private readonly Dictionary<(int Label, int Side, bool IsFastq), string> fileNames = [];
     private byte[] buffer = [];
+
+    public static MemoryNeed NeedFor(IndexSummary index) => ReadIndex.NeedToQuery(index) + GatheredText.Need + new MemoryNeed(
+        Heap: ((long)BytesPerRead * index.Reads) + (2 * SequenceReader.BytesFor(index.LongestRead)) + index.LongestRead,
+        Native: PackedPieces.BytesFor(index.Pieces, index.Bases) + (2L * index.LongestRead));
 
     /// <summary>Copies the reads from their files, which must still hold what was indexed; with no files, writes FASTA from the index.</summary>
     public void Extract(IReadOnlyList<ReadSource> sources, bool asFasta)
@@ -30,6 +38,8 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
         {
             Write(read, headers.ReadLine(), sources.Count == 0 ? Spell(read, pieces) : throw Changed(sources[^1].Path, "it ends too soon"), [], isFastq: false);
         }
+
+        folder.Finish();
 
         void Copy(SequenceReader record, ReadSource source, bool isFirstMate)
         {

@@ -12,10 +12,8 @@ namespace Bwtbin.Cli.Extraction;
 /// </summary>
 internal sealed partial class ReadFolder : IDisposable
 {
-    private const int MostGathered = 1 << 25;
-
     private readonly Lock gate = new();
-    private readonly Dictionary<string, MemoryStream> gathered = [];
+    private readonly GatheredText gathered = new();
     private readonly HashSet<string> names = [];
     private readonly string target;
     private readonly string staging;
@@ -24,7 +22,6 @@ internal sealed partial class ReadFolder : IDisposable
     private readonly Invocation call;
     private readonly FolderLock guard;
     private readonly CancellationTokenRegistration onCancel;
-    private long bytes;
 
     public ReadFolder(string path, bool isGzip, Invocation call)
     {
@@ -45,40 +42,25 @@ internal sealed partial class ReadFolder : IDisposable
 
     public int Files => names.Count;
 
-    /// <summary>Adds some lines to a file.</summary>
+    /// <summary>Adds a record to a file.</summary>
     public void Write(string name, byte mark, ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, ReadOnlySpan<byte> qualities)
     {
-        if (!gathered.TryGetValue(name, out var text))
-        {
-            names.Add(name);
-            gathered[name] = text = new MemoryStream();
-        }
-
-        bytes -= text.Length;
-        text.WriteByte(mark);
-        WriteLine(header);
-        WriteLine(letters);
-        if (mark == '@')
-        {
-            WriteLine("+"u8);
-            WriteLine(qualities);
-        }
-
-        if ((bytes += text.Length) >= MostGathered)
+        gathered.Add(name, mark, header, letters, qualities);
+        if (gathered.IsFull)
         {
             Flush();
         }
+    }
 
-        void WriteLine(ReadOnlySpan<byte> line)
-        {
-            text.Write(line);
-            text.WriteByte((byte)'\n');
-        }
+    /// <summary>Writes what has gathered, and gives back its memory.</summary>
+    public void Finish()
+    {
+        Flush();
+        gathered.Dispose();
     }
 
     public void Commit()
     {
-        Flush();
         lock (gate)
         {
             call.Run.Cancellation.ThrowIfCancellationRequested();
@@ -96,6 +78,7 @@ internal sealed partial class ReadFolder : IDisposable
         onCancel.Dispose();
         Tidy();
         guard.Dispose();
+        gathered.Dispose();
     }
 
     [GeneratedRegex(@"^(unbinned|kept|filtered|(bin|component)_\d+)(_R1|_R2|_single)?\.f[aq](\.gz)?$")]
@@ -103,15 +86,14 @@ internal sealed partial class ReadFolder : IDisposable
 
     private void Flush()
     {
-        var files = gathered.ToArray();
+        var files = gathered.Files;
         call.Run.For(files.Length, file =>
         {
-            using var stream = Open(files[file].Key);
-            using var packed = isGzip ? new GZipStream(stream, CompressionLevel.Fastest) : (Stream)stream;
-            files[file].Value.WriteTo(packed);
+            using var stream = Open(files[file]);
+            gathered.WriteTo(isGzip ? new GZipStream(stream, CompressionLevel.Fastest) : stream, files[file]);
         });
+        names.UnionWith(files);
         gathered.Clear();
-        bytes = 0;
     }
 
     private FileStream Open(string name)

@@ -25,7 +25,6 @@ internal sealed class ClusterOptionSet
         "--type", "What the sequences are.", ("auto", null), ("protein", SequenceType.Protein), ("nucleotide", SequenceType.Nucleotide));
 
     private readonly Option<int> seed = Numbers.Count("--seed", "Seeds the hashes and the random choices.", Linclust.Seed, least: 0);
-    private readonly Option<long?> memory = Numbers.Bytes("--max-memory", "Stay within this, as in 8G, by splitting the k-mer table. The result is the same.");
     private readonly Option<string?> evalue = Share("-e", $"linclust: the largest E-value. [default: {Linclust.MaxEvalue}]");
     private readonly Option<bool> asPublished = new("--as-published") { Description = "linclust: one centre for each k-mer and one pass, as in the paper." };
     private readonly Option<SimilarityDefinition> similarity = new Choice<SimilarityDefinition>(
@@ -45,7 +44,9 @@ internal sealed class ClusterOptionSet
         Clusterize,
     }
 
-    public IEnumerable<Option> All => [algorithm, identity, coverage, mode, kmers, type, seed, memory, .. OfLinclust, .. OfClusterize];
+    public IEnumerable<Option> All => [algorithm, .. OfLinclustAlone, .. OfClusterize];
+
+    public IEnumerable<Option> OfLinclustAlone => [identity, coverage, mode, kmers, type, seed, .. OfLinclust];
 
     private Option[] OfLinclust => [evalue, asPublished];
 
@@ -77,7 +78,6 @@ internal sealed class ClusterOptionSet
             CoverageMode = call.Has(mode) ? call.Get(mode) : options.CoverageMode,
             KmersPerSequence = call.Get(kmers),
             Type = call.Get(type),
-            MaxMemory = call.Get(memory),
             Seed = call.Get(seed),
         };
     }

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Cli.Options;
 
@@ -26,4 +28,14 @@ internal sealed class IndexArgument : Argument<string?>
     public string PathIn(Invocation call) => call.Get(this) ?? OnlyOneHere();
 
     public ReadIndex Open(Invocation call) => ReadIndex.Open(call.Input(PathIn(call)));
+
+    /// <summary>Opens it for a job, or refuses the job if that cannot fit.</summary>
+    public ReadIndex Open(Invocation call, Func<IndexSummary, MemoryNeed> need)
+    {
+        using var owner = new Ownership();
+        var index = owner.Add(Open(call));
+        call.Fit(need(index.Summary), index);
+        owner.Transfer();
+        return index;
+    }
 }

@@ -35,9 +35,11 @@ internal sealed class KMeansOptionSet
         }
     }
 
-    public KMeansOptions Read(Invocation call, ReadIndex index) => new()
+    public KMeansOptions Read(Invocation call, ReadIndex index) => ReadAllButK(call) with { K = k.Values(call, index)[0] };
+
+    /// <summary>Choosing k may take a traversal, and these are known before there is an index.</summary>
+    public KMeansOptions ReadAllButK(Invocation call) => new()
     {
-        K = k.Values(call, index)[0],
         FilterK = call.Get(filterK),
         MinCount = call.Get(minCount),
         FullSize = call.Get(fullSize),

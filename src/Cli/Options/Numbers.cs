@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Globalization;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Options;
 
@@ -45,13 +46,31 @@ internal static class Numbers
         },
     };
 
+    /// <summary>I/N: the I-th of N parts, from 1.</summary>
+    public static Option<Part?> PartOf(string name, string description) => new(name)
+    {
+        Description = description,
+        HelpName = "I/N",
+        CustomParser = result =>
+        {
+            var text = result.Tokens[0].Value;
+            if (Array.ConvertAll(text.Split('/'), WholeOrZero) is [>= 1 and var number, <= LongestList and var count] && number <= count)
+            {
+                return new Part(number - 1, count);
+            }
+
+            result.AddError($"{name} takes a part and the number of parts, from 1/4 to 4/4 say, not '{text}'.");
+            return null;
+        },
+    };
+
     /// <summary>Positive numbers and ranges FIRST:LAST[:STEP], separated by commas, as one ascending list. Null if the text is anything else.</summary>
     public static IReadOnlyList<int>? ParseList(string text)
     {
         var values = new SortedSet<int>();
         foreach (var item in text.Split(','))
         {
-            var parts = Array.ConvertAll(item.Split(':'), part => int.TryParse(part, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : 0);
+            var parts = Array.ConvertAll(item.Split(':'), WholeOrZero);
             var (first, last, step) = parts switch
             {
                 [var only] => (only, only, 1),
@@ -72,6 +91,8 @@ internal static class Numbers
 
     public static string ListError(string name, string text) =>
         $"{name} takes whole numbers from 1 up, as in 31, 31,51 or 21:101:2 (first:last:step), not '{text}'.";
+
+    private static int WholeOrZero(string text) => int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : 0;
 
     private static int Parse(ArgumentResult result, string name, string text, int least, int most)
     {

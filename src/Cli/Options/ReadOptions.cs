@@ -28,6 +28,13 @@ internal sealed class ReadOptions
         Array.ForEach<Option>([first, second, interleaved, samples, anyNames], command.Add);
     }
 
+    public static IReadOnlyList<ReadSource> FromSheet(string sheet, Invocation call)
+    {
+        var listed = SampleSheet.Read(call.Input(sheet), call.Warn);
+        listed.SelectMany(source => source.Files).ToList().ForEach(path => call.Input(path));
+        return listed;
+    }
+
     /// <summary>Pairs first, then unpaired reads. Empty if no file is named.</summary>
     public IReadOnlyList<ReadSource> Sources(Invocation call) => [.. Listed(call).Select(source => source with { ChecksNames = !call.Get(anyNames) })];
 
@@ -39,9 +46,7 @@ internal sealed class ReadOptions
             return named;
         }
 
-        var listed = named.Count == 0 ? SampleSheet.Read(call.Input(sheet), call.Warn) : throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
-        listed.SelectMany(source => new[] { source.Path, source.MatePath }).OfType<string>().ToList().ForEach(path => call.Input(path));
-        return listed;
+        return named.Count == 0 ? FromSheet(sheet, call) : throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
     }
 
     private List<ReadSource> NamedFiles(Invocation call)

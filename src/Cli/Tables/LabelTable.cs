@@ -4,6 +4,7 @@ using System.Text;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Tables;
@@ -11,6 +12,9 @@ namespace Bwtbin.Cli.Tables;
 /// <summary>A table that gives reads a label, such as a species or a bin. A pair's name, without /1 or /2, stands for both mates.</summary>
 internal sealed class LabelTable
 {
+    // An entry of the dictionary, three times over while that grows, and the lists made from it.
+    private const int BytesPerRead = 120;
+
     // Names copied from the web have it, and it would make two species of one.
     private const char NoBreakSpace = '\u00A0';
 
@@ -23,6 +27,9 @@ internal sealed class LabelTable
     private readonly Dictionary<string, int> labelOfText = [];
 
     public List<string> Labels { get; } = [];
+
+    /// <summary>For the truth of an index's reads.</summary>
+    public static MemoryNeed NeedFor(IndexSummary index) => new(Heap: (long)BytesPerRead * index.Reads);
 
     /// <summary>Each row's read and label: the first two columns, unless a header says otherwise.</summary>
     public static IEnumerable<(string Read, string Label, long Line)> Rows(string path, Action<string> warn)

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
 using Bwtbin.Cli.Tables;
+using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Storage;
@@ -18,13 +19,14 @@ internal sealed class Invocation : IProgress<string>, IDisposable
 
     private readonly ParseResult parsed;
     private readonly bool isQuiet;
+    private readonly RunContext whole;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly CancellationTokenSource cancellation = new();
     private readonly PosixSignalRegistration[] signals;
     private readonly List<string> inputs = [];
     private readonly HashSet<string> outputs = [];
 
-    public Invocation(ParseResult parsed, int threads, bool isQuiet)
+    public Invocation(ParseResult parsed, int threads, MemoryBudget memory, bool isQuiet)
     {
         (this.parsed, this.isQuiet) = (parsed, isQuiet);
         signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt)];
@@ -33,10 +35,18 @@ internal sealed class Invocation : IProgress<string>, IDisposable
             signals = [.. signals, PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true)];
         }
 
-        Run = new RunContext { Threads = threads, Cancellation = cancellation.Token, Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine(), Warnings = this };
+        Run = whole = new RunContext
+        {
+            Threads = threads,
+            Memory = memory,
+            Cancellation = cancellation.Token,
+            Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine(),
+            Warnings = this,
+        };
     }
 
-    public RunContext Run { get; }
+    /// <summary>How to run the current stage.</summary>
+    public RunContext Run { get; private set; }
 
     /// <summary>Every warning so far, also under --quiet.</summary>
     public List<string> Warnings { get; } = [];
@@ -51,6 +61,20 @@ internal sealed class Invocation : IProgress<string>, IDisposable
 
     /// <summary>Whether the user typed an option, rather than leaving it to its default.</summary>
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
+
+    /// <summary>Starts a stage with its share of the cap, or refuses it.</summary>
+    public void Fit(MemoryNeed need)
+    {
+        Run = need.Fit(whole);
+        HeapLimit.Apply(Run.Memory);
+    }
+
+    /// <summary>The same, for a stage that works on an index.</summary>
+    public void Fit(MemoryNeed need, ReadIndex index)
+    {
+        Fit(need);
+        index.Confine(Run);
+    }
 
     public void Note(string message)
     {

@@ -35,7 +35,7 @@ internal static class Outcome
                 ArgumentOutOfRangeException { ParamName: "value" } when error.Message.Contains("file", StringComparison.Ordinal) =>
                     "an output is larger than the file system or 'ulimit -f' allows. Write elsewhere with -o.",
                 UsageException or InvalidInputException or IOException or InvalidDataException or UnauthorizedAccessException => error.Message,
-                OutOfMemoryException => "out of memory. Run it on a larger machine, or on fewer reads.",
+                OutOfMemoryException => "out of memory. Raise --max-memory if it is set, use a larger machine, or split the input.",
                 _ => $"internal error, please report it: {error.GetType().Name}: {error.Message}",
             });
             return error is UsageException ? ExitCode.BadUsage : ExitCode.Failed;

@@ -10,6 +10,8 @@ internal readonly struct BitVector(Region<ulong> words)
 
     public bool this[long position] => ((words[position >> Word.Shift] >> (int)position) & 1) != 0;
 
+    public static long BytesFor(long length) => (Word.CountFor(length) + 1) * sizeof(ulong);
+
     public static BitVector Allocate(long length, Ownership owner) => new(owner.Allocate<ulong>(Word.CountFor(length) + 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

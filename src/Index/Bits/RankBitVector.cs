@@ -13,6 +13,8 @@ internal readonly struct RankBitVector(BitVector bits, RankDirectory directory)
     /// <summary>All the ones.</summary>
     public long Ones => directory.Before(bits.Words.Length - 1);
 
+    public static long BytesFor(long length) => BitVector.BytesFor(length) + RankDirectory.BytesFor(length);
+
     public static RankBitVector Build(BitVector bits, Ownership owner) =>
         new(bits, RankDirectory.Build(bits.Words.Length, word => bits.Words[word], owner));
 

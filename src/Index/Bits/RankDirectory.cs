@@ -12,25 +12,31 @@ internal readonly struct RankDirectory(Region<ulong> entries)
     private const int CountBits = 9;
     private const ulong CountMask = (1 << CountBits) - 1;
 
-    public Region<ulong> Entries => entries;
+    public static long BytesFor(long bits) => (EntryOf(Word.CountFor(bits) + 1) + 2) * sizeof(ulong);
 
     public static RankDirectory Build(long words, Func<long, ulong> wordAt, Ownership owner)
     {
-        var entries = owner.Allocate<ulong>(EntryOf(words) + 2);
+        var (entries, count) = (owner.Allocate<ulong>(EntryOf(words) + 2), 0L);
+        Write(words, wordAt, entry => entries[count++] = entry);
+        return new RankDirectory(entries);
+    }
+
+    /// <summary>Gives the entries in order, and reads the words in order.</summary>
+    public static void Write(long words, Func<long, ulong> wordAt, Action<ulong> add)
+    {
         ulong ones = 0;
-        for (long word = 0; word < words; word++)
+        for (long first = 0; first <= words; first += BlockMask + 1)
         {
-            var entry = EntryOf(word);
-            if ((word & BlockMask) == 0)
+            var (before, counts) = (first < words ? ones : 0, 0UL);
+            for (var word = first; word <= first + BlockMask && word < words; word++)
             {
-                entries[entry] = ones;
+                counts |= (ones - before) << FieldOf(word);
+                ones += ulong.PopCount(wordAt(word));
             }
 
-            entries[entry + 1] |= (ones - entries[entry]) << FieldOf(word);
-            ones += ulong.PopCount(wordAt(word));
+            add(before);
+            add(counts);
         }
-
-        return new RankDirectory(entries);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -11,6 +11,8 @@ namespace Bwtbin.Index.Construction;
 /// </summary>
 internal sealed class BucketInserter : IDisposable
 {
+    public const int SpareWords = 2;
+
     // A window's counts must fit 16 bits each.
     private const int WindowWords = 512;
     private const int WindowRows = WindowWords * Word.Size;
@@ -22,13 +24,12 @@ internal sealed class BucketInserter : IDisposable
     private const ulong CountG = CountC << CountBits;
     private const ulong CountT = CountG << CountBits;
 
-    private readonly NativeList<BaseWord> previous = new();
     private readonly NativeArray<Slot> slots = new(WindowWords);
 
     public static long Sum(ReadOnlySpan<long> counts) => counts[0] + counts[1] + counts[2] + counts[3];
 
     /// <summary>Inserts the base that each cursor has in a slot of its cache, at the cursor's row.</summary>
-    /// <param name="bucket">The bases, with room for the new ones.</param>
+    /// <param name="bucket">The bases, with room for the new ones and <see cref="SpareWords"/>.</param>
     /// <param name="held">The count of each base in the bucket, which is brought up to date.</param>
     /// <param name="cursors">In row order.</param>
     /// <param name="slot">The slot of this column.</param>
@@ -39,7 +40,9 @@ internal sealed class BucketInserter : IDisposable
         var rows = Sum(held);
         held.Clear();
         var oldWords = Word.CountFor(rows);
-        var old = previous.Reserve(oldWords + 1);
+
+        // The old bases move up by as much as is inserted, so that the merge never writes over one that it has yet to read.
+        var old = bucket.Slice(Word.CountFor(cursors.Length), oldWords + 1);
         bucket.Slice(0, oldWords).CopyTo(old);
 
         var total = rows + cursors.Length;
@@ -60,11 +63,7 @@ internal sealed class BucketInserter : IDisposable
         }
     }
 
-    public void Dispose()
-    {
-        previous.Dispose();
-        slots.Dispose();
-    }
+    public void Dispose() => slots.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long CountOf(ulong counts, int code) => (ushort)(counts >> (code * CountBits));

@@ -15,7 +15,7 @@ internal sealed class Buckets : IDisposable
     /// <summary>The bucket of the empty suffixes, which is an extra member of group 0.</summary>
     public const int OfSeparators = 0;
 
-    // A bucket of this many rows, its copy and its cursors fit a core's own cache.
+    // A bucket of this many rows and its cursors fit a core's own cache.
     private const int TargetRowsShift = 18;
     private const int ShortestPrefix = 2;
     private const int LongestPrefix = 9;
@@ -40,7 +40,7 @@ internal sealed class Buckets : IDisposable
         firstWords = new long[Count + 1];
         for (var bucket = 0; bucket < Count; bucket++)
         {
-            firstWords[bucket + 1] = firstWords[bucket] + Word.CountFor(bucket == OfSeparators ? strings : sizes.Sum(size => size[bucket - 1])) + 1;
+            firstWords[bucket + 1] = firstWords[bucket] + Word.CountFor(bucket == OfSeparators ? strings : sizes.Sum(size => size[bucket - 1])) + BucketInserter.SpareWords;
         }
 
         baseCounts = new long[Count * Dna.Size];

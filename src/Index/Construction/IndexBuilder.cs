@@ -13,67 +13,132 @@ public static class IndexBuilder
     /// <summary>Above this length, sorting suffixes costs less for each base than inserting columns.</summary>
     internal const int LongestShortPiece = 2048;
 
+    // With this much work area, a merge marks its rows in some twenty passes.
+    private const int RowsPerWorkByte = 80;
+
+    // The rest of the work area is for the reads' names and lengths.
+    private const double BatchShare = 0.88;
+
+    // A merge in memory holds the tree so far and the next, beside the marks and the pages of its inputs.
+    private const int TreesPerMerge = 3;
+
     /// <summary>Indexes the reads of some files, in their order.</summary>
     /// <exception cref="InvalidInputException">A file is missing, empty or malformed, or mates do not pair up.</exception>
     public static ReadIndex Build(IEnumerable<ReadSource> sources, IndexLayout layout, RunContext run) =>
-        Build(loader => loader.Load(sources), layout, LongestShortPiece, run);
+        Build(loader => loader.Load(sources), layout, run);
 
     /// <summary>The index of the reads of several indexes, in their order. A sample that has no name takes the one given with its index.</summary>
     /// <exception cref="InvalidInputException">An index is damaged, or together they pass a limit.</exception>
-    public static ReadIndex Merge(IReadOnlyList<(ReadIndex Index, string Name)> parts, IndexLayout layout, RunContext run)
-    {
-        ArgumentOutOfRangeException.ThrowIfZero(parts.Count);
-        Limits.CheckPieces(parts.Sum(part => part.Index.Summary.Symbols.Strings / 2));
-        using var reads = new ReadCollector();
-        foreach (var (index, name) in parts)
-        {
-            reads.AddFrom(index, _ => true, sample => sample.Name.Length > 0 ? sample.Name : name);
-        }
-
-        using var owner = new Ownership();
-        var tree = parts.Count == 1 ? MultiaryTreeWriter.Copy(parts[0].Index.Tree, owner, run) : AsMultiary(parts[0].Index, owner, run);
-        foreach (var (index, _) in parts.Skip(1))
-        {
-            using var replaced = owner.Transfer();
-            tree = BwtMerger.Append(tree, AsMultiary(index, replaced, run), owner, run);
-        }
-
-        return Assemble(reads, tree, layout, owner, run);
-    }
+    public static ReadIndex Merge(IReadOnlyList<(ReadIndex Index, string Name)> parts, IndexLayout layout, RunContext run) =>
+        Merge(parts, joinsSamples: false, layout, run);
 
     /// <summary>The index of the reads that <paramref name="isWanted"/> picks by number. A read whose mate is left out becomes unpaired.</summary>
     public static ReadIndex Select(ReadIndex index, Func<int, bool> isWanted, RunContext run)
     {
-        using var reads = new ReadCollector();
-        reads.AddFrom(index, isWanted, sample => sample.Name);
+        using var reads = new ReadCollector(run.Memory);
+        reads.AddFrom(index, isWanted, sample => reads.StartSample(sample.Name));
         using var owner = new Ownership();
-        var tree = BwtMerger.Select(index.Tree, [.. index.Catalog.PieceReads.Select(isWanted)], owner, run);
+        var tree = BwtSelector.Select(index.Tree, Array.ConvertAll(index.Catalog.PieceReads, read => isWanted(read)), owner, run);
         return Assemble(reads, tree, index.Summary.Layout, owner, run);
     }
 
-    internal static ReadIndex Build(Action<ReadLoader> load, IndexLayout layout, int longestShort, RunContext run)
+    /// <summary>What it takes to merge indexes that have so many rows together.</summary>
+    internal static MemoryNeed NeedToMerge(long rows) => new(Work: rows / RowsPerWorkByte);
+
+    /// <summary>A batch must hold the longest piece that is not short, if there is one.</summary>
+    internal static MemoryNeed NeedToBuild(long rows, int longestLong) =>
+        NeedToMerge(rows) + new MemoryNeed(Work: (long)(default(BatchSize).With(longestLong, isLong: true).BuildingBytes / BatchShare));
+
+    /// <summary>With <paramref name="joinsSamples"/>, neighbouring samples of one name become one.</summary>
+    internal static ReadIndex Merge(IReadOnlyList<(ReadIndex Index, string Name)> parts, bool joinsSamples, IndexLayout layout, RunContext run)
     {
-        using var reads = new ReadCollector();
-        using var owner = new Ownership();
-        MultiaryTree tree;
-        using (var pieces = new PackedPieces())
+        ArgumentOutOfRangeException.ThrowIfZero(parts.Count);
+        Limits.CheckPieces(parts.Sum(part => (long)part.Index.Summary.Pieces));
+        var rows = parts.Sum(part => part.Index.Summary.Rows);
+        run = NeedToMerge(rows).Fit(run);
+        using var reads = new ReadCollector(run.Memory);
+        foreach (var (index, name) in parts)
         {
-            load(new ReadLoader(reads, pieces, run));
-            tree = ColumnBuilder.Build(pieces, longestShort, owner, run);
-            tree = new LongStringBuilder(pieces, longestShort, run).AddTo(tree, owner);
+            reads.AddFrom(index, _ => true, sample => reads.StartSample(sample.Name.Length > 0 ? sample.Name : name, joinsSamples));
+        }
+
+        using var owner = new Ownership();
+        run = run with { Memory = run.Memory with { Work = (long)(BatchShare * run.Memory.Work) } };
+        var home = SuperblockWriter.HomeWithin(rows, run.Memory.Work / TreesPerMerge);
+        var tree = parts.Count == 1 ? SuperblockWriter.Copy(parts[0].Index.Tree, home, owner, run) : AsMultiary(parts[0].Index, owner);
+        foreach (var (index, _) in parts.Skip(1))
+        {
+            using var replaced = owner.Transfer();
+            tree = BwtMerger.Append(tree, AsMultiary(index, replaced), home, owner, run);
+            index.Sections.Evict();
         }
 
         return Assemble(reads, tree, layout, owner, run);
+
+        MultiaryTree AsMultiary(ReadIndex index, Ownership holder) => index.Tree as MultiaryTree? ?? SuperblockWriter.Copy(index.Tree, home, holder, run);
     }
 
-    private static MultiaryTree AsMultiary(ReadIndex index, Ownership owner, RunContext run) =>
-        index.Tree as MultiaryTree? ?? MultiaryTreeWriter.Copy(index.Tree, owner, run);
+    /// <summary>Reads all reads, sees that the job fits, and only then builds.</summary>
+    /// <param name="load">Hands over the reads.</param>
+    /// <param name="layout">The wavelet tree to make.</param>
+    /// <param name="run">How to run.</param>
+    /// <param name="nextNeed">What the job that follows needs for such an index, so that it too is refused before any work.</param>
+    /// <param name="longestShort">The longest piece to insert by columns.</param>
+    internal static ReadIndex Build(
+        Action<ReadLoader> load, IndexLayout layout, RunContext run, Func<IndexSummary, MemoryNeed>? nextNeed = null, int longestShort = LongestShortPiece)
+    {
+        var reading = default(MemoryNeed).FitOrExceed(run);
+        using var reads = new ReadCollector(reading.Memory);
+        using var batches = new PieceBatches(longestShort, (long)(BatchShare * reading.Memory.Work), reading);
+        load(new ReadLoader(reads, batches, reading));
+
+        var size = reads.Summary(batches.Pieces);
+        var need = NeedToBuild(size.Rows, batches.LongestLongPiece);
+        MemoryNeed.Largest(need, nextNeed?.Invoke(size) ?? default).Fit(run);
+        run = need.Fit(run);
+        run = run with { Memory = run.Memory with { Work = (long)(BatchShare * run.Memory.Work) } };
+
+        using var owner = new Ownership();
+        return Assemble(reads, BuildTree(batches, longestShort, owner, run), layout, owner, run);
+    }
+
+    /// <summary>Where there are several batches, every tree goes to disk, and leaves all memory to the next step.</summary>
+    private static MultiaryTree BuildTree(PieceBatches batches, int longestShort, Ownership owner, RunContext run)
+    {
+        MultiaryTree? merged = null;
+        foreach (var pieces in batches.Take())
+        {
+            using var replaced = owner.Transfer();
+            using var built = new Ownership();
+            var tree = BuildBatch(pieces, longestShort, built, run);
+            if (!batches.IsOnDisk)
+            {
+                owner.Add(built.Transfer());
+                return tree;
+            }
+
+            tree = SuperblockWriter.Copy(tree, TreeHome.Disk, merged is null ? owner : replaced, run);
+            built.Dispose();
+            merged = merged is { } earlier ? BwtMerger.Append(earlier, tree, TreeHome.Disk, owner, run) : tree;
+        }
+
+        return merged!.Value;
+    }
+
+    private static MultiaryTree BuildBatch(PackedPieces pieces, int longestShort, Ownership owner, RunContext run)
+    {
+        using (pieces)
+        {
+            return new LongStringBuilder(pieces, longestShort, run).AddTo(ColumnBuilder.Build(pieces, longestShort, owner, run), owner);
+        }
+    }
 
     private static ReadIndex Assemble(ReadCollector reads, MultiaryTree tree, IndexLayout layout, Ownership treeOwner, RunContext run)
     {
         using var owner = new Ownership();
         var sections = new SectionSet("the new index", FileKind.Index);
-        var summary = reads.Finish(sections, owner) with { Layout = layout, Symbols = tree.Totals };
+        reads.Store(sections, owner);
+        var summary = reads.Summary(tree.Totals.Strings / 2) with { Layout = layout, Symbols = tree.Totals };
         sections.Add<byte>(SectionName.Summary, summary.Encode(), owner);
         if (layout == IndexLayout.Compact)
         {

@@ -21,15 +21,25 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     // The search for a landmark waits on memory at each base, so it gets a small share of the way to the next.
     private const int SpacingPerSearchedBase = 64;
 
+    // The tree before and after a merge, with the marks; and a batch's text, suffixes and tree, with the sorter's counts.
+    private const double MergingBytesPerBase = 2.35;
+    private const int SortingBytesPerRow = 8;
+
     private readonly int spacing = 8 * (longestShort + 1);
+
+    /// <summary>The memory for so many pieces and bases, with one batch sorted at a time.</summary>
+    public static long LeastBytes(long pieces, long bases, int longest) =>
+        PackedPieces.BytesFor(pieces, bases) + (long)(MergingBytesPerBase * (bases + pieces)) + SortingBytes(bases, longest);
 
     /// <summary>Merges every piece longer than the short ones into their tree, which <paramref name="owner"/> holds, as it will the result.</summary>
     public MultiaryTree AddTo(MultiaryTree tree, Ownership owner)
     {
         var batches = PlanBatches();
-        foreach (var (round, some) in batches.Chunk(run.Threads).Index())
+        var (bases, longest) = (pieces.Positions, batches.SelectMany(batch => batch).Select(text => pieces.Lengths[text >> 1]).DefaultIfEmpty().Max());
+        var atOnce = (int)Math.Clamp(1 + ((run.Memory.Work - LeastBytes(pieces.Count, bases, longest)) / SortingBytes(bases, longest)), 1, run.Threads);
+        foreach (var (round, some) in batches.Chunk(atOnce).Index())
         {
-            run.Report("sorting long reads", round * run.Threads, batches.Count);
+            run.Report("sorting long reads", round * atOnce, batches.Count);
             using var scratch = new Ownership();
             var sorted = new SortedBatch[some.Length];
             run.For(some.Length, batch => sorted[batch] = SortedBatch.Of(some[batch], pieces, spacing, scratch, run with { Threads = 1 }));
@@ -43,10 +53,14 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
         return tree;
     }
 
+    private static long RowsPerBatch(long rows) => Math.Clamp(rows / MostBatches, FewestRowsPerBatch, MostRowsPerBatch);
+
+    private static long SortingBytes(long bases, int longest) => SortingBytesPerRow * (RowsPerBatch(2 * bases) + longest);
+
     private List<List<int>> PlanBatches()
     {
         var strings = Enumerable.Range(0, pieces.Count).Where(piece => pieces.Lengths[piece] > longestShort).SelectMany(piece => new[] { 2 * piece, (2 * piece) + 1 }).ToArray();
-        var target = Math.Clamp(strings.Sum(text => (long)pieces.Lengths[text >> 1]) / MostBatches, FewestRowsPerBatch, MostRowsPerBatch);
+        var target = RowsPerBatch(strings.Sum(text => (long)pieces.Lengths[text >> 1]));
         var batches = new List<List<int>>();
         var rows = target;
         foreach (var text in strings)
@@ -65,7 +79,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     }
 
     /// <summary>Marks the batch's rows among those of both trees. A string is walked from many landmarks at once.</summary>
-    private BitVector Place(SortedBatch batch, MultiaryTree host, Ownership owner)
+    private GuestMarks Place(SortedBatch batch, MultiaryTree host, Ownership owner)
     {
         var marks = batch.Landmarks;
         var hostRows = new long?[marks.Count];
@@ -85,7 +99,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
             previous = mark;
         }
 
-        var fromBatch = BitVector.Allocate(host.Totals.Rows + batch.Tree.Totals.Rows, owner);
+        var fromBatch = new GuestMarks(start: 0, host.Totals.Rows + batch.Tree.Totals.Rows, guestRowsBefore: 0, owner);
         run.ForRanges(walks.Count, WalksPerTask, (first, end) => Walk([.. walks[(int)first..(int)end]], batch.Tree, host, fromBatch));
         return fromBatch;
     }
@@ -111,7 +125,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
         return low == high ? low : null;
     }
 
-    private void Walk(Span<Stretch> walks, MultiaryTree guest, MultiaryTree host, BitVector fromGuest)
+    private void Walk(Span<Stretch> walks, MultiaryTree guest, MultiaryTree host, GuestMarks fromGuest)
     {
         while (!walks.IsEmpty)
         {

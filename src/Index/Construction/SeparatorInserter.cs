@@ -7,7 +7,7 @@ using Bwtbin.Index.Wavelet;
 namespace Bwtbin.Index.Construction;
 
 /// <summary>The last column: copies one bucket into the finished tree, from one row to another, with a separator at each cursor.</summary>
-internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, long firstRow, long endRow)
+internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges, long firstRow, long endRow)
 {
     // The buckets give their memory back after each round, as the tree takes its own.
     private const int Rounds = 32;
@@ -17,7 +17,7 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, long first
 
     public static MultiaryTree Finish(Buckets buckets, Region<Cursor>[] waiting, Ownership owner, RunContext run)
     {
-        var writer = new MultiaryTreeWriter(buckets.FinalRows, owner);
+        var (writer, edges) = (new MultiaryTreeWriter(buckets.FinalRows, owner), new Lock());
         var firstRows = new long[buckets.Count + 1];
         for (var bucket = 0; bucket < buckets.Count; bucket++)
         {
@@ -30,13 +30,13 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, long first
             {
                 foreach (var bucket in round[(round.Length * share / run.Threads)..(round.Length * (share + 1) / run.Threads)])
                 {
-                    new SeparatorInserter(writer, firstRows[bucket], firstRows[bucket + 1]).Insert(buckets.Bases(bucket), waiting[bucket]);
+                    new SeparatorInserter(writer, edges, firstRows[bucket], firstRows[bucket + 1]).Insert(buckets.Bases(bucket), waiting[bucket]);
                 }
             });
             buckets.DiscardThrough(round[^1]);
         }
 
-        return writer.Finish(run);
+        return writer.Finish(buckets.FinalRows, owner, run);
     }
 
     private void Insert(Region<BaseWord> bases, Region<Cursor> ends)
@@ -70,7 +70,7 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, long first
             return;
         }
 
-        lock (writer)
+        lock (edges)
         {
             writer.Write(row, symbols);
         }

@@ -52,7 +52,7 @@ internal sealed record SortedBatch(List<int> Strings, MultiaryTree Tree, List<La
             landmarks.Add(new Landmark(text, length, Row: text));
         }
 
-        return new SortedBatch(strings, writer.Finish(run), landmarks);
+        return new SortedBatch(strings, writer.Finish(symbols.Length, owner, run), landmarks);
     }
 
     /// <summary>The strings end to end. The i-th separator is the symbol i, and the bases follow the last.</summary>

@@ -24,6 +24,8 @@ public sealed record RunContext
     /// <summary>Stops the computation with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
+    internal MemoryBudget Memory { get; init; } = new();
+
     /// <summary>Reports progress, and stops here if the run was cancelled.</summary>
     internal void Report(string stage, long done, long total)
     {

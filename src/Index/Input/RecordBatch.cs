@@ -11,6 +11,9 @@ internal sealed class RecordBatch : IDisposable
     private const int FullBytes = 1 << 19;
     private const int FullRecords = 1 << 13;
 
+    // Room that is never written costs no memory, so a few large steps waste less than many doublings.
+    private const long Growth = 24;
+
     private readonly ArrayPoolBufferWriter<int> bounds = new((Fields * FullRecords) + 1);
     private readonly byte[] pooled = ArrayPool<byte>.Shared.Rent(2 * FullBytes);
     private byte[] text;
@@ -26,6 +29,18 @@ internal sealed class RecordBatch : IDisposable
 
     public bool IsFull => used >= FullBytes || Count == FullRecords;
 
+    /// <summary>The heap that a batch may reserve, if no record has more letters than this, and as many qualities.</summary>
+    public static long BytesFor(int longest)
+    {
+        long bytes = 2 * FullBytes;
+        while (bytes < FullBytes + (2L * longest))
+        {
+            bytes *= Growth + 1;
+        }
+
+        return bytes;
+    }
+
     /// <summary>A finished field, counting back from 1 for the last.</summary>
     public ReadOnlySpan<byte> FieldBack(int fields) => Field(bounds.WrittenCount - 1 - fields);
 
@@ -40,8 +55,6 @@ internal sealed class RecordBatch : IDisposable
     {
         if (used + bytes.Length > text.Length)
         {
-            // Room that is never written costs no memory, so a few large steps waste less than many doublings.
-            const long Growth = 24;
             var larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(Array.MaxLength, Growth * text.Length));
             text.AsSpan(0, used).CopyTo(larger);
             text = larger;

@@ -11,10 +11,12 @@ internal sealed unsafe class MappedFile : IDisposable
     {
         using var mapping = MemoryMappedFile.CreateFromFile(file, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
         view = mapping.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
-        Bytes = new Region<byte>((byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset, file.Length);
+        var first = (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset;
+        Bytes = new Stored<byte>(new Region<byte>(first, file.Length), IsMapped: true);
+        Pages.PreferHuge((nint)first, file.Length);
     }
 
-    public Region<byte> Bytes { get; }
+    public Stored<byte> Bytes { get; }
 
     public void Dispose() => view.Dispose();
 }

@@ -14,6 +14,9 @@ internal sealed unsafe class NativeArray<T> : IDisposable
 
     public ref T this[long index] => ref Items[index];
 
+    /// <summary>Adds zeros at the end. The elements may move.</summary>
+    public void Grow(long length) => Items = new Region<T>((T*)Pages.Grow(Items.Address, Length * sizeof(T), length * sizeof(T)), length);
+
     /// <summary>Lets the system take back the first <paramref name="count"/> elements, which will not be read again.</summary>
     public void Discard(long count) => discarded = Pages.Discard(Items.Address, discarded, count * sizeof(T));
 

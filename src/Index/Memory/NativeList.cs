@@ -4,7 +4,7 @@ namespace Bwtbin.Index.Memory;
 internal sealed class NativeList<T> : IDisposable
     where T : unmanaged
 {
-    private NativeArray<T> storage = new(0);
+    private readonly NativeArray<T> storage = new(0);
 
     /// <summary>The elements in use. Raise it after writing into <see cref="Reserve"/>'s room.</summary>
     public long Count { get; set; }
@@ -39,37 +39,16 @@ internal sealed class NativeList<T> : IDisposable
     {
         if (Count + extra > storage.Length)
         {
-            var larger = new NativeArray<T>(Math.Max(Count + extra, 2 * storage.Length));
-            Items.CopyTo(larger.Items);
-            storage.Dispose();
-            storage = larger;
+            storage.Grow(Math.Max(Count + extra, 2 * storage.Length));
         }
 
         return storage.Items.Slice(Count, extra);
     }
 
+    /// <summary>Gives the memory back. The list is empty then, and may be used again.</summary>
     public void Dispose()
     {
         storage.Dispose();
         Count = 0;
-    }
-}
-
-/// <summary>Operations on several lists.</summary>
-internal static class NativeList
-{
-    /// <summary>Moves the items of some lists into one, freeing each list as it goes.</summary>
-    public static NativeList<T> Join<T>(IEnumerable<NativeList<T>> lists)
-        where T : unmanaged
-    {
-        var (parts, joined) = (lists.ToArray(), new NativeList<T>());
-        joined.Reserve(parts.Sum(part => part.Count));
-        foreach (var part in parts)
-        {
-            joined.AddRange(part.Items);
-            part.Dispose();
-        }
-
-        return joined;
     }
 }

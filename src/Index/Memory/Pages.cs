@@ -6,7 +6,8 @@ namespace Bwtbin.Index.Memory;
 internal static unsafe partial class Pages
 {
     public const int CacheLine = 64;
-    public const long HugePage = 1 << 21;
+    public const int HugePageShift = 21;
+    public const long HugePage = 1 << HugePageShift;
 
     private const long MappedFrom = 1 << 18;
 
@@ -17,6 +18,7 @@ internal static unsafe partial class Pages
     private const int PrivateAndAnonymous = 0x22;
     private const int AdviseNotNeeded = 4;
     private const int AdviseHugePages = 14;
+    private const int MayMove = 1;
     private const nint MapFailed = -1;
 
     public static nint Allocate(long bytes)
@@ -28,25 +30,28 @@ internal static unsafe partial class Pages
             return (nint)block;
         }
 
-        var address = Map(0, (nuint)bytes, ReadAndWrite, PrivateAndAnonymous, -1, 0);
-        if (address == MapFailed)
+        return Advised(Map(0, MappedSize(bytes), ReadAndWrite, PrivateAndAnonymous, -1, 0), bytes);
+    }
+
+    /// <summary>A larger block with the same content, followed by zeros. A mapped one moves without a copy, and so is never held twice.</summary>
+    public static nint Grow(nint address, long bytes, long largerBytes)
+    {
+        if (IsMapped(bytes))
         {
-            throw new InsufficientMemoryException($"The system refused {bytes} bytes.");
+            return Advised(Remap(address, MappedSize(bytes), MappedSize(largerBytes), MayMove), largerBytes);
         }
 
-        if (bytes >= HugeFrom)
-        {
-            _ = Advise(address, (nuint)bytes, AdviseHugePages);
-        }
-
-        return address;
+        var larger = Allocate(largerBytes);
+        Buffer.MemoryCopy((void*)address, (void*)larger, largerBytes, bytes);
+        Free(address, bytes);
+        return larger;
     }
 
     public static void Free(nint address, long bytes)
     {
         if (IsMapped(bytes))
         {
-            _ = Unmap(address, (nuint)bytes);
+            _ = Unmap(address, MappedSize(bytes));
         }
         else
         {
@@ -66,10 +71,41 @@ internal static unsafe partial class Pages
         return end;
     }
 
+    /// <summary>Drops part of a mapped file from resident memory. Never call it on other memory, which it would clear.</summary>
+    public static void Evict(nint address, long bytes)
+    {
+        if (OperatingSystem.IsLinux() && bytes > 0)
+        {
+            var skew = address % Environment.SystemPageSize;
+            _ = Advise(address - skew, (nuint)(bytes + skew), AdviseNotNeeded);
+        }
+    }
+
+    /// <summary>Asks that a mapping be read and mapped in huge pages, if it is large enough.</summary>
+    public static void PreferHuge(nint address, long bytes)
+    {
+        if (OperatingSystem.IsLinux() && bytes >= HugeFrom)
+        {
+            _ = Advise(address, (nuint)bytes, AdviseHugePages);
+        }
+    }
+
+    private static nint Advised(nint address, long bytes)
+    {
+        PreferHuge(address != MapFailed ? address : throw new InsufficientMemoryException($"The system refused {bytes} bytes."), (long)MappedSize(bytes));
+        return address;
+    }
+
+    // Linux aligns a mapping to huge pages only if its size is a multiple of them.
+    private static nuint MappedSize(long bytes) => (nuint)(bytes < HugeFrom ? bytes : (bytes + HugePage - 1) / HugePage * HugePage);
+
     private static bool IsMapped(long bytes) => OperatingSystem.IsLinux() && bytes >= MappedFrom;
 
     [LibraryImport("libc", EntryPoint = "mmap")]
     private static partial nint Map(nint address, nuint length, int protection, int flags, int file, nint offset);
+
+    [LibraryImport("libc", EntryPoint = "mremap")]
+    private static partial nint Remap(nint address, nuint length, nuint newLength, int flags);
 
     [LibraryImport("libc", EntryPoint = "munmap")]
     private static partial int Unmap(nint address, nuint length);

@@ -8,8 +8,6 @@ namespace Bwtbin.Index.Memory;
 internal readonly unsafe struct Region<T>(T* first, long length)
     where T : unmanaged
 {
-    private const int ChunkBytes = 1 << 24;
-
     public long Length => length;
 
     /// <summary>The whole region, which must have fewer than 2³¹ elements.</summary>
@@ -49,14 +47,4 @@ internal readonly unsafe struct Region<T>(T* first, long length)
         where TOther : unmanaged => new((TOther*)first, length * sizeof(T) / sizeof(TOther));
 
     public void CopyTo(Region<T> target) => Buffer.MemoryCopy(first, (void*)target.Address, target.Length * sizeof(T), length * sizeof(T));
-
-    /// <summary>The region's bytes, in pieces that each fit a span.</summary>
-    public IEnumerable<Region<byte>> Chunks()
-    {
-        var bytes = As<byte>();
-        for (long start = 0; start < bytes.Length; start += ChunkBytes)
-        {
-            yield return bytes.Slice(start, Math.Min(ChunkBytes, bytes.Length - start));
-        }
-    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Bwtbin.Index.Reads;
@@ -28,6 +29,9 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
     public int[] PieceReads => pieces.Value.Reads;
 
     public int[] PieceLengths => pieces.Value.Lengths;
+
+    public static long BytesFor(IndexSummary index) =>
+        ((sizeof(int) + sizeof(bool)) * (long)index.Reads) + (2L * sizeof(int) * index.Pieces) + ((long)Unsafe.SizeOf<Gap>() * index.Gaps);
 
     /// <summary>The mate of a read, or the read itself if it has none.</summary>
     public int MateOf(int read) => startsPair[read] ? read + 1 : read > 0 && startsPair[read - 1] ? read - 1 : read;

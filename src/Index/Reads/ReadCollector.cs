@@ -1,15 +1,21 @@
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Storage;
+using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Reads;
 
 /// <summary>Gathers everything about reads but their bases, and turns it into sections of an index.</summary>
-internal sealed class ReadCollector : IDisposable
+internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
 {
-    private readonly BlockWriter headers = new();
-    private readonly BlockWriter lengths = new();
-    private readonly BlockWriter startsPair = new();
-    private readonly BlockWriter gaps = new();
+    // Past these shares of the work area, the names and each other section move to disk.
+    private const int WorkPerHeaders = 16;
+    private const int WorkPerSection = 64;
+
+    private readonly BlockWriter headers = new(budget.Work / WorkPerHeaders, budget.TempFolder);
+    private readonly BlockWriter lengths = new(budget.Work / WorkPerSection, budget.TempFolder);
+    private readonly BlockWriter startsPair = new(budget.Work / WorkPerSection, budget.TempFolder);
+    private readonly BlockWriter gaps = new(budget.Work / WorkPerSection, budget.TempFolder);
     private readonly List<(string Name, int FirstRead)> samples = [];
     private long bases;
     private long unknownBases;
@@ -20,7 +26,14 @@ internal sealed class ReadCollector : IDisposable
 
     public int Count { get; private set; }
 
-    public void StartSample(string name) => samples.Add((name, Count));
+    /// <summary>With <paramref name="mayContinue"/>, the current sample goes on if it has this name.</summary>
+    public void StartSample(string name, bool mayContinue = false)
+    {
+        if (!mayContinue || samples.Count == 0 || samples[^1].Name != name)
+        {
+            samples.Add((name, Count));
+        }
+    }
 
     /// <summary>Notes a gap in the read that is added next.</summary>
     public void AddGap(int offset, int length, int letter)
@@ -46,44 +59,54 @@ internal sealed class ReadCollector : IDisposable
     }
 
     /// <summary>Adds some reads of an index, in their order. A read whose mate is left out becomes unpaired.</summary>
-    public void AddFrom(ReadIndex index, Func<int, bool> isWanted, Func<Sample, string> nameOf)
+    public void AddFrom(ReadIndex index, Func<int, bool> isWanted, Action<Sample> startSample)
     {
-        var catalog = index.Catalog;
-        using var source = index.OpenHeaders();
-        var (read, gap) = (0, 0);
+        using var oldHeaders = index.OpenHeaders();
+        using var oldLengths = index.OpenBlocks(SectionName.Lengths);
+        using var oldPairs = index.OpenBlocks(SectionName.Pairs);
+        using var oldGaps = index.OpenBlocks(SectionName.Gaps);
+        var (read, gapsLeft) = (0, index.Summary.Gaps);
+        var gap = NextGap();
         foreach (var sample in index.Summary.Samples)
         {
-            StartSample(nameOf(sample));
+            startSample(sample);
             for (var end = read + sample.Reads; read < end; read++)
             {
-                var header = source.ReadLine();
-                var wanted = isWanted(read);
-                for (; gap < catalog.Gaps.Length && catalog.Gaps[gap].Read == read; gap++)
+                var header = oldHeaders.ReadLine();
+                var (length, isFirstMate, wanted) = (oldLengths.Read<int>(), oldPairs.Read<bool>(), isWanted(read));
+                for (; gap?.Read == read; gap = NextGap())
                 {
                     if (wanted)
                     {
-                        AddGap(catalog.Gaps[gap].Offset, catalog.Gaps[gap].Length, catalog.Gaps[gap].Letter);
+                        AddGap(gap.Value.Offset, gap.Value.Length, gap.Value.Letter);
                     }
                 }
 
                 if (wanted)
                 {
-                    Add(header, catalog.Lengths[read], catalog.StartsPair[read] && isWanted(read + 1));
+                    Add(header, length, isFirstMate && isWanted(read + 1));
                 }
             }
         }
+
+        Gap? NextGap() => gapsLeft-- > 0 ? oldGaps.Read<Gap>() : null;
     }
 
-    /// <summary>Adds the sections, and returns a summary that lacks only the facts of the BWT.</summary>
-    public IndexSummary Finish(SectionSet sections, Ownership owner)
+    public void Store(SectionSet sections, Ownership owner)
     {
         sections.Add(SectionName.Headers, headers.Finish(owner));
         sections.Add(SectionName.Lengths, lengths.Finish(owner));
         sections.Add(SectionName.Pairs, startsPair.Finish(owner));
         sections.Add(SectionName.Gaps, gaps.Finish(owner));
+    }
+
+    /// <summary>The facts so far. Until there is a BWT, every base counts as an A.</summary>
+    public IndexSummary Summary(long pieces)
+    {
         var ends = samples.Skip(1).Select(sample => sample.FirstRead).Append(Count);
         return new IndexSummary
         {
+            Symbols = new SymbolTotals([2 * (bases - unknownBases), 0, 0, 0, 2 * pieces]),
             Reads = Count,
             Pairs = pairs,
             Gaps = gapCount,

@@ -1,3 +1,4 @@
+using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Sequences;
@@ -5,24 +6,24 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Reads;
 
 /// <summary>Streams reads from their files, in input order, into a collector and packed pieces.</summary>
-internal sealed class ReadLoader(ReadCollector reads, PackedPieces pieces, RunContext run)
+internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunContext run)
 {
     private const int ReadsPerReport = 1 << 14;
 
-    public void Load(IEnumerable<ReadSource> sources)
+    public void Load(IEnumerable<ReadSource> sources) => Load(sources, 0, long.MaxValue);
+
+    /// <summary>Loads one of so many equal runs of the reads and pairs, which takes a pass to count them.</summary>
+    public void Load(IReadOnlyList<ReadSource> sources, Part shard)
     {
-        string? sample = null;
-        new ReadStream(Take, keepsQualities: false, run).Read(sources);
-
-        void Take(SequenceReader read, ReadSource source, bool isFirstMate)
+        if (shard == Part.Whole)
         {
-            if (source.Sample != sample)
-            {
-                StartSample(sample = source.Sample);
-            }
-
-            Add(read.Header, read.Letters, isFirstMate);
+            Load(sources);
+            return;
         }
+
+        long fragments = 0;
+        new ReadStream((_, _, isFirstMate) => fragments += isFirstMate ? 0 : 1, keepsQualities: false, run with { Warnings = null }).Read(sources);
+        Load(sources, shard.StartIn(fragments), shard.EndIn(fragments));
     }
 
     public void StartSample(string name) => reads.StartSample(name);
@@ -46,11 +47,28 @@ internal sealed class ReadLoader(ReadCollector reads, PackedPieces pieces, RunCo
             rest = rest[length..];
         }
 
-        Limits.CheckPieces(pieces.Count);
+        Limits.CheckPieces(pieces.Pieces);
         reads.Add(header, letters.Length, isFirstMate);
         if (reads.Count % ReadsPerReport == 0)
         {
             run.Report("reading", reads.Count, 0);
+        }
+    }
+
+    private void Load(IEnumerable<ReadSource> sources, long firstFragment, long endFragment)
+    {
+        long fragment = 0;
+        new ReadStream(Take, keepsQualities: false, run).Read(sources);
+
+        void Take(SequenceReader read, ReadSource source, bool isFirstMate)
+        {
+            if (fragment >= firstFragment && fragment < endFragment)
+            {
+                reads.StartSample(source.Sample, mayContinue: true);
+                Add(read.Header, read.Letters, isFirstMate);
+            }
+
+            fragment += isFirstMate ? 0 : 1;
         }
     }
 

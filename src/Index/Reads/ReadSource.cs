@@ -1,3 +1,6 @@
+using Bwtbin.Index.Input;
+using Bwtbin.Index.Storage;
+
 namespace Bwtbin.Index.Reads;
 
 /// <summary>A FASTA or FASTQ file of reads, or two files of mates; plain or compressed. The path "-" is standard input.</summary>
@@ -19,6 +22,11 @@ public sealed record ReadSource
 
     /// <summary>Whether mates whose names do not match are an error.</summary>
     public bool ChecksNames { get; init; } = true;
+
+    internal IEnumerable<string> Files => MatePath is null ? [Path] : [Path, MatePath];
+
+    /// <summary>Whether it can be read twice, as a pipe cannot.</summary>
+    internal bool CanReread => !Files.Any(path => path == InputFile.StandardInput || FilePaths.IsDevice(path));
 
     /// <summary>Reads without mates.</summary>
     public static ReadSource Unpaired(string path) => new(path, null, isPaired: false);

@@ -33,6 +33,34 @@ internal sealed class PackedPieces : IDisposable
     /// <summary>The position of each piece's first base.</summary>
     public ReadOnlySpan<long> Starts => starts.Items.Span;
 
+    /// <summary>The memory for so many pieces and bases.</summary>
+    public static long BytesFor(long pieces, long bases) => (bases / BasesPerByte) + (pieces * (sizeof(long) + sizeof(int) + 1));
+
+    /// <summary>Reads what <see cref="AppendTo"/> wrote.</summary>
+    public static PackedPieces Read(TempFile file, long offset, int count)
+    {
+        using var owner = new Ownership();
+        using var lengths = new NativeArray<int>(count);
+        var pieces = owner.Add(new PackedPieces());
+        file.Read(offset, lengths.Items);
+        foreach (var length in lengths.Items.Span)
+        {
+            pieces.AddBlank(length);
+        }
+
+        file.Read(offset + ((long)count * sizeof(int)), pieces.bytes.Items);
+        owner.Transfer();
+        return pieces;
+    }
+
+    /// <summary>Writes the pieces at the end of a file, and returns where.</summary>
+    public long AppendTo(TempFile file)
+    {
+        var offset = file.Append(lengths.Items);
+        file.Append(bytes.Items);
+        return offset;
+    }
+
     /// <summary>Appends a piece that holds nothing but <see cref="Dna.Bases"/>.</summary>
     public void Add(ReadOnlySpan<byte> letters)
     {

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Bwtbin.Index.Memory;
 using ZstdSharp;
@@ -6,14 +7,14 @@ using ZstdSharp;
 namespace Bwtbin.Index.Storage;
 
 /// <summary>Reads what a <see cref="BlockWriter"/> wrote, one block at a time.</summary>
-internal sealed class BlockReader(Region<byte> blocks) : IDisposable
+internal sealed class BlockReader(Stored<byte> blocks) : IDisposable
 {
     private readonly Decompressor decompressor = new();
     private byte[] buffer = [];
     private Memory<byte> unread;
     private long next;
 
-    public static T[] ReadAll<T>(Region<byte> blocks, int count)
+    public static T[] ReadAll<T>(Stored<byte> blocks, int count)
         where T : unmanaged
     {
         using var reader = new BlockReader(blocks);
@@ -27,6 +28,19 @@ internal sealed class BlockReader(Region<byte> blocks) : IDisposable
         }
 
         return values;
+    }
+
+    public T Read<T>()
+        where T : unmanaged
+    {
+        if (unread.IsEmpty)
+        {
+            Unpack();
+        }
+
+        var value = MemoryMarshal.Read<T>(unread.Span);
+        unread = unread[Unsafe.SizeOf<T>()..];
+        return value;
     }
 
     /// <summary>The next line, which holds until the next call.</summary>
@@ -46,8 +60,8 @@ internal sealed class BlockReader(Region<byte> blocks) : IDisposable
 
     private void Unpack()
     {
-        var size = BinaryPrimitives.ReadInt32LittleEndian(blocks.Slice(next, sizeof(int)).Span);
-        var frame = blocks.Slice(next + sizeof(int), size).Span;
+        var size = BinaryPrimitives.ReadInt32LittleEndian(blocks.Items.Slice(next, sizeof(int)).Span);
+        var frame = blocks.Items.Slice(next + sizeof(int), size).Span;
         next += sizeof(int) + size;
         var length = checked((int)Decompressor.GetDecompressedSize(frame));
         if (buffer.Length < length)
@@ -56,5 +70,6 @@ internal sealed class BlockReader(Region<byte> blocks) : IDisposable
         }
 
         unread = buffer.AsMemory(0, decompressor.Unwrap(frame, buffer.AsSpan()));
+        blocks.EvictBefore(next);
     }
 }

@@ -7,13 +7,13 @@ using ZstdSharp;
 namespace Bwtbin.Index.Storage;
 
 /// <summary>Compresses values or lines into blocks, each a 32-bit size and a zstd frame. No value spans two blocks.</summary>
-internal sealed class BlockWriter : IDisposable
+internal sealed class BlockWriter(long mostBytes, string tempFolder) : IDisposable
 {
     private const int BlockBytes = 1 << 18;
     private const int FastestLevel = 1;
 
     private readonly ArrayPoolBufferWriter<byte> pending = new();
-    private readonly NativeList<byte> blocks = new();
+    private readonly Spool<byte> blocks = new(mostBytes, tempFolder);
     private readonly Compressor compressor = new(FastestLevel);
 
     public void Write<T>(T value)
@@ -33,13 +33,10 @@ internal sealed class BlockWriter : IDisposable
         Write((byte)'\n');
     }
 
-    public Region<byte> Finish(Ownership owner)
+    public Stored<byte> Finish(Ownership owner)
     {
         Flush();
-        var copy = owner.Allocate<byte>(blocks.Count);
-        blocks.Items.CopyTo(copy);
-        blocks.Dispose();
-        return copy;
+        return blocks.Finish(owner);
     }
 
     public void Dispose()
@@ -53,10 +50,11 @@ internal sealed class BlockWriter : IDisposable
     {
         if (pending.WrittenCount > 0)
         {
-            var room = blocks.Reserve(sizeof(int) + Compressor.GetCompressBound(pending.WrittenCount)).Span;
+            using var buffer = SpanOwner<byte>.Allocate(sizeof(int) + Compressor.GetCompressBound(pending.WrittenCount));
+            var room = buffer.Span;
             var size = compressor.Wrap(pending.WrittenSpan, room[sizeof(int)..]);
             BinaryPrimitives.WriteInt32LittleEndian(room, size);
-            blocks.Count += sizeof(int) + size;
+            blocks.AddRange(room[..(sizeof(int) + size)]);
             pending.Clear();
         }
     }

@@ -9,10 +9,12 @@ namespace Bwtbin.Index.Storage;
 /// <summary>Checks that an index is whole, and that its parts agree with each other.</summary>
 internal static class IndexVerifier
 {
+    public static MemoryNeed NeedFor(IndexSummary index) => ReadIndex.NeedToQuery(index) + new MemoryNeed(Heap: 4L * sizeof(int) * index.Pieces);
+
     public static void Verify(ReadIndex index, RunContext run)
     {
         var sections = index.Sections;
-        run.For(sections.All.Count, section => sections.Get<byte>(sections.All[section].Name));
+        run.For(sections.All.Count, section => sections.Find<byte>(sections.All[section].Name));
         if (!RanksAgree(index, run))
         {
             throw sections.Damaged("its rank counts do not match its symbols");
@@ -32,7 +34,7 @@ internal static class IndexVerifier
     private static bool RanksAgree(ReadIndex index, RunContext run)
     {
         using var scratch = new Ownership();
-        var recounted = MultiaryTreeWriter.Copy(index.Tree, scratch, run);
+        var recounted = SuperblockWriter.Copy(index.Tree, SuperblockWriter.HomeWithin(index.Summary.Rows, run.Memory.Room), scratch, run);
         var rebuilt = new SectionSet("", FileKind.Index);
         if (index.Summary.Layout == IndexLayout.Compact)
         {

@@ -39,13 +39,14 @@ internal static class SectionFile
             stream.Write(new byte[entry.Offset - written]);
 
             // Writes that end on huge pages leave the file in the cache as such, and it is then mapped that way.
-            var bytes = sections.Get<byte>(section.Name);
+            var bytes = sections.Find<byte>(section.Name);
             var head = Math.Min(bytes.Length, Pages.HugePage - (entry.Offset % Pages.HugePage));
-            foreach (var chunk in bytes.Slice(head, bytes.Length - head).Chunks().Prepend(bytes.Slice(0, head)))
+            foreach (var chunk in bytes.Slice(head, bytes.Length - head).Scan().Prepend(bytes.Items.Slice(0, head)))
             {
                 stream.Write(chunk.Span);
             }
 
+            bytes.Evict();
             written = entry.Offset + entry.Length;
         }
     }
@@ -55,7 +56,7 @@ internal static class SectionFile
     {
         var sections = new SectionSet(path, kind);
         var bytes = MapWithMagic(path, kind, owner);
-        var entries = ReadTable(bytes, path, sections);
+        var entries = ReadTable(bytes.Items, path, sections);
         var end = TableEnd(entries.Length) + sizeof(ulong);
         foreach (var entry in entries)
         {
@@ -64,13 +65,14 @@ internal static class SectionFile
                 throw sections.Damaged("it is cut short");
             }
 
-            if (bytes.Slice(end, entry.Offset - end).Span.ContainsAnyExcept((byte)0))
+            if (bytes.Items.Slice(end, entry.Offset - end).Span.ContainsAnyExcept((byte)0))
             {
                 throw sections.Damaged("there are stray bytes between its sections");
             }
 
             sections.AddUnverified(Decode(entry.Name), bytes.Slice(entry.Offset, entry.Length), entry.Checksum);
             end = entry.Offset + entry.Length;
+            bytes.Evict();
         }
 
         return end == bytes.Length ? sections : throw sections.Damaged("there are stray bytes after its end");
@@ -109,12 +111,12 @@ internal static class SectionFile
         return file.CanSeek && RandomAccess.Read(file.SafeFileHandle, magic, 0) == NameLength && BitConverter.ToUInt64(magic) == Encode(kind.Magic);
     }
 
-    private static Region<byte> MapWithMagic(string path, FileKind kind, Ownership owner)
+    private static Stored<byte> MapWithMagic(string path, FileKind kind, Ownership owner)
     {
         using var file = InputFile.Open(path);
         return HasMagic(file, kind)
             ? owner.Add(new MappedFile(file)).Bytes
-            : throw new InvalidInputException($"{path} is not a bwtbin {kind.Noun}, or its start is damaged. Make one with 'bwtbin index'.");
+            : throw new InvalidInputException($"{path} is not a bwtbin {kind.Noun}, or its start is damaged. Make one with '{kind.Maker}'.");
     }
 
     private static ReadOnlySpan<Entry> ReadTable(Region<byte> bytes, string path, SectionSet sections)

@@ -17,15 +17,19 @@ internal sealed class SectionSet(string source, FileKind kind)
 
     public static bool IsWhole(Section section) => Hash(section.Bytes) == section.Checksum;
 
-    public void Add<T>(string name, Region<T> items)
+    public void Add<T>(string name, Stored<T> items)
         where T : unmanaged => sections.Add(new Section(name, items.As<byte>(), Hash(items.As<byte>())) { IsVerified = true });
 
     public void Add<T>(string name, ReadOnlySpan<T> items, Ownership owner)
-        where T : unmanaged => Add(name, owner.Copy(items));
+        where T : unmanaged => Add(name, new Stored<T>(owner.Copy(items)));
 
-    public void AddUnverified(string name, Region<byte> bytes, ulong checksum) => sections.Add(new Section(name, bytes, checksum));
+    public void AddUnverified(string name, Stored<byte> bytes, ulong checksum) => sections.Add(new Section(name, bytes, checksum));
 
     public Region<T> Get<T>(string name)
+        where T : unmanaged => Find<T>(name).Items;
+
+    /// <summary>A section that is large enough to be scanned or paged.</summary>
+    public Stored<T> Find<T>(string name)
         where T : unmanaged
     {
         var section = sections.Find(section => section.Name == name) ?? throw Damaged($"it has no section '{name}'");
@@ -33,12 +37,14 @@ internal sealed class SectionSet(string source, FileKind kind)
         return section.IsVerified ? section.Bytes.As<T>() : throw Damaged($"its section '{name}' fails its checksum");
     }
 
+    public void Evict() => sections.ForEach(section => section.Bytes.Evict());
+
     public InvalidInputException Damaged(string how) => new($"{source} is damaged: {how}. Copy it again, or build the {kind.Noun} anew.");
 
-    private static ulong Hash(Region<byte> bytes)
+    private static ulong Hash(Stored<byte> bytes)
     {
         var hash = new XxHash3();
-        foreach (var chunk in bytes.Chunks())
+        foreach (var chunk in bytes.Scan())
         {
             hash.Append(chunk.Span);
         }
@@ -46,7 +52,7 @@ internal sealed class SectionSet(string source, FileKind kind)
         return hash.GetCurrentHashAsUInt64();
     }
 
-    internal sealed record Section(string Name, Region<byte> Bytes, ulong Checksum)
+    internal sealed record Section(string Name, Stored<byte> Bytes, ulong Checksum)
     {
         public bool IsVerified { get; set; }
     }

@@ -21,6 +21,9 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
     // Fewer walks than this cannot hide the wait for memory, so batches stay this large while every thread has one.
     private const int FewestLanes = 256;
 
+    // Where all strings have the same base at each step, every one of the eight queues comes to hold every walk.
+    private const int BytesPerLane = 2 * Dna.Size * sizeof(long);
+
     public void Run<TTree>(TTree tree)
         where TTree : struct, IWaveletTree
     {
@@ -28,6 +31,7 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
         var walks = tree.Totals.Strings / stride;
         var perThread = Math.Max(1, (walks + run.Threads - 1) / run.Threads);
         var lanes = Math.Clamp((perThread + BatchesPerThread - 1) / BatchesPerThread, Math.Min(perThread, FewestLanes), Walk.MaxLanes / stride);
+        lanes = Math.Min(lanes, Math.Max(FewestLanes, run.Memory.Room / run.Threads / BytesPerLane));
         var batches = (int)((walks + lanes - 1) / lanes);
         using var owner = new Ownership();
         var queues = Enumerable.Range(0, 2 * run.Threads).Select(_ => owner.Add(new SymbolQueues<Walk>())).ToArray();

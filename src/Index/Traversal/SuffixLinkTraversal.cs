@@ -17,6 +17,12 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
     private const int SharesPerThread = 32;
     private const int RowsPerParkedNode = 600;
 
+    // The traversal takes two rooms: one for a share's levels, and one for the parked nodes and theirs.
+    // A level has a node of 16 bytes for every three or four rows at most; a parked node may pass through every queue.
+    private const int BytesPerShareRow = 16;
+    private const int BytesPerParkedNode = 128;
+    private const int RootsPerShare = 4;
+
     public IReadOnlyList<TVisitor> Visitors { get; private set; } = [];
 
     public void Run<TTree>(TTree tree)
@@ -28,11 +34,14 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
         }
 
         using var owner = new Ownership();
+        var (rows, room) = (tree.Totals.Rows, run.Memory.Room / run.Threads);
+        var mostParked = Math.Min(rows / (RowsPerParkedNode * run.Threads), room / BytesPerParkedNode);
+        var rowsPerShare = Math.Max(1, Math.Min(rows / (SharesPerThread * run.Threads), room / BytesPerShareRow));
         var walkers = Enumerable.Range(0, run.Threads)
-            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, tree.Totals.Rows / (RowsPerParkedNode * run.Threads), run.Cancellation)))
+            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, mostParked, run.Cancellation)))
             .ToArray();
-        var (roots, depth) = walkers[0].WalkTop(RootsPerThread * run.Threads);
-        var shares = Share(roots, tree.Totals.Rows / (SharesPerThread * run.Threads));
+        var (roots, depth) = walkers[0].WalkTop(Math.Max(RootsPerThread * run.Threads, (int)(RootsPerShare * rows / rowsPerShare)));
+        var shares = Share(roots, rowsPerShare);
         run.For(shares.Count, (worker, share) =>
         {
             run.Report("traversing the index", share, shares.Count);

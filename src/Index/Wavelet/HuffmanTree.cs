@@ -9,48 +9,38 @@ namespace Bwtbin.Index.Wavelet;
 /// A Huffman-shaped binary wavelet tree (Grossi, Gupta and Vitter 2003) over rank bitvectors.
 /// It takes about 2.8 bits a row, and a rank costs a miss or two on each of two or three levels.
 /// </summary>
-internal readonly struct HuffmanTree(RankBitVector[] nodes, SymbolTotals totals) : IWaveletTree
+internal readonly struct HuffmanTree(HuffmanNode[] stored, SymbolTotals totals) : IWaveletTree
 {
     private readonly HuffmanShape shape = new(totals);
+    private readonly RankBitVector[] nodes = Array.ConvertAll(stored, node => new RankBitVector(new(node.Bits.Items), new(node.Ranks.Items)));
 
     public SymbolTotals Totals => totals;
+
+    public static long BytesFor(SymbolTotals totals) =>
+        Enumerable.Range(HuffmanShape.Leaves, HuffmanShape.Nodes).Select(new HuffmanShape(totals).Weight).Sum(RankBitVector.BytesFor);
 
     public static HuffmanTree From(MultiaryTree source, Ownership owner, RunContext run)
     {
         var shape = new HuffmanShape(source.Totals);
-        var rows = source.Totals.Rows;
-        var nodes = new RankBitVector[HuffmanShape.Nodes];
-        run.For(nodes.Length, node =>
-        {
-            var vertex = HuffmanShape.Leaves + node;
-            var bits = BitVector.Allocate(shape.Weight(vertex), owner);
-            for (long row = 0, written = 0; row < rows; row += Word.Size)
-            {
-                var word = source.WordAt(row >> Word.Shift);
-                var places = shape.Places(vertex, word) & Word.Lowest(Math.Min(Word.Size, rows - row));
-                bits.SetWindow(written, Word.Extract(shape.Places(shape.Child(vertex, 1), word), places));
-                written += Word.Ones(places);
-            }
-
-            nodes[node] = RankBitVector.Build(bits, owner);
-        });
+        var nodes = new HuffmanNode[HuffmanShape.Nodes];
+        var bytesPerArray = Math.Max(0, run.Memory.Room - (source.HeldBytes / MemoryBudget.Rooms)) / nodes.Length;
+        run.For(nodes.Length, node => nodes[node] = HuffmanNode.Of(source, shape, HuffmanShape.Leaves + node, bytesPerArray, run.Memory.TempFolder, owner));
         return new HuffmanTree(nodes, source.Totals);
     }
 
-    public static HuffmanTree Load(SectionSet sections, SymbolTotals totals) => new(
-        [
-            .. Enumerable.Range(0, HuffmanShape.Nodes).Select(node => new RankBitVector(
-                new BitVector(sections.Get<ulong>(SectionName.NodeBits(node))),
-                new RankDirectory(sections.Get<ulong>(SectionName.NodeRanks(node))))),
-        ],
-        totals);
+    public static HuffmanTree Load(SectionSet sections, SymbolTotals totals)
+    {
+        return new HuffmanTree([.. Enumerable.Range(0, HuffmanShape.Nodes).Select(LoadNode)], totals);
+
+        HuffmanNode LoadNode(int node) => new(sections.Find<ulong>(SectionName.NodeBits(node)), sections.Find<ulong>(SectionName.NodeRanks(node)));
+    }
 
     public void Store(SectionSet sections)
     {
-        foreach (var (node, bits) in nodes.Index())
+        foreach (var (number, node) in stored.Index())
         {
-            sections.Add(SectionName.NodeBits(node), bits.Bits.Words);
-            sections.Add(SectionName.NodeRanks(node), bits.Directory.Entries);
+            sections.Add(SectionName.NodeBits(number), node.Bits);
+            sections.Add(SectionName.NodeRanks(number), node.Ranks);
         }
     }
 
@@ -69,6 +59,15 @@ internal readonly struct HuffmanTree(RankBitVector[] nodes, SymbolTotals totals)
     }
 
     public void Prefetch(long row) => nodes[^1].Prefetch(row);
+
+    public void Evict()
+    {
+        foreach (var node in stored)
+        {
+            node.Bits.Evict();
+            node.Ranks.Evict();
+        }
+    }
 
     public void Accept(ITreeJob job) => job.Run(this);
 

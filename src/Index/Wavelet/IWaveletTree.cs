@@ -17,6 +17,9 @@ internal interface IWaveletTree
     /// <summary>Starts loading what a query at this row reads first.</summary>
     void Prefetch(long row);
 
+    /// <summary>Drops from resident memory whatever of it lies in a file.</summary>
+    void Evict();
+
     /// <summary>Runs a job with this tree's own type.</summary>
     void Accept(ITreeJob job);
 }

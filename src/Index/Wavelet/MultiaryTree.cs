@@ -12,20 +12,30 @@ namespace Bwtbin.Index.Wavelet;
 /// A multiary wavelet tree (Ferragina, Manzini, Mäkinen and Navarro 2007) whose one node has a child for each symbol.
 /// The levels and counts of 128 rows share a cache line: 4 bits a row, and one miss for every rank at a row.
 /// </summary>
-internal readonly struct MultiaryTree(Region<MultiaryTree.Line> lines, Region<long> superblocks, SymbolTotals totals) : IWaveletTree
+internal readonly struct MultiaryTree(Stored<MultiaryTree.Line> stored, Region<long> superblocks, SymbolTotals totals) : IWaveletTree
 {
     public const int LineShift = 7;
     public const int SuperblockShift = 24;
 
+    private readonly Region<Line> lines = stored.Items;
+    private readonly bool isMapped = stored.IsMapped;
+
     public SymbolTotals Totals => totals;
 
+    public Stored<Line> Lines => new(lines, isMapped);
+
+    /// <summary>The memory that it takes and cannot give back.</summary>
+    public long HeldBytes => isMapped ? 0 : Lines.Bytes;
+
+    public static long BytesFor(long rows) => MultiaryTreeWriter.LinesFor(rows) * Pages.CacheLine;
+
     public static MultiaryTree Load(SectionSet sections, SymbolTotals totals) =>
-        new(sections.Get<Line>(SectionName.Lines), sections.Get<long>(SectionName.Superblocks), totals);
+        new(sections.Find<Line>(SectionName.Lines), sections.Get<long>(SectionName.Superblocks), totals);
 
     public void Store(SectionSet sections)
     {
-        sections.Add(SectionName.Lines, lines);
-        sections.Add(SectionName.Superblocks, superblocks);
+        sections.Add(SectionName.Lines, Lines);
+        sections.Add(SectionName.Superblocks, new Stored<long>(superblocks));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -45,6 +55,8 @@ internal readonly struct MultiaryTree(Region<MultiaryTree.Line> lines, Region<lo
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long row) => lines.Prefetch(row >> LineShift);
+
+    public void Evict() => Lines.Evict();
 
     public void Accept(ITreeJob job) => job.Run(this);
 

@@ -7,46 +7,22 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Wavelet;
 
 /// <summary>Takes the symbols of a BWT, in any order, and then counts them into a <see cref="MultiaryTree"/>.</summary>
-internal sealed class MultiaryTreeWriter(long rows, Ownership owner)
+internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
 {
-    private const long LinesPerSuperblock = 1 << (MultiaryTree.SuperblockShift - MultiaryTree.LineShift);
+    public const long LinesPerSuperblock = 1 << (MultiaryTree.SuperblockShift - MultiaryTree.LineShift);
 
-    private readonly Region<MultiaryTree.Line> lines = owner.Allocate<MultiaryTree.Line>((rows >> MultiaryTree.LineShift) + 1);
-
-    /// <summary>The same symbols as a tree of any layout, counted anew.</summary>
-    public static MultiaryTree Copy(IWaveletTree tree, Ownership owner, RunContext run)
+    public MultiaryTreeWriter(long rows, Ownership owner)
+        : this(owner.Allocate<MultiaryTree.Line>(LinesFor(rows)))
     {
-        var rows = tree.Totals.Rows;
-        var writer = new MultiaryTreeWriter(rows, owner);
-        run.ForRanges(rows, 1 << MultiaryTree.SuperblockShift, (start, end) =>
-        {
-            for (var row = start; row < end; row += Word.Size)
-            {
-                writer.Write(row, tree.WordAt(row >> Word.Shift).Extract(Word.Lowest(Math.Min(Word.Size, end - row))));
-            }
-        });
-        return writer.Finish(run);
     }
 
-    /// <summary>Adds symbols from a row on; unused places must be 0. Threads must not share a word of 64 rows.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Write(long row, SymbolWord symbols)
-    {
-        var word = row >> Word.Shift;
-        lines[word >> 1].Half(word) |= symbols << (int)row;
-        var overflow = symbols.Overflow(row);
-        if ((overflow.Low | overflow.High | overflow.Separators) != 0)
-        {
-            lines[(word + 1) >> 1].Half(word + 1) |= overflow;
-        }
-    }
+    public static long LinesFor(long rows) => (rows >> MultiaryTree.LineShift) + 1;
 
-    public MultiaryTree Finish(RunContext run)
-    {
-        var superblocks = owner.Allocate<long>(((rows >> MultiaryTree.SuperblockShift) + 1) * Dna.Size);
-        run.ForRanges(lines.Length, LinesPerSuperblock, (start, end) =>
-            CountSuperblock(start, end, superblocks.Slice(start / LinesPerSuperblock * Dna.Size, Dna.Size).Span));
+    public static long SuperblocksFor(long rows) => (rows >> MultiaryTree.SuperblockShift) + 1;
 
+    /// <summary>The tree of some counted lines, given each superblock's own count of each base, which this overwrites.</summary>
+    public static MultiaryTree Assemble(Stored<MultiaryTree.Line> lines, Region<long> superblocks, long rows)
+    {
         // The blank places after the last row were counted as A.
         superblocks[superblocks.Length - Dna.Size] -= (lines.Length << MultiaryTree.LineShift) - rows;
         var counts = new long[Dna.Size + 1];
@@ -69,10 +45,32 @@ internal sealed class MultiaryTreeWriter(long rows, Ownership owner)
         return new MultiaryTree(lines, superblocks, totals);
     }
 
-    private void CountSuperblock(long start, long end, Span<long> totals)
+    /// <summary>Adds symbols from a row on; unused places must be 0. Threads must not share a word of 64 rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Write(long row, SymbolWord symbols)
+    {
+        var word = row >> Word.Shift;
+        lines[word >> 1].Half(word) |= symbols << (int)row;
+        var overflow = symbols.Overflow(row);
+        if ((overflow.Low | overflow.High | overflow.Separators) != 0)
+        {
+            lines[(word + 1) >> 1].Half(word + 1) |= overflow;
+        }
+    }
+
+    public MultiaryTree Finish(long rows, Ownership owner, RunContext run)
+    {
+        var (all, superblocks) = (lines, owner.Allocate<long>(SuperblocksFor(rows) * Dna.Size));
+        run.ForRanges(all.Length, LinesPerSuperblock, (start, end) =>
+            new MultiaryTreeWriter(all.Slice(start, end - start)).Count(superblocks.Slice(start / LinesPerSuperblock * Dna.Size, Dna.Size).Span));
+        return Assemble(new(all), superblocks, rows);
+    }
+
+    /// <summary>Counts the lines as one superblock, and gives its totals.</summary>
+    public void Count(Span<long> totals)
     {
         Span<long> counts = stackalloc long[Dna.Size];
-        for (var i = start; i < end; i++)
+        for (long i = 0; i < lines.Length; i++)
         {
             ref var line = ref lines[i];
             var (first, second) = (line.Half(0), line.Half(1));

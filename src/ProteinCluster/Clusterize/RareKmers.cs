@@ -17,37 +17,41 @@ internal sealed class RareKmers
     private const double ChanceShare = 0.1;
 
     private readonly Region<int> sharers;
-    private readonly Region<(long Start, int Size)> groups;
+    private readonly Region<Group> groups;
     private readonly int[] counts;
     private readonly int limit;
 
     public RareKmers(Level level, ClusterizeOptions options, Ownership owner, RunContext run)
     {
         (PerSequence, limit, Count) = (options.KmersPerSequence ?? DefaultPerSequence, options.MaxSharing, level.Sequences.Length);
-        using var table = Choose(level, run);
-        var lines = table.Items;
-        RadixSort.Sort(lines, run);
-        sharers = owner.Allocate<int>(lines.Length);
-        groups = owner.Allocate<(long, int)>((long)Count * PerSequence);
+        using var table = new ExternalSort<Line>(run.Memory.Room, run);
+        Choose(level, table, run);
+        sharers = owner.Allocate<int>((long)Count * PerSequence);
+        groups = owner.Allocate<Group>((long)Count * PerSequence);
         counts = new int[Count];
-        for (long start = 0, end; start < lines.Length; start = end)
+        long start = 0;
+        foreach (var lines in table.Items().RunsOfEqualKeys().Where(lines => lines.Count > 1))
         {
-            end = RadixSort.EndOfGroup(lines, start);
-            for (var line = start; line < end && end - start > 1; line++)
+            var (group, members) = (new Group(start, lines.Count), sharers.Slice(start, lines.Count));
+            for (var line = 0; line < lines.Count; line++)
             {
-                var sequence = sharers[line] = lines[line].Sequence;
-                groups[((long)sequence * PerSequence) + counts[sequence]++] = (start, (int)(end - start));
+                var sequence = members[line] = lines[line].Sequence;
+                groups[((long)sequence * PerSequence) + counts[sequence]++] = group;
             }
 
-            sharers.Slice(start, end - start).Span.Sort();
+            members.Span.Sort();
+            start += lines.Count;
         }
 
-        run.ForEach(Count, sequence => GroupsOf(sequence).Sort((one, other) => (one.Size, one.Start).CompareTo((other.Size, other.Start))));
+        run.ForEach(Count, sequence => GroupsOf(sequence).Sort());
     }
 
     public int Count { get; }
 
     public int PerSequence { get; }
+
+    public static long BytesFor(long sequences, ClusterizeOptions options) =>
+        sequences * (options.KmersPerSequence ?? DefaultPerSequence) * (sizeof(int) + sizeof(ulong));
 
     /// <summary>The paper's k for rare k-mers, in an alphabet of some effective size.</summary>
     public static int LengthFor(int sequences, int perSequence, int limit, double letters) =>
@@ -58,9 +62,9 @@ internal sealed class RareKmers
     {
         shared.Clear();
         var left = limit;
-        foreach (var (start, size) in GroupsOf(sequence))
+        foreach (var group in GroupsOf(sequence))
         {
-            var members = sharers.Slice(start, size).Span;
+            var members = sharers.Slice(group.Start, group.Size).Span;
             var found = members.BinarySearch(end);
             members = members[..Math.Min(found >= 0 ? found : ~found, left)];
             shared.Add(members);
@@ -68,9 +72,9 @@ internal sealed class RareKmers
         }
     }
 
-    private Span<(long Start, int Size)> GroupsOf(int sequence) => groups.Slice((long)sequence * PerSequence, counts[sequence]).Span;
+    private Span<Group> GroupsOf(int sequence) => groups.Slice((long)sequence * PerSequence, counts[sequence]).Span;
 
-    private NativeList<Line> Choose(Level level, RunContext run)
+    private void Choose(Level level, ExternalSort<Line> table, RunContext run)
     {
         var (database, hasStrands) = (level.Database, level.Database.Residues.HasStrands);
         var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Clusterize;
@@ -96,7 +100,6 @@ internal sealed class RareKmers
 
         var ranks = new int[bins.Length];
         Enumerable.Range(0, bins.Length).OrderBy(bin => bins[bin]).Index().ToList().ForEach(bin => ranks[bin.Item] = bin.Index);
-        var table = new NativeList<Line>();
         ForEachBatch((batch, buffer) =>
         {
             var (lines, ranked) = (new List<Line>(), new List<ulong>());
@@ -112,17 +115,28 @@ internal sealed class RareKmers
                 lines.AddRange(ranked.Where((key, i) => i == 0 || key != ranked[i - 1]).Take(PerSequence).Select(key => new Line(key, sequence)));
             }
 
-            lock (table)
-            {
-                table.AddRange(CollectionsMarshal.AsSpan(lines));
-            }
+            table.AddRange(CollectionsMarshal.AsSpan(lines));
         });
-        return table;
 
         int BinOf(Kmer kmer) => (int)Math.BigMul(SplitMix.Mix(kmer.Code), (ulong)bins.Length, out _);
 
         void ForEachBatch(Action<IEnumerable<int>, Kmer[]> work) => run.ForRanges(Count, RunContext.ItemsPerTask, (first, end) => work(Enumerable.Range((int)first, (int)(end - first)), []));
     }
 
+    /// <summary>The sequences that share a k-mer, in one word that sorts smaller groups first. Limit A ends a tally long before the largest size.</summary>
+    private readonly struct Group(long start, int size) : IComparable<Group>
+    {
+        private const int LargestSize = (1 << (63 - Limits.RowBits)) - 1;
+
+        private readonly long packed = ((long)Math.Min(size, LargestSize) << Limits.RowBits) | start;
+
+        public long Start => packed & Limits.RowMask;
+
+        public int Size => (int)(packed >> Limits.RowBits);
+
+        public int CompareTo(Group other) => packed.CompareTo(other.packed);
+    }
+
+    [StructLayout(LayoutKind.Sequential, Pack = sizeof(int))]
     private readonly record struct Line(ulong Key, int Sequence) : IKeyed;
 }

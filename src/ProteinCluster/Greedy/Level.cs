@@ -20,6 +20,12 @@ internal sealed class Level
         followers = Members.Of(before.Length, before.Length, sequence => before[sequence].Representative == sequence ? -1 : before[sequence].Representative);
     }
 
+    /// <summary>The first level, at which every sequence stands alone.</summary>
+    public Level(Database database, ClusterOptions options)
+        : this(database, [.. Enumerable.Range(0, database.Count).Select(Membership.Own)], options, options.MinIdentities[0])
+    {
+    }
+
     public Database Database { get; }
 
     public double MinIdentity { get; }
@@ -27,8 +33,7 @@ internal sealed class Level
     /// <summary>The sequences to cluster, the longest first.</summary>
     public int[] Sequences { get; }
 
-    /// <summary>Whether a short fragment can meet the coverage, and so must be looked for.</summary>
-    public bool TakesFragments => options.CoverageMode == CoverageMode.Member || options.Coverage == 0;
+    public bool TakesFragments => options.TakesFragments;
 
     public bool IsIdentical(int matches, long columns) => columns > 0 && matches + Tolerance >= MinIdentity * columns;
 

@@ -1,5 +1,4 @@
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Memory;
 
 namespace Bwtbin.ProteinCluster.Linclust;
 
@@ -19,14 +18,15 @@ internal readonly record struct DiagonalFilter(double LeastIdentity, double Leas
     // Each of the three tests loses this share of the matches that would pass, so together they lose well under 1%.
     private const double MissedShare = 0.0005;
 
-    public static DiagonalFilter Calibrate(Region<KmerMatch> matches, LocalJudge[] judges, RunContext run)
+    public static DiagonalFilter Calibrate(MemberList<KmerMatch> matches, LocalJudge[] judges, RunContext run)
     {
-        var samples = new DiagonalFilter?[Math.Min(MostSamples, matches.Length / MatchesPerSample)];
+        var samples = new DiagonalFilter?[Math.Min(MostSamples, matches.Items.Length / MatchesPerSample)];
         run.For(samples.Length, (worker, sample) =>
         {
-            var (match, judge) = (matches[sample * matches.Length / samples.Length], judges[worker]);
+            var (match, judge) = (matches[sample * matches.Items.Length / samples.Length], judges[worker]);
             samples[sample] = judge.Test(match.Member, match.Centre, match.Overlay) is null ? null : new DiagonalFilter(judge.DiagonalIdentity(match), judge.DiagonalScore(match, double.PositiveInfinity), judge.SharedWords(match.Member, match.Centre, match.Overlay));
         });
+        matches.Items.Evict();
         var passed = samples.OfType<DiagonalFilter>().ToList();
         return passed.Count < FewestPassing ? default : new DiagonalFilter(Quantile(pair => pair.LeastIdentity), Quantile(pair => pair.LeastScore), Quantile(pair => pair.LeastWords));
 

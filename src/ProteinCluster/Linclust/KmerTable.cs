@@ -8,19 +8,6 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Linclust;
 
-/// <summary>A sequence, a centre that it shares k-mers with, their lowest diagonal, and how many they are: 16 bytes.</summary>
-[StructLayout(LayoutKind.Sequential)]
-internal readonly record struct KmerMatch(ulong Key, int Offset, int Count) : IKeyed
-{
-    public int Member => (int)(Key >> 32);
-
-    public int Centre => (int)((uint)Key >> 1);
-
-    public Overlay Overlay => new(Offset, (Key & 1) != 0);
-
-    public static KmerMatch Of(int member, int centre, Overlay overlay) => new(((ulong)member << 32) | ((ulong)centre << 1) | (overlay.IsReversed ? 1UL : 0), overlay.Offset, 1);
-}
-
 /// <summary>
 /// Steps 1 and 2 of Linclust. Each sequence gives its k-mers of lowest hash; the table is sorted; and each sequence of a k-mer group
 /// is matched with the group's centres. The table may be built in chunks of k-mers, which changes nothing but the memory.
@@ -35,66 +22,33 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
 {
     private const int LineBytes = 16;
 
-    /// <summary>The chunks that keep the table and its matches within some bytes.</summary>
-    public int ChunksFor(long bytes) => (int)((Sequences.Sum(sequence => (long)PerSequence(Database.LengthOf(sequence))) * LineBytes * 2 / bytes) + 1);
+    // Each chunk reads every sequence again. Beyond this size a larger chunk saves next to no time, so long as there are few.
+    private const long UsefulChunkBytes = 120_000_000;
+    private const int UsefulChunks = 10;
 
-    /// <summary>Sorts matches, and leaves one for each pair of sequences and strand.</summary>
-    public static void Combine(NativeList<KmerMatch> list, RunContext run)
+    /// <summary>Adds the matches of a part of the k-mers, in as many chunks as keep the table within one room.</summary>
+    public void AddMatches(Part part, ExternalSort<KmerMatch> matches, RunContext run)
     {
-        var matches = list.Items;
-        RadixSort.Sort(matches, run);
-        list.Count = 0;
-        for (long i = 0; i < matches.Length; i++)
-        {
-            if (list.Count > 0 && matches[list.Count - 1] is var last && last.Key == matches[i].Key)
-            {
-                matches[list.Count - 1] = new KmerMatch(last.Key, Math.Min(last.Offset, matches[i].Offset), last.Count + matches[i].Count);
-            }
-            else
-            {
-                matches[list.Count++] = matches[i];
-            }
-        }
-    }
-
-    /// <summary>All matches, combined, from as many chunks as keep the table within some bytes.</summary>
-    public NativeList<KmerMatch> Matches(long bytes, RunContext run)
-    {
-        var chunks = ChunksFor(bytes);
-        var matches = Matches(0, chunks, run);
-        for (var chunk = 1; chunk < chunks; chunk++)
+        var bytes = Sequences.Sum(sequence => (long)PerSequence(Database.LengthOf(sequence))) * LineBytes / part.Count;
+        var chunks = (int)(bytes / Math.Clamp(run.Memory.Room, 1, Math.Max(UsefulChunkBytes, bytes / UsefulChunks))) + 1;
+        for (var chunk = 0; chunk < chunks; chunk++)
         {
             run.Report("matching k-mers", chunk, chunks);
-            using var found = Matches(chunk, chunks, run);
-            matches.AddRange(found.Items);
-            Combine(matches, run);
-        }
-
-        return matches;
-    }
-
-    /// <summary>The matches of one chunk, combined.</summary>
-    public NativeList<KmerMatch> Matches(int chunk, int chunks, RunContext run)
-    {
-        using var table = Lines(chunk, chunks, run);
-        var lines = table.Items;
-        RadixSort.Sort(lines, run);
-        var matches = new NativeList<KmerMatch>();
-        matches.Reserve(lines.Length * (1 + ExtraCentres));
-        for (long start = 0, end; start < lines.Length; start = end)
-        {
-            end = RadixSort.EndOfGroup(lines, start);
-            if (end - start > 1)
+            using var table = Lines(new Part(part.Number + (chunk * part.Count), chunks * part.Count), run);
+            var lines = table.Items;
+            RadixSort.Sort(lines, run);
+            for (long start = 0, end; start < lines.Length; start = end)
             {
-                AddGroup(lines.Slice(start, end - start).Span, matches);
+                end = RadixSort.EndOfGroup(lines, start);
+                if (end - start > 1)
+                {
+                    AddGroup(lines.Slice(start, end - start).Span, matches);
+                }
             }
         }
-
-        Combine(matches, run);
-        return matches;
     }
 
-    private void AddGroup(Span<Line> group, NativeList<KmerMatch> matches)
+    private void AddGroup(Span<Line> group, ExternalSort<KmerMatch> matches)
     {
         group.Sort((one, other) => one.Sequence.CompareTo(other.Sequence));
         for (var member = 1; member < group.Length; member++)
@@ -111,17 +65,16 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
             : new Overlay(centre.Position + member.Position + Coder.Span - 1, IsReversed: true)));
     }
 
-    private NativeList<Line> Lines(int chunk, int chunks, RunContext run)
+    private NativeList<Line> Lines(Part chunk, RunContext run)
     {
         var table = new NativeList<Line>();
-        table.Reserve(Sequences.Sum(sequence => (long)PerSequence(Database.LengthOf(sequence))));
         run.ForRanges(Sequences.Length, RunContext.ItemsPerTask, (first, end) =>
         {
             var (buffer, candidates, chosen, lines) = (Array.Empty<Kmer>(), new List<ulong>(), new List<Line>(), new List<Line>());
             foreach (var sequence in Sequences.AsSpan((int)first..(int)end))
             {
                 Choose(sequence, Coder.Code(Database[sequence], ref buffer), candidates, chosen);
-                lines.AddRange(chunks == 1 ? chosen : chosen.FindAll(line => line.Key % (uint)chunks == (uint)chunk));
+                lines.AddRange(chunk == Part.Whole ? chosen : chosen.FindAll(line => chunk.Takes(line.Key)));
             }
 
             lock (table)

@@ -35,15 +35,15 @@ internal sealed class Recentring
         members = Members.Of(placed.Length, placed.Length, sequence => isPresent[sequence] ? placed[sequence].Representative : -1);
     }
 
-    /// <summary>Merges what it can in <paramref name="placed"/>. After the first round, only clusters near a change are looked at again.</summary>
-    public static void Apply(Level level, Membership[] placed, Region<KmerMatch> matches, DiagonalFilter filter, LocalJudge[] judges, RunContext run)
+    /// <summary>Merges what it can of the state's clusters. After the first round, only clusters near a change are looked at again.</summary>
+    public static void Apply(Level level, LinclustState state, LocalJudge[] judges, RunContext run)
     {
         HashSet<int>? changed = null;
         for (var round = 0; round < Rounds && changed is not { Count: 0 }; round++)
         {
             run.Report("merging clusters", round, Rounds);
-            var step = new Recentring(level, placed, filter);
-            step.FindNeighbours(matches, run);
+            var step = new Recentring(level, state.Placed!, state.Filter!.Value);
+            step.FindNeighbours(state.Matches.Items, run);
             changed = step.MergeAll(changed, judges, run);
         }
     }
@@ -73,32 +73,27 @@ internal sealed class Recentring
     }
 
     /// <summary>Turns matches of sequences into matches of their representatives, and keeps each small cluster's strongest.</summary>
-    private void FindNeighbours(Region<KmerMatch> matches, RunContext run)
+    private void FindNeighbours(Stored<KmerMatch> matches, RunContext run)
     {
-        using var list = new NativeList<KmerMatch>();
-        for (long i = 0; i < matches.Length; i++)
+        using var between = new ExternalSort<KmerMatch>(run.Memory.Room, run);
+        foreach (var match in matches.Each())
         {
-            var (one, other) = (placed[matches[i].Member], placed[matches[i].Centre]);
-            var overlay = one.Overlay.Inverse.Then(matches[i].Overlay).Then(other.Overlay);
-            Add(one.Representative, other.Representative, overlay, matches[i].Count);
-            Add(other.Representative, one.Representative, overlay.Inverse, matches[i].Count);
+            var (one, other) = (placed[match.Member], placed[match.Centre]);
+            var overlay = one.Overlay.Inverse.Then(match.Overlay).Then(other.Overlay);
+            Add(one.Representative, other.Representative, overlay, match.Count);
+            Add(other.Representative, one.Representative, overlay.Inverse, match.Count);
         }
 
-        KmerTable.Combine(list, run);
-        for (long start = 0, end = 1; start < list.Count; end++)
+        foreach (var near in KmerMatch.Combine(between).RunsBy(match => (ulong)match.Member))
         {
-            if (end == list.Count || list.Items[end].Member != list.Items[start].Member)
-            {
-                neighbours[list.Items[start].Member] = [.. list.Items.Slice(start, end - start).Span.ToArray().OrderByDescending(match => match.Count).Take(MostNeighbours)];
-                start = end;
-            }
+            neighbours[near[0].Member] = [.. near.OrderByDescending(match => match.Count).Take(MostNeighbours)];
         }
 
         void Add(int from, int to, Overlay overlay, int count)
         {
             if (from != to && members[from].Length > 1 && members[from].Length <= largestCluster)
             {
-                list.Add(KmerMatch.Of(from, to, overlay) with { Count = count });
+                between.Add(KmerMatch.Of(from, to, overlay) with { Count = count });
             }
         }
     }

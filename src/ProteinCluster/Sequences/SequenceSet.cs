@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -13,38 +14,58 @@ public sealed class SequenceSet : IDisposable
     // Even a protein as dull as collagen has far fewer of these letters, and a poor read has far more.
     private const double NucleotideShare = 0.9;
 
+    // Text that takes more of the cap than one part in so many lies on disk.
+    private const int CapPerText = 16;
+
     private static readonly string[] Databases = ["sp|", "tr|", "gb|", "ref|", "pdb|", "lcl|"];
 
-    private readonly NativeList<byte> text = new();
+    private readonly Ownership owner = new();
+    private readonly Stored<byte> text;
 
     // Record i's header lies between bounds 2i and 2i + 1, and its letters run on to bound 2i + 2.
     private readonly List<long> bounds = [0];
+    private Pager pager;
 
-    internal SequenceSet()
+    internal SequenceSet(Action<RecordVisitor> load, RunContext run)
     {
+        using var spool = new Spool<byte>(run.Memory.Cap / CapPerText, run.Memory.TempFolder);
+        load((header, letters) =>
+        {
+            spool.AddRange(header);
+            bounds.Add(spool.Count);
+            spool.AddRange(letters);
+            bounds.Add(spool.Count);
+            Letters += letters.Length;
+            LongestRecord = Math.Max(LongestRecord, letters.Length);
+        });
+        text = spool.Finish(owner);
+        Confine(run);
     }
+
+    internal delegate void RecordVisitor(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters);
 
     /// <summary>The records.</summary>
     public int Count => bounds.Count / 2;
 
+    internal long Letters { get; private set; }
+
+    internal int LongestRecord { get; private set; }
+
     /// <summary>Reads files, which may be compressed.</summary>
     /// <exception cref="InvalidInputException">A file is missing, empty or malformed.</exception>
-    public static SequenceSet Read(IEnumerable<string> paths, RunContext run)
-    {
-        using var owner = new Ownership();
-        var set = owner.Add(new SequenceSet());
-        foreach (var path in paths)
+    public static SequenceSet Read(IEnumerable<string> paths, RunContext run) => new(
+        add =>
         {
-            using var reader = new SequenceReader(path, LetterSet.Any, run);
-            while (reader.MoveNext())
+            foreach (var path in paths)
             {
-                set.Add(reader.Header, reader.Letters);
+                using var reader = new SequenceReader(path, LetterSet.Any, run);
+                while (reader.MoveNext())
+                {
+                    add(reader.Header, reader.Letters);
+                }
             }
-        }
-
-        owner.Transfer();
-        return set;
-    }
+        },
+        run);
 
     /// <summary>A record's header line, without its mark.</summary>
     public ReadOnlySpan<byte> HeaderOf(int record) => Field(2 * record);
@@ -83,15 +104,22 @@ public sealed class SequenceSet : IDisposable
     }
 
     /// <summary>Releases the memory.</summary>
-    public void Dispose() => text.Dispose();
-
-    internal void Add(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters)
+    public void Dispose()
     {
-        text.AddRange(header);
-        bounds.Add(text.Count);
-        text.AddRange(letters);
-        bounds.Add(text.Count);
+        bounds.Clear();
+        owner.Dispose();
     }
 
-    private ReadOnlySpan<byte> Field(int field) => text.Items.Slice(bounds[field], bounds[field + 1] - bounds[field]).Span;
+    /// <summary>The memory for the text, under any cap that also holds what else a job needs.</summary>
+    internal long TextBytesBeside(MemoryNeed rest) =>
+        Math.Max(text.IsMapped ? 0 : text.Length, Math.Min(text.Length, rest.Mebibytes * MemoryNeed.Mebibyte / (CapPerText - 1)));
+
+    /// <summary>Text on disk takes no more than a run's work area from now on.</summary>
+    [MemberNotNull(nameof(pager))]
+    internal void Confine(RunContext run) => pager = new Pager(text, run.Memory.Work, run.Threads);
+
+    /// <summary>Frees the work area, until the text is next read.</summary>
+    internal void Evict() => text.Evict();
+
+    private ReadOnlySpan<byte> Field(int field) => pager.Read(bounds[field], bounds[field + 1] - bounds[field]);
 }

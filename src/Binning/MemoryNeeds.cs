@@ -1,0 +1,92 @@
+using Bwtbin.Binning.Chains;
+using Bwtbin.Binning.Components;
+using Bwtbin.Binning.Composition;
+using Bwtbin.Binning.Groups;
+using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Published;
+using Bwtbin.Index;
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning;
+
+/// <summary>The memory that each job needs for an index, from its summary alone. Whatever else grows with the data goes to disk.</summary>
+internal static class MemoryNeeds
+{
+    // A partition's labels and sizes, and the table that numbers it.
+    private const int PartitionBytesPerRead = 12;
+
+    // The union-find, and the components that one k-mer may touch.
+    private const int CappedBytesPerRead = 22;
+
+    // An edge in memory and in its file, and the union-find.
+    private const int ForestBytesPerEdge = 12;
+    private const int ForestBytesPerRead = ForestBytesPerEdge + sizeof(int);
+
+    // The highest count, for each piece and then for each read.
+    private const int FilterBytes = sizeof(long);
+
+    // The groups, links and chains depend on the depths. These cover the worst that was measured; docs/memory.md has the method.
+    private const int GraphBytesPerRead = 80;
+    private const int ChainBytesPerRead = 120;
+    private const int BytesPerAnchor = 5000;
+    private const int BytesPerAnchorAndSample = 20;
+    private const int LongLinkBytesPerRead = 4000;
+    private const double LongLinkBytesPerBase = 0.5;
+
+    // The linear algebra's code and matrices, and the map of the report.
+    private static readonly MemoryNeed Description = new(Heap: 8 * MemoryNeed.Mebibyte, Native: 16 * MemoryNeed.Mebibyte);
+
+    public static MemoryNeed Spectrum(IndexSummary index) => ReadIndex.NeedToQuery(index) + new MemoryNeed(Native: KmerCounts.BytesFor(index.Rows));
+
+    /// <summary>Making the index of the reads kept needs no more.</summary>
+    public static MemoryNeed Filter(IndexSummary index) => ReadIndex.NeedToQuery(index) + new MemoryNeed(
+        Heap: ((long)FilterBytes * index.Reads) + index.Pieces,
+        Native: RankBitVector.BytesFor(index.Rows) + ((long)FilterBytes * index.Pieces));
+
+    public static MemoryNeed Components(IndexSummary index, bool isCapped = false, MarkingScheme marking = default) =>
+        ReadIndex.NeedToQuery(index) + new MemoryNeed(
+            Heap: (long)index.Reads * (PartitionBytesPerRead + (isCapped ? CappedBytesPerRead : 0)),
+            Native: RankBitVector.BytesFor(index.Rows) + (sizeof(int) * ((long)index.Reads + index.Pieces))
+                + (isCapped || marking == MarkingScheme.Submaximal ? BitVector.BytesFor(index.Rows) : 0));
+
+    /// <summary>With or without a forest.</summary>
+    public static MemoryNeed Sweep(IndexSummary index) =>
+        Components(index) + new MemoryNeed(Heap: (long)ForestBytesPerRead * index.Reads, Native: sizeof(int) * (long)index.Reads);
+
+    /// <summary>The first stage of the default binner: from the index to the groups and their links.</summary>
+    public static MemoryNeed Graph(IndexSummary index) =>
+        Survey(index) + new MemoryNeed(Heap: ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index));
+
+    /// <summary>Its second stage, which has the reads and no longer needs the BWT.</summary>
+    public static MemoryNeed Bins(IndexSummary index)
+    {
+        // The shorter the reads, the deeper they must lie to make an anchor.
+        var anchorsInReads = index.Bases / (double)Chain.AnchorSpan;
+        var anchors = Math.Min(index.Reads, anchorsInReads * Math.Min(1, anchorsInReads / Math.Max(1, index.Reads)));
+        var perAnchor = BytesPerAnchor + ((long)BytesPerAnchorAndSample * index.Samples.Count);
+        return Description + new MemoryNeed(
+            Heap: ReadIndex.NeedToQuery(index).Heap + ((long)ChainBytesPerRead * index.Reads) + (long)(anchors * perAnchor) + LongLinkBytes(index),
+            Native: CleanReadBytes(index));
+    }
+
+    public static MemoryNeed KMeans(IndexSummary index, KMeansOptions options)
+    {
+        var vectorBytes = (long)index.Reads / options.MinSize * new CanonicalKmers(options.CompositionK).Count * sizeof(float);
+        return Survey(index) + Description + new MemoryNeed(Heap: ((long)GraphBytesPerRead * index.Reads) + (2 * vectorBytes));
+    }
+
+    private static MemoryNeed Survey(IndexSummary index) => ReadIndex.NeedToQuery(index)
+        + new MemoryNeed(Native: CleanReadBytes(index) + KmerCounts.BytesFor(index.Rows) + DepthSamples.BytesFor(PositionsOf(index)));
+
+    private static long CleanReadBytes(IndexSummary index) =>
+        PackedPieces.BytesFor(index.Pieces, index.Bases) + BitVector.BytesFor(PositionsOf(index));
+
+    // Each piece starts a byte.
+    private static long PositionsOf(IndexSummary index) => index.Bases + (3L * index.Pieces);
+
+    /// <summary>A long read is linked to many others, where a short one has a link or none.</summary>
+    private static long LongLinkBytes(IndexSummary index) =>
+        index.LongestRead < ReadScale.LongRead ? 0 : (long)Math.Min((double)LongLinkBytesPerRead * index.Reads, LongLinkBytesPerBase * index.Bases);
+}

@@ -1,0 +1,64 @@
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Cli.Extraction;
+
+/// <summary>Records for any number of files, in one buffer. Its size is fixed, since it decides where gzip members end.</summary>
+internal sealed class GatheredText : IDisposable
+{
+    /// <summary>The buffer, and the lists of records with their garbage.</summary>
+    public static readonly MemoryNeed Need = new(Heap: 3L * MostRecords * 2 * sizeof(int), Native: MostBytes + Pages.HugePage);
+
+    private const int MostBytes = 1 << 25;
+    private const int MostRecords = 1 << 19;
+    private const int WriteSize = 1 << 16;
+
+    private readonly NativeList<byte> text = new();
+    private readonly Dictionary<string, List<Range>> byFile = [];
+    private int records;
+
+    public bool IsFull => text.Count >= MostBytes || records >= MostRecords;
+
+    public string[] Files => [.. byFile.Keys];
+
+    /// <summary>Adds a FASTQ record if the mark is '@', and otherwise a FASTA record.</summary>
+    public void Add(string file, byte mark, ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, ReadOnlySpan<byte> qualities)
+    {
+        var start = (int)text.Count;
+        text.Add(mark);
+        AddLine(header);
+        AddLine(letters);
+        if (mark == '@')
+        {
+            AddLine("+"u8);
+            AddLine(qualities);
+        }
+
+        (byFile.TryGetValue(file, out var own) ? own : byFile[file] = []).Add(start..(int)text.Count);
+        records++;
+    }
+
+    /// <summary>Writes one file's records, and closes the stream. Threads may write different files at once.</summary>
+    public void WriteTo(Stream stream, string file)
+    {
+        using var buffered = new BufferedStream(stream, WriteSize);
+        foreach (var record in byFile[file])
+        {
+            buffered.Write(text.Items.Span[record]);
+        }
+    }
+
+    public void Clear()
+    {
+        byFile.Clear();
+        (text.Count, records) = (0, 0);
+    }
+
+    public void Dispose() => text.Dispose();
+
+    private void AddLine(ReadOnlySpan<byte> line)
+    {
+        text.AddRange(line);
+        text.Add((byte)'\n');
+    }
+}

@@ -1,0 +1,32 @@
+namespace Bwtbin.Index.Execution;
+
+/// <summary>A cap on resident memory, and how <see cref="MemoryNeed.Fit"/> has shared out what a job leaves of it.</summary>
+internal sealed record MemoryBudget
+{
+    /// <summary>No more than this many structures that stretch to their room are alive at once.</summary>
+    public const int Rooms = 3;
+
+    public const long Endless = 1L << 56;
+
+    public long Cap { get; init; } = Endless;
+
+    /// <summary>Whether the cap is the machine's, and not one that the user set.</summary>
+    public bool IsOfMachine { get; private init; }
+
+    public string TempFolder { get; init; } = Path.GetTempPath();
+
+    /// <summary>For all that can be done in batches, in passes or on disk.</summary>
+    public long Work { get; init; } = Endless;
+
+    /// <summary>The share of one queue, batch or list.</summary>
+    public long Room => Work / Rooms;
+
+    /// <summary>How much of the job's mapped input may be resident.</summary>
+    public long Mapped { get; init; } = Endless;
+
+    /// <summary>The most that the managed heap may take, garbage included.</summary>
+    public long Heap { get; init; } = Endless;
+
+    /// <summary>Nine tenths of the machine's memory or of its container's limit, or more on a very large machine.</summary>
+    public static MemoryBudget OfMachine() => new() { Cap = GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes, IsOfMachine = true };
+}

@@ -1,0 +1,157 @@
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Index.Grouping;
+
+/// <summary>Sorts any number of items in <paramref name="mostBytes"/>, by merging sorted runs on disk. Equal keys come in no fixed order.</summary>
+internal sealed class ExternalSort<T>(long mostBytes, RunContext run) : IDisposable
+    where T : unmanaged, IKeyed
+{
+    private const int FewestItemsPerRead = 256;
+
+    // The runs' buffers together are this much smaller than a batch.
+    private const int BatchPerBuffers = 16;
+
+    private readonly Ownership owner = new();
+    private readonly NativeList<T> held = new();
+    private readonly List<(long Offset, long Count)> runs = [];
+    private readonly long mostHeld = Math.Max(1, mostBytes / Unsafe.SizeOf<T>());
+    private TempFile? file;
+
+    public void Add(T item)
+    {
+        SpillIfFull(1);
+        held.Add(item);
+    }
+
+    /// <summary>Unlike <see cref="Add"/>, any number of threads may call this at once.</summary>
+    public void AddRange(ReadOnlySpan<T> items)
+    {
+        lock (runs)
+        {
+            SpillIfFull(items.Length);
+            held.AddRange(items);
+        }
+    }
+
+    /// <summary>All items in order, as few batches as fit. A batch holds until the next, and the caller may overwrite it.</summary>
+    public IEnumerable<Region<T>> Batches()
+    {
+        if (file is null)
+        {
+            RadixSort.Sort(held.Items, run);
+        }
+        else
+        {
+            Spill();
+            foreach (var item in Merge(file))
+            {
+                if (held.Count == mostHeld)
+                {
+                    run.Cancellation.ThrowIfCancellationRequested();
+                    yield return held.Items;
+                    held.Count = 0;
+                }
+
+                held.Add(item);
+            }
+        }
+
+        if (held.Count > 0)
+        {
+            yield return held.Items;
+        }
+    }
+
+    /// <summary>All items in order.</summary>
+    public IEnumerable<T> Items()
+    {
+        foreach (var batch in Batches())
+        {
+            for (long i = 0; i < batch.Length; i++)
+            {
+                yield return batch[i];
+            }
+        }
+    }
+
+    public void Dispose()
+    {
+        held.Dispose();
+        owner.Dispose();
+    }
+
+    private static IEnumerator<T> ReadRun(TempFile source, long offset, long count, Region<T> buffer)
+    {
+        for (long done = 0; done < count; done += buffer.Length)
+        {
+            buffer = buffer.Slice(0, Math.Min(buffer.Length, count - done));
+            source.Read(offset + (done * Unsafe.SizeOf<T>()), buffer);
+            for (long i = 0; i < buffer.Length; i++)
+            {
+                yield return buffer[i];
+            }
+        }
+    }
+
+    private void SpillIfFull(int coming)
+    {
+        if (held.Count + coming > mostHeld && held.Count > 0)
+        {
+            Spill();
+        }
+    }
+
+    private void Spill()
+    {
+        // The other threads are busy producing, or waiting for this.
+        RadixSort.Sort(held.Items);
+        file ??= owner.Add(new TempFile(run.Memory.TempFolder));
+        runs.Add((file.Append(held.Items), held.Count));
+        held.Count = 0;
+    }
+
+    private IEnumerable<T> Merge(TempFile source)
+    {
+        var heads = new PriorityQueue<IEnumerator<T>, ulong>();
+        foreach (var (offset, count) in runs)
+        {
+            var buffer = owner.Allocate<T>(Math.Max(FewestItemsPerRead, mostHeld / BatchPerBuffers / runs.Count));
+            Advance(ReadRun(source, offset, count, buffer));
+        }
+
+        while (heads.TryDequeue(out var smallest, out _))
+        {
+            yield return smallest.Current;
+            Advance(smallest);
+        }
+
+        void Advance(IEnumerator<T> reader)
+        {
+            if (reader.MoveNext())
+            {
+                heads.Enqueue(reader, reader.Current.Key);
+            }
+        }
+    }
+}
+
+/// <summary>Starts an <see cref="ExternalSort{T}"/>.</summary>
+internal static class ExternalSort
+{
+    /// <summary>Sorts some items in one room.</summary>
+    public static ExternalSort<T> Of<T>(IEnumerable<T> items, RunContext run)
+        where T : unmanaged, IKeyed
+    {
+        using var owner = new Ownership();
+        var sort = owner.Add(new ExternalSort<T>(run.Memory.Room, run));
+        foreach (var item in items)
+        {
+            sort.Add(item);
+        }
+
+        owner.Transfer();
+        return sort;
+    }
+}

@@ -1,0 +1,30 @@
+namespace Bwtbin.Index.Grouping;
+
+/// <summary>Cuts sorted items into runs, as they stream by. Every run comes in the same list, which holds until the next.</summary>
+internal static class Runs
+{
+    public static IEnumerable<List<T>> RunsOfEqualKeys<T>(this IEnumerable<T> sorted)
+        where T : IKeyed => sorted.RunsBy(item => item.Key);
+
+    public static IEnumerable<List<T>> RunsBy<T>(this IEnumerable<T> sorted, Func<T, ulong> keyOf)
+    {
+        var (run, key) = (new List<T>(), 0UL);
+        foreach (var item in sorted)
+        {
+            var next = keyOf(item);
+            if (next != key && run.Count > 0)
+            {
+                yield return run;
+                run.Clear();
+            }
+
+            run.Add(item);
+            key = next;
+        }
+
+        if (run.Count > 0)
+        {
+            yield return run;
+        }
+    }
+}

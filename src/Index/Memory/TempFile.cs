@@ -1,0 +1,73 @@
+namespace Bwtbin.Index.Memory;
+
+/// <summary>A file for what does not fit in memory. It has no name, so it goes however the process ends.</summary>
+internal sealed class TempFile : IDisposable
+{
+    private readonly Ownership owner = new();
+    private readonly string folder;
+    private readonly FileStream file;
+
+    public TempFile(string folder)
+    {
+        this.folder = folder;
+        var path = Path.Combine(folder, $"bwtbin-{Guid.NewGuid():N}.tmp");
+        try
+        {
+            var deletion = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
+            file = owner.Add(new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0, deletion));
+            File.Delete(path);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw Unwritable(Directory.Exists(folder) ? "it is read-only or full" : "there is no such folder", error);
+        }
+    }
+
+    public long Length => file.Length;
+
+    /// <summary>Any number of threads may write at once, to different places.</summary>
+    public void Write<T>(long offset, Region<T> items)
+        where T : unmanaged
+    {
+        try
+        {
+            foreach (var chunk in new Stored<T>(items).As<byte>().Scan())
+            {
+                RandomAccess.Write(file.SafeFileHandle, chunk.Span, offset);
+                offset += chunk.Length;
+            }
+        }
+        catch (IOException error)
+        {
+            throw Unwritable("it is full, or its disk fails", error);
+        }
+    }
+
+    /// <summary>Writes at the end, and returns where.</summary>
+    public long Append<T>(Region<T> items)
+        where T : unmanaged
+    {
+        var offset = Length;
+        Write(offset, items);
+        return offset;
+    }
+
+    public void Read<T>(long offset, Region<T> items)
+        where T : unmanaged
+    {
+        file.Position = offset;
+        foreach (var chunk in new Stored<T>(items).As<byte>().Scan())
+        {
+            file.ReadExactly(chunk.Span);
+        }
+    }
+
+    /// <summary>All that was written, which holds until this is disposed.</summary>
+    public Stored<T> Map<T>()
+        where T : unmanaged => Length == 0 ? default : owner.Add(new MappedFile(file)).Bytes.As<T>();
+
+    public void Dispose() => owner.Dispose();
+
+    private IOException Unwritable(string cause, Exception error) =>
+        new($"cannot write temporary files in {folder}: {cause}. Name another folder with --tmp-dir.", error);
+}

@@ -1,0 +1,47 @@
+using Bwtbin.Index.Bits;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Index.Wavelet;
+
+/// <summary>The bits of one node of a <see cref="HuffmanTree"/>, and their rank directory.</summary>
+internal readonly record struct HuffmanNode(Stored<ulong> Bits, Stored<ulong> Ranks)
+{
+    /// <summary>A node from one scan of a tree. Each of its two arrays moves to disk past <paramref name="mostBytes"/>.</summary>
+    public static HuffmanNode Of(MultiaryTree source, HuffmanShape shape, int vertex, long mostBytes, string tempFolder, Ownership owner)
+    {
+        using var bits = new Spool<ulong>(mostBytes, tempFolder);
+        var (pending, written, rowsLeft) = (0UL, 0L, source.Totals.Rows);
+        foreach (var lines in source.Lines.Scan())
+        {
+            for (long half = 0; half < 2 * lines.Length && rowsLeft > 0; half++, rowsLeft -= Word.Size)
+            {
+                var word = lines[half >> 1].Half(half);
+                var places = shape.Places(vertex, word) & Word.Lowest(Math.Min(Word.Size, rowsLeft));
+                var ones = Word.Extract(shape.Places(shape.Child(vertex, 1), word), places);
+                pending |= ones << (int)written;
+                if ((written & Word.OffsetMask) + Word.Ones(places) >= Word.Size)
+                {
+                    bits.Add(pending);
+                    pending = Word.Overflow(ones, written);
+                }
+
+                written += Word.Ones(places);
+            }
+        }
+
+        // The last word, and the spare one of every bit vector.
+        bits.AddRange([pending, 0]);
+        var words = bits.Finish(owner);
+        using var ranks = new Spool<ulong>(mostBytes, tempFolder);
+        var pager = new Pager(words.As<byte>(), mostResident: 0, threads: 0);
+        RankDirectory.Write(words.Length, WordAt, ranks.Add);
+        words.Evict();
+        return new HuffmanNode(words, ranks.Finish(owner));
+
+        ulong WordAt(long word)
+        {
+            pager.Touch(word * sizeof(ulong));
+            return words.Items[word];
+        }
+    }
+}
