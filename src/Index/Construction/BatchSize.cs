@@ -7,9 +7,9 @@ internal readonly record struct BatchSize(long Pieces, long Bases, int LongestLo
     private const double ColumnBytesPerBase = 0.75;
     private const int ColumnBytesPerPiece = 82;
 
-    // While separators go in: the tree as well, and half of the cursors.
-    private const double TreeBytesPerBase = 1.75;
-    private const int TreeBytesPerPiece = 52;
+    // While separators go in: the tree, the buckets that it has yet to replace, and half of the cursors.
+    private const double TreeBytesPerBase = 1.1;
+    private const int TreeBytesPerPiece = 38;
 
     /// <summary>At worst.</summary>
     public long BuildingBytes => Math.Max(

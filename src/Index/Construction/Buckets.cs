@@ -62,8 +62,8 @@ internal sealed class Buckets : IDisposable
 
     public Span<long> BaseCounts(int bucket) => baseCounts.AsSpan(bucket * Dna.Size, Dna.Size);
 
-    /// <summary>Gives back the memory of the buckets up to this one.</summary>
-    public void DiscardThrough(int bucket) => words.Discard(firstWords[bucket + 1]);
+    /// <summary>Gives back the memory from the start of one bucket up to a row of the same or a later one.</summary>
+    public void Discard(int first, int last, long row) => words.Discard(firstWords[first], firstWords[last] + (row >> Word.Shift));
 
     public void Dispose() => words.Dispose();
 

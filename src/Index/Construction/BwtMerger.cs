@@ -8,9 +8,9 @@ namespace Bwtbin.Index.Construction;
 /// <summary>Joins BWTs without sorting again: rows keep their order whichever other strings are present.</summary>
 internal static class BwtMerger
 {
-    // The shares of the work area that the marks and the walks may take. The rest is for pages of the two trees.
-    private const double MarksShare = 0.65;
-    private const double WalksShare = 0.3;
+    // The marks may take this share of the work area, the walks what they need of the rest, and pages of the two trees what is left.
+    // The marks' rank directory comes after the walks, and takes their place.
+    private const double MarksShare = 0.7;
 
     /// <summary>
     /// The BWT of the strings of one tree followed by those of another, by one walk through the strings of the smaller.
@@ -21,11 +21,12 @@ internal static class BwtMerger
         var rows = first.Totals.Rows + second.Totals.Rows;
         var work = run.Memory.Work - first.HeldBytes - second.HeldBytes - (home == TreeHome.Memory ? MultiaryTree.BytesFor(rows) : 0);
         var superblocksPerPass = Math.Clamp(
-            (long)(MarksShare * work / RankBitVector.BytesFor(SuperblockWriter.SuperblockRows)), 1, MultiaryTreeWriter.SuperblocksFor(rows));
+            (long)(MarksShare * work / BitVector.BytesFor(SuperblockWriter.SuperblockRows)), 1, MultiaryTreeWriter.SuperblocksFor(rows));
         var rowsPerPass = superblocksPerPass * SuperblockWriter.SuperblockRows;
+        work -= BitVector.BytesFor(rowsPerPass);
         var isFirstHost = second.Totals.Rows <= first.Totals.Rows;
-        var walks = Math.Clamp((long)(WalksShare * work / GuestWalks.BytesPerWalk), 1, Math.Max(1, (isFirstHost ? second : first).Totals.Strings));
-        var pages = Math.Max(0, work - RankBitVector.BytesFor(rowsPerPass) - (walks * GuestWalks.BytesPerWalk));
+        var walks = Math.Clamp(work / GuestWalks.BytesPerWalk, 1, Math.Max(1, (isFirstHost ? second : first).Totals.Strings));
+        var pages = Math.Max(0, work - Math.Max(walks * GuestWalks.BytesPerWalk, RankDirectory.BytesFor(rowsPerPass)));
         var (host, guest) = isFirstHost ? (Paged(first), Paged(second)) : (Paged(second), Paged(first));
 
         var merged = new SuperblockWriter(rows, home, owner, run);

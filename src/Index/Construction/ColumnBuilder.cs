@@ -27,7 +27,7 @@ internal sealed class ColumnBuilder : IDisposable
     private Region<Cursor>[] nextWaiting;
     private long cursorsPlaced;
 
-    private ColumnBuilder(PackedPieces pieces, int longest, RunContext run)
+    public ColumnBuilder(PackedPieces pieces, int longest, RunContext run)
     {
         (this.pieces, this.run) = (pieces, run);
         schedule = new StartSchedule(pieces, longest, scratch);
@@ -39,17 +39,22 @@ internal sealed class ColumnBuilder : IDisposable
         nextWaiting = new Region<Cursor>[buckets.Count];
     }
 
-    /// <summary>The BWT of the pieces of at most <paramref name="longest"/> bases, and of their reverse complements.</summary>
-    public static MultiaryTree Build(PackedPieces pieces, int longest, Ownership owner, RunContext run)
+    /// <summary>Inserts the bases of the short pieces, and of their reverse complements. The pieces are not read after this.</summary>
+    public void InsertColumns()
     {
-        using var builder = new ColumnBuilder(pieces, longest, run);
-        for (var offset = builder.schedule.Columns - 1; offset >= 0; offset--)
+        for (var offset = schedule.Columns - 1; offset >= 0; offset--)
         {
-            run.Report("building the BWT", builder.schedule.Columns - 1 - offset, builder.schedule.Columns);
-            builder.InsertColumn(offset);
+            run.Report("building the BWT", schedule.Columns - 1 - offset, schedule.Columns);
+            InsertColumn(offset);
         }
+    }
 
-        return builder.InsertSeparators(owner);
+    /// <summary>Finishes the BWT. Every cursor now stands at the row of a whole string, which a separator precedes.</summary>
+    public MultiaryTree InsertSeparators(Ownership owner)
+    {
+        nextCursors.Dispose();
+        waiting[Buckets.OfSeparators] = default;
+        return SeparatorInserter.Finish(buckets, waiting, owner, run);
     }
 
     public void Dispose() => scratch.Dispose();
@@ -136,13 +141,5 @@ internal sealed class ColumnBuilder : IDisposable
         counts[1] += low - both;
         counts[2] += high - both;
         counts[3] += both;
-    }
-
-    // Every cursor now stands at the row of a whole string, which a separator precedes.
-    private MultiaryTree InsertSeparators(Ownership owner)
-    {
-        nextCursors.Dispose();
-        waiting[Buckets.OfSeparators] = default;
-        return SeparatorInserter.Finish(buckets, waiting, owner, run);
     }
 }

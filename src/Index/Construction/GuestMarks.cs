@@ -4,7 +4,7 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Construction;
 
-/// <summary>Which of a stretch of rows of two merged BWTs are the guest's. A suffix's row among both is the sum of its rows in each.</summary>
+/// <summary>Which of a stretch of rows of two merged BWTs are the guest's. The stretch starts a word.</summary>
 internal readonly struct GuestMarks(long start, long count, long guestRowsBefore, Ownership owner)
 {
     public long Start => start;
@@ -25,6 +25,16 @@ internal readonly struct GuestMarks(long start, long count, long guestRowsBefore
         if ((ulong)(row - start) < (ulong)count)
         {
             Bits.Set(row - start);
+        }
+    }
+
+    /// <summary>The same without a locked instruction, for a row whose word no other thread writes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void SetAlone(long row)
+    {
+        if ((ulong)(row - start) < (ulong)count)
+        {
+            Bits.Words[(row - start) >> Word.Shift] |= 1UL << (int)row;
         }
     }
 }

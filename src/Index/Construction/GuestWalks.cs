@@ -79,11 +79,21 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
             {
                 guest.Prefetch(coming.GuestRow);
                 host.Prefetch(coming.HostRow);
-                marks.Prefetch(coming.GuestRow + coming.HostRow);
+                marks.Prefetch(coming.MergedRow);
             }
 
             var (guestRow, hostRow) = walks[i];
-            marks.Set(guestRow + hostRow);
+
+            // Walks have rows of their own, in order, so only the first and last few can share a word with another task's.
+            if (i >= Word.Size && i < walks.Length - Word.Size)
+            {
+                marks.SetAlone(guestRow + hostRow);
+            }
+            else
+            {
+                marks.Set(guestRow + hostRow);
+            }
+
             var word = guest.WordAt(guestRow >> Word.Shift);
             if (word.IsSeparator(guestRow))
             {
@@ -114,5 +124,8 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
     }
 
     /// <summary>A suffix's row in the guest, and the host's rows that sort before it.</summary>
-    private readonly record struct Walk(long GuestRow, long HostRow);
+    private readonly record struct Walk(long GuestRow, long HostRow)
+    {
+        public long MergedRow => GuestRow + HostRow;
+    }
 }

@@ -129,7 +129,18 @@ public static class IndexBuilder
     {
         using (pieces)
         {
-            return new LongStringBuilder(pieces, longestShort, run).AddTo(ColumnBuilder.Build(pieces, longestShort, owner, run), owner);
+            var longStrings = new LongStringBuilder(pieces, longestShort, run);
+            using var columns = new ColumnBuilder(pieces, longestShort, run);
+            columns.InsertColumns();
+            if (longStrings.IsEmpty)
+            {
+                // The tree is about to take its memory.
+                pieces.Dispose();
+            }
+
+            var tree = columns.InsertSeparators(owner);
+            columns.Dispose();
+            return longStrings.IsEmpty ? tree : longStrings.AddTo(tree, owner);
         }
     }
 

@@ -27,6 +27,8 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
 
     private readonly int spacing = 8 * (longestShort + 1);
 
+    public bool IsEmpty { get; } = !pieces.Lengths.ContainsAnyExceptInRange(0, longestShort);
+
     /// <summary>The memory for so many pieces and bases, with one batch sorted at a time.</summary>
     public static long LeastBytes(long pieces, long bases, int longest) =>
         PackedPieces.BytesFor(pieces, bases) + (long)(MergingBytesPerBase * (bases + pieces)) + SortingBytes(bases, longest);

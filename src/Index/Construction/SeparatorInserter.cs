@@ -12,6 +12,9 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
     // The buckets give their memory back after each round, as the tree takes its own.
     private const int Rounds = 32;
 
+    // In reads of one repeated base, a single bucket has half of all rows.
+    private const long RowsPerDiscard = 1 << 24;
+
     // A write this near a bucket's edge may share a word with the next thread's.
     private const int SharedRows = 2 * Word.Size;
 
@@ -30,23 +33,27 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
             {
                 foreach (var bucket in round[(round.Length * share / run.Threads)..(round.Length * (share + 1) / run.Threads)])
                 {
-                    new SeparatorInserter(writer, edges, firstRows[bucket], firstRows[bucket + 1]).Insert(buckets.Bases(bucket), waiting[bucket]);
+                    new SeparatorInserter(writer, edges, firstRows[bucket], firstRows[bucket + 1]).Insert(buckets, bucket, waiting[bucket]);
                 }
             });
-            buckets.DiscardThrough(round[^1]);
+            buckets.Discard(0, round[^1] + 1, row: 0);
         }
 
         return writer.Finish(buckets.FinalRows, owner, run);
     }
 
-    private void Insert(Region<BaseWord> bases, Region<Cursor> ends)
+    private void Insert(Buckets buckets, int bucket, Region<Cursor> ends)
     {
-        long copied = 0;
+        var (bases, copied, discarded) = (buckets.Bases(bucket), 0L, 0L);
         for (long i = 0; i < ends.Length; i++)
         {
             Copy(bases, copied, ends[i].Row - i, firstRow + i);
             Write(firstRow + ends[i].Row, SymbolWord.Of(Dna.Separator));
             copied = ends[i].Row - i;
+            if (copied - discarded >= RowsPerDiscard)
+            {
+                buckets.Discard(bucket, bucket, discarded = copied);
+            }
         }
 
         Copy(bases, copied, endRow - firstRow - ends.Length, firstRow + ends.Length);

@@ -10,8 +10,8 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     public const long Mebibyte = 1 << 20;
 
     // The runtime with its compiled code, and the heap's youngest generation with the buffers of input and output.
-    private const long RuntimeBytes = 58 * Mebibyte;
-    private const long LeastHeap = 20 * Mebibyte;
+    private const long RuntimeBytes = 50 * Mebibyte;
+    private const long LeastHeap = 16 * Mebibyte;
     private const long LeastWork = 6 * Mebibyte;
 
     // A thread's small queues, its pages of mapped files, and the superblock that it fills.

@@ -4,8 +4,6 @@ namespace Bwtbin.Index.Memory;
 internal sealed unsafe class NativeArray<T> : IDisposable
     where T : unmanaged
 {
-    private long discarded;
-
     public NativeArray(long length) => Items = new Region<T>((T*)Pages.Allocate(length * sizeof(T)), length);
 
     public Region<T> Items { get; private set; }
@@ -17,8 +15,8 @@ internal sealed unsafe class NativeArray<T> : IDisposable
     /// <summary>Adds zeros at the end. The elements may move.</summary>
     public void Grow(long length) => Items = new Region<T>((T*)Pages.Grow(Items.Address, Length * sizeof(T), length * sizeof(T)), length);
 
-    /// <summary>Lets the system take back the first <paramref name="count"/> elements, which will not be read again.</summary>
-    public void Discard(long count) => discarded = Pages.Discard(Items.Address, discarded, count * sizeof(T));
+    /// <summary>Lets the system take back a range of elements, which will not be read again.</summary>
+    public void Discard(long start, long end) => Pages.Discard(Items.Address, start * sizeof(T), end * sizeof(T));
 
     public void Dispose()
     {

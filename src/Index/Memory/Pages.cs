@@ -59,16 +59,14 @@ internal static unsafe partial class Pages
         }
     }
 
-    /// <summary>Drops whole huge pages between two offsets of a block from resident memory, and returns where they end.</summary>
-    public static long Discard(nint address, long start, long end)
+    /// <summary>Drops the whole huge pages between two offsets of a block from resident memory.</summary>
+    public static void Discard(nint address, long start, long end)
     {
-        end = end / HugePage * HugePage;
+        (start, end) = ((start + HugePage - 1) / HugePage * HugePage, end / HugePage * HugePage);
         if (IsMapped(end) && end > start)
         {
             _ = Advise(address + (nint)start, (nuint)(end - start), AdviseNotNeeded);
         }
-
-        return end;
     }
 
     /// <summary>Drops part of a mapped file from resident memory. Never call it on other memory, which it would clear.</summary>
