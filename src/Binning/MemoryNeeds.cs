@@ -20,6 +20,9 @@ internal static class MemoryNeeds
     // The union-find, and the components that one k-mer may touch.
     private const int CappedBytesPerRead = 22;
 
+    // Capped components hold the read of every marked row in turn, which takes a few dozen inversions at worst.
+    private const int RowsPerCappedWorkByte = 2;
+
     // An edge in memory and in its file, and the union-find.
     private const int ForestBytesPerEdge = 12;
     private const int ForestBytesPerRead = ForestBytesPerEdge + sizeof(int);
@@ -49,7 +52,8 @@ internal static class MemoryNeeds
         ReadIndex.NeedToQuery(index) + new MemoryNeed(
             Heap: (long)index.Reads * (PartitionBytesPerRead + (isCapped ? CappedBytesPerRead : 0)),
             Native: RankBitVector.BytesFor(index.Rows) + (sizeof(int) * ((long)index.Reads + index.Pieces))
-                + (isCapped || marking == MarkingScheme.Submaximal ? BitVector.BytesFor(index.Rows) : 0));
+                + (isCapped || marking == MarkingScheme.Submaximal ? BitVector.BytesFor(index.Rows) : 0),
+            Work: isCapped ? index.Rows / RowsPerCappedWorkByte : 0);
 
     /// <summary>With or without a forest.</summary>
     public static MemoryNeed Sweep(IndexSummary index) =>
@@ -74,7 +78,9 @@ internal static class MemoryNeeds
     public static MemoryNeed KMeans(IndexSummary index, KMeansOptions options)
     {
         var vectorBytes = (long)index.Reads / options.MinSize * new CanonicalKmers(options.CompositionK).Count * sizeof(float);
-        return Survey(index) + Description + new MemoryNeed(Heap: ((long)GraphBytesPerRead * index.Reads) + (2 * vectorBytes));
+        return Survey(index) + Description + new MemoryNeed(
+            Heap: ((long)GraphBytesPerRead * index.Reads) + (2 * vectorBytes),
+            Work: index.Rows / RowsPerCappedWorkByte);
     }
 
     private static MemoryNeed Survey(IndexSummary index) => ReadIndex.NeedToQuery(index)

@@ -14,8 +14,8 @@ namespace Bwtbin.Index;
 /// </summary>
 public sealed class ReadIndex : IDisposable
 {
-    // With this much work area, an inversion takes some thirty batches, and overlaps some ten passes.
-    private const int RowsPerWorkByte = 12;
+    // With this much work area, an inversion takes some ten batches, and so do the overlaps.
+    private const int RowsPerWorkByte = 8;
 
     private readonly Ownership owner;
     private readonly SectionSet sections;

@@ -2,6 +2,7 @@ using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Reads;
 using FsCheck;
 using FsCheck.Fluent;
 
@@ -34,22 +35,23 @@ internal sealed record ReadCase(string[] Reads, int K, int Pairs = 0, IndexLayou
         }
     }
 
-    public ReadIndex Build(Func<int, string>? nameOf = null) => IndexBuilder.Build(
-        loader =>
-        {
-            loader.StartSample("");
-            foreach (var (read, letters) in Reads.Index())
-            {
-                loader.Add(Encoding.ASCII.GetBytes(nameOf?.Invoke(read) ?? $"r{read} comment"), Encoding.ASCII.GetBytes(letters), MateOf(read) > read);
-            }
-        },
-        Layout,
-        Run,
-        longestShort: LongestShort);
+    public ReadIndex Build(Func<int, string>? nameOf = null) =>
+        IndexBuilder.Build(loader => Load(loader, nameOf), Layout, Run, longestShort: LongestShort);
+
+    public void Load(ReadLoader loader) => Load(loader, nameOf: null);
 
     public int MateOf(int read) => read < 2 * Pairs ? read ^ 1 : read;
 
     public override string ToString() => $"k {K}, {Pairs} pairs, {Layout}, {Threads} threads, short up to {LongestShort}, {Work} bytes: [{string.Join(", ", Reads)}]";
+
+    private void Load(ReadLoader loader, Func<int, string>? nameOf)
+    {
+        loader.StartSample("");
+        foreach (var (read, letters) in Reads.Index())
+        {
+            loader.Add(Encoding.ASCII.GetBytes(nameOf?.Invoke(read) ?? $"r{read} comment"), Encoding.ASCII.GetBytes(letters), MateOf(read) > read);
+        }
+    }
 
     private static Gen<string> Text(Gen<char> letter, int shortest, int longest) =>
         Gen.Choose(shortest, longest).SelectMany(length => letter.ArrayOf(length)).Select(letters => new string(letters));

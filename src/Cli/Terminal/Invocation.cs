@@ -25,6 +25,7 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     private readonly PosixSignalRegistration[] signals;
     private readonly List<string> inputs = [];
     private readonly HashSet<string> outputs = [];
+    private bool hasNotedPaging;
 
     public Invocation(ParseResult parsed, int threads, MemoryBudget memory, bool isQuiet)
     {
@@ -74,6 +75,11 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     {
         Fit(need);
         index.Confine(Run);
+        if (Run.Memory.Mapped < need.Mapped && !hasNotedPaging)
+        {
+            hasNotedPaging = true;
+            Note($"the index does not stay in memory under this cap, which is slow. It would with {(need + new MemoryNeed(Native: need.Mapped)).Mebibytes}M.");
+        }
     }
 
     public void Note(string message)

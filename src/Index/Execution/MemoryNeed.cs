@@ -18,7 +18,7 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     private const long ThreadBytes = 14 * Mebibyte;
     private const int ThreadsIncluded = 2;
 
-    // Further threads may take one part in this many of what is spare, and so may garbage.
+    // Further threads may take one part in this many of what is spare, and so may garbage and an input that does not fit.
     private const int SpareParts = 4;
 
     /// <summary>What each thread adds to the heap.</summary>
@@ -54,11 +54,11 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     public RunContext FitOrExceed(RunContext run)
     {
         var spare = Math.Max(0, run.Memory.Cap - Bytes);
-        var moreThreads = (int)Math.Clamp(spare / SpareParts / (ThreadBytes + HeapPerThread), 0, Math.Max(0, run.Threads - ThreadsIncluded));
+        var moreThreads = (int)Math.Clamp((spare >= Mapped ? spare - Mapped : spare) / SpareParts / (ThreadBytes + HeapPerThread), 0, Math.Max(0, run.Threads - ThreadsIncluded));
         spare -= moreThreads * (ThreadBytes + HeapPerThread);
 
-        // An input that cannot all stay is scanned once for each batch, so larger batches are then worth as much as its pages.
-        var mapped = spare >= Mapped ? Mapped : spare / 2;
+        // What is not resident of the input is read again for each batch. Unless it nearly fits, larger batches save more than its pages.
+        var mapped = spare + Work >= Mapped ? Math.Min(spare, Mapped) : spare / SpareParts;
         var garbage = Math.Min(Heap, (spare - mapped) / SpareParts) + ((spare - mapped) / SpareParts / SpareParts);
         var threads = ThreadsIncluded + moreThreads;
         var heap = LeastHeap + Heap + (threads * HeapPerThread) + garbage;

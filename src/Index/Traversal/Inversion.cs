@@ -21,20 +21,22 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
     // Fewer walks than this cannot hide the wait for memory, so batches stay this large while every thread has one.
     private const int FewestLanes = 256;
 
-    // Where all strings have the same base at each step, every one of the eight queues comes to hold every walk.
-    private const int BytesPerLane = 2 * Dna.Size * sizeof(long);
+    // Two sets of queues, each of which keeps a quarter more than the walks idle, and may fill others.
+    private const double IdleShare = 1.25 / 4.5;
+    private const int BytesPerLane = 36;
 
     public void Run<TTree>(TTree tree)
         where TTree : struct, IWaveletTree
     {
         var stride = strands == Strands.Both ? 1 : 2;
         var walks = tree.Totals.Strings / stride;
+        var room = run.Memory.Room / run.Threads;
         var perThread = Math.Max(1, (walks + run.Threads - 1) / run.Threads);
         var lanes = Math.Clamp((perThread + BatchesPerThread - 1) / BatchesPerThread, Math.Min(perThread, FewestLanes), Walk.MaxLanes / stride);
-        lanes = Math.Min(lanes, Math.Max(FewestLanes, run.Memory.Room / run.Threads / BytesPerLane));
+        lanes = Math.Min(lanes, Math.Max(FewestLanes, room / BytesPerLane));
         var batches = (int)((walks + lanes - 1) / lanes);
         using var owner = new Ownership();
-        var queues = Enumerable.Range(0, 2 * run.Threads).Select(_ => owner.Add(new SymbolQueues<Walk>())).ToArray();
+        var queues = Enumerable.Range(0, 2 * run.Threads).Select(_ => owner.Add(new SymbolQueues<Walk>((long)(IdleShare * room)))).ToArray();
         run.For(batches, (worker, batch) =>
         {
             run.Report("walking the reads", batch, batches);

@@ -9,11 +9,14 @@ using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Traversal;
 
+/// <summary>The nodes that may wait, and the memory that each set of queues may keep idle.</summary>
+internal readonly record struct WalkerLimits(long MostParked, long IdleBytes);
+
 /// <summary>
 /// One thread's part of a traversal. It walks subtrees level by level, each level in row order. Where the tree
 /// thins out, nodes wait until several subtrees can go on together, so that their rows stay dense.
 /// </summary>
-internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visitor, int maxDepth, long mostParked, CancellationToken cancellation) : IDisposable
+internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visitor, int maxDepth, WalkerLimits limits, CancellationToken cancellation) : IDisposable
     where TTree : struct, IWaveletTree
     where TVisitor : struct, ISuffixLinkVisitor
 {
@@ -30,10 +33,10 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
 
     [SuppressMessage("Style", "IDE0044", Justification = "A visitor may change itself, and a readonly field would hand it a copy.")]
     private TVisitor visitor = visitor;
-    private SymbolQueues<NarrowNode> narrow = new();
-    private SymbolQueues<NarrowNode> nextNarrow = new();
-    private SymbolQueues<WideNode> wide = new();
-    private SymbolQueues<WideNode> nextWide = new();
+    private SymbolQueues<NarrowNode> narrow = new(limits.IdleBytes);
+    private SymbolQueues<NarrowNode> nextNarrow = new(limits.IdleBytes);
+    private SymbolQueues<WideNode> wide = new(limits.IdleBytes);
+    private SymbolQueues<WideNode> nextWide = new(limits.IdleBytes);
     private int depth;
 
     public TVisitor Visitor => visitor;
@@ -70,7 +73,7 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
 
         narrow.Clear();
         wide.Clear();
-        if (parkedNarrow.Count + parkedWide.Count >= mostParked)
+        if (parkedNarrow.Count + parkedWide.Count >= limits.MostParked)
         {
             Finish();
         }

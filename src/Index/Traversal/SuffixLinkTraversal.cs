@@ -11,17 +11,19 @@ namespace Bwtbin.Index.Traversal;
 internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, int maxDepth, RunContext run) : ITreeJob
     where TVisitor : struct, ISuffixLinkVisitor
 {
-    private const int RootsPerThread = 256;
-
     // Larger shares make a level's rows denser, and so cheaper to fetch; smaller ones need less memory.
     private const int SharesPerThread = 32;
     private const int RowsPerParkedNode = 600;
 
-    // The traversal takes two rooms: one for a share's levels, and one for the parked nodes and theirs.
-    // A level has a node of 16 bytes for every three or four rows at most; a parked node may pass through every queue.
-    private const int BytesPerShareRow = 16;
-    private const int BytesPerParkedNode = 128;
-    private const int RootsPerShare = 4;
+    // The traversal takes two rooms. Two levels have a node of 16 bytes for every two rows or so, where nothing repeats but by chance.
+    // A parked node is held as such, and then in two sets of queues.
+    private const int Rooms = 2;
+    private const int BytesPerShareRow = 12;
+    private const int BytesPerParkedNode = 100;
+    private const int RoomPerIdleQueues = 3;
+
+    // Roots differ tenfold in size where the bases are biased, and the largest must still fit a share.
+    private const int RootsPerShare = 16;
 
     public IReadOnlyList<TVisitor> Visitors { get; private set; } = [];
 
@@ -34,13 +36,14 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
         }
 
         using var owner = new Ownership();
-        var (rows, room) = (tree.Totals.Rows, run.Memory.Room / run.Threads);
+        var (rows, room) = (tree.Totals.Rows, Rooms * run.Memory.Room / run.Threads);
         var mostParked = Math.Min(rows / (RowsPerParkedNode * run.Threads), room / BytesPerParkedNode);
+        var limits = new WalkerLimits(mostParked, room / RoomPerIdleQueues);
         var rowsPerShare = Math.Max(1, Math.Min(rows / (SharesPerThread * run.Threads), room / BytesPerShareRow));
         var walkers = Enumerable.Range(0, run.Threads)
-            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, mostParked, run.Cancellation)))
+            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, limits, run.Cancellation)))
             .ToArray();
-        var (roots, depth) = walkers[0].WalkTop(Math.Max(RootsPerThread * run.Threads, (int)(RootsPerShare * rows / rowsPerShare)));
+        var (roots, depth) = walkers[0].WalkTop((int)(RootsPerShare * rows / rowsPerShare));
         var shares = Share(roots, rowsPerShare);
         run.For(shares.Count, (worker, share) =>
         {

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 
@@ -7,10 +8,12 @@ namespace Bwtbin.Index.Traversal;
 /// Items queued by the first base of their rows. LF keeps the order of rows that share a symbol, so items taken
 /// in row order and queued again are in row order once more, and their accesses to the BWT approach a scan.
 /// </summary>
-internal sealed class SymbolQueues<T> : IDisposable
+/// <param name="mostIdleBytes">The memory that they may keep for reuse once cleared.</param>
+internal sealed class SymbolQueues<T>(long mostIdleBytes) : IDisposable
     where T : unmanaged
 {
     private readonly NativeList<T>[] queues = [new(), new(), new(), new()];
+    private readonly long[] peaks = new long[Dna.Size];
 
     public long Count => queues[0].Count + queues[1].Count + queues[2].Count + queues[3].Count;
 
@@ -18,9 +21,18 @@ internal sealed class SymbolQueues<T> : IDisposable
 
     public void Clear()
     {
-        foreach (var queue in queues)
+        long used = 0;
+        for (var code = 0; code < Dna.Size; code++)
         {
-            queue.Count = 0;
+            used += peaks[code] = Math.Max(peaks[code], queues[code].Count);
+            queues[code].Count = 0;
+        }
+
+        // Where all items have the same base, as in amplicons, each queue in turn comes to hold them all.
+        if (used * Unsafe.SizeOf<T>() > mostIdleBytes)
+        {
+            Dispose();
+            Array.Clear(peaks);
         }
     }
 

@@ -1,0 +1,63 @@
+# What a job asks for, from the size of its input. bwtbin keeps to whatever memory a job gets.
+import json
+import os
+import shlex
+import subprocess
+from typing import Any
+
+from snakemake.exceptions import WorkflowError
+
+MEBIBYTE: int = 1 << 20
+MB_PER_THREAD: int = 50
+
+# The least that any job asks for, and the part of that which Snakemake's own process on the node takes.
+BASE_MB: int = 600
+SNAKEMAKE_MB: int = 150
+
+# Compressed sequence holds up to this many letters in a byte.
+UNPACKED_RATIO: int = 4
+PACKED_MAGIC: tuple[bytes, ...] = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+
+
+def literal(text: str) -> str:
+    """Text for a rule's shell command, where braces would name a value."""
+    return text.replace("{", "{{").replace("}", "}}")
+
+
+BWTBIN: str = literal(shlex.quote(config["bwtbin"]))
+
+# The end of every command.
+WITHIN_RESOURCES: str = (
+    f" --threads {{threads}} --max-memory $(({{resources.mem_mb}} - {SNAKEMAKE_MB}))M"
+    + (literal(f" --tmp-dir {shlex.quote(config['tmp_dir'])}") if config["tmp_dir"] else "")
+    + " 2> {log:q}"
+)
+
+
+def ask_bwtbin(command: str, path: str) -> Any:
+    answer = subprocess.run([config["bwtbin"], command, path, "--json"], capture_output=True, text=True)
+    if answer.returncode != 0:
+        raise WorkflowError(answer.stderr)
+    return json.loads(answer.stdout)
+
+
+def unpacked_mb(path: str) -> float:
+    with open(path, "rb") as file:
+        is_packed = file.read(max(map(len, PACKED_MAGIC))).startswith(PACKED_MAGIC)
+    return os.path.getsize(path) * (UNPACKED_RATIO if is_packed else 1) / MEBIBYTE
+
+
+def threads_for(input_mb: float) -> int:
+    return min(config["max_threads"], 1 + int(input_mb / MB_PER_THREAD))
+
+
+def memory_for(useful_mb: float, attempt: int, least_mb: int = 0) -> int:
+    """Enough to work in memory, within the limit. A job that is tried again gets twice as much each time."""
+    return max(min(BASE_MB + int(useful_mb), config["max_memory_mb"]), least_mb + SNAKEMAKE_MB) << (attempt - 1)
+
+
+def memory_on_index(command: str, path: str, attempt: int) -> int:
+    """What the index says that a command needs, and room for the whole index twice: as its pages, and for work."""
+    index_mb = os.path.getsize(path) / MEBIBYTE
+    least_mb = ask_bwtbin("info", path)["memory_mib"][command]
+    return memory_for(least_mb + 2 * index_mb, attempt, least_mb)
