@@ -9,16 +9,6 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning;
 
-/// <summary>What may be chosen about the default binner.</summary>
-public sealed record BinningOptions
-{
-    /// <summary>The number of bins; null to take it from the data.</summary>
-    public int? Bins { get; init; }
-
-    /// <summary>Seeds the clustering.</summary>
-    public int Seed { get; init; } = 1;
-}
-
 /// <summary>The default binner: overlaps make groups, links make chains, and composition, depth and links together make bins.</summary>
 public static class GraphBinner
 {

@@ -1,12 +1,12 @@
 using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Components;
-using Bwtbin.Binning.Composition;
 using Bwtbin.Binning.Groups;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Published;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning;
@@ -90,7 +90,7 @@ internal static class MemoryNeeds
         PackedPieces.BytesFor(index.Pieces, index.Bases) + BitVector.BytesFor(PositionsOf(index));
 
     // Each piece starts a byte.
-    private static long PositionsOf(IndexSummary index) => index.Bases + (3L * index.Pieces);
+    private static long PositionsOf(IndexSummary index) => index.Bases + ((PackedPieces.BasesPerByte - 1L) * index.Pieces);
 
     /// <summary>A long read is linked to many others, where a short one has a link or none.</summary>
     private static long LongLinkBytes(IndexSummary index) =>

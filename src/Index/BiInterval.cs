@@ -9,19 +9,3 @@ public readonly record struct BiInterval(long Start, long ComplementStart, long 
     /// <summary>The interval of the reverse complement.</summary>
     public BiInterval Flipped() => new(ComplementStart, Start, Size);
 }
-
-/// <summary>A DNA base.</summary>
-public enum Nucleotide
-{
-    /// <summary>Adenine.</summary>
-    A,
-
-    /// <summary>Cytosine.</summary>
-    C,
-
-    /// <summary>Guanine.</summary>
-    G,
-
-    /// <summary>Thymine, or uracil.</summary>
-    T,
-}

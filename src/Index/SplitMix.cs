@@ -1,11 +1,14 @@
 using System.Runtime.CompilerServices;
+using Bwtbin.Index.Bits;
 
 namespace Bwtbin.Index;
 
 /// <summary>Seeded random numbers that are the same on every platform and release (SplitMix64: Steele, Lea and Flood 2014).</summary>
 internal sealed class SplitMix(ulong seed)
 {
-    private const ulong Increment = 0x9E37_79B9_7F4A_7C15;
+    /// <summary>2⁶⁴ over the golden ratio: the generator's step, and a multiplier that spreads any keys over the top bits.</summary>
+    public const ulong Golden = 0x9E37_79B9_7F4A_7C15;
+
     private const int MantissaBits = 53;
 
     private ulong state = Mix(seed);
@@ -20,10 +23,10 @@ internal sealed class SplitMix(ulong seed)
     }
 
     /// <summary>A generator of its own for each of many tasks under one seed.</summary>
-    public static SplitMix For(int seed, int task) => new(((ulong)(uint)seed << 32) | (uint)task);
+    public static SplitMix For(int seed, int task) => new(((ulong)(uint)seed << Word.HalfSize) | (uint)task);
 
     /// <summary>From 0 up to, but not including, 1.</summary>
-    public double NextDouble() => (Mix(state += Increment) >> (64 - MantissaBits)) / (double)(1UL << MantissaBits);
+    public double NextDouble() => (Mix(state += Golden) >> (Word.Size - MantissaBits)) / (double)(1UL << MantissaBits);
 
     public int Next(int count) => (int)(NextDouble() * count);
 

@@ -12,6 +12,7 @@ internal static class ClusterNeeds
     private const int HeapBytesPerRecord = 330;
     private const int FragmentBytesPerRecord = 130;
     private const int ResultBytesPerRecord = 70;
+    private const int MatchBytesPerRecord = 160;
     private const int ThreadBytesPerRecord = 2;
 
     // With this much work area, Linclust's table takes some ten chunks.
@@ -22,21 +23,36 @@ internal static class ClusterNeeds
     private const int BytesPerCell = sizeof(short) + sizeof(int);
 
     // The statistics' code.
-    private const long CodeBytes = 12 * MemoryNeed.Mebibyte;
+    private const long CodeBytes = 8 * MemoryNeed.Mebibyte;
 
-    public static MemoryNeed Of(SequenceSet sequences, ClusterOptions options)
+    /// <summary>
+    /// Few inputs ever fill the largest alignment that their lengths allow. So a cap that lacks only room for that is tried,
+    /// while the need that a refusal names includes it.
+    /// </summary>
+    public static MemoryNeed Of(SequenceSet sequences, ClusterOptions options, RunContext run)
     {
-        var (records, letters, longest) = ((long)sequences.Count, sequences.Letters, (long)sequences.LongestRecord);
+        var longest = (long)sequences.LongestRecord;
+        var alignmentBytes = BytesPerCell * Math.Min(Aligner.MostCells, longest * longest);
+        var rest = WithoutAlignment(sequences, options);
+        var spare = run.Memory.Cap - (rest.Mebibytes * MemoryNeed.Mebibyte);
+        return rest + new MemoryNeed { HeapPerThread = spare < 0 ? alignmentBytes : Math.Min(alignmentBytes, spare) };
+    }
+
+    private static MemoryNeed WithoutAlignment(SequenceSet sequences, ClusterOptions options)
+    {
+        long records = sequences.Count;
         var perRecord = HeapBytesPerRecord + (ResultBytesPerRecord * (options.MinIdentities.Count - 1))
             + (options.TakesFragments ? FragmentBytesPerRecord : 0);
 
         // Clusterize has a sketch as large as the codes.
-        var tables = options is ClusterizeOptions clusterize ? letters + RareKmers.BytesFor(records, clusterize) : 0;
-        var need = new MemoryNeed(Heap: perRecord * records, Native: CodeBytes + letters + tables, Work: WorkBytesPerRecord * records)
+        var tables = options is ClusterizeOptions clusterize ? sequences.Letters + RareKmers.BytesFor(records, clusterize) : 0;
+        return new MemoryNeed
         {
-            HeapPerThread = (ThreadBytesPerRecord * records) + (ThreadBytesPerResidue * longest)
-                + (BytesPerCell * Math.Min(Aligner.MostCells, longest * longest)),
+            Heap = perRecord * records,
+            Native = CodeBytes + sequences.HeldBytes + sequences.Letters + tables,
+            Work = WorkBytesPerRecord * records,
+            Data = MatchBytesPerRecord * records,
+            HeapPerThread = (ThreadBytesPerRecord * records) + ((long)ThreadBytesPerResidue * sequences.LongestRecord),
         };
-        return need + new MemoryNeed(Native: sequences.TextBytesBeside(need));
     }
 }

@@ -1,6 +1,7 @@
 using Bwtbin.Binning;
 using Bwtbin.Binning.Composition;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Tests.Binning;

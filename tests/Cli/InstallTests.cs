@@ -1,4 +1,5 @@
 using System.IO.Compression;
+using Bwtbin.Cli.Outputs;
 
 namespace Bwtbin.Tests.Cli;
 
@@ -44,8 +45,8 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
                 <RestoreAdditionalProjectSources>{clone.Packages}</RestoreAdditionalProjectSources>
               </PropertyGroup>
               <ItemGroup>
-                <PackageReference Include="Bwtbin.Binning" Version="{Bwtbin.Cli.Reports.RunRecord.Version}" />
-                <PackageReference Include="Bwtbin.ProteinCluster" Version="{Bwtbin.Cli.Reports.RunRecord.Version}" />
+                <PackageReference Include="Bwtbin.Binning" Version="{RunRecord.Version}" />
+                <PackageReference Include="Bwtbin.ProteinCluster" Version="{RunRecord.Version}" />
               </ItemGroup>
             </Project>
             """);

@@ -58,7 +58,7 @@ public sealed partial class MemoryCapTests : IDisposable
     public void WithoutACapTheMachinesMemoryIsOne()
     {
         Community.Write(sandbox);
-        sandbox.Shell("DOTNET_GCTotalPhysicalMemory=0x5000000 bwtbin index R1.fq").Failed(1, "this machine or container allows 72M");
+        sandbox.Shell("DOTNET_GCTotalPhysicalMemory=0x4000000 bwtbin index R1.fq").Failed(1, "this machine or container allows 57M");
     }
 
     [Theory]

@@ -1,5 +1,5 @@
 using System.Text;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Sheets;
 
 namespace Bwtbin.Tests.Cli;
 

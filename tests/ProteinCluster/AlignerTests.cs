@@ -1,3 +1,4 @@
+using Bwtbin.Index.Kmers;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Linclust;
 using Bwtbin.ProteinCluster.Sequences;

@@ -1,8 +1,8 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bwtbin.Binning.Composition;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;

@@ -1,6 +1,6 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Composition;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Chains;

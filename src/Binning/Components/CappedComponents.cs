@@ -4,6 +4,7 @@ using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Components;
@@ -83,7 +84,7 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
         // One more than each row's read, and 0 where it takes no part.
         var reads = new RowValues<int>(rows, scratch);
         var pieceReads = index.Catalog.PieceReads;
-        reads.Fill(index, strands, k, (text, _) => takesPart(pieceReads[text >> 1]) ? pieceReads[text >> 1] + 1 : 0, run);
+        reads.Fill(index, strands, k, (text, _) => takesPart(pieceReads[StringNumber.PieceOf(text)]) ? pieceReads[StringNumber.PieceOf(text)] + 1 : 0, run);
         for (long i = 0; i < slices.Length; i++)
         {
             run.Cancellation.ThrowIfCancellationRequested();

@@ -4,6 +4,7 @@ using Bwtbin.Index;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Traversal;
@@ -44,7 +45,7 @@ internal static class RepeatComposition
     private static BitVector MarkFirstOccurrences(ReadIndex index, PackedPieces pieces, int e, Ownership owner, RunContext run)
     {
         using var scratch = new Ownership();
-        var links = KmerCounts.Of(index, e, scratch, run).Intervals.Links;
+        var repeated = KmerCounts.Of(index, e, scratch, run).Intervals;
         var firsts = BitVector.Allocate(2 * pieces.Positions, owner);
         index.Invert(Strands.Both, Mark, run);
         return firsts;
@@ -53,10 +54,10 @@ internal static class RepeatComposition
         {
             for (long i = 0; i < step.Count && step.Length >= e; i++)
             {
-                links.Prefetch(step.RowAhead(i));
-                if ((links.Window(step.Row(i)) & 0b11) == 0b10)
+                repeated.Links.Prefetch(step.RowAhead(i));
+                if (repeated.StartsAt(step.Row(i)))
                 {
-                    var (piece, strand) = (step.Piece(i), step.String(i) & 1);
+                    var (piece, strand) = (step.Piece(i), StringNumber.StrandOf(step.String(i)));
                     var offset = strand == 0 ? pieces.Lengths[piece] - step.Length : step.Length - e;
                     firsts.Set((2 * (pieces.Starts[piece] + offset)) + strand);
                 }
@@ -74,6 +75,6 @@ internal static class RepeatComposition
             halves[hmers.NumberOf(pieces.Window(start + offset))] += covering;
         }
 
-        long MarksAt(int offset) => Word.Ones(firsts.Window(2 * (start + offset)) & 0b11);
+        long MarksAt(int offset) => Word.Ones(firsts.Window(2 * (start + offset)) & Word.TwoBits);
     }
 }

@@ -4,6 +4,7 @@ using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Groups;
 
@@ -52,8 +53,8 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
 
         int ReadIfClean(int text, int length)
         {
-            var piece = text >> 1;
-            var isClean = !reads.HasMask(piece) || reads.IsClean(pieces.Starts[piece] + ((text & 1) == 0 ? pieces.Lengths[piece] - length : length - scale.K), scale.K);
+            var piece = StringNumber.PieceOf(text);
+            var isClean = !reads.HasMask(piece) || reads.IsClean(pieces.Starts[piece] + (StringNumber.IsForward(text) ? pieces.Lengths[piece] - length : length - scale.K), scale.K);
             return isClean ? pieceReads[piece] : -1;
         }
     }

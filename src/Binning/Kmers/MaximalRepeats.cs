@@ -63,7 +63,7 @@ public static class MaximalRepeats
     /// <summary>The node's repeat, or nothing if its reverse complement is the smaller, and so stands for both.</summary>
     private static MaximalRepeat? Spell(Node node, (int Text, int Length) suffix, PackedPieces pieces)
     {
-        var (piece, isReversed) = (suffix.Text >> 1, (suffix.Text & 1) != 0);
+        var (piece, isReversed) = (StringNumber.PieceOf(suffix.Text), !StringNumber.IsForward(suffix.Text));
         var forward = new byte[node.Length];
         pieces.Spell(piece, isReversed ? suffix.Length - node.Length : pieces.Lengths[piece] - suffix.Length, forward);
         var reversed = Dna.ReverseComplement(forward);

@@ -15,7 +15,10 @@ internal readonly struct RowIntervals(BitVector links)
     public void Add(long start, long size) => links.SetRange(start + 1, start + size);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Contains(long row) => (links.Window(row) & 0b11) != 0;
+    public bool Contains(long row) => (links.Window(row) & Word.TwoBits) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool StartsAt(long row) => !links[row] && links[row + 1];
 
     /// <summary>The first rows of intervals, among the 64 of a word.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -3,19 +3,6 @@ using Bwtbin.Binning.Kmers;
 
 namespace Bwtbin.Binning.Results;
 
-/// <summary>One bin, in figures.</summary>
-/// <param name="Bin">Its number.</param>
-/// <param name="Reads">Its reads.</param>
-/// <param name="Bases">Their bases.</param>
-/// <param name="GcContent">The share of C and G.</param>
-/// <param name="Depth">The reads over a typical base of its genome.</param>
-/// <param name="GenomeSize">Its bases over its depth. A repeat counts once.</param>
-/// <param name="Samples">Its share of each sample, in the index's order.</param>
-public sealed record BinSummary(int Bin, int Reads, long Bases, double GcContent, double Depth, long GenomeSize, IReadOnlyList<SampleAbundance> Samples);
-
-/// <summary>A bin's reads and depth in one sample.</summary>
-public readonly record struct SampleAbundance(int Reads, double Depth);
-
 /// <summary>What a binner found.</summary>
 public sealed class BinningResult
 {

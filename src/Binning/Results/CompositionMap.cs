@@ -1,9 +1,9 @@
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Composition;
 using Bwtbin.Binning.Groups;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Reads;
 using MathNet.Numerics.LinearAlgebra;
 

@@ -3,6 +3,7 @@ using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Binning.Sweeps;
@@ -63,7 +64,7 @@ public sealed class OverlapForest
     {
         using var scratch = new Ownership();
         var pieceReads = index.Catalog.PieceReads;
-        var overlaps = Seams.Find(index, floor, (text, _) => pieceReads[text >> 1], scratch, run);
+        var overlaps = Seams.Find(index, floor, (text, _) => pieceReads[StringNumber.PieceOf(text)], scratch, run);
         var sets = new DisjointSets(index.Summary.Reads);
         var (edges, count) = (new Edge[index.Summary.Reads], 0);
         overlaps.ForEach(Consider, run);

@@ -68,7 +68,7 @@ internal static class Seams
             for (var i = start; i < end; i++)
             {
                 rows.Prefetch(seams[Math.Min(end - 1, i + Lookahead)].Place);
-                rows.SetWindow(seams[i].Place - 1, 0b11);
+                rows.SetWindow(seams[i].Place - 1, Word.TwoBits);
             }
         });
         return rows;

@@ -6,8 +6,7 @@ using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Extraction;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Reports;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -67,14 +66,14 @@ internal sealed class BinCommand : Verb
         var record = new RunRecord(call);
         record.Options["method"] = call.Get(method).ToString().ToLowerInvariant();
         using var index = record.Time("index", () => given is null ? FolderIndex.OpenOrBuild(path, sources, size => NeedFor(size, call), call) : ReadIndex.Open(given));
+
+        // Each stage takes its own share of the cap, but one that cannot fit must be refused before the first.
         call.Fit(NeedFor(index.Summary, call));
         var result = call.Get(method) == Method.KMeans ? BinByKMeans(index, record, call) : BinByGraph(index, indexPath + ".graph", record, call);
         result.Warnings.ToList().ForEach(call.Warn);
         if (readFolder is not null)
         {
-            var originals = given is not null ? FolderIndex.SourcesOf(given, index, call) : sources.All(source => source.CanReread) ? sources : [];
-            call.Fit(ReadExtractor.NeedFor(index.Summary), index);
-            new ReadExtractor(index, new ReadLabels(ReadLabels.Bins, result.Bins.Labels.ToArray()), readFolder, call).Extract(originals, asFasta: false);
+            WriteReads(index, result, readFolder, given is null ? ThoseThatRemain(sources) : FolderIndex.SourcesOf(given, index, call), call);
         }
 
         call.Fit(MemoryNeeds.Bins(index.Summary), index);
@@ -91,6 +90,16 @@ internal sealed class BinCommand : Verb
         [{ IsPaired: false, Path: var path }] when path.EndsWith(IndexArgument.Extension, StringComparison.Ordinal) || SectionFile.Is(path, FileKind.Index) => path,
         _ => null,
     };
+
+    /// <summary>All the sources, or none if one was a pipe.</summary>
+    private static IReadOnlyList<ReadSource> ThoseThatRemain(IReadOnlyList<ReadSource> sources) => sources.All(source => source.CanReread) ? sources : [];
+
+    private static void WriteReads(ReadIndex index, BinningResult result, ReadFolder folder, IReadOnlyList<ReadSource> sources, Invocation call)
+    {
+        call.Fit(ReadExtractor.NeedFor(index.Summary), index);
+        var labels = new ReadLabels(ReadLabels.Bins, result.Bins.Labels.ToArray());
+        new ReadExtractor(index, labels, folder, call).Extract(sources, asFasta: false);
+    }
 
     /// <summary>Named samples give the same title from their reads as from their index.</summary>
     private static string TitleOf(IndexSummary reads, IEnumerable<string> paths)

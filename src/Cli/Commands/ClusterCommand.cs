@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Reports;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster;
@@ -37,7 +36,12 @@ internal sealed class ClusterCommand : Verb
     {
         using var owner = new Ownership();
         var sequences = owner.Add(SequenceSet.Read(paths, call.Run));
-        call.Fit(ClusterNeeds.Of(sequences, options));
+        if (sequences.HeldBytes > 0 && !ClusterNeeds.Of(sequences, options, call.Run).AtEase().Fits(call.Run))
+        {
+            sequences.MoveToDisk(call.Run);
+        }
+
+        call.Fit(ClusterNeeds.Of(sequences, options, call.Run));
         sequences.Confine(call.Run);
         owner.Transfer();
         return sequences;

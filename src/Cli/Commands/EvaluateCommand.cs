@@ -2,7 +2,8 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
+using Bwtbin.Cli.Sheets;
 using Bwtbin.Cli.Terminal;
 
 namespace Bwtbin.Cli.Commands;

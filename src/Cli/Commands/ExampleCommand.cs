@@ -3,7 +3,7 @@ using Bwtbin.Binning;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;

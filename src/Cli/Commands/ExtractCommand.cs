@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Bwtbin.Cli.Extraction;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Reports;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 

@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 using Bwtbin.Binning;
 using Bwtbin.Cli.Extraction;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;

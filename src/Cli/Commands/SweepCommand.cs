@@ -3,7 +3,7 @@ using Bwtbin.Binning;
 using Bwtbin.Binning.Sweeps;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Reports;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Sheets;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 

@@ -1,6 +1,6 @@
 using System.IO.Compression;
 using System.Text.RegularExpressions;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Storage;
 

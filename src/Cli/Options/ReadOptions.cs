@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Sheets;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Reads;
 

@@ -5,6 +5,7 @@ internal sealed class Axis
 {
     private const double Padding = 0.05;
     private const int MostTicks = 6;
+    private const double MostDecadesWithSteps = 2.4;
     private const int Decade = 10;
 
     private static readonly int[] RoundSteps = [1, 2, 5, Decade];
@@ -50,7 +51,7 @@ internal sealed class Axis
 
     private IEnumerable<double> LogTicks() =>
         from power in Enumerable.Range((int)Math.Floor(low), (int)(high - low) + 2)
-        from round in high - low < MostTicks / 2.5 ? RoundSteps[..^1] : [1]
+        from round in high - low < MostDecadesWithSteps ? RoundSteps[..^1] : [1]
         select round * Math.Pow(Decade, power);
 
     private double Scale(double value) => isLog ? Math.Log10(Math.Max(1, value)) : value;

@@ -1,5 +1,5 @@
 using Bwtbin.Binning.Results;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Index;
 
 namespace Bwtbin.Cli.Reports;

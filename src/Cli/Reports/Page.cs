@@ -1,5 +1,5 @@
 using System.Net;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 
 namespace Bwtbin.Cli.Reports;
 

@@ -13,6 +13,7 @@ internal sealed class Plot(Axis across, Axis up)
     private const int Bottom = Height - 46;
     private const int TickGap = 6;
     private const int LineHeight = 17;
+    private const int LongestDash = 8;
     private const int LabelRise = 11;
 
     private readonly StringBuilder marks = new();
@@ -25,7 +26,7 @@ internal sealed class Plot(Axis across, Axis up)
     public void Line(IEnumerable<(double X, double Y)> points, int series = 0)
     {
         var path = points.DistinctBy(point => Math.Round(X(point.X), 1)).Select(point => $"{X(point.X):F1},{Y(point.Y):F1}").ToList();
-        Add($"<polyline class=\"line\" stroke=\"{Palette.ColourOf(series)}\" stroke-dasharray=\"{(series == 0 ? "none" : $"{8 / series} 4")}\" points=\"{string.Join(' ', path.Append(path.LastOrDefault()))}\"/>");
+        Add($"<polyline class=\"line\" stroke=\"{Palette.ColourOf(series)}\" stroke-dasharray=\"{(series == 0 ? "none" : $"{LongestDash / series} {LongestDash / 2}")}\" points=\"{string.Join(' ', path.Append(path.LastOrDefault()))}\"/>");
     }
 
     public string Figure(string title, string caption)

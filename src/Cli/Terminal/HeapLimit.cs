@@ -9,9 +9,9 @@ internal static class HeapLimit
     {
         // What an earlier stage left must go back to the system first.
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        if (!budget.IsOfMachine && budget.Heap < MemoryBudget.OfMachine().Cap)
+        if (!budget.IsOfMachine)
         {
-            AppContext.SetData("GCHeapHardLimit", (ulong)budget.Heap);
+            AppContext.SetData("GCHeapHardLimit", (ulong)Math.Min(budget.Heap, MemoryBudget.OfMachine().Cap));
             try
             {
                 GC.RefreshMemoryLimit();

@@ -1,7 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
@@ -78,7 +78,7 @@ internal sealed class Invocation : IProgress<string>, IDisposable
         if (Run.Memory.Mapped < need.Mapped && !hasNotedPaging)
         {
             hasNotedPaging = true;
-            Note($"the index does not stay in memory under this cap, which is slow. It would with {(need + new MemoryNeed(Native: need.Mapped)).Mebibytes}M.");
+            Note($"the index does not stay in memory under this cap, which is slow. It would with {need.AtEase().Mebibytes}M.");
         }
     }
 

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Terminal;

@@ -8,8 +8,12 @@ namespace Bwtbin.Index.Bits;
 internal static class Word
 {
     public const int Size = 64;
+    public const int HalfSize = Size / 2;
     public const int Shift = 6;
     public const int OffsetMask = Size - 1;
+
+    /// <summary>The bits of two neighbouring positions.</summary>
+    public const ulong TwoBits = 0b11;
 
     /// <summary>The words that hold positions 0 to <paramref name="length"/>, the one past the end included.</summary>
     public static long CountFor(long length) => (length >> Shift) + 1;

@@ -104,7 +104,7 @@ internal sealed class BucketInserter : IDisposable
         {
             ref var slot = ref window[i];
             ref var first = ref old[position >> Word.Shift];
-            ref var second = ref Unsafe.Add(ref first, 1);
+            ref var second = ref old[(position >> Word.Shift) + 1];
             var kept = ~slot.Places;
             var low = Word.Deposit(Word.Join(first.Low, second.Low, position), kept) | slot.Low;
             var high = Word.Deposit(Word.Join(first.High, second.High, position), kept) | slot.High;

@@ -17,7 +17,7 @@ public static class IndexBuilder
     private const int RowsPerWorkByte = 80;
 
     // The rest of the work area is for the reads' names and lengths.
-    private const double BatchShare = 0.88;
+    private const double TreesShare = 0.88;
 
     // A merge in memory holds the tree so far and the next, beside the marks and the pages of its inputs.
     private const int TreesPerMerge = 3;
@@ -43,11 +43,11 @@ public static class IndexBuilder
     }
 
     /// <summary>What it takes to merge indexes that have so many rows together.</summary>
-    internal static MemoryNeed NeedToMerge(long rows) => new(Work: rows / RowsPerWorkByte);
+    internal static MemoryNeed NeedToMerge(long rows) => new(Work: rows / RowsPerWorkByte) { Data = TreesPerMerge * MultiaryTree.BytesFor(rows) };
 
     /// <summary>A batch must hold the longest piece that is not short, if there is one.</summary>
     internal static MemoryNeed NeedToBuild(long rows, int longestLong) =>
-        NeedToMerge(rows) + new MemoryNeed(Work: (long)(default(BatchSize).With(longestLong, isLong: true).BuildingBytes / BatchShare));
+        NeedToMerge(rows) + new MemoryNeed(Work: (long)(default(BatchSize).With(longestLong, isLong: true).BuildingBytes / TreesShare));
 
     /// <summary>With <paramref name="joinsSamples"/>, neighbouring samples of one name become one.</summary>
     internal static ReadIndex Merge(IReadOnlyList<(ReadIndex Index, string Name)> parts, bool joinsSamples, IndexLayout layout, RunContext run)
@@ -63,7 +63,7 @@ public static class IndexBuilder
         }
 
         using var owner = new Ownership();
-        run = run with { Memory = run.Memory with { Work = (long)(BatchShare * run.Memory.Work) } };
+        run = ForTrees(run);
         var home = SuperblockWriter.HomeWithin(rows, run.Memory.Work / TreesPerMerge);
         var tree = parts.Count == 1 ? SuperblockWriter.Copy(parts[0].Index.Tree, home, owner, run) : AsMultiary(parts[0].Index, owner);
         foreach (var (index, _) in parts.Skip(1))
@@ -87,20 +87,21 @@ public static class IndexBuilder
     internal static ReadIndex Build(
         Action<ReadLoader> load, IndexLayout layout, RunContext run, Func<IndexSummary, MemoryNeed>? nextNeed = null, int longestShort = LongestShortPiece)
     {
-        var reading = default(MemoryNeed).FitOrExceed(run);
+        var reading = new MemoryNeed { Data = long.MaxValue }.FitOrExceed(run);
         using var reads = new ReadCollector(reading.Memory);
-        using var batches = new PieceBatches(longestShort, (long)(BatchShare * reading.Memory.Work), reading);
+        using var batches = new PieceBatches(longestShort, ForTrees(reading).Memory.Work, reading);
         load(new ReadLoader(reads, batches, reading));
 
         var size = reads.Summary(batches.Pieces);
         var need = NeedToBuild(size.Rows, batches.LongestLongPiece);
         MemoryNeed.Largest(need, nextNeed?.Invoke(size) ?? default).Fit(run);
-        run = need.Fit(run);
-        run = run with { Memory = run.Memory with { Work = (long)(BatchShare * run.Memory.Work) } };
+        run = ForTrees(need.Fit(run));
 
         using var owner = new Ownership();
         return Assemble(reads, BuildTree(batches, longestShort, owner, run), layout, owner, run);
     }
+
+    private static RunContext ForTrees(RunContext run) => run with { Memory = run.Memory with { Work = (long)(TreesShare * run.Memory.Work) } };
 
     /// <summary>Where there are several batches, every tree goes to disk, and leaves all memory to the next step.</summary>
     private static MultiaryTree BuildTree(PieceBatches batches, int longestShort, Ownership owner, RunContext run)

@@ -20,12 +20,13 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
 
     // The search for a landmark waits on memory at each base, so it gets a small share of the way to the next.
     private const int SpacingPerSearchedBase = 64;
+    private const int ShortLengthsPerSpacing = 8;
 
     // The tree before and after a merge, with the marks; and a batch's text, suffixes and tree, with the sorter's counts.
     private const double MergingBytesPerBase = 2.35;
     private const int SortingBytesPerRow = 8;
 
-    private readonly int spacing = 8 * (longestShort + 1);
+    private readonly int spacing = ShortLengthsPerSpacing * (longestShort + 1);
 
     public bool IsEmpty { get; } = !pieces.Lengths.ContainsAnyExceptInRange(0, longestShort);
 
@@ -37,7 +38,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     public MultiaryTree AddTo(MultiaryTree tree, Ownership owner)
     {
         var batches = PlanBatches();
-        var (bases, longest) = (pieces.Positions, batches.SelectMany(batch => batch).Select(text => pieces.Lengths[text >> 1]).DefaultIfEmpty().Max());
+        var (bases, longest) = (pieces.Positions, batches.SelectMany(batch => batch).Select(text => pieces.Lengths[StringNumber.PieceOf(text)]).DefaultIfEmpty().Max());
         var atOnce = (int)Math.Clamp(1 + ((run.Memory.Work - LeastBytes(pieces.Count, bases, longest)) / SortingBytes(bases, longest)), 1, run.Threads);
         foreach (var (round, some) in batches.Chunk(atOnce).Index())
         {
@@ -62,7 +63,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     private List<List<int>> PlanBatches()
     {
         var strings = Enumerable.Range(0, pieces.Count).Where(piece => pieces.Lengths[piece] > longestShort).SelectMany(piece => new[] { 2 * piece, (2 * piece) + 1 }).ToArray();
-        var target = RowsPerBatch(strings.Sum(text => (long)pieces.Lengths[text >> 1]));
+        var target = RowsPerBatch(strings.Sum(text => (long)pieces.Lengths[StringNumber.PieceOf(text)]));
         var batches = new List<List<int>>();
         var rows = target;
         foreach (var text in strings)
@@ -74,7 +75,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
             }
 
             batches[^1].Add(text);
-            rows += pieces.Lengths[text >> 1];
+            rows += pieces.Lengths[StringNumber.PieceOf(text)];
         }
 
         return batches;
@@ -110,7 +111,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     private long? RowInHost(SortedBatch batch, Landmark mark, MultiaryTree host)
     {
         var text = batch.Strings[mark.Text];
-        var length = pieces.Lengths[text >> 1];
+        var length = pieces.Lengths[StringNumber.PieceOf(text)];
         if (mark.Offset == length)
         {
             // Every string before the batch is in the host by now, so a separator follows all but its batch's earlier ones.

@@ -43,7 +43,7 @@ internal sealed record SortedBatch(List<int> Strings, MultiaryTree Tree, List<La
         var landmarks = new List<Landmark>();
         for (int text = 0, start = 0; text < strings.Count; start += landmarks[^1].Offset + 1, text++)
         {
-            var length = pieces.Lengths[strings[text] >> 1];
+            var length = pieces.Lengths[StringNumber.PieceOf(strings[text])];
             for (var mark = (start / spacing) + 1; mark * spacing < start + length; mark++)
             {
                 landmarks.Add(new Landmark(text, (mark * spacing) - start, spacedRows[mark]));
@@ -58,11 +58,11 @@ internal sealed record SortedBatch(List<int> Strings, MultiaryTree Tree, List<La
     /// <summary>The strings end to end. The i-th separator is the symbol i, and the bases follow the last.</summary>
     private static Region<ushort> Spell(List<int> strings, PackedPieces pieces, Ownership owner)
     {
-        var symbols = owner.Allocate<ushort>(strings.Sum(text => pieces.Lengths[text >> 1] + 1));
+        var symbols = owner.Allocate<ushort>(strings.Sum(text => pieces.Lengths[StringNumber.PieceOf(text)] + 1));
         long next = 0;
         foreach (var (separator, text) in strings.Index())
         {
-            for (int offset = 0, length = pieces.Lengths[text >> 1]; offset < length; offset++)
+            for (int offset = 0, length = pieces.Lengths[StringNumber.PieceOf(text)]; offset < length; offset++)
             {
                 symbols[next++] = (ushort)(strings.Count + pieces.CodeOfString(text, offset));
             }

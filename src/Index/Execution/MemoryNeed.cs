@@ -14,58 +14,80 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     private const long LeastHeap = 16 * Mebibyte;
     private const long LeastWork = 6 * Mebibyte;
 
-    // A thread's small queues, its pages of mapped files, and the superblock that it fills.
-    private const long ThreadBytes = 14 * Mebibyte;
-    private const int ThreadsIncluded = 2;
+    // A thread's stack and small queues; and at most, its pages of mapped files with the superblock that it fills.
+    private const long LeastThreadBytes = Mebibyte;
+    private const long MostThreadBytes = 20 * Mebibyte;
 
-    // Further threads may take one part in this many of what is spare, and so may garbage and an input that does not fit.
+    // Further threads may take one part in this many of what is spare, and so may garbage, or an input that does not fit.
     private const int SpareParts = 4;
+
+    /// <summary>About how much the job reads or writes in all. No thread holds more than that.</summary>
+    public long Data { get; init; } = Mapped;
 
     /// <summary>What each thread adds to the heap.</summary>
     public long HeapPerThread { get; init; }
 
-    /// <summary>The smallest cap that the job accepts, in whole mebibytes.</summary>
+    /// <summary>The smallest cap that the job accepts, in whole mebibytes. It then runs on one thread.</summary>
     public long Mebibytes => (Bytes + Mebibyte - 1) / Mebibyte;
 
-    private long Bytes => RuntimeBytes + LeastHeap + Heap + Native + LeastWork + Work + (ThreadsIncluded * (ThreadBytes + HeapPerThread));
+    private long Bytes => RuntimeBytes + LeastHeap + Heap + Native + LeastWork + Work + ThreadBytes;
+
+    private long ThreadBytes => Math.Clamp(Data, LeastThreadBytes, MostThreadBytes) + HeapPerThread;
 
     /// <summary>The need of a job that holds both at once, and gives them the work area in turn.</summary>
-    public static MemoryNeed operator +(MemoryNeed first, MemoryNeed second) =>
-        new(first.Heap + second.Heap, first.Native + second.Native, Math.Max(first.Work, second.Work), Math.Max(first.Mapped, second.Mapped))
-        {
-            HeapPerThread = first.HeapPerThread + second.HeapPerThread,
-        };
+    public static MemoryNeed operator +(MemoryNeed first, MemoryNeed second) => new()
+    {
+        Heap = first.Heap + second.Heap,
+        Native = first.Native + second.Native,
+        Work = Math.Max(first.Work, second.Work),
+        Mapped = Math.Max(first.Mapped, second.Mapped),
+        Data = Math.Max(first.Data, second.Data),
+        HeapPerThread = first.HeapPerThread + second.HeapPerThread,
+    };
 
     /// <summary>The need of a job that has several stages.</summary>
     public static MemoryNeed Largest(params IEnumerable<MemoryNeed> stages) => stages.MaxBy(stage => stage.Bytes);
+
+    /// <summary>The need at which the input stays resident, and a second thread fits.</summary>
+    public MemoryNeed AtEase() => this + new MemoryNeed(Native: Mapped + ThreadBytes);
 
     public bool Fits(RunContext run) => Bytes <= run.Memory.Cap;
 
     /// <summary>The run with its budget shared out, and with no more threads than fit.</summary>
     /// <exception cref="InvalidInputException">The job cannot fit.</exception>
-    public RunContext Fit(RunContext run) => Fits(run)
-        ? FitOrExceed(run)
-        : throw new InvalidInputException(run.Memory.IsOfMachine
-            ? $"this job needs {Mebibytes}M of memory, but this machine or container allows {run.Memory.Cap / Mebibyte}M. "
-                + "Use a larger one, split the input, or try anyway with --max-memory."
-            : $"this job needs {Mebibytes}M of memory, which is more than --max-memory allows. Raise it, or split the input.");
+    public RunContext Fit(RunContext run)
+    {
+        if (Fits(run))
+        {
+            return FitOrExceed(run);
+        }
+
+        var remedy = run.Memory.IsOfMachine
+            ? $"but this machine or container allows {run.Memory.Cap / Mebibyte}M. Use a larger one, split the input, or try anyway with --max-memory."
+            : "which is more than --max-memory allows. Raise it, or split the input.";
+        throw new InvalidInputException($"this job needs {Mebibytes}M of memory, {remedy}");
+    }
 
     /// <summary>The same, but a cap that is too small counts as the smallest. It is for reading an input to learn its need.</summary>
     public RunContext FitOrExceed(RunContext run)
     {
         var spare = Math.Max(0, run.Memory.Cap - Bytes);
-        var moreThreads = (int)Math.Clamp((spare >= Mapped ? spare - Mapped : spare) / SpareParts / (ThreadBytes + HeapPerThread), 0, Math.Max(0, run.Threads - ThreadsIncluded));
-        spare -= moreThreads * (ThreadBytes + HeapPerThread);
+        var moreThreads = (int)Math.Min(run.Threads - 1, ThreadsWithin(spare >= Mapped ? spare - Mapped : spare));
+        spare -= moreThreads * ThreadBytes;
 
         // What is not resident of the input is read again for each batch. Unless it nearly fits, larger batches save more than its pages.
         var mapped = spare + Work >= Mapped ? Math.Min(spare, Mapped) : spare / SpareParts;
-        var garbage = Math.Min(Heap, (spare - mapped) / SpareParts) + ((spare - mapped) / SpareParts / SpareParts);
-        var threads = ThreadsIncluded + moreThreads;
-        var heap = LeastHeap + Heap + (threads * HeapPerThread) + garbage;
-        return run with
+        spare -= mapped;
+        var garbage = Math.Min(Heap, spare / SpareParts) + (spare / SpareParts / SpareParts);
+        var budget = run.Memory with
         {
-            Threads = Math.Min(run.Threads, threads),
-            Memory = run.Memory with { Mapped = mapped, Heap = heap, Work = LeastWork + Work + spare - mapped - garbage },
+            Mapped = mapped,
+            Heap = LeastHeap + Heap + ((1 + moreThreads) * HeapPerThread) + garbage,
+            Work = LeastWork + Work + spare - garbage,
         };
+        return run with { Threads = 1 + moreThreads, Memory = budget };
     }
+
+    /// <summary>A second thread gains the most, and comes as soon as it fits.</summary>
+    private long ThreadsWithin(long spare) => spare < ThreadBytes ? 0 : Math.Max(1, spare / SpareParts / ThreadBytes);
 }

@@ -7,10 +7,7 @@ namespace Bwtbin.Index.Reads;
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct Gap(int Read, int Offset, int Length, int Letter);
 
-/// <summary>
-/// What the BWT does not say about the reads: their lengths, mates and gaps. Gaps cut a read into pieces, none of them empty.
-/// Piece p is in the BWT as string 2p, and its reverse complement as string 2p + 1.
-/// </summary>
+/// <summary>What the BWT does not say about the reads: their lengths, mates and gaps. Gaps cut a read into pieces, none of them empty.</summary>
 internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, int pieceCount)
 {
     private readonly Lazy<(int[] Reads, int[] Lengths)> pieces = new(() => CutIntoPieces(lengths, gaps, pieceCount));

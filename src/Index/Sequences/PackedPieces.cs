@@ -10,7 +10,8 @@ internal sealed class PackedPieces : IDisposable
     /// <summary>The bases that <see cref="Window"/> returns at the least.</summary>
     public const int WindowBases = 28;
 
-    private const int BasesPerByte = 4;
+    public const int BasesPerByte = 4;
+
     private const int ByteShift = 2;
 
     // Spare bytes at both ends, so that a window may hang over the first and the last piece.
@@ -105,7 +106,7 @@ internal sealed class PackedPieces : IDisposable
 
     /// <summary>A base of a piece, or for an odd string number, of its reverse complement.</summary>
     public int CodeOfString(int text, int offset) =>
-        (text & 1) == 0 ? CodeAt(starts[text >> 1] + offset) : Dna.Complement(CodeAt(EndOf(text >> 1) - 1 - offset));
+        StringNumber.IsForward(text) ? CodeAt(starts[StringNumber.PieceOf(text)] + offset) : Dna.Complement(CodeAt(EndOf(StringNumber.PieceOf(text)) - 1 - offset));
 
     /// <summary>The codes from a position on, the first in the lowest bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

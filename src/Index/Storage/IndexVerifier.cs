@@ -9,7 +9,10 @@ namespace Bwtbin.Index.Storage;
 /// <summary>Checks that an index is whole, and that its parts agree with each other.</summary>
 internal static class IndexVerifier
 {
-    public static MemoryNeed NeedFor(IndexSummary index) => ReadIndex.NeedToQuery(index) + new MemoryNeed(Heap: 4L * sizeof(int) * index.Pieces);
+    // A length and a hash.
+    private const int BytesPerString = 2 * sizeof(int);
+
+    public static MemoryNeed NeedFor(IndexSummary index) => ReadIndex.NeedToQuery(index) + new MemoryNeed(Heap: BytesPerString * index.Symbols.Strings);
 
     public static void Verify(ReadIndex index, RunContext run)
     {
@@ -63,7 +66,7 @@ internal static class IndexVerifier
             for (long i = 0; i < step.Count && step.Length > 0; i++)
             {
                 var text = step.String(i);
-                var (offset, code) = (text & 1) == 0 ? (lengths[text >> 1] - step.Length, step.Symbol) : (step.Length - 1, Dna.Complement(step.Symbol));
+                var (offset, code) = StringNumber.IsForward(text) ? (lengths[StringNumber.PieceOf(text)] - step.Length, step.Symbol) : (step.Length - 1, Dna.Complement(step.Symbol));
                 walked[text] = (step.Length, walked[text].Hash + HashCode.Combine(offset, code));
             }
         }

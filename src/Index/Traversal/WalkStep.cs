@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index.Traversal;
 
@@ -52,7 +53,7 @@ internal readonly struct WalkStep(Region<Walk> walks, int firstString, int lengt
     public int String(long walk) => firstString + (int)walks[walk].Lane;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public int Piece(long walk) => String(walk) >> 1;
+    public int Piece(long walk) => StringNumber.PieceOf(String(walk));
 
     public WalkStep Slice(long start, long count) => new(walks.Slice(start, count), firstString, length, symbol);
 }

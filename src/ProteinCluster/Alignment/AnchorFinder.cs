@@ -1,22 +1,10 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Bwtbin.Index;
+using Bwtbin.Index.Bits;
 using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Alignment;
-
-/// <summary>A block of identical residues in two sequences.</summary>
-internal readonly record struct Anchor(int Query, int Target, int Length)
-{
-    public int QueryEnd => Query + Length;
-
-    public int TargetEnd => Target + Length;
-
-    public int Diagonal => Target - Query;
-
-    /// <summary>What is left of it after another ends. The length may fall to 0 or below.</summary>
-    public Anchor After(Anchor earlier) =>
-        Math.Max(0, Math.Max(earlier.QueryEnd - Query, earlier.TargetEnd - Target)) is var cut ? new Anchor(Query + cut, Target + cut, Length - cut) : default;
-}
 
 /// <summary>Finds the largest collinear set of k-mer matches between one query and many targets.</summary>
 internal sealed class AnchorFinder(Residues residues, int k)
@@ -26,12 +14,10 @@ internal sealed class AnchorFinder(Residues residues, int k)
     private const int Lookback = 48;
 
     private const int SlotsPerKmerShift = 4;
-    private const ulong Spread = 0x9E37_79B9_7F4A_7C15;
-    private const int BitsPerResidue = 5;
 
     private readonly List<Anchor> blocks = [];
     private readonly List<Anchor> chain = [];
-    private readonly ulong mask = ulong.MaxValue >> Math.Max(0, 64 - (k * BitsPerResidue));
+    private readonly ulong mask = ulong.MaxValue >> Math.Max(0, Word.Size - (k * Residues.CodeBits));
     private (int Total, int Previous)[] best = [];
 
     // A hash table of the query's k-mers: one more than the first position in each slot, and than the next after each position.
@@ -47,7 +33,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
         var bits = BitOperations.Log2((uint)query.Length) + SlotsPerKmerShift;
         (firsts, nexts) = firsts.Length >= 1 << bits && nexts.Length >= query.Length ? (firsts, nexts) : (new int[1 << bits], new int[2 * query.Length]);
         Array.Clear(firsts, 0, 1 << bits);
-        shift = 64 - bits;
+        shift = Word.Size - bits;
         for (var position = query.Length - k; position >= 0; position--)
         {
             ref var first = ref firsts[SlotOf(CodeAt(query, position))];
@@ -85,7 +71,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
         return Chain();
     }
 
-    private static ulong Fold(ulong code, byte residue) => (code << BitsPerResidue) | residue;
+    private static ulong Fold(ulong code, byte residue) => (code << Residues.CodeBits) | residue;
 
     private ulong CodeAt(ReadOnlySpan<byte> sequence, int position)
     {
@@ -98,7 +84,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
         return code;
     }
 
-    private int SlotOf(ulong code) => (int)((code * Spread) >> shift);
+    private int SlotOf(ulong code) => (int)((code * SplitMix.Golden) >> shift);
 
     /// <summary>Adds the blocks that start at a position of the target, and returns the length of the longest. After a skip, one may start in its middle.</summary>
     private int AddBlocks(ReadOnlySpan<byte> target, int position, int first, bool isResumed)

@@ -25,6 +25,7 @@ internal sealed class LaneAligner<T>(Scoring scoring)
 
     private static int Width => Vector128<T>.Count;
 
+    // Three quarters of the way down, so that taking a gap from it cannot wrap around.
     private static Vector128<T> Impossible => Vector128.Create(T.MinValue / T.CreateTruncating(4) * T.CreateTruncating(3));
 
     /// <summary>Aligns a stretch of a query. The band is rounded out to whole vectors, and only a local alignment may have one.</summary>

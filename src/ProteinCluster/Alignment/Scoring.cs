@@ -5,10 +5,9 @@ namespace Bwtbin.ProteinCluster.Alignment;
 /// <summary>Scores of pairs of residues, and gaps that cost <see cref="GapOpen"/> for the first position and <see cref="GapExtend"/> for each further one.</summary>
 internal sealed class Scoring
 {
-    private const int RowShift = 5;
     private const int UnknownScore = -1;
 
-    private readonly sbyte[] scores = new sbyte[Residues.Count << RowShift];
+    private readonly sbyte[] scores = new sbyte[Residues.Count << Residues.CodeBits];
 
     private Scoring(SequenceType type, int gapOpen, int gapExtend, Func<char, char, int> scoreOf)
     {
@@ -17,23 +16,23 @@ internal sealed class Scoring
         {
             for (var second = 0; second < Residues.Count; second++)
             {
-                scores[(first << RowShift) + second] = (sbyte)scoreOf(Residues.LetterOf(first), Residues.LetterOf(second));
+                scores[(first << Residues.CodeBits) + second] = (sbyte)scoreOf(Residues.LetterOf(first), Residues.LetterOf(second));
             }
         }
 
         Largest = scores.Max(score => Math.Abs(score));
     }
 
-    public static Scoring Blosum62 { get; } = new(SequenceType.Protein, 11, 1, (a, b) => Lookup(Matrices.Blosum62, Matrices.Blosum62Letters, a, b));
+    public static Scoring Blosum62 { get; } = new(SequenceType.Protein, gapOpen: 11, gapExtend: 1, (a, b) => Lookup(Matrices.Blosum62, Matrices.Blosum62Letters, a, b));
 
     /// <summary>BLASTN's scores.</summary>
-    public static Scoring Nucleotides { get; } = new(SequenceType.Nucleotide, 7, 2, (a, b) => !AreBases(a, b) ? UnknownScore : a == b ? 2 : -3);
+    public static Scoring Nucleotides { get; } = new(SequenceType.Nucleotide, gapOpen: 7, gapExtend: 2, OfBases(match: 2, transition: -3, transversion: -3));
 
     /// <summary>Clusterize's scores for proteins.</summary>
-    public static Scoring Pfasum50 { get; } = new(SequenceType.Protein, 12, 2, (a, b) => Lookup(Matrices.Pfasum50, Matrices.Pfasum50Letters, a, b));
+    public static Scoring Pfasum50 { get; } = new(SequenceType.Protein, gapOpen: 12, gapExtend: 2, (a, b) => Lookup(Matrices.Pfasum50, Matrices.Pfasum50Letters, a, b));
 
     /// <summary>Clusterize's scores for nucleotides, in which a transition costs nothing.</summary>
-    public static Scoring Transitions { get; } = new(SequenceType.Nucleotide, 12, 2, (a, b) => !AreBases(a, b) ? UnknownScore : a == b ? 3 : (a is 'A' or 'G') == (b is 'A' or 'G') ? 0 : -3);
+    public static Scoring Transitions { get; } = new(SequenceType.Nucleotide, gapOpen: 12, gapExtend: 2, OfBases(match: 3, transition: 0, transversion: -3));
 
     public Residues Residues { get; }
 
@@ -44,11 +43,17 @@ internal sealed class Scoring
     /// <summary>The most that one pair adds or takes away.</summary>
     public int Largest { get; }
 
-    public int this[byte first, byte second] => scores[(first << RowShift) + second];
+    public int this[byte first, byte second] => scores[(first << Residues.CodeBits) + second];
 
-    public ReadOnlySpan<sbyte> Row(int residue) => scores.AsSpan(residue << RowShift, 1 << RowShift);
+    public ReadOnlySpan<sbyte> Row(int residue) => scores.AsSpan(residue << Residues.CodeBits, 1 << Residues.CodeBits);
 
     public int Gap(int length) => length == 0 ? 0 : GapOpen + ((length - 1) * GapExtend);
+
+    private static Func<char, char, int> OfBases(int match, int transition, int transversion) => (first, second) =>
+        !AreBases(first, second) ? UnknownScore
+        : first == second ? match
+        : (first is 'A' or 'G') == (second is 'A' or 'G') ? transition
+        : transversion;
 
     private static bool AreBases(char first, char second) => first is 'A' or 'C' or 'G' or 'T' && second is 'A' or 'C' or 'G' or 'T';
 

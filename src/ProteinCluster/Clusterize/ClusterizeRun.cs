@@ -1,9 +1,8 @@
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Greedy;
-using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
@@ -30,9 +29,8 @@ internal sealed class ClusterizeRun : IAlgorithm
     private readonly RareKmers rare;
     private readonly Sketches sketches;
     private readonly GreedyPass pass;
-    private readonly List<(int Holder, Overlay Overlay)>?[] holders;
-    private readonly int[] order;
-    private readonly (int Rank, int First, int End)[] neighbourhoods;
+    private readonly List<Holder>?[] holders;
+    private readonly Neighbourhoods neighbourhoods;
     private readonly long[] joinedBySource = [1, 1];
 
     public ClusterizeRun(Level level, ClusterizeOptions options, Ownership owner, RunContext run)
@@ -47,7 +45,7 @@ internal sealed class ClusterizeRun : IAlgorithm
         sketches = new Sketches(level, coder, owner, run);
         rare = new RareKmers(level, options, owner, run);
         pass = new GreedyPass(database.Count, "clustering", run);
-        (order, neighbourhoods) = (new int[count], new (int, int, int)[count]);
+        neighbourhoods = new Neighbourhoods(rare, new RelatednessSort(level, options, sketches, run), options, run);
     }
 
     [Flags]
@@ -65,60 +63,37 @@ internal sealed class ClusterizeRun : IAlgorithm
 
     public Membership[] Cluster()
     {
-        SortPartitions();
         var cutoffs = Train();
-        for (var first = 0; first < order.Length; first += SequencesPerWeighing)
+        for (var first = 0; first < rare.Count; first += SequencesPerWeighing)
         {
             var share = Math.Clamp((double)joinedBySource[0] / joinedBySource.Sum(), LeastShare, 1 - LeastShare);
-            pass.Place(level.Sequences, first, Math.Min(order.Length, first + SequencesPerWeighing), (worker, place) => Place(place, share, cutoffs, workers[worker]));
+            pass.Place(level.Sequences, first, Math.Min(rare.Count, first + SequencesPerWeighing), (worker, place) => Place(place, share, cutoffs, workers[worker]));
         }
 
         return pass.Memberships;
     }
 
-    private void SortPartitions()
-    {
-        run.Report("partitioning", 0, 0);
-
-        // In a small set the rarest k-mers are those that nothing shares, and every sequence can be a candidate anyway.
-        var partitions = order.Length <= options.MaxCandidates ? Members.Of(order.Length, 1, _ => 0) : Partitions.Of(rare, run);
-        var sorter = new RelatednessSort(level, options, sketches, run);
-        for (int partition = 0, rank = 0; partition < partitions.Groups; partition++)
-        {
-            run.Report("sorting by relatedness", rank, order.Length);
-            var (first, end) = (rank, rank + partitions[partition].Length);
-            foreach (var place in first < end ? sorter.Sort(partitions[partition]) : [])
-            {
-                (order[rank], neighbourhoods[place]) = (place, (rank++, first, end));
-            }
-        }
-    }
-
     /// <summary>Aligns random sequences with their likelier candidates, to learn which pairs are not worth comparing or aligning.</summary>
-    private (double Sketch, double Similarity) Train()
+    private Cutoffs Train()
     {
-        var pairs = new (float Sketch, double Similarity, bool Passes)?[Math.Min(TrainingPairs, order.Length)];
+        var pairs = new TrainingPair?[Math.Min(TrainingPairs, rare.Count)];
         run.For(pairs.Length, (number, pair) =>
         {
             var (worker, random) = (workers[number], SplitMix.For(~options.Seed, pair));
-            var place = random.Next(order.Length);
+            var place = random.Next(rare.Count);
             rare.Tally(place, place, worker.Shared);
             if (worker.Shared.Highest(options.MaxCandidates) is { Length: > 0 } others)
             {
                 // Ranks are drawn evenly on a log scale, so that both kinds of pair turn up.
                 var (member, other) = (level.Sequences[place], level.Sequences[others[(int)Math.Pow(others.Length + 1, random.NextDouble()) - 1]]);
                 var similarity = worker.Judge.Compare(member, other);
-                pairs[pair] = (sketches.Containment(member, other), similarity.Value, worker.Judge.Test(member, other, new Overlay(0, similarity.IsReversed)) is not null);
+                pairs[pair] = new TrainingPair(sketches.Containment(member, other), similarity.Value, worker.Judge.Test(member, other, new Overlay(0, similarity.IsReversed)) is not null);
             }
         });
-        var known = pairs.OfType<(float Sketch, double Similarity, bool Passes)>().ToList();
-        var sketch = LogisticModel.Cutoff(known.ConvertAll(pair => ((double)pair.Sketch, pair.Passes)));
-
-        // A member that overlaps by just enough shares that much fewer k-mers.
-        return (sketch > 0 ? options.Coverage * sketch : double.NegativeInfinity, LogisticModel.Cutoff(known.ConvertAll(pair => (pair.Similarity, pair.Passes))));
+        return Cutoffs.Fit([.. pairs.OfType<TrainingPair>()], options.Coverage);
     }
 
-    private Membership? Place(int place, double rareShare, (double Sketch, double Similarity) cutoffs, Worker worker)
+    private Membership? Place(int place, double rareShare, Cutoffs cutoffs, Worker worker)
     {
         var member = level.Sequences[place];
         foreach (var (holder, overlay) in holders[member] ?? [])
@@ -163,9 +138,7 @@ internal sealed class ClusterizeRun : IAlgorithm
     /// <summary>Up to limit C of the sequences placed before one: those that share the most rare k-mers, and its neighbours in the order.</summary>
     private List<(int Place, Source Source)> Draw(int place, double rareShare, SharedCounts shared)
     {
-        var (rank, first, end) = neighbourhoods[place];
-        var reach = order.Length <= options.MaxCandidates ? order.Length : (int)((1 - rareShare) * options.MaxCandidates / 2);
-        var near = order.AsSpan(Math.Max(first, rank - reach)..Math.Min(end, rank + reach + 1));
+        var reach = rare.Count <= options.MaxCandidates ? rare.Count : (int)((1 - rareShare) * options.MaxCandidates / 2);
         rare.Tally(place, place, shared);
         var drawn = new List<(int, Source)>();
         foreach (var other in shared.Highest(Math.Max(1, (int)(rareShare * options.MaxCandidates))))
@@ -173,7 +146,7 @@ internal sealed class ClusterizeRun : IAlgorithm
             drawn.Add((other, Source.RareKmers));
         }
 
-        foreach (var other in near)
+        foreach (var other in neighbourhoods.Around(place, reach))
         {
             if (other < place)
             {
@@ -185,7 +158,7 @@ internal sealed class ClusterizeRun : IAlgorithm
     }
 
     /// <summary>The first representative that passes, in order of k-mer similarity, among the limit E whose sketches are most alike.</summary>
-    private Membership? Best(int member, List<int> representatives, (double Sketch, double Similarity) cutoffs, AnchoredJudge judge)
+    private Membership? Best(int member, List<int> representatives, Cutoffs cutoffs, AnchoredJudge judge)
     {
         const int Lookahead = 4;
         const int ComparedAtOnce = 8;

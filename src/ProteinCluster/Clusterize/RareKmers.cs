@@ -1,10 +1,11 @@
 using System.Runtime.InteropServices;
 using Bwtbin.Index;
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Greedy;
-using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
@@ -78,7 +79,7 @@ internal sealed class RareKmers
     {
         var (database, hasStrands) = (level.Database, level.Database.Residues.HasStrands);
         var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Clusterize;
-        var (letters, meanLength) = (alphabet.EffectiveSize(database), (double)database.TotalLength / database.Count);
+        var (letters, meanLength) = (alphabet.EffectiveSize(database.Sample()), (double)database.TotalLength / database.Count);
 
         // In a small set the formula falls to where every sequence has every k-mer.
         var k = Math.Max(LengthFor(Count, PerSequence, limit, letters), (int)Math.Log(Math.Max(1, meanLength), letters) + 2);
@@ -108,7 +109,7 @@ internal sealed class RareKmers
                 ranked.Clear();
                 foreach (var kmer in coder.Code(database[level.Sequences[sequence]], ref buffer))
                 {
-                    ranked.Add(((ulong)ranks[BinOf(kmer)] << 32) | (uint)SplitMix.Mix(kmer.Code));
+                    ranked.Add(((ulong)ranks[BinOf(kmer)] << Word.HalfSize) | (uint)SplitMix.Mix(kmer.Code));
                 }
 
                 ranked.Sort();

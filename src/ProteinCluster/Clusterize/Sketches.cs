@@ -2,9 +2,9 @@ using System.Numerics;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Greedy;
-using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 

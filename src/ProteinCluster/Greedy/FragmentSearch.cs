@@ -6,20 +6,23 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Greedy;
 
+/// <summary>A sequence that holds another letter for letter, and where.</summary>
+internal readonly record struct Holder(int Sequence, Overlay Overlay);
+
 /// <summary>
 /// Finds the sequences that hold another letter for letter, which a few chosen k-mers may miss. Each is
 /// known by a rolling hash of its first 2ⁿ residues, for the largest n that fits, so a scan needs few lengths.
 /// </summary>
 internal sealed class FragmentSearch
 {
-    private const ulong Base = 0x9E37_79B9_7F4A_7C15;
+    private const ulong Base = SplitMix.Golden;
     private const int FilterShiftPerKey = 6;
     private const int MostHolders = 8;
     private const int MostFragmentsPerKey = 256;
 
     private readonly Database database;
     private readonly Dictionary<ulong, List<(int Sequence, bool IsReversed)>> byKey = [];
-    private readonly List<(int Holder, Overlay Overlay)>?[] holders;
+    private readonly List<Holder>?[] holders;
     private readonly int[] keyLengths;
     private readonly ulong[] filter;
     private readonly int filterShift;
@@ -27,7 +30,7 @@ internal sealed class FragmentSearch
     private FragmentSearch(Level level)
     {
         database = level.Database;
-        holders = new List<(int, Overlay)>?[database.Count];
+        holders = new List<Holder>?[database.Count];
         var sequences = level.Sequences.Where(sequence => database.LengthOf(sequence) > 0).Reverse().ToArray();
         keyLengths = [.. sequences.Select(KeyLength).Distinct()];
         filterShift = Word.Size - Math.Max(Word.Shift, BitOperations.Log2((uint)sequences.Length) + FilterShiftPerKey);
@@ -44,11 +47,11 @@ internal sealed class FragmentSearch
     }
 
     /// <summary>For each sequence, the longest few that hold it, or null. All are null where fragments cannot join.</summary>
-    public static List<(int Holder, Overlay Overlay)>?[] Holders(Level level, RunContext run)
+    public static List<Holder>?[] Holders(Level level, RunContext run)
     {
         if (!level.TakesFragments)
         {
-            return new List<(int, Overlay)>?[level.Database.Count];
+            return new List<Holder>?[level.Database.Count];
         }
 
         var search = new FragmentSearch(level);
@@ -95,7 +98,7 @@ internal sealed class FragmentSearch
             {
                 lock (holders)
                 {
-                    holders[fragment] = [.. (holders[fragment] ?? []).Append((Holder: holder, Overlay.Of(start, isReversed, database.LengthOf(fragment)))).OrderBy(entry => entry.Holder).Take(MostHolders)];
+                    holders[fragment] = [.. (holders[fragment] ?? []).Append(new Holder(holder, Overlay.Of(start, isReversed, database.LengthOf(fragment)))).OrderBy(entry => entry.Sequence).Take(MostHolders)];
                 }
             }
         }

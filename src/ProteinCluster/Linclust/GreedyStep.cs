@@ -13,7 +13,7 @@ internal sealed class GreedyStep(Level level, LinclustOptions options, LinclustS
     private const int MostCloseAttempts = 16;
     private const int MostLooseAttempts = 6;
 
-    private readonly List<(int Holder, Overlay Overlay)>?[] holders = FragmentSearch.Holders(level, run);
+    private readonly List<Holder>?[] holders = FragmentSearch.Holders(level, run);
     private readonly int mostAttempts = level.MinIdentity >= LinclustPlan.HighIdentity ? MostCloseAttempts : MostLooseAttempts;
     private long attempts;
     private long answered;
@@ -66,7 +66,7 @@ internal sealed class GreedyStep(Level level, LinclustOptions options, LinclustS
     {
         var tried = new List<int>(state.Rejected[member] ?? []);
         var limit = tried.Count + mostAttempts;
-        var held = (holders[member] ?? []).Select(holder => KmerMatch.Of(member, holder.Holder, holder.Overlay));
+        var held = (holders[member] ?? []).Select(holder => KmerMatch.Of(member, holder.Sequence, holder.Overlay));
         foreach (var match in held.Concat(LikeliestFirst(state.Matches.Of(member))).TakeWhile(_ => tried.Count < limit))
         {
             var centre = pass[match.Centre];

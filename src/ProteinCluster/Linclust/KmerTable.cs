@@ -2,6 +2,7 @@ using System.Runtime.InteropServices;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Greedy;
 using Bwtbin.ProteinCluster.Sequences;

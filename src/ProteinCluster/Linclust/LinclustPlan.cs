@@ -1,4 +1,5 @@
 using Bwtbin.Index;
+using Bwtbin.Index.Kmers;
 using Bwtbin.ProteinCluster.Greedy;
 using Bwtbin.ProteinCluster.Sequences;
 
@@ -23,17 +24,23 @@ internal static class LinclustPlan
     // A spaced k-mer skips this share of its span, if the code has room.
     private const double Spacing = 0.5;
 
+    // The length of the k-mers at a high identity and at a lower one, and the share of it that later passes keep.
+    private static readonly (int Close, int Loose) ProteinK = (14, 10);
+    private static readonly (int Close, int Loose) GeneK = (17, 13);
+    private static readonly (int Numerator, int Denominator) LaterWeight = (2, 3);
+
     public static IEnumerable<KmerTable> Passes(Level level, LinclustOptions options)
     {
         var hasStrands = level.Database.Residues.HasStrands;
         var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Linclust;
         var (count, specific) = (options.KmersPerSequence ?? KmersPerSequence, SpecificLength(level.Database, alphabet));
-        var k = Math.Max(specific, (hasStrands, level.MinIdentity >= HighIdentity) switch { (false, true) => 14, (false, false) => 10, (true, true) => 17, (true, false) => 13 });
+        var (closeK, looseK) = hasStrands ? GeneK : ProteinK;
+        var k = Math.Max(specific, level.MinIdentity >= HighIdentity ? closeK : looseK);
         var random = SplitMix.For(options.Seed, 0);
         yield return Table(KmerCoder.Contiguous(alphabet, k, hasStrands), count, options.AsPublished ? 0 : ExtraCentres);
 
         // Shorter k-mers are more sensitive, down to where most partners would come by chance.
-        var weight = Math.Max(specific + 1, k * 2 / 3);
+        var weight = Math.Max(specific + 1, k * LaterWeight.Numerator / LaterWeight.Denominator);
         for (var pass = 0; pass < LaterPasses && !options.AsPublished; pass++)
         {
             yield return Table(new KmerCoder(alphabet, Pattern(weight, KmerCoder.LongestSpan(alphabet), pass, random), hasStrands), LaterKmerFactor * count, ExtraCentres);
@@ -45,7 +52,7 @@ internal static class LinclustPlan
 
     /// <summary>The paper's k_spec: the length at which a k-mer group holds at most one sequence by chance.</summary>
     internal static int SpecificLength(Database database, Alphabet alphabet) =>
-        Math.Clamp((int)(Math.Log(Math.Max(1, database.TotalLength)) / Math.Log(alphabet.EffectiveSize(database))), 1, KmerCoder.LongestSpan(alphabet));
+        Math.Clamp((int)(Math.Log(Math.Max(1, database.TotalLength)) / Math.Log(alphabet.EffectiveSize(database.Sample()))), 1, KmerCoder.LongestSpan(alphabet));
 
     /// <summary>A random pattern that reads the same from both ends. The last pass is not spaced, which suits the shortest sequences.</summary>
     private static string Pattern(int weight, int longest, int pass, SplitMix random)

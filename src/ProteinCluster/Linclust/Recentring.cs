@@ -19,6 +19,9 @@ internal sealed class Recentring
     private const int MostNeighbours = 16;
     private const int Rounds = 3;
 
+    // Three clusters may leave one sequence over, and still become two.
+    private const int FewestToLeaveOneOver = 3;
+
     private readonly int largestCluster;
     private readonly Level level;
     private readonly Membership[] placed;
@@ -116,9 +119,7 @@ internal sealed class Recentring
         {
             var others = neighbours.GetValueOrDefault(placed[sequence].Representative, []).Where(match => !merge.Clusters.Contains(match.Centre));
             var membership = Move(sequence, centre, toCentre, judge) ?? others.Select(match => Move(sequence, match.Centre, match.Overlay, judge)).FirstOrDefault(move => move is not null);
-
-            // Three clusters may leave one sequence over, and still become two.
-            if (membership is null && (clusters.Count < 3 || ++leftOver > 1))
+            if (membership is null && (clusters.Count < FewestToLeaveOneOver || ++leftOver > 1))
             {
                 return null;
             }

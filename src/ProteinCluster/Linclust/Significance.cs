@@ -6,7 +6,10 @@ namespace Bwtbin.ProteinCluster.Linclust;
 /// <summary>Karlin–Altschul E-values, with BLAST's constants for these scores and gaps, corrected for biased composition.</summary>
 internal sealed class Significance(Scoring scoring, long databaseLength)
 {
-    private readonly (double Lambda, double K, double ExpectedScore) statistics = scoring.Residues.HasStrands ? (0.625, 0.41, -1.75) : (0.243, 0.024, -0.94);
+    private static readonly Statistics OfBases = new(Lambda: 0.625, K: 0.41, ExpectedScore: -1.75);
+    private static readonly Statistics OfProteins = new(Lambda: 0.243, K: 0.024, ExpectedScore: -0.94);
+
+    private readonly Statistics statistics = scoring.Residues.HasStrands ? OfBases : OfProteins;
 
     /// <summary>Stretches rich in the same few residues score well in any order, so what a shuffle would gain is taken off first.</summary>
     public double Evalue(int score, int pairs, ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int queryLength)
@@ -36,4 +39,6 @@ internal sealed class Significance(Scoring scoring, long databaseLength)
             counts[residue]++;
         }
     }
+
+    private readonly record struct Statistics(double Lambda, double K, double ExpectedScore);
 }

@@ -6,6 +6,8 @@ namespace Bwtbin.ProteinCluster.Linclust;
 /// <summary>Two sequences laid on one diagonal.</summary>
 internal readonly ref struct Ungapped
 {
+    private const int SignShift = 31;
+
     private readonly ReadOnlySpan<byte> query;
     private readonly ReadOnlySpan<byte> target;
     private readonly int queryStart;
@@ -49,8 +51,8 @@ internal readonly ref struct Ungapped
         {
             // Sign masks instead of comparisons, which would be mispredicted half the time.
             score += scoring[query[i], target[i]];
-            score &= ~(score >> 31);
-            best -= (best - score) & ((best - score) >> 31);
+            score &= ~(score >> SignShift);
+            best -= (best - score) & ((best - score) >> SignShift);
         }
 
         return best;

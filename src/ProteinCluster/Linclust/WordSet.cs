@@ -1,14 +1,18 @@
+using Bwtbin.Index;
+using Bwtbin.Index.Bits;
+using Bwtbin.ProteinCluster.Sequences;
+
 namespace Bwtbin.ProteinCluster.Linclust;
 
 /// <summary>The short words of one sequence, hashed. Counting those that another has costs a tenth of an alignment, and gaps do not upset it.</summary>
 internal sealed class WordSet(bool isNucleotide)
 {
     private const int SlotBits = 15;
-    private const int BitsPerResidue = 5;
-    private const ulong Spread = 0x9E37_79B9_7F4A_7C15;
+    private const int BasesPerWord = 8;
+    private const int AminoAcidsPerWord = 3;
 
-    // The shift drops every residue but the last three, or for bases the last eight, from a product.
-    private readonly ulong multiplier = Spread << (64 - (BitsPerResidue * (isNucleotide ? 8 : 3)));
+    // The shift drops every residue but those of the last word from a product.
+    private readonly ulong multiplier = SplitMix.Golden << (Word.Size - (Residues.CodeBits * (isNucleotide ? BasesPerWord : AminoAcidsPerWord)));
     private readonly byte[] slots = new byte[1 << SlotBits];
     private byte[] sequence = [];
 
@@ -24,8 +28,8 @@ internal sealed class WordSet(bool isNucleotide)
         var (count, code, table, factor) = (0, 0UL, slots, multiplier);
         foreach (var residue in target)
         {
-            code = (code << BitsPerResidue) | residue;
-            count += table[(code * factor) >> (64 - SlotBits)];
+            code = (code << Residues.CodeBits) | residue;
+            count += table[(code * factor) >> (Word.Size - SlotBits)];
         }
 
         return count;
@@ -36,8 +40,8 @@ internal sealed class WordSet(bool isNucleotide)
         ulong code = 0;
         foreach (var residue in residues)
         {
-            code = (code << BitsPerResidue) | residue;
-            slots[(code * multiplier) >> (64 - SlotBits)] = value;
+            code = (code << Residues.CodeBits) | residue;
+            slots[(code * multiplier) >> (Word.Size - SlotBits)] = value;
         }
     }
 }

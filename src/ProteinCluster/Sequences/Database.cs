@@ -71,6 +71,16 @@ internal sealed class Database
 
     public int LengthOf(int sequence) => places[sequence].Length;
 
+    /// <summary>Evenly spaced sequences, enough to know the composition of all.</summary>
+    public IEnumerable<byte[]> Sample()
+    {
+        const int MostSequences = 10_000;
+        for (var sequence = 0; sequence < Count; sequence += (Count / MostSequences) + 1)
+        {
+            yield return this[sequence].ToArray();
+        }
+    }
+
     public void Prefetch(int sequence)
     {
         const int MostBytes = 8 * Pages.CacheLine;

@@ -1,19 +1,12 @@
+using Bwtbin.Index.Kmers;
+
 namespace Bwtbin.ProteinCluster.Sequences;
-
-/// <summary>What some sequences are made of.</summary>
-public enum SequenceType
-{
-    /// <summary>Amino acids.</summary>
-    Protein,
-
-    /// <summary>DNA or RNA, on either strand.</summary>
-    Nucleotide,
-}
 
 /// <summary>The residues of one type of sequence. A residue's code is its letter's place in the alphabet.</summary>
 internal sealed class Residues
 {
-    public const int Count = 26;
+    public const int Count = Alphabet.Letters;
+    public const int CodeBits = 5;
 
     private static readonly Residues Proteins = new(SequenceType.Protein, "ACDEFGHIKLMNPQRSTVWYBJZUO");
     private static readonly Residues Nucleotides = new(SequenceType.Nucleotide, "ACGT");

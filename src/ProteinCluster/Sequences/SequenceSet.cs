@@ -15,15 +15,15 @@ public sealed class SequenceSet : IDisposable
     private const double NucleotideShare = 0.9;
 
     // Text that takes more of the cap than one part in so many lies on disk.
-    private const int CapPerText = 16;
+    private const int CapPerText = 8;
 
     private static readonly string[] Databases = ["sp|", "tr|", "gb|", "ref|", "pdb|", "lcl|"];
 
     private readonly Ownership owner = new();
-    private readonly Stored<byte> text;
 
     // Record i's header lies between bounds 2i and 2i + 1, and its letters run on to bound 2i + 2.
     private readonly List<long> bounds = [0];
+    private Stored<byte> text;
     private Pager pager;
 
     internal SequenceSet(Action<RecordVisitor> load, RunContext run)
@@ -50,6 +50,9 @@ public sealed class SequenceSet : IDisposable
     internal long Letters { get; private set; }
 
     internal int LongestRecord { get; private set; }
+
+    /// <summary>The text, unless it lies on disk.</summary>
+    internal long HeldBytes => text.IsMapped ? 0 : text.Length;
 
     /// <summary>Reads files, which may be compressed.</summary>
     /// <exception cref="InvalidInputException">A file is missing, empty or malformed.</exception>
@@ -110,9 +113,15 @@ public sealed class SequenceSet : IDisposable
         owner.Dispose();
     }
 
-    /// <summary>The memory for the text, under any cap that also holds what else a job needs.</summary>
-    internal long TextBytesBeside(MemoryNeed rest) =>
-        Math.Max(text.IsMapped ? 0 : text.Length, Math.Min(text.Length, rest.Mebibytes * MemoryNeed.Mebibyte / (CapPerText - 1)));
+    /// <summary>Moves the text out of memory, which ends every span of it.</summary>
+    internal void MoveToDisk(RunContext run)
+    {
+        using var replaced = owner.Transfer();
+        var file = owner.Add(new TempFile(run.Memory.TempFolder));
+        file.Append(text.Items);
+        text = file.Map<byte>();
+        Confine(run);
+    }
 
     /// <summary>Text on disk takes no more than a run's work area from now on.</summary>
     [MemberNotNull(nameof(pager))]

@@ -3,7 +3,7 @@ using System.Text.Unicode;
 using Bwtbin.Index;
 using Bwtbin.Index.Input;
 
-namespace Bwtbin.Cli.Tables;
+namespace Bwtbin.Cli.Sheets;
 
 /// <summary>The lines of a table as text, with a look ahead.</summary>
 internal sealed class SheetLines(string path, Action<string> warn) : IDisposable

@@ -1,7 +1,8 @@
 using System.Numerics;
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Sequences;
 
-namespace Bwtbin.ProteinCluster.Sequences;
+namespace Bwtbin.Index.Kmers;
 
 /// <summary>A k-mer's code, where it starts, and whether the code is that of its reverse complement.</summary>
 internal readonly record struct Kmer(ulong Code, int Position, bool IsReversed);
@@ -25,7 +26,7 @@ internal sealed class KmerCoder
 
     public int Span { get; }
 
-    public static int LongestSpan(Alphabet alphabet) => 64 / BitsOf(alphabet);
+    public static int LongestSpan(Alphabet alphabet) => Word.Size / BitsOf(alphabet);
 
     public static KmerCoder Contiguous(Alphabet alphabet, int k, bool isCanonical) => new(alphabet, new string('1', Math.Clamp(k, 1, LongestSpan(alphabet))), isCanonical);
 

@@ -1,4 +1,4 @@
-namespace Bwtbin.Cli.Tables;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>Keeps a second run away from one output. The system lets go of it however the process ends.</summary>
 internal sealed class FolderLock : IDisposable

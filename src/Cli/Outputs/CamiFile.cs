@@ -1,12 +1,11 @@
 using System.IO.Hashing;
 using System.Text;
 using Bwtbin.Binning;
-using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 
-namespace Bwtbin.Cli.Reports;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>
 /// The CAMI binning format, with a block for each sample. AMBER takes '#' for a comment and '@' for a header, and collapses reads

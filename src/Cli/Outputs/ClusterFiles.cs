@@ -1,11 +1,10 @@
 using System.IO.Hashing;
 using System.Text;
-using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Sequences;
 
-namespace Bwtbin.Cli.Reports;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>The files of one level of clusters, as MMseqs2 and CD-HIT write them.</summary>
 internal sealed class ClusterFiles(OutputFolder folder, string prefix, bool withClstr)

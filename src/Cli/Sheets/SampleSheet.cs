@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 
-namespace Bwtbin.Cli.Tables;
+namespace Bwtbin.Cli.Sheets;
 
 /// <summary>A table of samples: a name, a file of reads, and maybe one of their mates. Rows of one name are lanes of one sample.</summary>
 internal static partial class SampleSheet

@@ -1,11 +1,10 @@
 using System.Reflection;
 using System.Text.Json.Nodes;
 using Bwtbin.Binning.Results;
-using Bwtbin.Cli.Tables;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 
-namespace Bwtbin.Cli.Reports;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>run.json: the version, the options, the values chosen, and the time of each step.</summary>
 internal sealed class RunRecord(Invocation call)

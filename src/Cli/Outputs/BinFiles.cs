@@ -1,9 +1,9 @@
 using Bwtbin.Binning.Results;
-using Bwtbin.Cli.Tables;
+using Bwtbin.Cli.Reports;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 
-namespace Bwtbin.Cli.Reports;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>The files of a run of <c>bin</c>.</summary>
 internal sealed class BinFiles(OutputFolder folder, bool withCami)

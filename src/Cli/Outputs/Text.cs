@@ -2,7 +2,7 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using Bwtbin.Index.Reads;
 
-namespace Bwtbin.Cli.Tables;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>How names and values are written out.</summary>
 internal static class Text

@@ -6,7 +6,7 @@ using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
-namespace Bwtbin.Cli.Extraction;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>The index that <c>bin</c> keeps in its folder.</summary>
 internal static class FolderIndex

@@ -5,7 +5,7 @@ using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
 
-namespace Bwtbin.Cli.Extraction;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>A source of reads, with a hash of the bytes of its files.</summary>
 internal sealed record RecordedSource(string Path, string? MatePath, bool IsPaired, string Sample, string Hash)

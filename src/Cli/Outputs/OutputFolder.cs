@@ -1,7 +1,7 @@
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Storage;
 
-namespace Bwtbin.Cli.Tables;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>Files that replace their predecessors together, once all are written. A folder made for them goes if they never come.</summary>
 internal sealed class OutputFolder : IDisposable

@@ -1,6 +1,6 @@
 using Bwtbin.Index.Sequences;
 
-namespace Bwtbin.Binning.Composition;
+namespace Bwtbin.Index.Kmers;
 
 /// <summary>Numbers the short k-mers so that each shares its number with its reverse complement.</summary>
 internal sealed class CanonicalKmers

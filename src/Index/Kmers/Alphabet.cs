@@ -1,15 +1,18 @@
-namespace Bwtbin.ProteinCluster.Sequences;
+namespace Bwtbin.Index.Kmers;
 
 /// <summary>Residues in classes that count as one letter.</summary>
 internal sealed class Alphabet
 {
     public const int None = -1;
 
+    /// <summary>A residue's code is its letter's place from A to Z.</summary>
+    public const int Letters = 26;
+
     private Alphabet(string classes)
     {
         var members = classes.Split(' ');
         Size = members.Length;
-        Classes = [.. Enumerable.Range(0, Residues.Count).Select(code => Array.FindIndex(members, letters => letters.Contains(Residues.LetterOf(code), StringComparison.Ordinal)))];
+        Classes = [.. Enumerable.Range(0, Letters).Select(code => Array.FindIndex(members, letters => letters.Contains((char)('A' + code), StringComparison.Ordinal)))];
     }
 
     public static Alphabet Bases { get; } = new("A C G T");
@@ -27,15 +30,14 @@ internal sealed class Alphabet
     /// <summary>Each residue's class, or <see cref="None"/>.</summary>
     public int[] Classes { get; }
 
-    /// <summary>One over the chance that two residues of a database fall in one class.</summary>
-    public double EffectiveSize(Database database)
+    /// <summary>One over the chance that two residues of some sequences fall in one class.</summary>
+    public double EffectiveSize(IEnumerable<byte[]> sequences)
     {
-        const int MostSequences = 10_000;
         const double Least = 2;
         var counts = Enumerable.Repeat(1.0, Size + 1).ToArray();
-        for (var sequence = 0; sequence < database.Count; sequence += (database.Count / MostSequences) + 1)
+        foreach (var sequence in sequences)
         {
-            foreach (var code in database[sequence])
+            foreach (var code in sequence)
             {
                 counts[Classes[code] + 1]++;
             }

@@ -7,7 +7,7 @@ using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 
-namespace Bwtbin.Cli.Tables;
+namespace Bwtbin.Cli.Sheets;
 
 /// <summary>A table that gives reads a label, such as a species or a bin. A pair's name, without /1 or /2, stands for both mates.</summary>
 internal sealed class LabelTable

@@ -4,7 +4,7 @@ using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
-namespace Bwtbin.Cli.Tables;
+namespace Bwtbin.Cli.Outputs;
 
 /// <summary>Buffered, tab-separated text, to a file that appears when it is committed or else to standard output.</summary>
 internal sealed class TableWriter(PendingFile? file) : IDisposable

@@ -1,0 +1,15 @@
+namespace Bwtbin.ProteinCluster.Alignment;
+
+/// <summary>The diagonals that an alignment may use: position in the target minus position in the query.</summary>
+internal readonly record struct Band(int Low, int High)
+{
+    public static Band Whole(int query, int target) => new(-query, target);
+
+    public static Band Around(int diagonal, int reach) => new(diagonal - reach, diagonal + reach);
+
+    public bool Contains(Band other) => Low <= other.Low && High >= other.High;
+
+    public Band Union(Band other) => new(Math.Min(Low, other.Low), Math.Max(High, other.High));
+
+    public Band Widened(int reach) => new(Low - reach, High + reach);
+}

@@ -1,0 +1,17 @@
+namespace Bwtbin.ProteinCluster.Alignment;
+
+/// <summary>Which ends of an alignment may leave residues out at no cost.</summary>
+[Flags]
+internal enum FreeEnds
+{
+    None = 0,
+
+    /// <summary>It may start anywhere in one of the sequences.</summary>
+    Start = 1,
+
+    /// <summary>It may end anywhere in one of the sequences.</summary>
+    End = 2,
+
+    /// <summary>It may start and end anywhere in both.</summary>
+    Local = 4 | Start | End,
+}
