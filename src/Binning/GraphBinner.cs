@@ -31,7 +31,8 @@ public static class GraphBinner
         var bins = Partition.ByFirstRead(confidences.Length, anchors.Count, read =>
         {
             // Mates go together, where the surer of the two belongs.
-            var (first, second) = (PlaceOf(Math.Min(read, index.Catalog.MateOf(read))), PlaceOf(Math.Max(read, index.Catalog.MateOf(read))));
+            var first = PlaceOf(Math.Min(read, index.Catalog.MateOf(read)));
+            var second = PlaceOf(Math.Max(read, index.Catalog.MateOf(read)));
             var place = first.Confidence >= second.Confidence ? first : second;
             confidences[read] = first.Bin == second.Bin || Math.Min(first.Bin, second.Bin) < 0 ? place.Confidence : place.Confidence / 2;
             return place.Bin;

@@ -28,7 +28,9 @@ public sealed class Partition
     /// <summary>Groups reads by a key below <paramref name="keys"/>, in order of their first reads. A negative key is no group.</summary>
     internal static Partition ByFirstRead(int reads, int keys, Func<int, int> keyOf)
     {
-        var (labels, labelOfKey, count) = (new int[reads], new int[keys], 0);
+        var labels = new int[reads];
+        var labelOfKey = new int[keys];
+        var count = 0;
         for (var read = 0; read < reads; read++)
         {
             if (keyOf(read) is var key and >= 0)

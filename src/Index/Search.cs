@@ -9,7 +9,8 @@ internal static class Search
     public static T FirstFailing<T>(T count, Func<T, bool> passes)
         where T : IBinaryInteger<T>
     {
-        var (low, high) = (T.Zero, count);
+        var low = T.Zero;
+        var high = count;
         while (low < high)
         {
             var middle = low + ((high - low) >> 1);

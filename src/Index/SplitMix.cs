@@ -39,7 +39,8 @@ internal sealed class SplitMix(ulong seed)
             total += weight;
         }
 
-        var (left, index) = (NextDouble() * total, 0);
+        var left = NextDouble() * total;
+        var index = 0;
         while (index < weights.Length - 1 && (left -= weights[index]) >= 0)
         {
             index++;

@@ -61,7 +61,8 @@ public static class SequenceClusterer
         IAlgorithm algorithm = options is LinclustOptions linclust
             ? StartLinclust(level, linclust, earlierJobs, scratch, run)
             : new ClusterizeRun(level, (ClusterizeOptions)options, scratch, run);
-        var (placed, all) = (algorithm.Cluster(), new Membership[level.Database.Count]);
+        var placed = algorithm.Cluster();
+        var all = new Membership[level.Database.Count];
         run.For(all.Length, (worker, sequence) => all[sequence] = level.Resolve(sequence, placed, algorithm.Judges[worker]));
         return all;
     }

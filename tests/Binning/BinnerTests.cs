@@ -25,7 +25,8 @@ public sealed class BinnerTests
         Assert.Empty(result.Warnings);
         Assert.All(score.Species, found =>
         {
-            var (species, bin) = (Three.Single(species => species.Name == found.Species), result.Summaries[found.Bin - 1]);
+            var species = Three.Single(species => species.Name == found.Species);
+            var bin = result.Summaries[found.Bin - 1];
             Assert.InRange(bin.Depth / species.Depth, 0.92, 1.08);
             Assert.InRange((double)bin.GenomeSize / species.Length, 0.92, 1.08);
             Assert.InRange(bin.GcContent - species.GcContent, -0.07, 0.07);
@@ -82,7 +83,8 @@ public sealed class BinnerTests
     [InlineData(3000, 6000, 0.1, 0.97)]
     public void UnpairedReadsOfAnyLengthAreBinned(int shortest, int longest, double errors, double leastF1)
     {
-        var (random, mutator) = (new Random(7), new Families(7, isNucleotide: true));
+        var random = new Random(7);
+        var mutator = new Families(7, isNucleotide: true);
         var reads = Three.Index().SelectMany(species =>
         {
             var genome = System.Text.Encoding.ASCII.GetString(SimulatedCommunity.Genome(species.Item, SplitMix.For(7, species.Index)));

@@ -13,7 +13,8 @@ public sealed class ClusteringTests
         var points = new Points(2, pairs.Count);
         foreach (var (i, (first, second)) in pairs.Index())
         {
-            (points[0][i], points[1][i]) = (first, second);
+            points[0][i] = first;
+            points[1][i] = second;
         }
 
         Assert.Equal(pairs.Sum(pair => (pair.Item1 - pair.Item2) * (pair.Item1 - pair.Item2)), Points.SquaredDistance(points[0], points[1]));
@@ -23,7 +24,8 @@ public sealed class ClusteringTests
     [Fact]
     public void KMeansFindsSeparateClouds()
     {
-        var (points, random) = (new Points(300, 3), new Random(1));
+        var points = new Points(300, 3);
+        var random = new Random(1);
         for (var point = 0; point < points.Count; point++)
         {
             points[point][point % 3] = 10 + random.NextSingle();

@@ -17,7 +17,9 @@ public sealed class ComponentTests
     {
         var sample = ReadCase.Large(7);
         using var index = sample.Build();
-        var (every, rightMaximal, submaximal) = (Marks(MarkingScheme.EveryKmer), Marks(MarkingScheme.RightMaximal), Marks(MarkingScheme.Submaximal));
+        var every = Marks(MarkingScheme.EveryKmer);
+        var rightMaximal = Marks(MarkingScheme.RightMaximal);
+        var submaximal = Marks(MarkingScheme.Submaximal);
         Assert.True(every > rightMaximal && rightMaximal > submaximal, $"{every}, {rightMaximal}, {submaximal}");
 
         long? Marks(MarkingScheme scheme)
@@ -30,7 +32,9 @@ public sealed class ComponentTests
     [Fact]
     public void CappedComponentsFollowTheStatedOrder() => Property.Holds(ReadCase.Any, sample =>
     {
-        var (cap, joinMates, strands) = (2 + (sample.K % 7), sample.K % 2 == 0, sample.Pairs % 2 == 0 ? Strands.Both : Strands.Forward);
+        var cap = 2 + (sample.K % 7);
+        var joinMates = sample.K % 2 == 0;
+        var strands = sample.Pairs % 2 == 0 ? Strands.Both : Strands.Forward;
         using var index = sample.Build();
         var options = new ComponentOptions(sample.K) { MaxSize = cap, JoinMates = joinMates, StrandSpecific = strands == Strands.Forward };
         var labels = ReadComponents.Find(index, options, sample.Run).Labels.ToArray();

@@ -54,7 +54,8 @@ public sealed class KmerTests
     [Fact]
     public void CompositionCountsHmersInDistinctRepeatedEmers() => Property.Holds(ReadCase.Any, sample =>
     {
-        var (h, e) = (Math.Min(sample.K, 1 + (sample.K % 4)), sample.K + (sample.Pairs % 3));
+        var h = Math.Min(sample.K, 1 + (sample.K % 4));
+        var e = sample.K + (sample.Pairs % 3);
         using var index = sample.Build();
         var labels = Naive.Components(sample);
         using var pieces = ReadRecovery.AllPieces(index, sample.Run);

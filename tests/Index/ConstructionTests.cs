@@ -51,7 +51,8 @@ public sealed class ConstructionTests
         symbols =>
         {
             using var owner = new Ownership();
-            var (text, suffixes) = (owner.Allocate<int>(symbols.Length), owner.Allocate<int>(symbols.Length));
+            var text = owner.Allocate<int>(symbols.Length);
+            var suffixes = owner.Allocate<int>(symbols.Length);
             symbols.CopyTo(text.Span);
             SuffixSorter<int>.Sort(text, 3, suffixes, CancellationToken.None);
             var letters = string.Concat(symbols);
@@ -92,7 +93,9 @@ public sealed class ConstructionTests
     [Fact]
     public void MergeEqualsTheIndexOfAllReads() => Property.Holds(ReadCase.Any.Generator.Three(), samples =>
     {
-        var (a, b, c) = (samples.Item1, samples.Item2 with { Pairs = 0 }, samples.Item3 with { Pairs = 0 });
+        var a = samples.Item1;
+        var b = samples.Item2 with { Pairs = 0 };
+        var c = samples.Item3 with { Pairs = 0 };
         using var first = a.Build();
         using var second = b.Build(read => $"r{a.Reads.Length + read} comment");
         using var third = c.Build(read => $"r{a.Reads.Length + b.Reads.Length + read} comment");

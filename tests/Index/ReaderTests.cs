@@ -115,7 +115,8 @@ public sealed class ReaderTests : IDisposable
 
     private static byte[] Mutate(byte[] original, int seed)
     {
-        var (random, bytes) = (new Random(seed), original.ToList());
+        var random = new Random(seed);
+        var bytes = original.ToList();
         for (var edit = random.Next(3); edit >= 0; edit--)
         {
             var place = random.Next(bytes.Count);

@@ -104,7 +104,8 @@ public sealed class SpillTests
     public void PartsTakeEveryItemOnce() => Property.Holds(Gen.Choose(0, 50).Zip(Gen.Choose(1, 9)), sample =>
     {
         var (items, count) = sample;
-        var (all, parts) = (Enumerable.Range(0, items), Enumerable.Range(0, count).Select(number => new Part(number, count)));
+        var all = Enumerable.Range(0, items);
+        var parts = Enumerable.Range(0, count).Select(number => new Part(number, count));
         Assert.Equal(all, parts.SelectMany(part => all.Where(item => item >= part.StartIn(items) && item < part.EndIn(items))));
         Assert.All(all, item => Assert.Single(parts, part => part.Takes((ulong)item)));
     });

@@ -71,7 +71,8 @@ public sealed class AlignerTests
     [Fact]
     public void KmerCodesAreEqualJustWhenTheirLettersAre() => Property.Holds(ReadCase.Any, sample =>
     {
-        var (text, buffer) = (string.Concat(sample.Reads.Take(6).Select(Naive.Normalize)), Array.Empty<Kmer>());
+        var text = string.Concat(sample.Reads.Take(6).Select(Naive.Normalize));
+        var buffer = Array.Empty<Kmer>();
         var kmers = new KmerCoder(Alphabet.Bases, "11011", isCanonical: true).Code(PlainAligner.Codes(text), ref buffer).ToArray();
         var expected = Naive.Kmers(text, 5).Select(kmer => Naive.Canonical(kmer.Remove(2, 1))).ToArray();
         Assert.Equal(expected.Select(kmer => Array.IndexOf(expected, kmer)), kmers.Select(kmer => Array.FindIndex(kmers, other => other.Code == kmer.Code)));

@@ -11,7 +11,9 @@ internal static class PlainAligner
     public static Path Align(Scoring scoring, byte[] query, byte[] target, FreeEnds ends)
     {
         var never = new Path(int.MinValue / 2, 0, 0, 0, 0);
-        var (best, down, along) = (new Path[target.Length + 1, query.Length + 1], new Path[target.Length + 1, query.Length + 1], new Path[target.Length + 1, query.Length + 1]);
+        var best = new Path[target.Length + 1, query.Length + 1];
+        var down = new Path[target.Length + 1, query.Length + 1];
+        var along = new Path[target.Length + 1, query.Length + 1];
         var result = never;
         for (var row = 0; row <= target.Length; row++)
         {

@@ -46,7 +46,9 @@ internal static partial class Naive
         var keys = sample.Reads.Select((letters, read) => Kmers(letters, sample.K).Select(kmer => strandSpecific ? kmer : Canonical(kmer))
             .Append($"pair {(joinMates ? Math.Min(read, sample.MateOf(read)) : read)}").ToArray()).ToArray();
         var readsOfKey = keys.SelectMany((own, read) => own.Select(key => (key, read))).ToLookup(entry => entry.key, entry => entry.read);
-        var (labels, count, seen) = (new int[keys.Length], 0, new HashSet<string>());
+        var labels = new int[keys.Length];
+        var count = 0;
+        var seen = new HashSet<string>();
         for (var first = 0; first < keys.Length; first++)
         {
             count += labels[first] == 0 ? 1 : 0;

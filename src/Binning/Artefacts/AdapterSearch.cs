@@ -32,7 +32,8 @@ internal static class AdapterSearch
     {
         var candidates = Junctions(index, counts, run).Select(junction => (Kmer: SpellKmer(index, junction.Row, k), junction.Size)).ToList();
         var forward = new KmerSet(candidates.Select(candidate => candidate.Kmer), k).CountIn(pieces, run);
-        var (adapters, kmers) = (new List<Adapter>(), new Dictionary<ulong, int>());
+        var adapters = new List<Adapter>();
+        var kmers = new Dictionary<ulong, int>();
         foreach (var (kmer, size) in candidates)
         {
             if (forward[kmer] >= OneStrandShare * size && !kmers.ContainsKey(kmer) && !LeadsIntoOne(kmer, k, kmers))
@@ -63,7 +64,9 @@ internal static class AdapterSearch
     private static bool IsJunction(ReadIndex index, long row, long size)
     {
         var tree = index.Tree;
-        var (start, rows, preceded) = (row, size, 0L);
+        var start = row;
+        var rows = size;
+        var preceded = 0L;
         for (var step = 0; step < LeadIn; step++)
         {
             var best = (Start: 0L, Rows: 0L);
@@ -90,7 +93,8 @@ internal static class AdapterSearch
     /// <summary>The k-mer that starts a row, found by narrowing down the rows one base at a time.</summary>
     private static ulong SpellKmer(ReadIndex index, long row, int k)
     {
-        var (interval, kmer) = (index.Bwt.Root, 0UL);
+        var interval = index.Bwt.Root;
+        var kmer = 0UL;
         for (var i = 0; i < k; i++)
         {
             (var nucleotide, interval) = index.Bwt.EnumerateRight(interval).Last(longer => longer.Interval.Start <= row);

@@ -35,7 +35,8 @@ internal sealed class CleanReads
         run.ForEach(pieces.Count, piece =>
         {
             MaskAdapters(piece, kmers, adapters.Kmers, starts, k);
-            var (start, end) = (pieces.Starts[piece], pieces.Starts[piece] + pieces.Lengths[piece]);
+            var start = pieces.Starts[piece];
+            var end = pieces.Starts[piece] + pieces.Lengths[piece];
             MaskSimpleRepeats(start, end);
             if (Skip(start, end, 0) < end)
             {
@@ -90,7 +91,8 @@ internal sealed class CleanReads
 
     private void MaskAdapters(int piece, KmerSet kmers, AdapterKmer[] all, AdapterKmer[] starts, int k)
     {
-        var (start, length) = (Pieces.Starts[piece], Pieces.Lengths[piece]);
+        var start = Pieces.Starts[piece];
+        var length = Pieces.Lengths[piece];
         for (var hit = kmers.Next(Pieces, piece, 0); hit.Number >= 0; hit = kmers.Next(Pieces, piece, hit.Offset + 1))
         {
             var isTail = length - hit.Offset <= LongestTail;

@@ -28,7 +28,9 @@ internal sealed class KmerSet
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Offset, int Number) Next(PackedPieces pieces, int piece, int offset)
     {
-        var (start, length, mask) = (pieces.Starts[piece], pieces.Lengths[piece], Dna.KmerMask(k));
+        var start = pieces.Starts[piece];
+        var length = pieces.Lengths[piece];
+        var mask = Dna.KmerMask(k);
         for (; offset + k <= length && numbers.Count > 0; offset++)
         {
             var codes = pieces.Window(start + offset);

@@ -53,7 +53,8 @@ internal sealed class BinFinder(Anchors anchors, BinningOptions options, RunCont
             return Array.ConvertAll(anchors.Graph.Chains, _ => Placement.None);
         }
 
-        var (models, placer) = (new BinModels(anchors, space, bins), new ChainPlacer(anchors.Graph, bins.Count, run));
+        var models = new BinModels(anchors, space, bins);
+        var placer = new ChainPlacer(anchors.Graph, bins.Count, run);
         var evidence = models.OfAnchors(run);
         foreach (var (bin, members) in bins.Index().Where(bin => (isLast && options.Bins is not null) || (bin.Item is [var only] && anchors[only].IsWhole)))
         {

@@ -25,7 +25,9 @@ internal sealed class BinModel
 
     public BinModel(List<int> members, Anchors anchors, FeatureSpace space)
     {
-        (this.members, this.anchors, this.space) = ([.. members], anchors, space);
+        this.members = [.. members];
+        this.anchors = anchors;
+        this.space = space;
         Span = anchors.SpanOf(members);
         weight = members.Sum(anchor => anchors.Weights[anchor]);
         centre = space.Composition.Mean(members, anchors.Weights);
@@ -38,7 +40,8 @@ internal sealed class BinModel
     /// <summary>An anchor's squared distance from the centre of the other members, for each dimension, in units of the scatter expected.</summary>
     public double Misfit(int anchor)
     {
-        var (own, distance) = (anchors.Weights[anchor], Points.SquaredDistance(space.Composition[anchor], centre));
+        var own = anchors.Weights[anchor];
+        var distance = Points.SquaredDistance(space.Composition[anchor], centre);
         var others = members.Contains(anchor) && members.Count > 1 ? weight - own : weight;
         return distance * Math.Pow(weight / others, 2) / (space.TypicalWeight * ((1 / own) + (1 / others))) / space.Composition.Dimensions;
     }
@@ -51,7 +54,8 @@ internal sealed class BinModel
         double sum = 0;
         for (var axis = 0; axis < abundance.Length; axis++)
         {
-            var (difference, variance) = (chain.Values[axis] - abundance[axis].Centre, abundance[axis].Variance + chain.SamplingVariance);
+            var difference = chain.Values[axis] - abundance[axis].Centre;
+            var variance = abundance[axis].Variance + chain.SamplingVariance;
 
             // Repeats lift a chain's depth far above its genome's, but nothing lowers it as much.
             var degrees = axis == 0 && difference < 0 ? ShallowTailDegrees : TailDegrees;

@@ -58,12 +58,14 @@ internal sealed class BinModels(Anchors anchors, FeatureSpace space, List<List<i
         var anyGenome = new BinModel([.. Enumerable.Range(0, anchors.Count)], anchors, space);
         run.ForRanges(evidence.Length, RunContext.ItemsPerTask, (first, end) =>
         {
-            var (words, scores) = (new float[ChainGraph.Words.Count], new double[models.Length + 1]);
+            var words = new float[ChainGraph.Words.Count];
+            var scores = new double[models.Length + 1];
             for (var chain = (int)first; chain < end; chain++)
             {
                 if (anchors.OfChain[chain] < 0 && graph.Chains[chain].Span > 0)
                 {
-                    var (abundance, weight) = (graph.Describe(chain, words), Tempering / (1 + (graph.Chains[chain].Span / GeneSpan)));
+                    var abundance = graph.Describe(chain, words);
+                    var weight = Tempering / (1 + (graph.Chains[chain].Span / GeneSpan));
                     for (var bin = 0; bin < models.Length; bin++)
                     {
                         scores[bin] = Math.Log(models[bin].Span) + (weight * models[bin].LogLikelihood(words)) + models[bin].LogLikelihood(abundance);

@@ -31,12 +31,14 @@ internal sealed class ChainPlacer(ChainGraph graph, int bins, RunContext run)
         Array.Fill(placements, Placement.None);
 
         // What the chain at each end of a link hears from the other.
-        var (heard, next) = (new Evidence[2 * graph.Links.Length], new Evidence[2 * graph.Links.Length]);
+        var heard = new Evidence[2 * graph.Links.Length];
+        var next = new Evidence[2 * graph.Links.Length];
         for (var sweep = 0; sweep < Sweeps; sweep++)
         {
             run.ForRanges(own.Length, RunContext.ItemsPerTask, (first, end) =>
             {
-                var (scores, chances) = (new double[bins + 1], new double[bins + 1]);
+                var scores = new double[bins + 1];
+                var chances = new double[bins + 1];
                 for (var chain = (int)first; chain < end; chain++)
                 {
                     if (own[chain] is { } evidence && (sweep == 0 || !graph.LinkEndsOf(chain).IsEmpty))
@@ -60,7 +62,8 @@ internal sealed class ChainPlacer(ChainGraph graph, int bins, RunContext run)
         }
 
         // Most bins have no evidence, and so share one chance.
-        var (total, plain) = (0.0, Math.Exp(-scores[best]));
+        var total = 0.0;
+        var plain = Math.Exp(-scores[best]);
         for (var bin = 0; bin < scores.Length; bin++)
         {
             total += chances[bin] = scores[bin] == 0 ? plain : Math.Exp(scores[bin] - scores[best]);

@@ -24,7 +24,11 @@ internal sealed class Cluster
 
     public Cluster(List<int> members, Anchors anchors, FeatureSpace space)
     {
-        (Members, set, this.anchors, this.space, points) = (members, [.. members], anchors, space, space.Points);
+        Members = members;
+        set = [.. members];
+        this.anchors = anchors;
+        this.space = space;
+        points = space.Points;
         weight = members.Sum(anchor => anchors.Weights[anchor]);
         Span = anchors.SpanOf(members);
         Centre = points.Mean(members, anchors.Weights);
@@ -56,8 +60,10 @@ internal sealed class Cluster
             return Math.Sqrt(Math.Max(0, Points.SquaredDistance(Centre, other.Centre) - noise));
         }
 
-        var (own, others) = (Project(other), other.Project(this));
-        var (variance, count) = (((own.Variance * weight) + (others.Variance * other.weight)) / (weight + other.weight), Members.Count + other.Members.Count);
+        var own = Project(other);
+        var others = other.Project(this);
+        var variance = ((own.Variance * weight) + (others.Variance * other.weight)) / (weight + other.weight);
+        var count = Members.Count + other.Members.Count;
 
         // The space expects a variance of 1, which steadies the estimate from few anchors.
         return (own.Mean + others.Mean) / Math.Sqrt(((count * variance) + PriorAnchors) / (count + PriorAnchors));
@@ -66,10 +72,12 @@ internal sealed class Cluster
     /// <summary>The two clusters after each anchor has moved to the nearer centre, a few times over.</summary>
     public (Cluster One, Cluster Other) RefinedWith(Cluster other)
     {
-        var (one, two) = (Members, other.Members);
+        var one = Members;
+        var two = other.Members;
         for (var step = 0; step < Refinements; step++)
         {
-            var (first, second) = (points.Mean(one, anchors.Weights), points.Mean(two, anchors.Weights));
+            var first = points.Mean(one, anchors.Weights);
+            var second = points.Mean(two, anchors.Weights);
             var sides = one.Concat(two).ToLookup(anchor => Points.SquaredDistance(points[anchor], first) <= Points.SquaredDistance(points[anchor], second));
             (one, two) = sides.Count == 2 ? ([.. sides[true]], [.. sides[false]]) : (one, two);
         }

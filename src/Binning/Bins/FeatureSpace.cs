@@ -25,7 +25,8 @@ internal sealed class FeatureSpace
     public FeatureSpace(Anchors anchors, IEnumerable<List<int>> bins, RunContext run)
     {
         this.anchors = anchors;
-        var (roots, weights) = (anchors.Roots, anchors.Weights);
+        var roots = anchors.Roots;
+        var weights = anchors.Weights;
         products = new Points(roots.Dimensions, roots.Dimensions);
         var stride = (anchors.Count / MostDifferences) + 1;
         foreach (var (first, second) in anchors.TrustedLinks.Where((_, link) => link % stride == 0))
@@ -42,7 +43,8 @@ internal sealed class FeatureSpace
         TypicalWeight = weights.Sum(weight => weight * weight) / weights.Sum();
         Composition = new Points(anchors.Count, roots.Dimensions);
         Points = new Points(anchors.Count, roots.Dimensions + anchors.Abundances[0].Values.Length);
-        var (whitening, scales) = (Whitening(), AbundanceScales());
+        var whitening = Whitening();
+        var scales = AbundanceScales();
         run.ForEach(anchors.Count, anchor =>
         {
             for (var axis = 0; axis < roots.Dimensions; axis++)

@@ -30,7 +30,8 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
     /// <summary>Judges the clusters from the largest down. The anchors of one that fails are left to choose among the others.</summary>
     public List<List<int>> Apply(List<List<int>> clusters)
     {
-        var (kept, molecules) = (new List<List<int>>(), new List<List<int>>());
+        var kept = new List<List<int>>();
+        var molecules = new List<List<int>>();
         foreach (var cluster in clusters.OrderByDescending(anchors.SpanOf))
         {
             var isSmall = anchors.SpanOf(cluster) < ChainBuilder.SmallGenome;

@@ -39,7 +39,8 @@ internal sealed class ChainBuilder
 
     private ChainBuilder(ReadGraph graph, Stretch[] groups)
     {
-        (this.graph, this.groups) = (graph, groups);
+        this.graph = graph;
+        this.groups = groups;
         chains = [.. groups];
         sets = new DisjointSets(groups.Length);
     }
@@ -100,7 +101,8 @@ internal sealed class ChainBuilder
     {
         foreach (var link in Links().Where(link => link.IsTrusted))
         {
-            var (one, other) = (sets.Find(link.First), sets.Find(link.Second));
+            var one = sets.Find(link.First);
+            var other = sets.Find(link.Second);
             if (Math.Min(chains[one].Span, chains[other].Span) < FullSpan)
             {
                 Join(one, other);
@@ -147,7 +149,9 @@ internal sealed class ChainBuilder
     /// <summary>The squared difference in log depth, over what an even library would give. Mates double the sampling variance.</summary>
     private double DepthGap(Pair pair)
     {
-        var (one, other, length) = (chains[pair.First], chains[pair.Second], graph.Scale.ReadLength);
+        var one = chains[pair.First];
+        var other = chains[pair.Second];
+        var length = graph.Scale.ReadLength;
         return Math.Pow(Math.Log(one.Depth / other.Depth), 2) / (2 * ((Scatter.LeastDeviation * Scatter.LeastDeviation) + one.SamplingVariance(length) + other.SamplingVariance(length)));
     }
 }

@@ -25,7 +25,10 @@ internal sealed class ChainGraph
 
     public ChainGraph(ReadIndex index, ReadGraph graph, CleanReads reads)
     {
-        (catalog, this.reads, depths, Scale) = (index.Catalog, reads, graph.Survey.Depths.Depths, graph.Scale);
+        catalog = index.Catalog;
+        this.reads = reads;
+        depths = graph.Survey.Depths.Depths;
+        Scale = graph.Scale;
         (var chainOfGroup, Links, var isWhole) = ChainBuilder.Build(graph, ReadGraph.StretchesOf(graph.Groups, catalog, depths));
         OfReads = Partition.ByFirstRead(catalog.Count, chainOfGroup.Count, read => chainOfGroup.Labels[graph.Groups.Labels[read] - 1] - 1);
         Chains = [.. ReadGraph.StretchesOf(OfReads, catalog, depths).Zip(isWhole, (stretch, whole) => new Chain(stretch, whole))];

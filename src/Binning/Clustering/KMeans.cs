@@ -13,7 +13,8 @@ internal sealed class KMeans
 
     private KMeans(Points points, double[] weights, int k)
     {
-        (this.points, this.weights) = (points, weights);
+        this.points = points;
+        this.weights = weights;
         Centres = new Points(k, points.Dimensions);
         Clusters = new int[points.Count];
     }

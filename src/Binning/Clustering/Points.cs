@@ -97,7 +97,8 @@ internal sealed class Points(int count, int dimensions)
     /// <summary>The weighted mean of some points.</summary>
     public float[] Mean(List<int> points, double[] weights)
     {
-        var (mean, total) = (new float[values.GetLength(1)], points.Sum(point => weights[point]));
+        var mean = new float[values.GetLength(1)];
+        var total = points.Sum(point => weights[point]);
         points.ForEach(point => AddScaled(mean, this[point], (float)(weights[point] / total)));
         return mean;
     }

@@ -48,18 +48,21 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
         marks.ForEach(0, marks.Words, (start, size) => kmers.Add(new Kmer(start, size)));
 
         var mostHeld = Math.Clamp(run.Memory.Room / BytesPerHeldRow, 1, Math.Max(RowsAlwaysHeld, index.Summary.Rows / RowsPerHeldRow));
-        var (batch, held) = (scratch.Add(new NativeList<Slice>()), 0L);
+        var batch = scratch.Add(new NativeList<Slice>());
+        var held = 0L;
         foreach (var kmer in kmers.Items())
         {
             for (long start = kmer.Start, end = start + kmer.SizeIn(marks); start < end;)
             {
                 var count = Math.Min(Math.Min(end - start, Slice.MostRows), mostHeld - held);
                 batch.Add(new Slice(start, count, isLast: start + count == end));
-                (start, held) = (start + count, held + count);
+                start = start + count;
+                held = held + count;
                 if (held == mostHeld)
                 {
                     MergeAll(batch.Items, k, strands, run);
-                    (batch.Count, held) = (0, 0);
+                    batch.Count = 0;
+                    held = 0;
                 }
             }
         }

@@ -26,7 +26,10 @@ internal sealed class IntervalJoiner
 
     public IntervalJoiner(RowIntervals marks, int k, Region<int> pieceReads, ConcurrentDisjointSets sets, Ownership owner)
     {
-        (this.marks, this.k, this.pieceReads, this.sets) = (marks, k, pieceReads, sets);
+        this.marks = marks;
+        this.k = k;
+        this.pieceReads = pieceReads;
+        this.sets = sets;
         starts = RankDirectory.Build(marks.Words + 1, word => word < marks.Words ? marks.StartsIn(word) : 0, owner);
     }
 
@@ -49,7 +52,8 @@ internal sealed class IntervalJoiner
         Span<long> hits = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
         for (long start = 0; start < step.Count && step.Length >= k; start += WalksPerPass)
         {
-            var (intervals, count) = (marks, 0);
+            var intervals = marks;
+            var count = 0;
             for (long i = start, end = Math.Min(step.Count, start + WalksPerPass); i < end; i++)
             {
                 intervals.Links.Prefetch(step.RowAhead(i));
@@ -76,7 +80,8 @@ internal sealed class IntervalJoiner
         var count = 0;
         foreach (var walk in hits)
         {
-            var (row, read) = (step.Row(walk), pieceReads[step.Piece(walk)]);
+            var row = step.Row(walk);
+            var read = pieceReads[step.Piece(walk)];
             var started = starts.Before(row >> Word.Shift) + Word.Ones(marks.StartsIn(row >> Word.Shift) & Word.Lowest(row + 1));
             var interval = started - 1 - firstInterval;
             found[count] = (interval, read, 0);

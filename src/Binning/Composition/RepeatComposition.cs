@@ -57,7 +57,8 @@ internal static class RepeatComposition
                 repeated.Links.Prefetch(step.RowAhead(i));
                 if (repeated.StartsAt(step.Row(i)))
                 {
-                    var (piece, strand) = (step.Piece(i), StringNumber.StrandOf(step.String(i)));
+                    var piece = step.Piece(i);
+                    var strand = StringNumber.StrandOf(step.String(i));
                     var offset = strand == 0 ? pieces.Lengths[piece] - step.Length : step.Length - e;
                     firsts.Set((2 * (pieces.Starts[piece] + offset)) + strand);
                 }
@@ -67,7 +68,8 @@ internal static class RepeatComposition
 
     private static void Count(PackedPieces pieces, int piece, BitVector firsts, int e, CanonicalKmers hmers, long[] halves)
     {
-        var (start, reach) = (pieces.Starts[piece], e - hmers.Length + 1);
+        var start = pieces.Starts[piece];
+        var reach = e - hmers.Length + 1;
         long covering = 0;
         for (var offset = 0; offset + hmers.Length <= pieces.Lengths[piece]; offset++)
         {

@@ -56,7 +56,8 @@ internal sealed class GroupGrower
 
     private void Consider(int oneRead, int otherRead, bool isWeak)
     {
-        var (one, other) = (sets.Find(oneRead), sets.Find(otherRead));
+        var one = sets.Find(oneRead);
+        var other = sets.Find(otherRead);
         if (one != other && (stretches[one], stretches[other]) is var (first, second)
             && Math.Min(first.Span, second.Span) < scale.GroupSpan && !first.ClearlyDiffersFrom(second, scale.ReadLength)
             && !(isWeak && Math.Max(first.Depth, second.Depth) > MostDepthForWeak))

@@ -43,7 +43,8 @@ internal readonly record struct GroupLink(int First, int Second, float Strength,
             if (Pair.Ordered(groups.Labels[firstRead] - 1, groups.Labels[secondRead] - 1) is var pair && pair.First != pair.Second)
             {
                 ref var link = ref CollectionsMarshal.GetValueRefOrAddDefault(links, pair, out _);
-                var (one, other) = (stretches[pair.First].Depth, stretches[pair.Second].Depth);
+                var one = stretches[pair.First].Depth;
+                var other = stretches[pair.Second].Depth;
                 var strength = isPair ? MateStrength / Math.Min(one, other) : share * share / Math.Min(Math.Min(one, other), OverlapsPerBorder);
                 if (isPair || ++link.Overlaps <= 2 * OverlapsPerBorder)
                 {
@@ -59,7 +60,8 @@ internal readonly record struct GroupLink(int First, int Second, float Strength,
     {
         // Depth in a real library is never more telling than Poisson counts of about this size.
         const double MostTellingDepth = 25;
-        var (single, shared) = (Math.Sqrt(one * other), one + other);
+        var single = Math.Sqrt(one * other);
+        var shared = one + other;
         return 1 / (1 + Math.Exp(Math.Min(1, MostTellingDepth / single) * ((depth * Math.Log(shared / single)) - (shared - single))));
     }
 }

@@ -42,7 +42,8 @@ internal sealed class MateCheck
 
     private MateCheck(Partition groups, Stretch[] stretches, IEnumerable<int> firstMates)
     {
-        (this.groups, this.stretches) = (groups, stretches);
+        this.groups = groups;
+        this.stretches = stretches;
         foreach (var pair in firstMates.Select(read => GroupsOf(read, read + 1)).Where(pair => pair.First != pair.Second))
         {
             CollectionsMarshal.GetValueRefOrAddDefault(support, pair, out _)++;
@@ -65,7 +66,8 @@ internal sealed class MateCheck
         overlaps.ForEachAcross(groups, check.Confirm, run);
 
         // A pair with a mate in a small group can do little harm, and that mate needs it.
-        var (pairs, bridges) = (new double[DepthClasses], new double[DepthClasses]);
+        var pairs = new double[DepthClasses];
+        var bridges = new double[DepthClasses];
         foreach (var read in firstMates)
         {
             var pair = check.GroupsOf(read, read + 1);

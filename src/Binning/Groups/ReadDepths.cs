@@ -47,7 +47,8 @@ internal sealed record ReadDepths(float[] Depths, double IntactShare)
 
     private static void Collect(CleanReads reads, int piece, DepthSamples samples, int k, List<int> counts)
     {
-        var (start, length) = (reads.Pieces.Starts[piece], reads.Pieces.Lengths[piece]);
+        var start = reads.Pieces.Starts[piece];
+        var length = reads.Pieces.Lengths[piece];
         for (var offset = samples.FirstOffset(length); offset + k <= length; offset += DepthSamples.Spacing)
         {
             if (reads.IsClean(start + offset, k))

@@ -46,7 +46,8 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
 
     private static Overlaps FindOverlaps(ReadIndex index, CleanReads reads, ReadScale scale, Ownership owner, RunContext run)
     {
-        var (pieces, pieceReads) = (reads.Pieces, index.Catalog.PieceReads);
+        var pieces = reads.Pieces;
+        var pieceReads = index.Catalog.PieceReads;
         using var scratch = new Ownership();
         var matches = Seams.Find(index, scale.K, ReadIfClean, scale.IsLong ? scratch : owner, run);
         return scale.IsLong ? matches.Summed(owner, run) : matches;

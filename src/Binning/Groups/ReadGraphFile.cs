@@ -36,7 +36,8 @@ internal static class ReadGraphFile
     public static void Save(ReadGraph graph, ReadIndex index, string path, CancellationToken cancellation)
     {
         using var scratch = new Ownership();
-        var (sections, survey) = (new SectionSet(path, Kind), graph.Survey);
+        var sections = new SectionSet(path, Kind);
+        var survey = graph.Survey;
         sections.Add<byte>("origin", OriginOf(index), scratch);
         sections.Add<Facts>("facts", [new Facts(graph.Scale.ReadLength, survey.Depths.IntactShare, graph.Scale.K, graph.Groups.Count)], scratch);
         sections.Add<byte>("adapters", Encoding.ASCII.GetBytes(string.Join(' ', survey.Adapters.Adapters.Select(adapter => adapter.Sequence))), scratch);

@@ -57,7 +57,8 @@ internal readonly struct KmerCounts
     {
         const int Half = Word.Size / 2;
         var breaks = row >= Half ? ~Intervals.Links.Window(row - Half + 1) : 0;
-        var (upwards, downwards) = ((uint)breaks, (uint)(breaks >> Half));
+        var upwards = (uint)breaks;
+        var downwards = (uint)(breaks >> Half);
         return upwards != 0 && downwards != 0
             ? BitOperations.LeadingZeroCount(upwards) + 1 + BitOperations.TrailingZeroCount(downwards)
             : EndOf(row) - StartOf(row);

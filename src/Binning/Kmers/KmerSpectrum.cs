@@ -24,7 +24,8 @@ public static class KmerSpectrum
 
     internal static List<SpectrumBar> Of(KmerCounts counts, long positions)
     {
-        var (dense, sparse) = (new long[DenseCounts], new Dictionary<long, long>());
+        var dense = new long[DenseCounts];
+        var sparse = new Dictionary<long, long>();
         counts.Intervals.ForEach(0, counts.Intervals.Words, (_, size) =>
             (size < DenseCounts ? ref dense[size] : ref CollectionsMarshal.GetValueRefOrAddDefault(sparse, size, out var _))++);
 

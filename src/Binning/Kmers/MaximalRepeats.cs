@@ -63,7 +63,8 @@ public static class MaximalRepeats
     /// <summary>The node's repeat, or nothing if its reverse complement is the smaller, and so stands for both.</summary>
     private static MaximalRepeat? Spell(Node node, (int Text, int Length) suffix, PackedPieces pieces)
     {
-        var (piece, isReversed) = (StringNumber.PieceOf(suffix.Text), !StringNumber.IsForward(suffix.Text));
+        var piece = StringNumber.PieceOf(suffix.Text);
+        var isReversed = !StringNumber.IsForward(suffix.Text);
         var forward = new byte[node.Length];
         pieces.Spell(piece, isReversed ? suffix.Length - node.Length : pieces.Lengths[piece] - suffix.Length, forward);
         var reversed = Dna.ReverseComplement(forward);

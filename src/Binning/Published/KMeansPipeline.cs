@@ -70,7 +70,8 @@ public static class KMeansPipeline
     {
         var count = Math.Min(ComponentsForChoice, vectors.Count);
         var sample = Enumerable.Range(0, count).Select(i => (int)((long)i * vectors.Count / count)).ToArray();
-        var (points, masses) = (vectors.Select(sample), Array.ConvertAll(sample, component => weights[component]));
+        var points = vectors.Select(sample);
+        var masses = Array.ConvertAll(sample, component => weights[component]);
         var best = (Bins: 1, Silhouette: 0.0);
         for (var bins = 2; bins <= count / 2 && bins <= best.Bins + Patience; bins++)
         {

@@ -32,7 +32,8 @@ internal sealed class BinDescriber(ReadIndex index, ReadScale scale, ReadSurvey 
 
     private List<BinSummary> Summarize(Partition bins)
     {
-        var (catalog, samples) = (index.Catalog, index.Summary.Samples);
+        var catalog = index.Catalog;
+        var samples = index.Summary.Samples;
         var shares = new (int Reads, long Bases)[bins.Count + 1, samples.Count];
         for (int sample = 0, read = 0; sample < samples.Count; sample++)
         {
@@ -70,11 +71,13 @@ internal sealed class BinDescriber(ReadIndex index, ReadScale scale, ReadSurvey 
             yield return $"{adapter.Reads:N0} reads run into what looks like an adapter: {adapter.Sequence}. Trim it before assembling.";
         }
 
-        var (depths, count) = (survey.Depths.Depths, Math.Max(1.0, index.Summary.Reads));
+        var depths = survey.Depths.Depths;
+        var count = Math.Max(1.0, index.Summary.Reads);
         var unbinned = bins.Sizes[0] / count;
         if (unbinned >= WorryingUnbinnedShare)
         {
-            var (empty, thin) = (depths.Count(depth => depth == 0) / count, depths.Count(depth => depth is > 0 and < (float)ThinDepth) / count);
+            var empty = depths.Count(depth => depth == 0) / count;
+            var thin = depths.Count(depth => depth is > 0 and < (float)ThinDepth) / count;
             var cause = empty > unbinned / 2 ? $"{100 * empty:F0}% have no {scale.K} bases in a row that are free of Ns, adapters and simple repeats."
                 : thin > unbinned / 2 ? $"The reads barely overlap: {100 * thin:F0}% lie at a depth below {ThinDepth}x, so coverage is too low to group them. Sequence deeper, or pool samples."
                 : "They overlap, but in stretches too short to be told apart, as amplicons and transcripts do.";

@@ -29,14 +29,16 @@ internal static class CompositionMap
         var shown = Enumerable.Range(0, fragments.Count).Where(fragment => !pieces[fragment].IsEmpty && BinOf(fragment) > 0).GroupBy(BinOf)
             .SelectMany(bin => bin.OrderByDescending(fragment => stretches[fragment].Span).TakeWhile((fragment, place) => place == 0 || stretches[fragment].Span >= Chains.Chain.AnchorSpan).Index())
             .OrderBy(turn => turn.Index).Take(MostPoints).Select(turn => turn.Item).ToArray();
-        var (shares, gc) = (new Points(shown.Length, Tetramers.Count), new double[shown.Length]);
+        var shares = new Points(shown.Length, Tetramers.Count);
+        var gc = new double[shown.Length];
         run.For(shown.Length, point =>
         {
             long strong = 0, bases = 0;
             foreach (var piece in pieces[shown[point]][..Math.Min(MostPiecesPerPoint, pieces[shown[point]].Length)])
             {
                 reads.CountWords(piece, Tetramers, 1, shares[point]);
-                (strong, bases) = (strong + reads.Pieces.CountGc(piece), bases + catalog.PieceLengths[piece]);
+                strong = strong + reads.Pieces.CountGc(piece);
+                bases = bases + catalog.PieceLengths[piece];
             }
 
             gc[point] = (double)strong / bases;
@@ -60,7 +62,8 @@ internal static class CompositionMap
         }
 
         var axes = Matrix<double>.Build.Dense(points.Dimensions, points.Dimensions, (row, column) => products[Math.Min(row, column)][Math.Max(row, column)]).Evd(Symmetricity.Symmetric).EigenVectors;
-        var (first, second) = (axes.Column(points.Dimensions - 1).ToSingle().ToArray(), axes.Column(points.Dimensions - 2).ToSingle().ToArray());
+        var first = axes.Column(points.Dimensions - 1).ToSingle().ToArray();
+        var second = axes.Column(points.Dimensions - 2).ToSingle().ToArray();
         return [.. all.Select(point => ((double)Points.Dot(points[point], first), (double)Points.Dot(points[point], second)))];
     }
 }

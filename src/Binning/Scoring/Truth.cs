@@ -28,7 +28,9 @@ public sealed class Truth
 
     internal BinScore Score(ReadOnlySpan<int> labels, int bins)
     {
-        var (sizes, commonest, cells) = (new int[bins + 1], new int[bins + 1], new int[bins + 1]);
+        var sizes = new int[bins + 1];
+        var commonest = new int[bins + 1];
+        var cells = new int[bins + 1];
         var fullest = new (int Bin, int Reads)[names.Count];
         double pairsTogether = 0, pairsOfSpecies = 0;
         foreach (var (species, reads) in members.Index())
@@ -44,7 +46,9 @@ public sealed class Truth
             {
                 if (labels[read] is var bin && cells[bin] is var cell and > 0)
                 {
-                    (sizes[bin], commonest[bin], cells[bin]) = (sizes[bin] + cell, Math.Max(commonest[bin], cell), 0);
+                    sizes[bin] = sizes[bin] + cell;
+                    commonest[bin] = Math.Max(commonest[bin], cell);
+                    cells[bin] = 0;
                     fullest[species] = cell > fullest[species].Reads ? (bin, cell) : fullest[species];
                     pairsTogether += Pairs(cell);
                 }

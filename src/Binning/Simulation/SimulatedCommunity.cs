@@ -44,7 +44,8 @@ internal static class SimulatedCommunity
             {
                 var length = ShortestFragment + random.Next(LongestFragment - ShortestFragment);
                 var fragment = genome.AsSpan(random.Next(genome.Length - length), length);
-                var (left, right) = (Sequence(fragment[..ReadLength].ToArray(), random), Sequence(Dna.ReverseComplement(fragment[^ReadLength..]), random));
+                var left = Sequence(fragment[..ReadLength].ToArray(), random);
+                var right = Sequence(Dna.ReverseComplement(fragment[^ReadLength..]), random);
                 pairs.Add(random.Next(2) == 0 ? new SimulatedPair(number, left, right) : new SimulatedPair(number, right, left));
                 var other = random.Next(pairs.Count);
                 (pairs[other], pairs[^1]) = (pairs[^1], pairs[other]);

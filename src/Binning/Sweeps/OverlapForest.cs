@@ -66,7 +66,8 @@ public sealed class OverlapForest
         var pieceReads = index.Catalog.PieceReads;
         var overlaps = Seams.Find(index, floor, (text, _) => pieceReads[StringNumber.PieceOf(text)], scratch, run);
         var sets = new DisjointSets(index.Summary.Reads);
-        var (edges, count) = (new Edge[index.Summary.Reads], 0);
+        var edges = new Edge[index.Summary.Reads];
+        var count = 0;
         overlaps.ForEach(Consider, run);
         return new OverlapForest(index, floor, new ArraySegment<Edge>(edges, 0, count));
 

@@ -70,7 +70,8 @@ internal sealed class Overlaps(Stored<Pair> pairs, List<(int Length, long End)> 
 
     private void ForEach(OverlapVisitor visit, Partition? groups, RunContext run)
     {
-        var (place, current) = (0L, 0);
+        var place = 0L;
+        var current = 0;
         bool[]? isLeftOut = null;
         foreach (var some in pairs.Scan())
         {

@@ -44,7 +44,8 @@ public static class Sweep
     /// <summary>Sums up so many sizes, of which some may be 0.</summary>
     private static SweepRow Describe(int k, int count, Func<int, int> sizeOf, BinScore? score)
     {
-        var (small, large) = (new int[LargeComponent], new List<(int Size, int Count)>());
+        var small = new int[LargeComponent];
+        var large = new List<(int Size, int Count)>();
         for (var i = 0; i < count; i++)
         {
             if (sizeOf(i) is var size && size < LargeComponent)

@@ -58,7 +58,8 @@ internal sealed class BinCommand : Verb
         kmeans.Check(call, isInUse: call.Get(method) == Method.KMeans);
         var sources = reads.Sources(call);
         var given = GivenIndex(sources, call);
-        var (path, indexPath) = (call.Get(output)!, given ?? FolderIndex.PathIn(call.Get(output)!));
+        var path = call.Get(output)!;
+        var indexPath = given ?? FolderIndex.PathIn(call.Get(output)!);
         using var folder = new OutputFolder(path, Name, call);
         var files = new BinFiles(folder, call.Get(cami));
         using var readFolder = call.Get(writeReads) ? new ReadFolder(Path.Combine(path, ReadsFolder), call.Get(gzip), call) : null;

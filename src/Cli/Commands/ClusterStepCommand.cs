@@ -37,13 +37,15 @@ internal sealed class ClusterStepCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var (options, chosen) = ((LinclustOptions)settings.Read(call), Enum.Parse<JobStep>(call.Get(step), ignoreCase: true));
+        var options = (LinclustOptions)settings.Read(call);
+        var chosen = Enum.Parse<JobStep>(call.Get(step), ignoreCase: true);
         if (chosen == JobStep.Greedy && call.Has(part))
         {
             throw new UsageException($"the greedy step is one job. Leave out {part.Name}.");
         }
 
-        var (paths, files) = (Array.ConvertAll(call.Get(inputs), call.Input), Array.ConvertAll(call.Get(earlier), call.Input));
+        var paths = Array.ConvertAll(call.Get(inputs), call.Input);
+        var files = Array.ConvertAll(call.Get(earlier), call.Input);
         using var file = call.Output(call.Get(output)!);
         using var sequences = ClusterCommand.Read(paths, options, call);
         using var job = new LinclustJob(sequences, options, files, call.Run);

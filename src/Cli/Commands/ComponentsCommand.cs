@@ -51,7 +51,8 @@ internal sealed class ComponentsCommand : Verb
     /// <summary>The forest that a sweep left, if there is memory for it too.</summary>
     private OverlapForest? LoadForest(ReadIndex index, Invocation call)
     {
-        var (path, need) = (SweepCommand.ForestPath(input.PathIn(call)), MemoryNeeds.Sweep(index.Summary));
+        var path = SweepCommand.ForestPath(input.PathIn(call));
+        var need = MemoryNeeds.Sweep(index.Summary);
         if (!File.Exists(path) || !need.Fits(call.Run))
         {
             return null;

@@ -25,7 +25,8 @@ internal sealed class EvaluateCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var (binsPath, truthPath) = (call.Input(call.Get(input)), call.Input(call.Get(truth)!));
+        var binsPath = call.Input(call.Get(input));
+        var truthPath = call.Input(call.Get(truth)!);
         using var table = call.Table(call.Get(output));
         var (score, binNames) = LabelTable.Read(truthPath, call.Warn).Score(binsPath, call);
         (string Name, double Value)[] measures =

@@ -47,7 +47,9 @@ internal sealed class ExampleCommand : Verb
     private static void WriteReads(List<SimulatedPair> pairs, string path, Invocation call)
     {
         using var folder = new OutputFolder(path, "example", call);
-        var (first, second, truth) = (folder.Table("R1.fq"), folder.Table("R2.fq"), folder.Table("truth.tsv"));
+        var first = folder.Table("R1.fq");
+        var second = folder.Table("R2.fq");
+        var truth = folder.Table("truth.tsv");
         var qualities = new string('I', SimulatedCommunity.ReadLength);
         truth.Row("read", "species");
         foreach (var (number, pair) in pairs.Index())

@@ -51,7 +51,8 @@ internal sealed class GatheredText : IDisposable
     public void Clear()
     {
         byFile.Clear();
-        (text.Count, records) = (0, 0);
+        text.Count = 0;
+        records = 0;
     }
 
     public void Dispose() => text.Dispose();

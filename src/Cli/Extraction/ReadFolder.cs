@@ -25,16 +25,20 @@ internal sealed partial class ReadFolder : IDisposable
 
     public ReadFolder(string path, bool isGzip, Invocation call)
     {
-        (target, this.isGzip, this.call) = (FilePaths.Resolve(path), isGzip, call);
+        target = FilePaths.Resolve(path);
+        this.isGzip = isGzip;
+        this.call = call;
         call.CheckReplaceable(path);
         if (File.Exists(target) || (Directory.Exists(target) && Directory.EnumerateFileSystemEntries(target).Any(entry => !OwnName().IsMatch(Path.GetFileName(entry)))))
         {
             throw new IOException($"{path} holds something other than extracted reads, and would be replaced whole. Name a new folder with -o.");
         }
 
-        var (parent, name) = (Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName, Path.GetFileName(target));
+        var parent = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
+        var name = Path.GetFileName(target);
         guard = new FolderLock(parent, name, call.Run.Cancellation);
-        (staging, replaced) = (Path.Combine(parent, $".{name}.bwtbin-new.partial"), Path.Combine(parent, $".{name}.bwtbin-old.partial"));
+        staging = Path.Combine(parent, $".{name}.bwtbin-new.partial");
+        replaced = Path.Combine(parent, $".{name}.bwtbin-old.partial");
         Tidy();
         Directory.CreateDirectory(staging);
         onCancel = call.Run.Cancellation.Register(Tidy);

@@ -51,7 +51,8 @@ internal sealed class ReadOptions
 
     private List<ReadSource> NamedFiles(Invocation call)
     {
-        var (firsts, seconds) = (Lanes(call, first), Lanes(call, second));
+        var firsts = Lanes(call, first);
+        var seconds = Lanes(call, second);
         if (firsts.Length != seconds.Length)
         {
             throw new UsageException($"-1 names {firsts.Length} files and -2 names {seconds.Length}. Each file of first mates needs one of second mates.");

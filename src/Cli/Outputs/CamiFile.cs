@@ -16,7 +16,8 @@ internal static class CamiFile
     public static void Write(TableWriter file, ReadIndex index, Partition bins, Invocation call)
     {
         using var headers = index.OpenHeaders();
-        var (read, renamed) = (0, 0);
+        var read = 0;
+        var renamed = 0;
         foreach (var sample in index.Summary.Samples)
         {
             file.Line($"{(read > 0 ? "\n" : "")}@Version:0.9.1\n@SampleID:{Escape(Text.Flat(Text.NameOf(sample)))}\n\n@@SEQUENCEID\tBINID");

@@ -72,7 +72,8 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
     {
         const int BufferSize = 1 << 18;
         using var file = InputFile.Open(path);
-        var (hash, buffer) = (new XxHash128(), new byte[BufferSize]);
+        var hash = new XxHash128();
+        var buffer = new byte[BufferSize];
         for (int count; (count = file.Read(buffer)) > 0;)
         {
             hash.Append(buffer.AsSpan(0, count));

@@ -16,7 +16,8 @@ internal sealed class OutputFolder : IDisposable
 
     public OutputFolder(string path, string name, Invocation call)
     {
-        (this.path, this.call) = (path, call);
+        this.path = path;
+        this.call = call;
         isNew = !Directory.Exists(path);
         onCancel = call.Run.Cancellation.Register(RemoveIfUnused);
         try

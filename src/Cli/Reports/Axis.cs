@@ -16,10 +16,12 @@ internal sealed class Axis
 
     public Axis(string title, IEnumerable<double> values, bool isLog = false)
     {
-        (Title, this.isLog) = (title, isLog);
+        Title = title;
+        this.isLog = isLog;
         var scaled = values.DefaultIfEmpty(1).Select(Scale).ToList();
         var margin = scaled.Max() > scaled.Min() ? Padding * (scaled.Max() - scaled.Min()) : 1;
-        (low, high) = (scaled.Min() - margin, scaled.Max() + margin);
+        low = scaled.Min() - margin;
+        high = scaled.Max() + margin;
     }
 
     public string Title { get; }

@@ -34,7 +34,9 @@ internal sealed class LabelTable
     /// <summary>Each row's read and label: the first two columns, unless a header says otherwise.</summary>
     public static IEnumerable<(string Read, string Label, long Line)> Rows(string path, Action<string> warn)
     {
-        var (read, label, isFirst) = (0, 1, true);
+        var read = 0;
+        var label = 1;
+        var isFirst = true;
         foreach (var (line, cells) in SheetReader.Rows(path, warn))
         {
             var column = isFirst ? Find(cells, ReadColumns) : -1;
@@ -109,9 +111,13 @@ internal sealed class LabelTable
     /// <summary>Scores a table of bins against this one as the truth, and names the bins by their numbers in the score.</summary>
     public (BinScore Score, List<string> BinNames) Score(string binsPath, Invocation call)
     {
-        var (species, bins, binNames, binOfName) = (new List<int>(), new List<int>(), new List<string> { "0" }, NoBin.ToDictionary(name => name, _ => 0, StringComparer.OrdinalIgnoreCase));
+        var species = new List<int>();
+        var bins = new List<int>();
+        var binNames = new List<string> { "0" };
+        var binOfName = NoBin.ToDictionary(name => name, _ => 0, StringComparer.OrdinalIgnoreCase);
         var listed = new Dictionary<UInt128, int>();
-        var (strangers, areMatesApart) = (0, false);
+        var strangers = 0;
+        var areMatesApart = false;
         foreach (var (read, bin, _) in Rows(binsPath, call.Warn))
         {
             var name = Encoding.UTF8.GetBytes(read);

@@ -41,7 +41,8 @@ internal static class SheetReader
     private static List<string> TakeRow(SheetLines lines, char delimiter)
     {
         var text = lines.Peek(0)!;
-        var (cells, taken) = (Split(text, delimiter, out var quotes), 1);
+        var cells = Split(text, delimiter, out var quotes);
+        var taken = 1;
         for (var more = 1; quotes == Quotes.Open && more < MostLinesPerRow && lines.Peek(more) is { } next; more++)
         {
             var longer = Split(text = $"{text} {next}", delimiter, out quotes);

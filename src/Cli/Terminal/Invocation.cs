@@ -29,7 +29,8 @@ internal sealed class Invocation : IProgress<string>, IDisposable
 
     public Invocation(ParseResult parsed, int threads, MemoryBudget memory, bool isQuiet)
     {
-        (this.parsed, this.isQuiet) = (parsed, isQuiet);
+        this.parsed = parsed;
+        this.isQuiet = isQuiet;
         signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt)];
         if (!OperatingSystem.IsWindows())
         {

@@ -41,7 +41,8 @@ internal sealed class StatusLine : IProgress<StageProgress>
             {
                 var text = value.Total > 0 ? $"{value.Stage}: {100 * value.Done / value.Total}%" : value.Done > 0 ? $"{value.Stage}: {value.Done:N0}" : value.Stage;
                 Console.Error.Write($"\r{text.PadRight(shownLength)}");
-                (shownLength, shownAt) = (Math.Max(shownLength, text.Length), Stopwatch.GetTimestamp());
+                shownLength = Math.Max(shownLength, text.Length);
+                shownAt = Stopwatch.GetTimestamp();
             }
         }
     }

@@ -16,7 +16,8 @@ internal readonly struct RankDirectory(Region<ulong> entries)
 
     public static RankDirectory Build(long words, Func<long, ulong> wordAt, Ownership owner)
     {
-        var (entries, count) = (owner.Allocate<ulong>(EntryOf(words) + 2), 0L);
+        var entries = owner.Allocate<ulong>(EntryOf(words) + 2);
+        var count = 0L;
         Write(words, wordAt, entry => entries[count++] = entry);
         return new RankDirectory(entries);
     }
@@ -27,7 +28,8 @@ internal readonly struct RankDirectory(Region<ulong> entries)
         ulong ones = 0;
         for (long first = 0; first <= words; first += BlockMask + 1)
         {
-            var (before, counts) = (first < words ? ones : 0, 0UL);
+            var before = first < words ? ones : 0;
+            var counts = 0UL;
             for (var word = first; word <= first + BlockMask && word < words; word++)
             {
                 counts |= (ones - before) << FieldOf(word);

@@ -86,9 +86,14 @@ internal sealed class Buckets : IDisposable
     // One pass serves both strands: a window of the piece starts a forward suffix, and its complement a reversed one.
     private void CountPrefixes(PackedPieces pieces, int piece, long[] sizes)
     {
-        var (start, length) = (pieces.Starts[piece], pieces.Lengths[piece]);
-        var (top, mask, lag) = ((prefix - 1) * Dna.CodeBits, sizes.Length - 1, prefix - 1);
-        var (forward, reverse, codes) = (0, 0, 0UL);
+        var start = pieces.Starts[piece];
+        var length = pieces.Lengths[piece];
+        var top = (prefix - 1) * Dna.CodeBits;
+        var mask = sizes.Length - 1;
+        var lag = prefix - 1;
+        var forward = 0;
+        var reverse = 0;
+        var codes = 0UL;
         for (var i = 0; i < length; i++, codes >>= Dna.CodeBits)
         {
             const int Reload = 16;

@@ -40,7 +40,8 @@ internal static class BwtSelector
         for (var rank = wanted.Directory.Before(word); rank < end; rank += Word.Ones(wanted.Bits.Words[word++]))
         {
             var places = wanted.Bits.Words[word];
-            var (first, last) = (Math.Max(rank, start), Math.Min(rank + Word.Ones(places), end));
+            var first = Math.Max(rank, start);
+            var last = Math.Min(rank + Word.Ones(places), end);
             if (first < last)
             {
                 var inRange = Word.Deposit(Word.Lowest(last - first) << (int)(first - rank), places);

@@ -29,7 +29,8 @@ internal sealed class ColumnBuilder : IDisposable
 
     public ColumnBuilder(PackedPieces pieces, int longest, RunContext run)
     {
-        (this.pieces, this.run) = (pieces, run);
+        this.pieces = pieces;
+        this.run = run;
         schedule = new StartSchedule(pieces, longest, scratch);
         buckets = scratch.Add(new Buckets(pieces, longest, run));
         inserters = [.. Enumerable.Range(0, run.Threads).Select(_ => scratch.Add(new BucketInserter()))];

@@ -29,7 +29,8 @@ internal readonly struct Cursor
 
     public static Cursor AtEndOf(PackedPieces pieces, int text, long row)
     {
-        var (piece, strand) = (StringNumber.PieceOf(text), StringNumber.StrandOf(text));
+        var piece = StringNumber.PieceOf(text);
+        var strand = StringNumber.StrandOf(text);
         var anchor = (ulong)((2 * (pieces.Starts[piece] + (strand * pieces.Lengths[piece]))) + strand);
         return new Cursor((anchor >> AnchorBitsBesideCache << Limits.RowBits) | (ulong)row, anchor << CacheBits);
     }

@@ -26,8 +26,10 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
     public static void Mark(PagedTree host, PagedTree guest, long hostStringsBefore, long mostWalks, GuestMarks marks, RunContext run)
     {
         using var scratch = new Ownership();
-        var (walker, strings) = (new GuestWalks(host, guest, marks, run), guest.Totals.Strings);
-        var (current, next) = (scratch.Allocate<Walk>(mostWalks), scratch.Allocate<Walk>(mostWalks));
+        var walker = new GuestWalks(host, guest, marks, run);
+        var strings = guest.Totals.Strings;
+        var current = scratch.Allocate<Walk>(mostWalks);
+        var next = scratch.Allocate<Walk>(mostWalks);
         for (long first = 0; first < strings && marks.Count > 0; first += mostWalks)
         {
             run.Report("merging", first, strings);
@@ -51,7 +53,8 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
         var counts = new long[tasks * Dna.Size];
         run.For(tasks, task => Advance(ShareOf(task), counts.AsSpan(task * Dna.Size, Dna.Size)));
 
-        var (places, open) = (new long[counts.Length], 0L);
+        var places = new long[counts.Length];
+        var open = 0L;
         for (var code = 0; code < Dna.Size; code++)
         {
             for (var slot = code; slot < counts.Length; open += counts[slot], slot += Dna.Size)
@@ -65,7 +68,8 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
 
         Region<Walk> ShareOf(int task)
         {
-            var (start, end) = (walks.Length * task / tasks, walks.Length * (task + 1) / tasks);
+            var start = walks.Length * task / tasks;
+            var end = walks.Length * (task + 1) / tasks;
             return walks.Slice(start, end - start);
         }
     }
@@ -113,7 +117,9 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
     private void Deal(Region<Walk> walks, ReadOnlySpan<long> firstPlaces, Region<Walk> next)
     {
         Span<long> places = [firstPlaces[0], firstPlaces[1], firstPlaces[2], firstPlaces[3]];
-        var (firstC, firstG, firstT) = (firstRows[1], firstRows[2], firstRows[3]);
+        var firstC = firstRows[1];
+        var firstG = firstRows[2];
+        var firstT = firstRows[3];
         for (long i = 0; i < walks.Length; i++)
         {
             if (walks[i] is { GuestRow: not Ended and var row } walk)

@@ -38,7 +38,8 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     public MultiaryTree AddTo(MultiaryTree tree, Ownership owner)
     {
         var batches = PlanBatches();
-        var (bases, longest) = (pieces.Positions, batches.SelectMany(batch => batch).Select(text => pieces.Lengths[StringNumber.PieceOf(text)]).DefaultIfEmpty().Max());
+        var bases = pieces.Positions;
+        var longest = batches.SelectMany(batch => batch).Select(text => pieces.Lengths[StringNumber.PieceOf(text)]).DefaultIfEmpty().Max();
         var atOnce = (int)Math.Clamp(1 + ((run.Memory.Work - LeastBytes(pieces.Count, bases, longest)) / SortingBytes(bases, longest)), 1, run.Threads);
         foreach (var (round, some) in batches.Chunk(atOnce).Index())
         {
@@ -118,11 +119,13 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
             return text - mark.Text;
         }
 
-        var (low, high) = (0L, host.Totals.Rows);
+        var low = 0L;
+        var high = host.Totals.Rows;
         for (var offset = Math.Min(length - 1, mark.Offset + (spacing / SpacingPerSearchedBase)); offset >= mark.Offset; offset--)
         {
             var code = pieces.CodeOfString(text, offset);
-            (low, high) = (host.Lf(code, low), host.Lf(code, high));
+            low = host.Lf(code, low);
+            high = host.Lf(code, high);
         }
 
         return low == high ? low : null;

@@ -57,6 +57,7 @@ internal sealed class PieceBatches(int longestShort, long mostBytes, RunContext 
         file ??= new TempFile(run.Memory.TempFolder);
         spilled.Add((open.AppendTo(file), open.Count));
         open.Dispose();
-        (open, openSize) = (new PackedPieces(), default);
+        open = new PackedPieces();
+        openSize = default;
     }
 }

@@ -20,7 +20,8 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
 
     public static MultiaryTree Finish(Buckets buckets, Region<Cursor>[] waiting, Ownership owner, RunContext run)
     {
-        var (writer, edges) = (new MultiaryTreeWriter(buckets.FinalRows, owner), new Lock());
+        var writer = new MultiaryTreeWriter(buckets.FinalRows, owner);
+        var edges = new Lock();
         var firstRows = new long[buckets.Count + 1];
         for (var bucket = 0; bucket < buckets.Count; bucket++)
         {
@@ -44,7 +45,9 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
 
     private void Insert(Buckets buckets, int bucket, Region<Cursor> ends)
     {
-        var (bases, copied, discarded) = (buckets.Bases(bucket), 0L, 0L);
+        var bases = buckets.Bases(bucket);
+        var copied = 0L;
+        var discarded = 0L;
         for (long i = 0; i < ends.Length; i++)
         {
             Copy(bases, copied, ends[i].Row - i, firstRow + i);
@@ -63,7 +66,8 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
     {
         for (; start < end; start += Word.Size)
         {
-            var (first, second) = (bases[start >> Word.Shift], bases[(start >> Word.Shift) + 1]);
+            var first = bases[start >> Word.Shift];
+            var second = bases[(start >> Word.Shift) + 1];
             var used = Word.Lowest(Math.Min(Word.Size, end - start));
             Write(start + shift, new SymbolWord(Word.Join(first.Low, second.Low, start) & used, Word.Join(first.High, second.High, start) & used, 0));
         }

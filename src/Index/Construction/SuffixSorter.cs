@@ -26,7 +26,9 @@ internal sealed class SuffixSorter<T> : IDisposable
 
     private SuffixSorter(Region<T> text, int alphabet, Region<int> suffixes, CancellationToken cancellation)
     {
-        (this.text, this.suffixes, this.cancellation) = (text, suffixes, cancellation);
+        this.text = text;
+        this.suffixes = suffixes;
+        this.cancellation = cancellation;
         counts = scratch.Allocate<int>(alphabet);
         bounds = scratch.Allocate<int>(alphabet);
         valleys = BitVector.Allocate(text.Length, scratch);
@@ -80,7 +82,8 @@ internal sealed class SuffixSorter<T> : IDisposable
         var nextRises = false;
         for (var position = Length - 1; position > 0; position--)
         {
-            var (symbol, next) = (SymbolAt(text, position - 1), SymbolAt(text, position));
+            var symbol = SymbolAt(text, position - 1);
+            var next = SymbolAt(text, position);
             var rises = (symbol < next) | ((symbol == next) & nextRises);
             valleys.Words[position >> Word.Shift] |= (nextRises & !rises ? 1UL : 0) << position;
             counts[symbol]++;
@@ -114,7 +117,10 @@ internal sealed class SuffixSorter<T> : IDisposable
     private void Induce()
     {
         cancellation.ThrowIfCancellationRequested();
-        var (symbols, order, next, last) = (text, suffixes, bounds, Length - 1);
+        var symbols = text;
+        var order = suffixes;
+        var next = bounds;
+        var last = Length - 1;
         PointAtBuckets(ends: false);
         order[next[SymbolAt(symbols, last)]++] = last;
         for (var i = 0; i <= last; i++)
@@ -177,7 +183,9 @@ internal sealed class SuffixSorter<T> : IDisposable
     private int NameValleys(int count)
     {
         suffixes.Span[count..].Fill(Empty);
-        var (names, previous, previousEnd) = (0, 0, Length);
+        var names = 0;
+        var previous = 0;
+        var previousEnd = Length;
         for (var i = 0; i < count; i++)
         {
             var ahead = suffixes[Math.Min(count - 1, i + Lookahead)];
@@ -191,7 +199,8 @@ internal sealed class SuffixSorter<T> : IDisposable
 
             // Valleys are never neighbours, so half a position is a place of its own.
             suffixes[count + (position / 2)] = names - 1;
-            (previous, previousEnd) = (position, end);
+            previous = position;
+            previousEnd = end;
         }
 
         for (int from = Length - 1, to = from; from >= count; from--)

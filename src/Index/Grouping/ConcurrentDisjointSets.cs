@@ -50,7 +50,8 @@ internal sealed class ConcurrentDisjointSets
     {
         while ((first = Find(first)) != (second = Find(second)))
         {
-            var (root, child) = (Math.Min(first, second), Math.Max(first, second));
+            var root = Math.Min(first, second);
+            var child = Math.Max(first, second);
             if (Interlocked.CompareExchange(ref parents[child], root, child) == child)
             {
                 return;

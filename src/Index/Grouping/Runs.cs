@@ -8,7 +8,8 @@ internal static class Runs
 
     public static IEnumerable<List<T>> RunsBy<T>(this IEnumerable<T> sorted, Func<T, ulong> keyOf)
     {
-        var (run, key) = (new List<T>(), 0UL);
+        var run = new List<T>();
+        var key = 0UL;
         foreach (var item in sorted)
         {
             var next = keyOf(item);

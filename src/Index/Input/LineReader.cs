@@ -31,7 +31,8 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         {
             if (isAfterReturn && buffer[start] == '\n')
             {
-                (start, isAfterReturn) = (start + 1, false);
+                start = start + 1;
+                isAfterReturn = false;
             }
             else if (!IsPartial && buffer[start] == ByteOrderMark[0] && StartsWithMark())
             {

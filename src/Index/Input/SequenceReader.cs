@@ -35,7 +35,8 @@ internal sealed class SequenceReader(string path, LetterSet allowed, RunContext 
         {
             run.Cancellation.ThrowIfCancellationRequested();
             batch?.Dispose();
-            (batch, current) = (null, 0);
+            batch = null;
+            current = 0;
             batch = ahead is null ? parser.ReadBatch() : ahead.GetAwaiter().GetResult();
             if (batch is null)
             {

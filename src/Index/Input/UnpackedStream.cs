@@ -25,7 +25,9 @@ internal sealed class UnpackedStream : ReadingStream
     private UnpackedStream(PeekedStream packed, string format, Func<Stream, Stream> open)
         : base(packed)
     {
-        (this.packed, this.format, this.open) = (packed, format, open);
+        this.packed = packed;
+        this.format = format;
+        this.open = open;
         isBgzf = packed.Peek(LongestMagic) is [0x1F, 0x8B, 8, 4, ..] head && head.Length >= LongestMagic && head[BgzfMarkOffset..].StartsWith("BC"u8);
     }
 

@@ -20,7 +20,10 @@ internal sealed class KmerCoder
     /// <param name="isCanonical">Whether a k-mer of bases and its reverse complement have one code.</param>
     public KmerCoder(Alphabet alphabet, string pattern, bool isCanonical)
     {
-        (classes, bits, Span, this.isCanonical) = (alphabet.Classes, BitsOf(alphabet), pattern.Length, isCanonical);
+        classes = alphabet.Classes;
+        bits = BitsOf(alphabet);
+        Span = pattern.Length;
+        this.isCanonical = isCanonical;
         mask = pattern.Aggregate(0UL, (sum, place) => (sum << bits) | (place == '1' ? (1UL << bits) - 1 : 0));
     }
 
@@ -34,8 +37,15 @@ internal sealed class KmerCoder
     public Span<Kmer> Code(ReadOnlySpan<byte> sequence, ref Kmer[] buffer)
     {
         var kmers = buffer = buffer.Length >= sequence.Length ? buffer : new Kmer[sequence.Length];
-        var (letters, shift, used, span, both) = (classes, bits, mask, Span, isCanonical);
-        var (forward, reverse, count, firstEnd) = (0UL, 0UL, 0, span - 1);
+        var letters = classes;
+        var shift = bits;
+        var used = mask;
+        var span = Span;
+        var both = isCanonical;
+        var forward = 0UL;
+        var reverse = 0UL;
+        var count = 0;
+        var firstEnd = span - 1;
         for (var end = 0; end < sequence.Length; end++)
         {
             var letter = letters[sequence[end]];
@@ -46,7 +56,8 @@ internal sealed class KmerCoder
             }
 
             forward = (forward << shift) | (uint)letter;
-            var (code, isReversed) = (forward & used, false);
+            var code = forward & used;
+            var isReversed = false;
             if (both)
             {
                 reverse = (reverse >> Dna.CodeBits) | ((ulong)Dna.Complement(letter) << ((span - 1) * Dna.CodeBits));

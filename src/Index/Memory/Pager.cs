@@ -23,7 +23,8 @@ internal sealed class Pager
 
     public Pager(Stored<byte> bytes, long mostResident, int threads)
     {
-        (this.bytes, skew) = (bytes, bytes.Items.Address & (Pages.HugePage - 1));
+        this.bytes = bytes;
+        skew = bytes.Items.Address & (Pages.HugePage - 1);
         isResident = new bool[PageOf(bytes.Length) + 1];
         var allowed = (int)Math.Min(isResident.Length, mostResident / Pages.HugePage);
         mostPassing = Math.Max(PassingPagesPerThread * (threads + 1), allowed / PagesPerPassingPage);

@@ -62,7 +62,8 @@ internal static unsafe partial class Pages
     /// <summary>Drops the whole huge pages between two offsets of a block from resident memory.</summary>
     public static void Discard(nint address, long start, long end)
     {
-        (start, end) = ((start + HugePage - 1) / HugePage * HugePage, end / HugePage * HugePage);
+        start = (start + HugePage - 1) / HugePage * HugePage;
+        end = end / HugePage * HugePage;
         if (IsMapped(end) && end > start)
         {
             _ = Advise(address + (nint)start, (nuint)(end - start), AdviseNotNeeded);

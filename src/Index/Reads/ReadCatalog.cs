@@ -47,8 +47,10 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
 
     private static (int[] Reads, int[] Lengths) CutIntoPieces(int[] lengths, Gap[] gaps, int count)
     {
-        var (reads, pieceLengths) = (new int[count], new int[count]);
-        var (piece, gap) = (0, 0);
+        var reads = new int[count];
+        var pieceLengths = new int[count];
+        var piece = 0;
+        var gap = 0;
         for (var read = 0; read < lengths.Length; read++)
         {
             var start = 0;

@@ -55,7 +55,8 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         lengths.Write(length);
         startsPair.Write(isFirstMate);
         pairs += isFirstMate ? 1 : 0;
-        (shortest, longest) = (Math.Min(shortest, length), Math.Max(longest, length));
+        shortest = Math.Min(shortest, length);
+        longest = Math.Max(longest, length);
     }
 
     /// <summary>Adds some reads of an index, in their order. A read whose mate is left out becomes unpaired.</summary>
@@ -65,7 +66,8 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         using var oldLengths = index.OpenBlocks(SectionName.Lengths);
         using var oldPairs = index.OpenBlocks(SectionName.Pairs);
         using var oldGaps = index.OpenBlocks(SectionName.Gaps);
-        var (read, gapsLeft) = (0, index.Summary.Gaps);
+        var read = 0;
+        var gapsLeft = index.Summary.Gaps;
         var gap = NextGap();
         foreach (var sample in index.Summary.Samples)
         {
@@ -73,7 +75,9 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
             for (var end = read + sample.Reads; read < end; read++)
             {
                 var header = oldHeaders.ReadLine();
-                var (length, isFirstMate, wanted) = (oldLengths.Read<int>(), oldPairs.Read<bool>(), isWanted(read));
+                var length = oldLengths.Read<int>();
+                var isFirstMate = oldPairs.Read<bool>();
+                var wanted = isWanted(read);
                 for (; gap?.Read == read; gap = NextGap())
                 {
                     if (wanted)

@@ -88,7 +88,8 @@ internal static class ReadRecovery
     /// <summary>Puts a read together from its gaps and its pieces.</summary>
     public static void Spell(ReadCatalog catalog, int read, Span<byte> letters, Action<int, Span<byte>> spellPiece)
     {
-        var (piece, start) = (catalog.FirstPieceFrom(read), 0);
+        var piece = catalog.FirstPieceFrom(read);
+        var start = 0;
         foreach (var gap in catalog.GapsOf(read))
         {
             if (gap.Offset > start)

@@ -119,7 +119,9 @@ internal sealed class PackedPieces : IDisposable
     public int CountGc(int piece)
     {
         const ulong LowBits = 0x5555_5555_5555_5555;
-        var (start, length, count) = (Starts[piece], Lengths[piece], 0);
+        var start = Starts[piece];
+        var length = Lengths[piece];
+        var count = 0;
         for (var offset = 0; offset < length; offset += WindowBases)
         {
             var bases = Window(start + offset) & Dna.KmerMask(Math.Min(WindowBases, length - offset));

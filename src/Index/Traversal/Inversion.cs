@@ -40,7 +40,8 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
         run.For(batches, (worker, batch) =>
         {
             run.Report("walking the reads", batch, batches);
-            var (current, next) = (queues[2 * worker], queues[(2 * worker) + 1]);
+            var current = queues[2 * worker];
+            var next = queues[(2 * worker) + 1];
             var firstString = (int)(batch * lanes * stride);
             for (long lane = 0; lane < Math.Min(lanes, walks - (batch * lanes)) * stride; lane += stride)
             {

@@ -87,7 +87,8 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
         depth = thinDepth;
         WalkNarrow(parkedNarrow.Items);
         WalkWide(parkedWide.Items);
-        (parkedNarrow.Count, parkedWide.Count) = (0, 0);
+        parkedNarrow.Count = 0;
+        parkedWide.Count = 0;
         for (NextLevel(); HasLevel;)
         {
             WalkLevel();
@@ -143,7 +144,8 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
 
     private void WalkNarrow(Region<NarrowNode> nodes, long start, long end)
     {
-        var (bwt, level) = (tree, depth);
+        var bwt = tree;
+        var level = depth;
         var children = default(QueueTails<NarrowNode>);
         nextNarrow.Open(end - start, ref children);
         for (var i = start; i < end; i++)
@@ -206,7 +208,8 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
     {
         const int Last = WideNode.Bounds - 1;
         var child = default(WideNode);
-        (child[0], child[Last]) = (tree.Lf(code, node[0]), tree.Lf(code, node[Last]));
+        child[0] = tree.Lf(code, node[0]);
+        child[Last] = tree.Lf(code, node[Last]);
         if (child.Size >= 2)
         {
             for (var bound = 1; bound < Last; bound++)

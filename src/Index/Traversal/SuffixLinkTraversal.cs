@@ -36,7 +36,8 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
         }
 
         using var owner = new Ownership();
-        var (rows, room) = (tree.Totals.Rows, Rooms * run.Memory.Room / run.Threads);
+        var rows = tree.Totals.Rows;
+        var room = Rooms * run.Memory.Room / run.Threads;
         var mostParked = Math.Min(rows / (RowsPerParkedNode * run.Threads), room / BytesPerParkedNode);
         var limits = new WalkerLimits(mostParked, room / RoomPerIdleQueues);
         var rowsPerShare = Math.Max(1, Math.Min(rows / (SharesPerThread * run.Threads), room / BytesPerShareRow));
@@ -57,14 +58,16 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
     private static List<Range> Share(WideNode[] roots, long rowsPerShare)
     {
         var shares = new List<Range>();
-        var (start, rows) = (0, 0L);
+        var start = 0;
+        var rows = 0L;
         for (var end = 1; end <= roots.Length; end++)
         {
             rows += roots[end - 1].Size;
             if (rows >= rowsPerShare || end == roots.Length)
             {
                 shares.Add(start..end);
-                (start, rows) = (end, 0);
+                start = end;
+                rows = 0;
             }
         }
 

@@ -10,7 +10,9 @@ internal readonly record struct HuffmanNode(Stored<ulong> Bits, Stored<ulong> Ra
     public static HuffmanNode Of(MultiaryTree source, HuffmanShape shape, int vertex, long mostBytes, string tempFolder, Ownership owner)
     {
         using var bits = new Spool<ulong>(mostBytes, tempFolder);
-        var (pending, written, rowsLeft) = (0UL, 0L, source.Totals.Rows);
+        var pending = 0UL;
+        var written = 0L;
+        var rowsLeft = source.Totals.Rows;
         foreach (var lines in source.Lines.Scan())
         {
             for (long half = 0; half < 2 * lines.Length && rowsLeft > 0; half++, rowsLeft -= Word.Size)

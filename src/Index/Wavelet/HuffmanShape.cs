@@ -23,13 +23,17 @@ internal sealed class HuffmanShape
         {
             if (vertex < Leaves)
             {
-                (weights[vertex], symbolsBelow[vertex]) = (totals[vertex], 1 << vertex);
+                weights[vertex] = totals[vertex];
+                symbolsBelow[vertex] = 1 << vertex;
             }
             else
             {
-                var (zero, one) = (queue.Dequeue(), queue.Dequeue());
-                (children[2 * (vertex - Leaves)], children[(2 * (vertex - Leaves)) + 1]) = (zero, one);
-                (weights[vertex], symbolsBelow[vertex]) = (weights[zero] + weights[one], symbolsBelow[zero] | symbolsBelow[one]);
+                var zero = queue.Dequeue();
+                var one = queue.Dequeue();
+                children[2 * (vertex - Leaves)] = zero;
+                children[(2 * (vertex - Leaves)) + 1] = one;
+                weights[vertex] = weights[zero] + weights[one];
+                symbolsBelow[vertex] = symbolsBelow[zero] | symbolsBelow[one];
             }
 
             queue.Enqueue(vertex, (weights[vertex], vertex));

@@ -60,7 +60,8 @@ internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
 
     public MultiaryTree Finish(long rows, Ownership owner, RunContext run)
     {
-        var (all, superblocks) = (lines, owner.Allocate<long>(SuperblocksFor(rows) * Dna.Size));
+        var all = lines;
+        var superblocks = owner.Allocate<long>(SuperblocksFor(rows) * Dna.Size);
         run.ForRanges(all.Length, LinesPerSuperblock, (start, end) =>
             new MultiaryTreeWriter(all.Slice(start, end - start)).Count(superblocks.Slice(start / LinesPerSuperblock * Dna.Size, Dna.Size).Span));
         return Assemble(new(all), superblocks, rows);
@@ -73,7 +74,8 @@ internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
         for (long i = 0; i < lines.Length; i++)
         {
             ref var line = ref lines[i];
-            var (first, second) = (line.Half(0), line.Half(1));
+            var first = line.Half(0);
+            var second = line.Half(1);
             for (var code = 0; code < Dna.Size; code++)
             {
                 var toMiddle = counts[code] + Word.Ones(first.Matches(code));

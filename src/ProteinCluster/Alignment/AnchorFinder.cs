@@ -37,7 +37,8 @@ internal sealed class AnchorFinder(Residues residues, int k)
         for (var position = query.Length - k; position >= 0; position--)
         {
             ref var first = ref firsts[SlotOf(CodeAt(query, position))];
-            (nexts[position], first) = (first, position + 1);
+            nexts[position] = first;
+            first = position + 1;
         }
     }
 
@@ -57,14 +58,17 @@ internal sealed class AnchorFinder(Residues residues, int k)
     public ReadOnlySpan<Anchor> Find(ReadOnlySpan<byte> target)
     {
         blocks.Clear();
-        var (table, code, fresh) = (firsts, 0UL, 0);
+        var table = firsts;
+        var code = 0UL;
+        var fresh = 0;
         for (var end = 0; end < target.Length; end++)
         {
             code = Fold(code, target[end]) & mask;
             if (++fresh >= k && table[SlotOf(code)] is var first and > 0 && AddBlocks(target, end + 1 - k, first, isResumed: fresh == k) is var longest && longest > 2 * k)
             {
                 // The next k-mer that can start another block holds the mismatch that ended this one.
-                (end, fresh) = (end + 1 - k + longest - k, 0);
+                end = end + 1 - k + longest - k;
+                fresh = 0;
             }
         }
 

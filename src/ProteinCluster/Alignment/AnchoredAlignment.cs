@@ -14,17 +14,22 @@ internal static class AnchoredAlignment
             return Piece(aligner, 0, length, target, FreeEnds.Start | FreeEnds.End);
         }
 
-        var (first, last) = (anchors[0], anchors[^1]);
-        var (queryFrom, targetFrom) = (Math.Max(0, first.Query - first.Target - OverhangSlack), Math.Max(0, first.Target - first.Query - OverhangSlack));
+        var first = anchors[0];
+        var last = anchors[^1];
+        var queryFrom = Math.Max(0, first.Query - first.Target - OverhangSlack);
+        var targetFrom = Math.Max(0, first.Target - first.Query - OverhangSlack);
         var head = Piece(aligner, queryFrom, first.Query - queryFrom, target[targetFrom..first.Target], FreeEnds.Start);
-        var (queryLeft, targetLeft) = (length - last.QueryEnd, target.Length - last.TargetEnd);
+        var queryLeft = length - last.QueryEnd;
+        var targetLeft = target.Length - last.TargetEnd;
         var tail = Piece(aligner, last.QueryEnd, Math.Min(queryLeft, targetLeft + OverhangSlack), target.Slice(last.TargetEnd, Math.Min(targetLeft, queryLeft + OverhangSlack)), FreeEnds.End);
-        var (score, columns) = (head.Score + tail.Score, head.Columns + tail.Columns);
+        var score = head.Score + tail.Score;
+        var columns = head.Columns + tail.Columns;
         for (var i = 0; i < anchors.Length; i++)
         {
             var anchor = anchors[i];
             var between = i == 0 ? default : Piece(aligner, anchors[i - 1].QueryEnd, anchor.Query - anchors[i - 1].QueryEnd, target[anchors[i - 1].TargetEnd..anchor.Target], FreeEnds.None);
-            (score, columns) = (score + between.Score, columns + between.Columns + Columns.OfMatches(anchor.Length));
+            score = score + between.Score;
+            columns = columns + between.Columns + Columns.OfMatches(anchor.Length);
             foreach (var residue in target[anchor.Target..anchor.TargetEnd])
             {
                 score += aligner.Scoring[residue, residue];

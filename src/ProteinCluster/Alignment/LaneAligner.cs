@@ -32,7 +32,9 @@ internal sealed class LaneAligner<T>(Scoring scoring)
     public PairAlignment Align(byte[] query, int start, int length, ReadOnlySpan<byte> target, Band diagonals, FreeEnds free)
     {
         profile.Use(query);
-        (band, ends, blocks) = (diagonals, free, (length + Width - 1) / Width);
+        band = diagonals;
+        ends = free;
+        blocks = (length + Width - 1) / Width;
         blocksPerRow = (int)Math.Min(blocks, (((long)band.High - band.Low) / Width) + 2);
         Reserve(target.Length);
         var best = FillRows(start, length, target);
@@ -68,14 +70,18 @@ internal sealed class LaneAligner<T>(Scoring scoring)
 
     private (int Score, int Row) FillRows(int start, int length, ReadOnlySpan<byte> target)
     {
-        var (open, extend) = (Vector128.Create(T.CreateTruncating(scoring.GapOpen)), Vector128.Create(T.CreateTruncating(scoring.GapExtend)));
+        var open = Vector128.Create(T.CreateTruncating(scoring.GapOpen));
+        var extend = Vector128.Create(T.CreateTruncating(scoring.GapExtend));
         var ramp = Vector128<T>.Indices * extend;
-        var (afterRamp, perBlock) = (ramp + open, extend * T.CreateTruncating(Width));
+        var afterRamp = ramp + open;
+        var perBlock = extend * T.CreateTruncating(Width);
         var floor = ends == FreeEnds.Local ? Vector128<T>.Zero : Impossible;
-        var (best, bestRow) = (Vector128<T>.Zero, 0);
+        var best = Vector128<T>.Zero;
+        var bestRow = 0;
         for (var row = Math.Max(1, band.Low + 1); row <= Math.Min(target.Length, length + band.High); row++)
         {
-            var (first, end) = (FirstBlock(row), EndBlock(row));
+            var first = FirstBlock(row);
+            var end = EndBlock(row);
             ref var scores = ref MemoryMarshal.GetReference(profile[target[row - 1]].AsSpan(start + (first * Width), (end - first) * Width));
             ref var previous = ref MemoryMarshal.GetReference(above.AsSpan(first..end));
             ref var down = ref MemoryMarshal.GetReference(gapsDown.AsSpan(first..end));
@@ -92,7 +98,8 @@ internal sealed class LaneAligner<T>(Scoring scoring)
                 var score = Vector128.Max(Lanes.ShiftIn(diagonal, up) + Vector128.LoadUnsafe(ref scores, block * (nuint)Width), Vector128.Max(gapDown, floor));
                 var opened = Vector128.Max(Lanes.RunningMax(score + ramp), carried);
                 score = Vector128.Max(score, opened - afterRamp + extend);
-                (diagonal, carried) = (up, Lanes.BroadcastLast(opened) - perBlock);
+                diagonal = up;
+                carried = Lanes.BroadcastLast(opened) - perBlock;
                 Unsafe.Add(ref kept, block) = Unsafe.Add(ref previous, block) = score;
                 highest = Vector128.Max(highest, score);
             }
@@ -112,7 +119,8 @@ internal sealed class LaneAligner<T>(Scoring scoring)
             return Border(row + column);
         }
 
-        var (block, first) = ((column - 1) / Width, FirstBlock(row));
+        var block = (column - 1) / Width;
+        var first = FirstBlock(row);
         return block < first || block >= EndBlock(row) ? 0 : int.CreateTruncating(cells[((row - 1) * blocksPerRow) + block - first][(column - 1) & (Width - 1)]);
     }
 
@@ -141,8 +149,14 @@ internal sealed class LaneAligner<T>(Scoring scoring)
 
     private PairAlignment Trace(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int endRow, int endColumn)
     {
-        var (row, column, score) = (endRow, endColumn, Cell(endRow, endColumn));
-        var (matches, pairs, unknown, gaps, path) = (0, 0, 0, default(Columns), Band.Around(row - column, 0));
+        var row = endRow;
+        var column = endColumn;
+        var score = Cell(endRow, endColumn);
+        var matches = 0;
+        var pairs = 0;
+        var unknown = 0;
+        var gaps = default(Columns);
+        var path = Band.Around(row - column, 0);
         while (row > 0 && column > 0 && (score > 0 || ends != FreeEnds.Local))
         {
             var before = score - scoring[target[row - 1], query[column - 1]];
@@ -150,19 +164,25 @@ internal sealed class LaneAligner<T>(Scoring scoring)
             {
                 matches += scoring.Residues.Match(target[--row], query[--column]) ? 1 : 0;
                 unknown += scoring.Residues.IsKnown(target[row]) & scoring.Residues.IsKnown(query[column]) ? 0 : 1;
-                (pairs, score) = (pairs + 1, before);
+                pairs = pairs + 1;
+                score = before;
             }
             else
             {
                 var (up, left) = GapBefore(row, column, score);
-                (row, column, gaps) = (row - up, column - left, gaps + Columns.OfGap(up + left));
-                (score, path) = (Cell(row, column), path.Union(Band.Around(row - column, 0)));
+                row = row - up;
+                column = column - left;
+                gaps = gaps + Columns.OfGap(up + left);
+                score = Cell(row, column);
+                path = path.Union(Band.Around(row - column, 0));
             }
         }
 
         if (!ends.HasFlag(FreeEnds.Start))
         {
-            (gaps, row, column) = (gaps + Columns.OfGap(row + column), 0, 0);
+            gaps = gaps + Columns.OfGap(row + column);
+            row = 0;
+            column = 0;
         }
 
         return new PairAlignment(Cell(endRow, endColumn), gaps + new Columns(matches, pairs, 0, 0, unknown), column, endColumn, row, endRow, path);

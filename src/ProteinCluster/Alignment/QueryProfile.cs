@@ -23,8 +23,10 @@ internal sealed class QueryProfile<T>(Scoring scoring)
     /// <summary>Looks up sixteen scores at a time, in the two halves of the row, and returns how many positions that filled.</summary>
     private static int FillVectors(ReadOnlySpan<sbyte> scores, ReadOnlySpan<byte> codes, Span<short> row)
     {
-        var (width, done) = (Vector128<sbyte>.Count, 0);
-        var (low, high) = (Vector128.Create(scores), Vector128.Create(scores[width..]));
+        var width = Vector128<sbyte>.Count;
+        var done = 0;
+        var low = Vector128.Create(scores);
+        var high = Vector128.Create(scores[width..]);
         for (; done + width <= codes.Length; done += width)
         {
             var places = Vector128.Create(codes[done..]).AsSByte();

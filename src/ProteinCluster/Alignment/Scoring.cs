@@ -11,7 +11,9 @@ internal sealed class Scoring
 
     private Scoring(SequenceType type, int gapOpen, int gapExtend, Func<char, char, int> scoreOf)
     {
-        (Residues, GapOpen, GapExtend) = (Residues.Of(type), gapOpen, gapExtend);
+        Residues = Residues.Of(type);
+        GapOpen = gapOpen;
+        GapExtend = gapExtend;
         for (var first = 0; first < Residues.Count; first++)
         {
             for (var second = 0; second < Residues.Count; second++)
@@ -59,7 +61,8 @@ internal sealed class Scoring
 
     private static int Lookup(ReadOnlySpan<sbyte> triangle, string letters, char first, char second)
     {
-        var (a, b) = (PlaceOf(first), PlaceOf(second));
+        var a = PlaceOf(first);
+        var b = PlaceOf(second);
         return Math.Min(a, b) < 0 ? UnknownScore : triangle[(Math.Max(a, b) * (Math.Max(a, b) + 1) / 2) + Math.Min(a, b)];
 
         // Selenocysteine and pyrrolysine score as the residues that they derive from.

@@ -35,7 +35,8 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
             columns += Columns.OfMatches(anchors[i].Length) + (i == 0 ? default : Columns.OfMismatches(anchors[i].Query - anchors[i - 1].QueryEnd, anchors[i].Target - anchors[i - 1].TargetEnd));
         }
 
-        var (querySpan, targetSpan) = (ends + anchors[^1].QueryEnd - anchors[0].Query, ends + anchors[^1].TargetEnd - anchors[0].Target);
+        var querySpan = ends + anchors[^1].QueryEnd - anchors[0].Query;
+        var targetSpan = ends + anchors[^1].TargetEnd - anchors[0].Target;
         return new KmerSimilarity((double)columns.Matches / Denominator(columns, querySpan, query, targetSpan, other), isReversed);
     }
 

@@ -35,8 +35,11 @@ internal sealed class ClusterizeRun : IAlgorithm
 
     public ClusterizeRun(Level level, ClusterizeOptions options, Ownership owner, RunContext run)
     {
-        (this.level, this.options, this.run) = (level, options, run);
-        var (database, count) = (level.Database, level.Sequences.Length);
+        this.level = level;
+        this.options = options;
+        this.run = run;
+        var database = level.Database;
+        var count = level.Sequences.Length;
         var alphabet = database.Residues.HasStrands ? Alphabet.Bases : Alphabet.AminoAcids;
         var coder = KmerCoder.Contiguous(alphabet, MatchLength(database.LengthOf(level.Sequences[(int)((1 - LongQuantile) * count)]), alphabet.Size), database.Residues.HasStrands);
         judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new AnchoredJudge(level, options, coder.Span))];
@@ -79,13 +82,15 @@ internal sealed class ClusterizeRun : IAlgorithm
         var pairs = new TrainingPair?[Math.Min(TrainingPairs, rare.Count)];
         run.For(pairs.Length, (number, pair) =>
         {
-            var (worker, random) = (workers[number], SplitMix.For(~options.Seed, pair));
+            var worker = workers[number];
+            var random = SplitMix.For(~options.Seed, pair);
             var place = random.Next(rare.Count);
             rare.Tally(place, place, worker.Shared);
             if (worker.Shared.Highest(options.MaxCandidates) is { Length: > 0 } others)
             {
                 // Ranks are drawn evenly on a log scale, so that both kinds of pair turn up.
-                var (member, other) = (level.Sequences[place], level.Sequences[others[(int)Math.Pow(others.Length + 1, random.NextDouble()) - 1]]);
+                var member = level.Sequences[place];
+                var other = level.Sequences[others[(int)Math.Pow(others.Length + 1, random.NextDouble()) - 1]];
                 var similarity = worker.Judge.Compare(member, other);
                 pairs[pair] = new TrainingPair(sketches.Containment(member, other), similarity.Value, worker.Judge.Test(member, other, new Overlay(0, similarity.IsReversed)) is not null);
             }

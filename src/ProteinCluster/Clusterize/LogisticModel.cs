@@ -25,7 +25,8 @@ internal static class LogisticModel
         var fit = Vector<double>.Build.Dense(2);
         for (var iteration = 0; iteration < Iterations; iteration++)
         {
-            var (gradient, curvature) = (-Ridge * fit, Ridge * Matrix<double>.Build.DenseIdentity(2));
+            var gradient = -Ridge * fit;
+            var curvature = Ridge * Matrix<double>.Build.DenseIdentity(2);
             foreach (var (value, passes) in pairs)
             {
                 var terms = Vector<double>.Build.Dense([1, value]);

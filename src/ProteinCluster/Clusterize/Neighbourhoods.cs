@@ -22,7 +22,8 @@ internal sealed class Neighbourhoods
         for (int partition = 0, rank = 0; partition < partitions.Groups; partition++)
         {
             run.Report("sorting by relatedness", rank, order.Length);
-            var (first, end) = (rank, rank + partitions[partition].Length);
+            var first = rank;
+            var end = rank + partitions[partition].Length;
             foreach (var place in first < end ? sorter.Sort(partitions[partition]) : [])
             {
                 order[rank] = place;

@@ -56,7 +56,8 @@ internal static class Partitions
         }
 
         var (intercept, slope) = Fit.Line([.. fall.Select(count => (double)count)], [.. fall.Select(count => Math.Log(histogram[count]))]);
-        var (least, probability) = (Array.FindLastIndex(histogram, sequences => sequences > 0) + 1, 1.0);
+        var least = Array.FindLastIndex(histogram, sequences => sequences > 0) + 1;
+        var probability = 1.0;
         while (least > 1 && Math.Exp(intercept + (slope * (least - 1))) is var expected and < 1 && (probability *= Math.Pow(1 - expected, histogram[least - 1])) >= LeastProbability)
         {
             least--;

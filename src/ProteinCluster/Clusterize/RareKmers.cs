@@ -24,7 +24,9 @@ internal sealed class RareKmers
 
     public RareKmers(Level level, ClusterizeOptions options, Ownership owner, RunContext run)
     {
-        (PerSequence, limit, Count) = (options.KmersPerSequence ?? DefaultPerSequence, options.MaxSharing, level.Sequences.Length);
+        PerSequence = options.KmersPerSequence ?? DefaultPerSequence;
+        limit = options.MaxSharing;
+        Count = level.Sequences.Length;
         using var table = new ExternalSort<Line>(run.Memory.Room, run);
         Choose(level, table, run);
         sharers = owner.Allocate<int>((long)Count * PerSequence);
@@ -33,7 +35,8 @@ internal sealed class RareKmers
         long start = 0;
         foreach (var lines in table.Items().RunsOfEqualKeys().Where(lines => lines.Count > 1))
         {
-            var (group, members) = (new Group(start, lines.Count), sharers.Slice(start, lines.Count));
+            var group = new Group(start, lines.Count);
+            var members = sharers.Slice(start, lines.Count);
             for (var line = 0; line < lines.Count; line++)
             {
                 var sequence = members[line] = lines[line].Sequence;
@@ -77,9 +80,11 @@ internal sealed class RareKmers
 
     private void Choose(Level level, ExternalSort<Line> table, RunContext run)
     {
-        var (database, hasStrands) = (level.Database, level.Database.Residues.HasStrands);
+        var database = level.Database;
+        var hasStrands = level.Database.Residues.HasStrands;
         var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Clusterize;
-        var (letters, meanLength) = (alphabet.EffectiveSize(database.Sample()), (double)database.TotalLength / database.Count);
+        var letters = alphabet.EffectiveSize(database.Sample());
+        var meanLength = (double)database.TotalLength / database.Count;
 
         // In a small set the formula falls to where every sequence has every k-mer.
         var k = Math.Max(LengthFor(Count, PerSequence, limit, letters), (int)Math.Log(Math.Max(1, meanLength), letters) + 2);
@@ -103,7 +108,8 @@ internal sealed class RareKmers
         Enumerable.Range(0, bins.Length).OrderBy(bin => bins[bin]).Index().ToList().ForEach(bin => ranks[bin.Item] = bin.Index);
         ForEachBatch((batch, buffer) =>
         {
-            var (lines, ranked) = (new List<Line>(), new List<ulong>());
+            var lines = new List<Line>();
+            var ranked = new List<ulong>();
             foreach (var sequence in batch)
             {
                 ranked.Clear();

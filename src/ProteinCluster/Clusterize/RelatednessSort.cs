@@ -40,7 +40,8 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
     /// <summary>Two centred vectors, projected on their axis of greatest variance. The first keeps its direction.</summary>
     internal static double[] FirstComponent(double[] old, double[] added)
     {
-        var (oldMean, addedMean) = (old.Average(), added.Average());
+        var oldMean = old.Average();
+        var addedMean = added.Average();
         var pairs = old.Zip(added, (first, second) => (X: first - oldMean, Y: second - addedMean)).ToArray();
         var angle = Math.Atan2(2 * pairs.Sum(pair => pair.X * pair.Y), pairs.Sum(pair => (pair.X * pair.X) - (pair.Y * pair.Y))) / 2;
         var (sine, cosine) = Math.SinCos(angle);
@@ -85,7 +86,8 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
     /// <summary>The most settled sequence that leaves a full set of candidates on both sides, or 0.</summary>
     private int CutOf(ReadOnlySpan<Item> members)
     {
-        var (cut, least) = (0, Stable);
+        var cut = 0;
+        var least = Stable;
         for (var i = options.MaxCandidates; i <= members.Length - options.MaxCandidates; i++)
         {
             (cut, least) = members[i].Movement < least ? (i, members[i].Movement) : (cut, least);

@@ -45,7 +45,8 @@ internal sealed class SharedCounts(int sequences)
     /// <summary>The sequences with the highest counts, falling, by a counting sort.</summary>
     public int[] Highest(int most)
     {
-        var (places, total) = (Histogram(), 0);
+        var places = Histogram();
+        var total = 0;
         for (var count = places.Length - 1; count > 0; count--)
         {
             (places[count], total) = (total, total + places[count]);

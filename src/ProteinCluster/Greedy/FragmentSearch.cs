@@ -74,7 +74,8 @@ internal sealed class FragmentSearch
 
     private void Scan(int holder)
     {
-        var (hashes, found) = (Prefixes(database[holder]), new HashSet<int>());
+        var hashes = Prefixes(database[holder]);
+        var found = new HashSet<int>();
         foreach (var length in keyLengths)
         {
             var power = Enumerable.Range(0, BitOperations.Log2((uint)length)).Aggregate(Base, (value, _) => value * value);

@@ -33,7 +33,8 @@ internal sealed class GreedyPass(int count, string stage, RunContext run)
     /// <summary>Places a range of some sequences, given each one's worker and place in the list.</summary>
     public void Place(int[] sequences, int first, int end, Func<int, int, Membership?> place) => run.For(end - first, (worker, task) =>
     {
-        var (number, finished) = (first + task, false);
+        var number = first + task;
+        var finished = false;
         try
         {
             if (number % SequencesPerReport == 0)

@@ -15,7 +15,10 @@ internal sealed class Level
 
     public Level(Database database, Membership[] before, ClusterOptions options, double minIdentity)
     {
-        (Database, this.before, this.options, MinIdentity) = (database, before, options, minIdentity);
+        Database = database;
+        this.before = before;
+        this.options = options;
+        MinIdentity = minIdentity;
         Sequences = [.. Enumerable.Range(0, before.Length).Where(sequence => before[sequence].Representative == sequence)];
         followers = Members.Of(before.Length, before.Length, sequence => before[sequence].Representative == sequence ? -1 : before[sequence].Representative);
     }

@@ -85,7 +85,9 @@ internal sealed class JobFile(string path, SectionSet sections)
     /// <summary>Sets a fresh state to that after this file's greedy step.</summary>
     public void Restore(LinclustState state, RunContext run)
     {
-        (state.Passes, state.Filter, state.Matches) = (Label.Passes, Filter, new MemberList<KmerMatch>(Matches, run));
+        state.Passes = Label.Passes;
+        state.Filter = Filter;
+        state.Matches = new MemberList<KmerMatch>(Matches, run);
         state.Placed = new Membership[state.Rejected.Length];
         foreach (var (member, verdict) in Each<Verdict>(PlacedSection).Index())
         {

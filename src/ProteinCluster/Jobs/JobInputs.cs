@@ -56,7 +56,8 @@ internal sealed class JobInputs
 
     private static ulong OriginOf(Level level, LinclustOptions options)
     {
-        var (hash, database) = (new XxHash3(), level.Database);
+        var hash = new XxHash3();
+        var database = level.Database;
         hash.Append(Encoding.ASCII.GetBytes(FormattableString.Invariant(
             $"{database.Residues.Type} {level.MinIdentity} {options.Coverage} {options.CoverageMode} {options.KmersPerSequence} {options.Seed} {options.MaxEvalue} {options.AsPublished}")));
         for (var sequence = 0; sequence < database.Count; sequence++)

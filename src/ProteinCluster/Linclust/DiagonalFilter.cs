@@ -23,7 +23,8 @@ internal readonly record struct DiagonalFilter(double LeastIdentity, double Leas
         var samples = new DiagonalFilter?[Math.Min(MostSamples, matches.Items.Length / MatchesPerSample)];
         run.For(samples.Length, (worker, sample) =>
         {
-            var (match, judge) = (matches[sample * matches.Items.Length / samples.Length], judges[worker]);
+            var match = matches[sample * matches.Items.Length / samples.Length];
+            var judge = judges[worker];
             samples[sample] = judge.Test(match.Member, match.Centre, match.Overlay) is null ? null : new DiagonalFilter(judge.DiagonalIdentity(match), judge.DiagonalScore(match, double.PositiveInfinity), judge.SharedWords(match.Member, match.Centre, match.Overlay));
         });
         matches.Items.Evict();

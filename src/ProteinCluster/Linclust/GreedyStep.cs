@@ -41,7 +41,8 @@ internal sealed class GreedyStep(Level level, LinclustOptions options, LinclustS
     /// </summary>
     public void AlignAhead(MemberList<KmerMatch> matches, ExternalSort<Verdict> verdicts) => run.For(level.Sequences.Length, (worker, number) =>
     {
-        var (member, found) = (level.Sequences[number], new List<Verdict>());
+        var member = level.Sequences[number];
+        var found = new List<Verdict>();
         var untried = LikeliestFirst(matches.Of(member))
             .Where(match => state.Rejected[member]?.Contains(AttemptOf(match)) != true && judges[worker].CanFit(member, match.Centre));
         foreach (var match in untried.Take(mostAttempts).TakeWhile(_ => found is [] or [.., { Identity: < 0 }]))

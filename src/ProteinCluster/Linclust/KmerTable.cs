@@ -71,7 +71,10 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
         var table = new NativeList<Line>();
         run.ForRanges(Sequences.Length, RunContext.ItemsPerTask, (first, end) =>
         {
-            var (buffer, candidates, chosen, lines) = (Array.Empty<Kmer>(), new List<ulong>(), new List<Line>(), new List<Line>());
+            var buffer = Array.Empty<Kmer>();
+            var candidates = new List<ulong>();
+            var chosen = new List<Line>();
+            var lines = new List<Line>();
             foreach (var sequence in Sequences.AsSpan((int)first..(int)end))
             {
                 Choose(sequence, Coder.Code(Database[sequence], ref buffer), candidates, chosen);

@@ -33,7 +33,8 @@ internal static class LinclustPlan
     {
         var hasStrands = level.Database.Residues.HasStrands;
         var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Linclust;
-        var (count, specific) = (options.KmersPerSequence ?? KmersPerSequence, SpecificLength(level.Database, alphabet));
+        var count = options.KmersPerSequence ?? KmersPerSequence;
+        var specific = SpecificLength(level.Database, alphabet);
         var (closeK, looseK) = hasStrands ? GeneK : ProteinK;
         var k = Math.Max(specific, level.MinIdentity >= HighIdentity ? closeK : looseK);
         var random = SplitMix.For(options.Seed, 0);

@@ -23,7 +23,10 @@ internal sealed class LinclustRun : IAlgorithm
 
     public LinclustRun(Level level, LinclustOptions options, LinclustState state, RunContext run)
     {
-        (this.level, this.options, this.state, this.run) = (level, options, state, run);
+        this.level = level;
+        this.options = options;
+        this.state = state;
+        this.run = run;
         judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new LocalJudge(level, options.MaxEvalue))];
         tables = [.. LinclustPlan.Passes(level, options)];
         Step = new GreedyStep(level, options, state, judges, run);

@@ -80,7 +80,8 @@ internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
     {
         if (loaded != (member, isReversed))
         {
-            (loaded, aligner.Query) = ((member, isReversed), level.Database.Strand(member, isReversed));
+            loaded = (member, isReversed);
+            aligner.Query = level.Database.Strand(member, isReversed);
         }
 
         return aligner.Query;
@@ -90,7 +91,8 @@ internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
     private PairAlignment Align(ReadOnlySpan<byte> target, int diagonal)
     {
         var length = aligner.Query.Length;
-        var (band, whole) = (Band.Around(diagonal, FirstReach), Band.Whole(length, target.Length));
+        var band = Band.Around(diagonal, FirstReach);
+        var whole = Band.Whole(length, target.Length);
         for (int reach = FirstReach, score = 0; ; reach *= Widening)
         {
             var alignment = aligner.Local(target, band);
@@ -112,13 +114,15 @@ internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
                 return aligner.Through(anchors.Find(target), target) is var anchored && anchored.Score > alignment.Score ? anchored : alignment;
             }
 
-            (band, score) = (wider, alignment.Score);
+            band = wider;
+            score = alignment.Score;
         }
     }
 
     private Membership? Accept(PairAlignment alignment, int member, int representative, Overlay guess)
     {
-        var (query, columns) = (aligner.Query, alignment.Columns.Pairs + alignment.Columns.GapColumns);
+        var query = aligner.Query;
+        var columns = alignment.Columns.Pairs + alignment.Columns.GapColumns;
         return level.IsIdentical(alignment.Columns.Matches, columns) && level.Covers(alignment.QuerySpan, member, alignment.TargetSpan, representative)
             && significance.Evalue(alignment.Score, alignment.Columns.Pairs, query.AsSpan(alignment.QueryStart..alignment.QueryEnd), level.Database[representative][alignment.TargetStart..alignment.TargetEnd], query.Length) <= maxEvalue
             ? new Membership(representative, (float)alignment.Columns.Matches / columns, Overlay.Of((alignment.Path.Low + alignment.Path.High) / 2, guess.IsReversed, query.Length))

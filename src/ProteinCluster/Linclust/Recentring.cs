@@ -32,7 +32,9 @@ internal sealed class Recentring
     private Recentring(Level level, Membership[] placed, DiagonalFilter filter)
     {
         largestCluster = level.MinIdentity >= LinclustPlan.HighIdentity ? LargestCloseCluster : LargestLooseCluster;
-        (this.level, this.placed, this.filter) = (level, placed, filter);
+        this.level = level;
+        this.placed = placed;
+        this.filter = filter;
         var isPresent = new bool[placed.Length];
         Array.ForEach(level.Sequences, sequence => isPresent[sequence] = true);
         members = Members.Of(placed.Length, placed.Length, sequence => isPresent[sequence] ? placed[sequence].Representative : -1);
@@ -81,7 +83,8 @@ internal sealed class Recentring
         using var between = new ExternalSort<KmerMatch>(run.Memory.Room, run);
         foreach (var match in matches.Each())
         {
-            var (one, other) = (placed[match.Member], placed[match.Centre]);
+            var one = placed[match.Member];
+            var other = placed[match.Centre];
             var overlay = one.Overlay.Inverse.Then(match.Overlay).Then(other.Overlay);
             Add(one.Representative, other.Representative, overlay, match.Count);
             Add(other.Representative, one.Representative, overlay.Inverse, match.Count);

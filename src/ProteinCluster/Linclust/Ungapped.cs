@@ -15,7 +15,8 @@ internal readonly ref struct Ungapped
 
     public Ungapped(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int diagonal)
     {
-        (queryStart, this.diagonal) = (Math.Max(0, -diagonal), diagonal);
+        queryStart = Math.Max(0, -diagonal);
+        this.diagonal = diagonal;
         var length = Math.Min(query.Length, target.Length - diagonal) - queryStart;
         if (length > 0)
         {
@@ -29,7 +30,8 @@ internal readonly ref struct Ungapped
     /// <summary>The Hamming distance.</summary>
     public int Mismatches()
     {
-        var (count, i) = (0, 0);
+        var count = 0;
+        var i = 0;
         for (; i + Vector<byte>.Count <= query.Length; i += Vector<byte>.Count)
         {
             count += Vector<byte>.Count - Vector.CountWhereAllBitsSet(Vector.Equals(new Vector<byte>(query[i..]), new Vector<byte>(target[i..])));
@@ -61,7 +63,10 @@ internal readonly ref struct Ungapped
     /// <summary>That stretch as an alignment.</summary>
     public PairAlignment BestStretch(Scoring scoring)
     {
-        var (best, score, start, matches) = ((Score: 0, Start: 0, End: 0, Matches: 0), 0, 0, 0);
+        var best = (Score: 0, Start: 0, End: 0, Matches: 0);
+        var score = 0;
+        var start = 0;
+        var matches = 0;
         for (var i = 0; i < query.Length; i++)
         {
             score += scoring[query[i], target[i]];
@@ -70,7 +75,8 @@ internal readonly ref struct Ungapped
             best = score > best.Score ? (score, start, i + 1, matches) : best;
         }
 
-        var (from, to) = (queryStart + best.Start, queryStart + best.End);
+        var from = queryStart + best.Start;
+        var to = queryStart + best.End;
         return new PairAlignment(best.Score, new Columns(best.Matches, to - from, 0, 0), from, to, from + diagonal, to + diagonal, Band.Around(diagonal, 0));
     }
 }

@@ -25,7 +25,10 @@ internal sealed class WordSet(bool isNucleotide)
             Mark(sequence = query, 1);
         }
 
-        var (count, code, table, factor) = (0, 0UL, slots, multiplier);
+        var count = 0;
+        var code = 0UL;
+        var table = slots;
+        var factor = multiplier;
         foreach (var residue in target)
         {
             code = (code << Residues.CodeBits) | residue;

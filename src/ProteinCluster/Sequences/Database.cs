@@ -30,7 +30,8 @@ internal sealed class Database
             var room = all.Slice(records[record].Start, set.LettersOf(record).Length).Span;
             var own = room[..Residues.Encode(set.LettersOf(record), room)];
             IsReversed[record] = Residues.HasStrands && TurnToSmallerStrand(own);
-            (records[record].Length, records[record].Hash) = (own.Length, XxHash3.HashToUInt64(own));
+            records[record].Length = own.Length;
+            records[record].Hash = XxHash3.HashToUInt64(own);
         });
 
         var order = Enumerable.Range(0, set.Count).ToArray();
