@@ -28,7 +28,10 @@ public class IndexBenchmarks
     [GlobalSetup]
     public void Build()
     {
-        var reads = SimulatedCommunity.Pairs(SimulatedCommunity.Example, seed: 1).SelectMany(pair => new[] { pair.First, pair.Second }).ToList();
+        var reads = SimulatedCommunity
+            .Pairs(SimulatedCommunity.Example, seed: 1)
+            .SelectMany(pair => new[] { pair.First, pair.Second })
+            .ToList();
         index = IndexBuilder.Build(
             loader =>
             {
@@ -36,9 +39,12 @@ public class IndexBenchmarks
                 reads.ForEach(read => loader.Add([], Encoding.ASCII.GetBytes(read), isFirstMate: false));
             },
             Layout,
-            new RunContext());
+            new RunContext()
+        );
         var random = new SplitMix(1);
-        ranks = new RankJob([.. Enumerable.Range(0, Queries).Select(_ => (long)(random.NextDouble() * index.Summary.Rows))]);
+        ranks = new RankJob([
+            .. Enumerable.Range(0, Queries).Select(_ => (long)(random.NextDouble() * index.Summary.Rows)),
+        ]);
         patterns = [.. reads.Take(Queries / PatternLength).Select(read => read[..PatternLength])];
     }
 
@@ -56,7 +62,8 @@ public class IndexBenchmarks
     public long ExtendLeft() => patterns.Sum(pattern => index.Bwt.Find(pattern).Size);
 
     [Benchmark]
-    public long Traverse() => index.Traverse(() => default(NodeCounter), TraversalDepth, OneThread).Sum(counter => counter.Nodes);
+    public long Traverse() =>
+        index.Traverse(() => default(NodeCounter), TraversalDepth, OneThread).Sum(counter => counter.Nodes);
 
     [Benchmark]
     public long Invert()
@@ -84,14 +91,10 @@ public class IndexBenchmarks
     {
         public long Nodes { get; private set; }
 
-        public readonly void Expect(int depth, long row)
-        {
-        }
+        public readonly void Expect(int depth, long row) { }
 
         public void VisitNode(SuffixNode node) => Nodes++;
 
-        public readonly void VisitBranches(int depth, long row, ulong branches, ulong runStarts)
-        {
-        }
+        public readonly void VisitBranches(int depth, long row, ulong branches, ulong runStarts) { }
     }
 }

@@ -9,7 +9,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning;
 
-/// <summary>The default binner: overlaps make groups, links make chains, and composition, depth and links together make bins.</summary>
+/// <summary>
+/// The default binner: overlaps make groups, links make chains, and composition, depth and links together make bins.
+/// </summary>
 public static class GraphBinner
 {
     /// <summary>Bins the reads of an index.</summary>
@@ -20,7 +22,13 @@ public static class GraphBinner
         return Bin(index, graph, reads, options, run);
     }
 
-    internal static BinningResult Bin(ReadIndex index, ReadGraph graph, CleanReads reads, BinningOptions options, RunContext run)
+    internal static BinningResult Bin(
+        ReadIndex index,
+        ReadGraph graph,
+        CleanReads reads,
+        BinningOptions options,
+        RunContext run
+    )
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
         var chains = new ChainGraph(index, graph, reads);
@@ -34,10 +42,18 @@ public static class GraphBinner
             var first = PlaceOf(Math.Min(read, index.Catalog.MateOf(read)));
             var second = PlaceOf(Math.Max(read, index.Catalog.MateOf(read)));
             var place = first.Confidence >= second.Confidence ? first : second;
-            confidences[read] = first.Bin == second.Bin || Math.Min(first.Bin, second.Bin) < 0 ? place.Confidence : place.Confidence / 2;
+            confidences[read] =
+                first.Bin == second.Bin || Math.Min(first.Bin, second.Bin) < 0
+                    ? place.Confidence
+                    : place.Confidence / 2;
             return place.Bin;
         });
-        return new BinDescriber(index, graph.Scale, graph.Survey, reads).Describe(bins.ByFallingSize(), confidences, chains.OfReads, run);
+        return new BinDescriber(index, graph.Scale, graph.Survey, reads).Describe(
+            bins.ByFallingSize(),
+            confidences,
+            chains.OfReads,
+            run
+        );
 
         Placement PlaceOf(int read) => placements[chains.OfReads.Labels[read] - 1];
     }

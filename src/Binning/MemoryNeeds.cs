@@ -11,7 +11,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning;
 
-/// <summary>The memory that each job needs for an index, from its summary alone. Whatever else grows with the data goes to disk.</summary>
+/// <summary>
+/// The memory that each job needs for an index, from its summary alone. Whatever else grows with the data goes to disk.
+/// </summary>
 internal static class MemoryNeeds
 {
     // A partition's labels and sizes, and the table that numbers it.
@@ -30,7 +32,8 @@ internal static class MemoryNeeds
     // The highest count, for each piece and then for each read.
     private const int FilterBytes = sizeof(long);
 
-    // The groups, links and chains depend on the depths. These cover the worst that was measured; docs/memory.md has the method.
+    // The groups, links and chains depend on the depths.
+    // These cover the worst that was measured; docs/memory.md has the method.
     private const int GraphBytesPerRead = 80;
     private const int ChainBytesPerRead = 120;
     private const int BytesPerAnchor = 5000;
@@ -39,25 +42,36 @@ internal static class MemoryNeeds
     private const double LongLinkBytesPerBase = 0.5;
 
     // The linear algebra's code and matrices, and the map of the report.
-    private static readonly MemoryNeed Description = new(Heap: 8 * MemoryNeed.Mebibyte, Native: 16 * MemoryNeed.Mebibyte);
+    private static readonly MemoryNeed Description = new(
+        Heap: 8 * MemoryNeed.Mebibyte,
+        Native: 16 * MemoryNeed.Mebibyte
+    );
 
-    public static MemoryNeed Spectrum(IndexSummary index) => ReadIndex.NeedToQuery(index) + new MemoryNeed(Native: KmerCounts.BytesFor(index.Rows));
+    public static MemoryNeed Spectrum(IndexSummary index) =>
+        ReadIndex.NeedToQuery(index) + new MemoryNeed(Native: KmerCounts.BytesFor(index.Rows));
 
     /// <summary>Making the index of the reads kept needs no more.</summary>
-    public static MemoryNeed Filter(IndexSummary index) => ReadIndex.NeedToQuery(index) + new MemoryNeed(
-        Heap: ((long)FilterBytes * index.Reads) + index.Pieces,
-        Native: RankBitVector.BytesFor(index.Rows) + ((long)FilterBytes * index.Pieces));
+    public static MemoryNeed Filter(IndexSummary index) =>
+        ReadIndex.NeedToQuery(index)
+        + new MemoryNeed(
+            Heap: ((long)FilterBytes * index.Reads) + index.Pieces,
+            Native: RankBitVector.BytesFor(index.Rows) + ((long)FilterBytes * index.Pieces)
+        );
 
     public static MemoryNeed Components(IndexSummary index, bool isCapped = false, MarkingScheme marking = default) =>
-        ReadIndex.NeedToQuery(index) + new MemoryNeed(
+        ReadIndex.NeedToQuery(index)
+        + new MemoryNeed(
             Heap: (long)index.Reads * (PartitionBytesPerRead + (isCapped ? CappedBytesPerRead : 0)),
-            Native: RankBitVector.BytesFor(index.Rows) + (sizeof(int) * ((long)index.Reads + index.Pieces))
+            Native: RankBitVector.BytesFor(index.Rows)
+                + (sizeof(int) * ((long)index.Reads + index.Pieces))
                 + (isCapped || marking == MarkingScheme.Submaximal ? BitVector.BytesFor(index.Rows) : 0),
-            Work: isCapped ? index.Rows / RowsPerCappedWorkByte : 0);
+            Work: isCapped ? index.Rows / RowsPerCappedWorkByte : 0
+        );
 
     /// <summary>With or without a forest.</summary>
     public static MemoryNeed Sweep(IndexSummary index) =>
-        Components(index) + new MemoryNeed(Heap: (long)ForestBytesPerRead * index.Reads, Native: sizeof(int) * (long)index.Reads);
+        Components(index)
+        + new MemoryNeed(Heap: (long)ForestBytesPerRead * index.Reads, Native: sizeof(int) * (long)index.Reads);
 
     /// <summary>The first stage of the default binner: from the index to the groups and their links.</summary>
     public static MemoryNeed Graph(IndexSummary index) =>
@@ -70,29 +84,44 @@ internal static class MemoryNeeds
         var anchorsInReads = index.Bases / (double)Chain.AnchorSpan;
         var anchors = Math.Min(index.Reads, anchorsInReads * Math.Min(1, anchorsInReads / Math.Max(1, index.Reads)));
         var perAnchor = BytesPerAnchor + ((long)BytesPerAnchorAndSample * index.Samples.Count);
-        return Description + new MemoryNeed(
-            Heap: ReadIndex.NeedToQuery(index).Heap + ((long)ChainBytesPerRead * index.Reads) + (long)(anchors * perAnchor) + LongLinkBytes(index),
-            Native: CleanReadBytes(index));
+        return Description
+            + new MemoryNeed(
+                Heap: ReadIndex.NeedToQuery(index).Heap
+                    + ((long)ChainBytesPerRead * index.Reads)
+                    + (long)(anchors * perAnchor)
+                    + LongLinkBytes(index),
+                Native: CleanReadBytes(index)
+            );
     }
 
     public static MemoryNeed KMeans(IndexSummary index, KMeansOptions options)
     {
-        var vectorBytes = (long)index.Reads / options.MinSize * new CanonicalKmers(options.CompositionK).Count * sizeof(float);
-        return Survey(index) + Description + new MemoryNeed(
-            Heap: ((long)GraphBytesPerRead * index.Reads) + (2 * vectorBytes),
-            Work: index.Rows / RowsPerCappedWorkByte);
+        var vectorBytes =
+            (long)index.Reads / options.MinSize * new CanonicalKmers(options.CompositionK).Count * sizeof(float);
+        return Survey(index)
+            + Description
+            + new MemoryNeed(
+                Heap: ((long)GraphBytesPerRead * index.Reads) + (2 * vectorBytes),
+                Work: index.Rows / RowsPerCappedWorkByte
+            );
     }
 
-    private static MemoryNeed Survey(IndexSummary index) => ReadIndex.NeedToQuery(index)
-        + new MemoryNeed(Native: CleanReadBytes(index) + KmerCounts.BytesFor(index.Rows) + DepthSamples.BytesFor(PositionsOf(index)));
+    private static MemoryNeed Survey(IndexSummary index) =>
+        ReadIndex.NeedToQuery(index)
+        + new MemoryNeed(
+            Native: CleanReadBytes(index) + KmerCounts.BytesFor(index.Rows) + DepthSamples.BytesFor(PositionsOf(index))
+        );
 
     private static long CleanReadBytes(IndexSummary index) =>
         PackedPieces.BytesFor(index.Pieces, index.Bases) + BitVector.BytesFor(PositionsOf(index));
 
     // Each piece starts a byte.
-    private static long PositionsOf(IndexSummary index) => index.Bases + ((PackedPieces.BasesPerByte - 1L) * index.Pieces);
+    private static long PositionsOf(IndexSummary index) =>
+        index.Bases + ((PackedPieces.BasesPerByte - 1L) * index.Pieces);
 
     /// <summary>A long read is linked to many others, where a short one has a link or none.</summary>
     private static long LongLinkBytes(IndexSummary index) =>
-        index.LongestRead < ReadScale.LongRead ? 0 : (long)Math.Min((double)LongLinkBytesPerRead * index.Reads, LongLinkBytesPerBase * index.Bases);
+        index.LongestRead < ReadScale.LongRead
+            ? 0
+            : (long)Math.Min((double)LongLinkBytesPerRead * index.Reads, LongLinkBytesPerBase * index.Bases);
 }

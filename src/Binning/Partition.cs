@@ -25,7 +25,9 @@ public sealed class Partition
     /// <summary>The number of groups.</summary>
     public int Count => sizes.Length - 1;
 
-    /// <summary>Groups reads by a key below <paramref name="keys"/>, in order of their first reads. A negative key is no group.</summary>
+    /// <summary>
+    /// Groups reads by a key below <paramref name="keys"/>, in order of their first reads. A negative key is no group.
+    /// </summary>
     internal static Partition ByFirstRead(int reads, int keys, Func<int, int> keyOf)
     {
         var labels = new int[reads];

@@ -38,12 +38,20 @@ internal static class Program
     private static int Main(string[] args)
     {
         // A file name may start with '@', so that must not mean a file of arguments.
-        var parsed = Root().Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
-        return (int)Outcome.Of(() =>
-        {
-            UsageException.ThrowIfMisspelt(parsed);
-            parsed.Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
-        });
+        var parsed = Root()
+            .Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });
+        return (int)
+            Outcome.Of(() =>
+            {
+                UsageException.ThrowIfMisspelt(parsed);
+                parsed.Invoke(
+                    new InvocationConfiguration
+                    {
+                        EnableDefaultExceptionHandler = false,
+                        ProcessTerminationTimeout = null,
+                    }
+                );
+            });
     }
 
     private sealed class HelpWithExamples(HelpAction standard) : SynchronousCommandLineAction
@@ -53,8 +61,11 @@ internal static class Program
         public override int Invoke(ParseResult parseResult)
         {
             standard.Invoke(parseResult);
-            var examples = (parseResult.CommandResult.Command as Verb)?.Examples ?? ["bwtbin bin -1 R1.fq.gz -2 R2.fq.gz -o bins", "bwtbin bin --help"];
-            parseResult.InvocationConfiguration.Output.WriteLine($"Examples:{string.Concat(examples.Select(example => $"\n  {example}"))}");
+            var examples = (parseResult.CommandResult.Command as Verb)?.Examples
+                ?? ["bwtbin bin -1 R1.fq.gz -2 R2.fq.gz -o bins", "bwtbin bin --help"];
+            parseResult.InvocationConfiguration.Output.WriteLine(
+                $"Examples:{string.Concat(examples.Select(example => $"\n  {example}"))}"
+            );
             return 0;
         }
     }

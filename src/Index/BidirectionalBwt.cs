@@ -15,7 +15,9 @@ public sealed class BidirectionalBwt
     /// <summary>The interval of the empty string.</summary>
     public BiInterval Root => new(0, 0, index.Summary.Rows);
 
-    /// <summary>The interval of a string with a base put before it. Its size is 0 if that string does not occur.</summary>
+    /// <summary>
+    /// The interval of a string with a base put before it. Its size is 0 if that string does not occur.
+    /// </summary>
     public BiInterval ExtendLeft(BiInterval interval, Nucleotide nucleotide)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)nucleotide, (uint)Nucleotide.T, nameof(nucleotide));
@@ -41,11 +43,17 @@ public sealed class BidirectionalBwt
     public BiInterval ExtendRight(BiInterval interval, Nucleotide nucleotide) =>
         ExtendLeft(interval.Flipped(), (Nucleotide)Dna.Complement((int)nucleotide)).Flipped();
 
-    /// <summary>The bases that precede a string somewhere, in alphabetical order, each with the longer string's interval.</summary>
-    public IEnumerable<(Nucleotide Nucleotide, BiInterval Interval)> EnumerateLeft(BiInterval interval) => Enumerate(interval, ExtendLeft);
+    /// <summary>
+    /// The bases that precede a string somewhere, in alphabetical order, each with the longer string's interval.
+    /// </summary>
+    public IEnumerable<(Nucleotide Nucleotide, BiInterval Interval)> EnumerateLeft(BiInterval interval) =>
+        Enumerate(interval, ExtendLeft);
 
-    /// <summary>The bases that follow a string somewhere, in alphabetical order, each with the longer string's interval.</summary>
-    public IEnumerable<(Nucleotide Nucleotide, BiInterval Interval)> EnumerateRight(BiInterval interval) => Enumerate(interval, ExtendRight);
+    /// <summary>
+    /// The bases that follow a string somewhere, in alphabetical order, each with the longer string's interval.
+    /// </summary>
+    public IEnumerable<(Nucleotide Nucleotide, BiInterval Interval)> EnumerateRight(BiInterval interval) =>
+        Enumerate(interval, ExtendRight);
 
     /// <summary>The interval of a pattern, in either case. A letter that is not a base matches nothing.</summary>
     public BiInterval Find(ReadOnlySpan<char> pattern)
@@ -70,7 +78,9 @@ public sealed class BidirectionalBwt
         return interval.Start == interval.ComplementStart ? interval.Size / 2 : interval.Size;
     }
 
-    /// <summary>Every string up to a length that is its own reverse complement, found by growing each from its middle.</summary>
+    /// <summary>
+    /// Every string up to a length that is its own reverse complement, found by growing each from its middle.
+    /// </summary>
     internal IEnumerable<(int Length, BiInterval Interval)> Palindromes(int longest, CancellationToken cancellation)
     {
         var pending = new Stack<(int Length, BiInterval Interval)>([(0, Root)]);
@@ -89,6 +99,11 @@ public sealed class BidirectionalBwt
         }
     }
 
-    private static IEnumerable<(Nucleotide, BiInterval)> Enumerate(BiInterval interval, Func<BiInterval, Nucleotide, BiInterval> extend) =>
-        Enum.GetValues<Nucleotide>().Select(nucleotide => (nucleotide, Interval: extend(interval, nucleotide))).Where(longer => longer.Interval.Size > 0);
+    private static IEnumerable<(Nucleotide, BiInterval)> Enumerate(
+        BiInterval interval,
+        Func<BiInterval, Nucleotide, BiInterval> extend
+    ) =>
+        Enum.GetValues<Nucleotide>()
+            .Select(nucleotide => (nucleotide, Interval: extend(interval, nucleotide)))
+            .Where(longer => longer.Interval.Size > 0);
 }

@@ -7,9 +7,7 @@ namespace Bwtbin.Index;
 /// <summary>The facts of an index that cost nothing to read.</summary>
 public sealed record IndexSummary
 {
-    internal IndexSummary()
-    {
-    }
+    internal IndexSummary() { }
 
     /// <summary>The wavelet tree in use.</summary>
     public IndexLayout Layout { get; internal init; }
@@ -62,7 +60,12 @@ public sealed record IndexSummary
             Bases = reader.ReadInt64(),
             UnknownBases = reader.ReadInt64(),
             Symbols = new SymbolTotals([.. Enumerable.Range(0, Dna.Size + 1).Select(_ => reader.ReadInt64())]),
-            Samples = [.. Enumerable.Range(0, reader.ReadInt32()).Select(_ => new Sample(reader.ReadString(), reader.ReadInt32()))],
+            Samples =
+            [
+                .. Enumerable
+                    .Range(0, reader.ReadInt32())
+                    .Select(_ => new Sample(reader.ReadString(), reader.ReadInt32())),
+            ],
         };
     }
 
@@ -71,7 +74,10 @@ public sealed record IndexSummary
         var bytes = new MemoryStream();
         using var writer = new BinaryWriter(bytes);
         Array.ForEach([(int)Layout, Reads, Pairs, Gaps, ShortestRead, LongestRead], writer.Write);
-        Array.ForEach([Bases, UnknownBases, .. Enumerable.Range(0, Dna.Size + 1).Select(symbol => Symbols[symbol])], writer.Write);
+        Array.ForEach(
+            [Bases, UnknownBases, .. Enumerable.Range(0, Dna.Size + 1).Select(symbol => Symbols[symbol])],
+            writer.Write
+        );
         writer.Write(Samples.Count);
         foreach (var sample in Samples)
         {

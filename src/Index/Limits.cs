@@ -9,7 +9,9 @@ internal static class Limits
     /// <summary>Bytes in one header line.</summary>
     public const int HeaderLength = 1 << 20;
 
-    /// <summary>Reads, and also pieces of reads, so that the two strings of each have an <see cref="int"/> for a number.</summary>
+    /// <summary>
+    /// Reads, and also pieces of reads, so that the two strings of each have an <see cref="int"/> for a number.
+    /// </summary>
     public const int Reads = 1_000_000_000;
 
     /// <summary>The bits that a row number takes where it shares a word with something else.</summary>
@@ -25,7 +27,9 @@ internal static class Limits
     {
         if (pieces > Reads)
         {
-            throw new InvalidInputException($"one index holds at most {Reads:N0} reads, where an N starts another. Split the input.");
+            throw new InvalidInputException(
+                $"one index holds at most {Reads:N0} reads, where an N starts another. Split the input."
+            );
         }
     }
 }

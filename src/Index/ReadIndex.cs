@@ -50,7 +50,9 @@ public sealed class ReadIndex : IDisposable
     internal SectionSet Sections => isDisposed ? throw new ObjectDisposedException(nameof(ReadIndex)) : sections;
 
     /// <summary>Maps an index file. Each part is checked against its checksum when it is first needed.</summary>
-    /// <exception cref="InvalidInputException">The file is missing, damaged, not an index, or from a newer release.</exception>
+    /// <exception cref="InvalidInputException">
+    /// The file is missing, damaged, not an index, or from a newer release.
+    /// </exception>
     public static ReadIndex Open(string path)
     {
         using var memory = new Ownership();
@@ -58,7 +60,8 @@ public sealed class ReadIndex : IDisposable
     }
 
     /// <summary>Writes the index. A file that exists is replaced only once its successor is complete.</summary>
-    public void Save(string path, CancellationToken cancellation = default) => SectionFile.Save(Sections, path, cancellation);
+    public void Save(string path, CancellationToken cancellation = default) =>
+        SectionFile.Save(Sections, path, cancellation);
 
     /// <summary>Each read's header up to its first white space, as UTF-8.</summary>
     public IEnumerable<string> ReadNames()
@@ -77,7 +80,10 @@ public sealed class ReadIndex : IDisposable
     /// <summary>A read's letters, in capitals and with T for U, in time proportional to its length.</summary>
     public string RecoverRead(int read) => Encoding.ASCII.GetString(ReadRecovery.One(this, Checked(read)));
 
-    /// <summary>Visits every right-maximal string of at most <paramref name="maxDepth"/> bases, and returns the threads' visitors.</summary>
+    /// <summary>
+    /// Visits every right-maximal string of at most <paramref name="maxDepth"/> bases, and
+    /// returns the threads' visitors.
+    /// </summary>
     public IReadOnlyList<TVisitor> Traverse<TVisitor>(Func<TVisitor> newVisitor, int maxDepth, RunContext run)
         where TVisitor : struct, ISuffixLinkVisitor
     {
@@ -101,7 +107,9 @@ public sealed class ReadIndex : IDisposable
     internal static MemoryNeed NeedToQuery(IndexSummary index) =>
         new(Heap: ReadCatalog.BytesFor(index), Work: index.Rows / RowsPerWorkByte, Mapped: TreeBytes(index));
 
-    /// <summary>Keeps no more of the tree resident than a run's budget allows, from now on. No query may be running.</summary>
+    /// <summary>
+    /// Keeps no more of the tree resident than a run's budget allows, from now on. No query may be running.
+    /// </summary>
     internal void Confine(RunContext run)
     {
         if (tree.IsValueCreated)
@@ -112,7 +120,8 @@ public sealed class ReadIndex : IDisposable
         tree = new(() => LoadTree(run));
     }
 
-    internal void Invert(Strands strands, WalkVisitor visit, RunContext run) => Tree.Accept(new Inversion(strands, visit, run));
+    internal void Invert(Strands strands, WalkVisitor visit, RunContext run) =>
+        Tree.Accept(new Inversion(strands, visit, run));
 
     internal BlockReader OpenHeaders() => OpenBlocks(SectionName.Headers);
 
@@ -121,11 +130,17 @@ public sealed class ReadIndex : IDisposable
     private static long TreeBytes(IndexSummary index) =>
         index.Layout == IndexLayout.Compact ? HuffmanTree.BytesFor(index.Symbols) : MultiaryTree.BytesFor(index.Rows);
 
-    private int Checked(int read) => (uint)read < Summary.Reads ? read : throw new ArgumentOutOfRangeException(nameof(read), read, "The index has no such read.");
+    private int Checked(int read) =>
+        (uint)read < Summary.Reads
+            ? read
+            : throw new ArgumentOutOfRangeException(nameof(read), read, "The index has no such read.");
 
     private IWaveletTree LoadTree(RunContext run)
     {
-        IWaveletTree stored = Summary.Layout == IndexLayout.Compact ? HuffmanTree.Load(Sections, Summary.Symbols) : MultiaryTree.Load(Sections, Summary.Symbols);
+        IWaveletTree stored =
+            Summary.Layout == IndexLayout.Compact
+                ? HuffmanTree.Load(Sections, Summary.Symbols)
+                : MultiaryTree.Load(Sections, Summary.Symbols);
         if (TreeBytes(Summary) <= run.Memory.Mapped)
         {
             return stored;
@@ -136,9 +151,11 @@ public sealed class ReadIndex : IDisposable
         return new PagedTree(multiary, run.Memory.Mapped, run.Threads);
     }
 
-    private ReadCatalog LoadCatalog() => new(
-        BlockReader.ReadAll<int>(Sections.Find<byte>(SectionName.Lengths), Summary.Reads),
-        BlockReader.ReadAll<bool>(Sections.Find<byte>(SectionName.Pairs), Summary.Reads),
-        BlockReader.ReadAll<Gap>(Sections.Find<byte>(SectionName.Gaps), Summary.Gaps),
-        Summary.Pieces);
+    private ReadCatalog LoadCatalog() =>
+        new(
+            BlockReader.ReadAll<int>(Sections.Find<byte>(SectionName.Lengths), Summary.Reads),
+            BlockReader.ReadAll<bool>(Sections.Find<byte>(SectionName.Pairs), Summary.Reads),
+            BlockReader.ReadAll<Gap>(Sections.Find<byte>(SectionName.Gaps), Summary.Gaps),
+            Summary.Pieces
+        );
 }

@@ -5,7 +5,9 @@ namespace Bwtbin.Index;
 /// <summary>Binary search over numbers.</summary>
 internal static class Search
 {
-    /// <summary>The first number below <paramref name="count"/> that fails a test, or the count. All that pass must come first.</summary>
+    /// <summary>
+    /// The first number below <paramref name="count"/> that fails a test, or the count. All that pass must come first.
+    /// </summary>
     public static T FirstFailing<T>(T count, Func<T, bool> passes)
         where T : IBinaryInteger<T>
     {

@@ -3,10 +3,14 @@ using Bwtbin.Index.Bits;
 
 namespace Bwtbin.Index;
 
-/// <summary>Seeded random numbers that are the same on every platform and release (SplitMix64: Steele, Lea and Flood 2014).</summary>
+/// <summary>
+/// Seeded random numbers that are the same on every platform and release (SplitMix64: Steele, Lea and Flood 2014).
+/// </summary>
 internal sealed class SplitMix(ulong seed)
 {
-    /// <summary>2⁶⁴ over the golden ratio: the generator's step, and a multiplier that spreads any keys over the top bits.</summary>
+    /// <summary>
+    /// 2⁶⁴ over the golden ratio: the generator's step, and a multiplier that spreads any keys over the top bits.
+    /// </summary>
     public const ulong Golden = 0x9E37_79B9_7F4A_7C15;
 
     private const int MantissaBits = 53;

@@ -20,7 +20,9 @@ public abstract record ClusterOptions
 {
     private protected ClusterOptions(double coverage, CoverageMode mode) => (Coverage, CoverageMode) = (coverage, mode);
 
-    /// <summary>The identity, from 0 to 1, that a member must have with its representative. Several, falling, make a cascade.</summary>
+    /// <summary>
+    /// The identity, from 0 to 1, that a member must have with its representative. Several, falling, make a cascade.
+    /// </summary>
     public IReadOnlyList<double> MinIdentities { get; init; } = [0.9];
 
     /// <summary>The share of a sequence, from 0 to 1, that the alignment must span.</summary>

@@ -13,4 +13,8 @@ public readonly record struct ClusterMember(int Record, int Length, double Ident
 /// <param name="MinIdentity">That identity.</param>
 /// <param name="Type">What the sequences were taken for.</param>
 /// <param name="Clusters">Each starts with its representative. Longer representatives come first.</param>
-public sealed record Clustering(double MinIdentity, SequenceType Type, IReadOnlyList<IReadOnlyList<ClusterMember>> Clusters);
+public sealed record Clustering(
+    double MinIdentity,
+    SequenceType Type,
+    IReadOnlyList<IReadOnlyList<ClusterMember>> Clusters
+);

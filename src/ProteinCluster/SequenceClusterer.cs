@@ -9,10 +9,15 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster;
 
-/// <summary>Clusters proteins or genes. Every member meets the thresholds against its own representative, and the input's order never matters.</summary>
+/// <summary>
+/// Clusters proteins or genes.
+/// Every member meets the thresholds against its own representative, and the input's order never matters.
+/// </summary>
 public static class SequenceClusterer
 {
-    /// <summary>The clusters at each of the options' identities. A later level joins whole clusters of the one before.</summary>
+    /// <summary>
+    /// The clusters at each of the options' identities. A later level joins whole clusters of the one before.
+    /// </summary>
     public static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options, RunContext run)
     {
         Check(options);
@@ -25,8 +30,15 @@ public static class SequenceClusterer
         return Cluster(sequences, options, earlierJobs: [], run);
     }
 
-    /// <summary>The same within a run's budget. Linclust's first level goes on from the file of a greedy step, if one is given.</summary>
-    internal static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options, string[] earlierJobs, RunContext run)
+    /// <summary>
+    /// The same within a run's budget. Linclust's first level goes on from the file of a greedy step, if one is given.
+    /// </summary>
+    internal static IReadOnlyList<Clustering> Cluster(
+        SequenceSet sequences,
+        ClusterOptions options,
+        string[] earlierJobs,
+        RunContext run
+    )
     {
         using var scratch = new Ownership();
         var database = new Database(sequences, options.Type ?? sequences.GuessType(), scratch, run);
@@ -47,9 +59,16 @@ public static class SequenceClusterer
     private static void Check(ClusterOptions options)
     {
         var identities = options.MinIdentities;
-        if (identities.Count == 0 || identities.Append(options.Coverage).Any(share => share is not (>= 0 and <= 1)) || identities.Zip(identities.Skip(1)).Any(pair => pair.First <= pair.Second))
+        if (
+            identities.Count == 0
+            || identities.Append(options.Coverage).Any(share => share is not (>= 0 and <= 1))
+            || identities.Zip(identities.Skip(1)).Any(pair => pair.First <= pair.Second)
+        )
         {
-            throw new ArgumentException("Identities and the coverage lie from 0 to 1, and the identities of a cascade must fall.", nameof(options));
+            throw new ArgumentException(
+                "Identities and the coverage lie from 0 to 1, and the identities of a cascade must fall.",
+                nameof(options)
+            );
         }
 
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.KmersPerSequence ?? 1);
@@ -63,11 +82,19 @@ public static class SequenceClusterer
             : new ClusterizeRun(level, (ClusterizeOptions)options, scratch, run);
         var placed = algorithm.Cluster();
         var all = new Membership[level.Database.Count];
-        run.For(all.Length, (worker, sequence) => all[sequence] = level.Resolve(sequence, placed, algorithm.Judges[worker]));
+        run.For(all.Length, (worker, sequence) =>
+            all[sequence] = level.Resolve(sequence, placed, algorithm.Judges[worker])
+        );
         return all;
     }
 
-    private static LinclustRun StartLinclust(Level level, LinclustOptions options, string[] earlierJobs, Ownership owner, RunContext run)
+    private static LinclustRun StartLinclust(
+        Level level,
+        LinclustOptions options,
+        string[] earlierJobs,
+        Ownership owner,
+        RunContext run
+    )
     {
         var state = owner.Add(new LinclustState(level.Database.Count, run));
         if (earlierJobs.Length > 0)
@@ -80,26 +107,37 @@ public static class SequenceClusterer
     }
 
     /// <summary>Of identical records, the one whose header sorts first comes first.</summary>
-    private static List<IReadOnlyList<ClusterMember>> ByRecord(SequenceSet sequences, Database database, Membership[] memberships)
+    private static List<IReadOnlyList<ClusterMember>> ByRecord(
+        SequenceSet sequences,
+        Database database,
+        Membership[] memberships
+    )
     {
         var records = Enumerable.Range(0, sequences.Count).ToArray();
-        Array.Sort(records, (one, other) =>
-            PlaceOf(one).CompareTo(PlaceOf(other)) is var sign and not 0 ? sign
+        Array.Sort(records, (one, other) => PlaceOf(one).CompareTo(PlaceOf(other)) is var sign and not 0 ? sign
             : sequences.HeaderOf(one).SequenceCompareTo(sequences.HeaderOf(other)) is var byHeader and not 0 ? byHeader
             : sequences.LettersOf(one).SequenceCompareTo(sequences.LettersOf(other)));
 
         return [.. records.RunsBy(record => (ulong)MembershipOf(record).Representative).Select(MembersOf)];
 
         ClusterMember[] MembersOf(List<int> cluster) =>
-        [
-            .. cluster.Select(record => new ClusterMember(
-                record,
-                database.LengthOf(database.OfRecord[record]),
-                MembershipOf(record).Identity,
-                database.IsReversed[record] ^ MembershipOf(record).Overlay.IsReversed ^ database.IsReversed[cluster[0]])),
-        ];
+            [
+                .. cluster.Select(record => new ClusterMember(
+                    record,
+                    database.LengthOf(database.OfRecord[record]),
+                    MembershipOf(record).Identity,
+                    database.IsReversed[record]
+                        ^ MembershipOf(record).Overlay.IsReversed
+                        ^ database.IsReversed[cluster[0]]
+                )),
+            ];
 
-        (int, bool, int) PlaceOf(int record) => (MembershipOf(record).Representative, MembershipOf(record).Representative != database.OfRecord[record], database.OfRecord[record]);
+        (int, bool, int) PlaceOf(int record) =>
+            (
+                MembershipOf(record).Representative,
+                MembershipOf(record).Representative != database.OfRecord[record],
+                database.OfRecord[record]
+            );
 
         Membership MembershipOf(int record) => memberships[database.OfRecord[record]];
     }

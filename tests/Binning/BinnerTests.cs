@@ -12,7 +12,12 @@ public sealed class BinnerTests
 {
     private const string Adapter = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG";
 
-    private static readonly SimulatedSpecies[] Three = [new("a", 150_000, 0.35, 12), new("b", 130_000, 0.5, 8), new("c", 140_000, 0.62, 12)];
+    private static readonly SimulatedSpecies[] Three =
+    [
+        new("a", 150_000, 0.35, 12),
+        new("b", 130_000, 0.5, 8),
+        new("c", 140_000, 0.62, 12),
+    ];
     private static readonly RunContext Run = new();
 
     [Fact]
@@ -34,12 +39,23 @@ public sealed class BinnerTests
     }
 
     [Fact]
-    public void OneSpeciesGivesOneBin() => Assert.Equal(1, Bin(SimulatedCommunity.Pairs([new("a", 700_000, 0.5, 7)], seed: 2)).Result.Bins.Count);
+    public void OneSpeciesGivesOneBin() =>
+        Assert.Equal(1, Bin(SimulatedCommunity.Pairs([new("a", 700_000, 0.5, 7)], seed: 2)).Result.Bins.Count);
 
     [Fact]
     public void SmallGenomesStayApartAtAnyDepth()
     {
-        var (result, score) = Bin(SimulatedCommunity.Pairs([new("a", 4000, 0.5, 1000), new("b", 60_000, 0.4, 5), new("c", 6000, 0.5, 100), new("d", 9000, 0.5, 100)], seed: 3));
+        var (result, score) = Bin(
+            SimulatedCommunity.Pairs(
+                [
+                    new("a", 4000, 0.5, 1000),
+                    new("b", 60_000, 0.4, 5),
+                    new("c", 6000, 0.5, 100),
+                    new("d", 9000, 0.5, 100),
+                ],
+                seed: 3
+            )
+        );
         Assert.Equal((4, 4), (result.Bins.Count, score.Species.Count(species => species.IsRecovered)));
     }
 
@@ -47,27 +63,41 @@ public sealed class BinnerTests
     [InlineData(1)]
     [InlineData(2)]
     [InlineData(5)]
-    public void TheNumberOfBinsCanBeFixed(int bins) => Assert.Equal(bins, Bin(SimulatedCommunity.Pairs(Three, seed: 4), new BinningOptions { Bins = bins }).Result.Bins.Count);
+    public void TheNumberOfBinsCanBeFixed(int bins) =>
+        Assert.Equal(
+            bins,
+            Bin(SimulatedCommunity.Pairs(Three, seed: 4), new BinningOptions { Bins = bins }).Result.Bins.Count
+        );
 
     [Fact]
     public void AdaptersTailsChimerasAndDuplicatesChainNothing()
     {
         var pairs = SimulatedCommunity.Pairs(Three, seed: 5);
-        var (result, score) = Bin([.. pairs.Select((pair, i) => (i % 200) switch
-        {
-            0 or 50 or 100 or 150 => pair with { First = RunThrough(pair.First, i), Second = RunThrough(Naive.ReverseComplement(pair.First[..Insert(i)]), i) },
-            1 or 51 => pair with { Second = pair.Second[..60].PadRight(150, 'G') },
-            2 => pair with { Second = pairs[i - 1].Second },
-            > 180 => pairs[i - 30],
-            _ => pair,
-        })]);
+        var (result, score) = Bin([
+            .. pairs.Select(
+                (pair, i) =>
+                    (i % 200) switch
+                    {
+                        0 or 50 or 100 or 150 => pair with
+                        {
+                            First = RunThrough(pair.First, i),
+                            Second = RunThrough(Naive.ReverseComplement(pair.First[..Insert(i)]), i),
+                        },
+                        1 or 51 => pair with { Second = pair.Second[..60].PadRight(150, 'G') },
+                        2 => pair with { Second = pairs[i - 1].Second },
+                        > 180 => pairs[i - 30],
+                        _ => pair,
+                    }
+            ),
+        ]);
         Assert.Equal(3, result.Bins.Count);
         Assert.InRange(score.F1, 0.99, 1);
         Assert.Contains(Adapter, Assert.Single(result.Warnings), StringComparison.Ordinal);
 
         static int Insert(int i) => 35 + (i / 50 % 40);
 
-        static string RunThrough(string read, int i) => (read[..Insert(i)] + Adapter).PadRight(150, i % 100 == 0 ? 'A' : 'G');
+        static string RunThrough(string read, int i) =>
+            (read[..Insert(i)] + Adapter).PadRight(150, i % 100 == 0 ? 'A' : 'G');
     }
 
     [Fact]
@@ -85,15 +115,34 @@ public sealed class BinnerTests
     {
         var random = new Random(7);
         var mutator = new Families(7, isNucleotide: true);
-        var reads = Three.Index().SelectMany(species =>
-        {
-            var genome = System.Text.Encoding.ASCII.GetString(SimulatedCommunity.Genome(species.Item, SplitMix.For(7, species.Index)));
-            return Enumerable.Range(0, 2 * 15 * genome.Length / (shortest + longest)).Select(_ => genome.Substring(random.Next(genome.Length - longest), random.Next(shortest, longest)))
-                .Select(read => (Species: species.Index, Letters: mutator.Mutate(random.Next(2) == 0 ? read : Naive.ReverseComplement(read), errors * 4 / 3)));
-        }).ToArray();
+        var reads = Three
+            .Index()
+            .SelectMany(species =>
+            {
+                var genome = System.Text.Encoding.ASCII.GetString(
+                    SimulatedCommunity.Genome(species.Item, SplitMix.For(7, species.Index))
+                );
+                return Enumerable
+                    .Range(0, 2 * 15 * genome.Length / (shortest + longest))
+                    .Select(_ => genome.Substring(random.Next(genome.Length - longest), random.Next(shortest, longest)))
+                    .Select(read =>
+                        (
+                            Species: species.Index,
+                            Letters: mutator.Mutate(
+                                random.Next(2) == 0 ? read : Naive.ReverseComplement(read),
+                                errors * 4 / 3
+                            )
+                        )
+                    );
+            })
+            .ToArray();
         using var index = new ReadCase([.. reads.Select(read => read.Letters)], K: 1).Build();
         var result = GraphBinner.Bin(index, new BinningOptions(), Run);
-        Assert.InRange(new Truth(["a", "b", "c"], [.. reads.Select(read => read.Species)]).Score(result.Bins).F1, leastF1, 1);
+        Assert.InRange(
+            new Truth(["a", "b", "c"], [.. reads.Select(read => read.Species)]).Score(result.Bins).F1,
+            leastF1,
+            1
+        );
         Assert.InRange(result.ErrorRate / errors, 0.5, 1.5);
     }
 
@@ -102,21 +151,52 @@ public sealed class BinnerTests
     {
         var pairs = SimulatedCommunity.Pairs(Three, seed: 8);
         using var index = IndexOf(pairs);
-        Assert.All([3, (int?)null], bins => Assert.InRange(TruthOf(pairs).Score(KMeansPipeline.Bin(index, new KMeansOptions { Bins = bins }, Run).Bins).F1, 0.97, 1));
+        Assert.All([3, (int?)null], bins =>
+            Assert.InRange(
+                TruthOf(pairs).Score(KMeansPipeline.Bin(index, new KMeansOptions { Bins = bins }, Run).Bins).F1,
+                0.97,
+                1
+            )
+        );
         Assert.Equal(0, KMeansPipeline.Bin(index, new KMeansOptions { MinCount = 1000 }, Run).Bins.Count);
     }
 
     [Fact]
-    public void AnyReadsCanBeBinned() => Property.Holds(ReadCase.Any, sample =>
-    {
-        using var index = sample.Build();
-        Assert.Equal([sample.Reads.Length], GraphBinner.Bin(index, new BinningOptions(), sample.Run).Bins.Sizes.ToArray());
-        Assert.Equal(sample.Reads.Length, KMeansPipeline.Bin(index, new KMeansOptions { K = sample.K, MinSize = 1, MinCount = 1, FilterK = 3 }, sample.Run).Bins.Labels.Length);
-    }, runs: 40);
+    public void AnyReadsCanBeBinned() =>
+        Property.Holds(
+            ReadCase.Any,
+            sample =>
+            {
+                using var index = sample.Build();
+                Assert.Equal(
+                    [sample.Reads.Length],
+                    GraphBinner.Bin(index, new BinningOptions(), sample.Run).Bins.Sizes.ToArray()
+                );
+                Assert.Equal(
+                    sample.Reads.Length,
+                    KMeansPipeline
+                        .Bin(
+                            index,
+                            new KMeansOptions
+                            {
+                                K = sample.K,
+                                MinSize = 1,
+                                MinCount = 1,
+                                FilterK = 3,
+                            },
+                            sample.Run
+                        )
+                        .Bins.Labels.Length
+                );
+            },
+            runs: 40
+        );
 
-    private static ReadIndex IndexOf(List<SimulatedPair> pairs) => new ReadCase([.. pairs.SelectMany(pair => new[] { pair.First, pair.Second })], K: 1, pairs.Count).Build();
+    private static ReadIndex IndexOf(List<SimulatedPair> pairs) =>
+        new ReadCase([.. pairs.SelectMany(pair => new[] { pair.First, pair.Second })], K: 1, pairs.Count).Build();
 
-    private static Truth TruthOf(List<SimulatedPair> pairs) => new(["a", "b", "c", "d"], [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]);
+    private static Truth TruthOf(List<SimulatedPair> pairs) =>
+        new(["a", "b", "c", "d"], [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]);
 
     private static (BinningResult Result, BinScore Score) Bin(List<SimulatedPair> pairs, BinningOptions? options = null)
     {

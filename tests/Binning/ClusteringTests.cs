@@ -9,17 +9,20 @@ public sealed class ClusteringTests
 {
     [Fact]
     public void VectorSumsEqualPlainOnes() => Property.Holds(Gen.Choose(-50, 50).Two().NonEmptyListOf(), pairs =>
-    {
-        var points = new Points(2, pairs.Count);
-        foreach (var (i, (first, second)) in pairs.Index())
         {
-            points[0][i] = first;
-            points[1][i] = second;
-        }
+            var points = new Points(2, pairs.Count);
+            foreach (var (i, (first, second)) in pairs.Index())
+            {
+                points[0][i] = first;
+                points[1][i] = second;
+            }
 
-        Assert.Equal(pairs.Sum(pair => (pair.Item1 - pair.Item2) * (pair.Item1 - pair.Item2)), Points.SquaredDistance(points[0], points[1]));
-        Assert.Equal(pairs.Sum(pair => pair.Item1 * pair.Item2), Points.Dot(points[0], points[1]));
-    });
+            Assert.Equal(
+                pairs.Sum(pair => (pair.Item1 - pair.Item2) * (pair.Item1 - pair.Item2)),
+                Points.SquaredDistance(points[0], points[1])
+            );
+            Assert.Equal(pairs.Sum(pair => pair.Item1 * pair.Item2), Points.Dot(points[0], points[1]));
+        });
 
     [Fact]
     public void KMeansFindsSeparateClouds()
@@ -34,9 +37,13 @@ public sealed class ClusteringTests
         var weights = Enumerable.Repeat(1.0, points.Count).ToArray();
         var means = KMeans.Best(points, weights, 3, restarts: 3, seed: 1, new RunContext());
         Assert.Equal(3, means.Clusters.Distinct().Count());
-        Assert.All(Enumerable.Range(0, points.Count), point => Assert.Equal(means.Clusters[point % 3], means.Clusters[point]));
+        Assert.All(Enumerable.Range(0, points.Count), point =>
+            Assert.Equal(means.Clusters[point % 3], means.Clusters[point])
+        );
         Assert.InRange(means.Centres[means.Clusters[0]][0], 10.4, 10.6);
-        Assert.True(means.Silhouette() > KMeans.Best(points, weights, 4, restarts: 3, seed: 1, new RunContext()).Silhouette());
+        Assert.True(
+            means.Silhouette() > KMeans.Best(points, weights, 4, restarts: 3, seed: 1, new RunContext()).Silhouette()
+        );
     }
 
     [Fact]

@@ -17,16 +17,28 @@ public sealed class BinTests : IDisposable
     [InlineData("--method kmeans --bins 2")]
     public void ReadsBecomeBinsThatNoSettingOfTheMachineChanges(string method)
     {
-        var score = JsonNode.Parse(sandbox.Shell($"{Bin} {method} -t 1; bwtbin evaluate out/bins.tsv --truth truth.tsv --json").Succeeded().Output)!;
+        var score = JsonNode.Parse(
+            sandbox
+                .Shell($"{Bin} {method} -t 1; bwtbin evaluate out/bins.tsv --truth truth.tsv --json")
+                .Succeeded()
+                .Output
+        )!;
         Assert.InRange((double)score["f1"]!, 0.97, 1);
         Assert.Equal(2, (int)JsonNode.Parse(sandbox.Read("out/run.json"))!["chosen"]!["bins"]!);
         Assert.Matches(@"\Aread\tbin\tconfidence\ns0r0/1\t[12]\t[01]\.\d{3}\ns0r0/2\t", sandbox.Read("out/bins.tsv"));
-        sandbox.Shell($"""
-            bwtbin index -1 R1.fq -2 R2.fq --layout compact
-            DOTNET_EnableHWIntrinsic=0 bwtbin bin {method} -t 3 -o other
-            bwtbin bin {method} -o again
-            for table in bins summary abundance; do cmp out/$table.tsv other/$table.tsv; cmp out/$table.tsv again/$table.tsv; done
-            """).Succeeded();
+        sandbox
+            .Shell(
+                $"""
+                bwtbin index -1 R1.fq -2 R2.fq --layout compact
+                DOTNET_EnableHWIntrinsic=0 bwtbin bin {method} -t 3 -o other
+                bwtbin bin {method} -o again
+                for table in bins summary abundance; do
+                    cmp out/$table.tsv other/$table.tsv
+                    cmp out/$table.tsv again/$table.tsv
+                done
+                """
+            )
+            .Succeeded();
     }
 
     [Fact]
@@ -39,17 +51,27 @@ public sealed class BinTests : IDisposable
         Assert.False(IsReused($"printf XXXX | dd of=out/reads.bwtbin bs=1 seek=99999 conv=notrunc; {Bin}"));
         Assert.False(IsReused("bwtbin bin R1.fq R2.fq -o out"));
 
-        bool IsReused(string script) => sandbox.Shell(script).Succeeded().Errors.Contains("is used again", StringComparison.Ordinal);
+        bool IsReused(string script) =>
+            sandbox.Shell(script).Succeeded().Errors.Contains("is used again", StringComparison.Ordinal);
     }
 
     [Fact]
     public void ASheetAsASpreadsheetSavesItGivesAbundanceBySample()
     {
         Community.Write(sandbox, "study/b_", sample: 1, firstDepth: 3, secondDepth: 20);
-        sandbox.Write("study/sheet.csv", "\uFEFFMy study;;\r\n;;\r\nR2;Sample Name;r1\r\n../R2.fq;\"=1+1;\"\"x\"\"\";../R1.fq\r\n\r\nb_R2.fq;\"../<script>\tb\";b_R1.fq\r\n");
-        var rows = sandbox.Shell("bwtbin bin --samples study/sheet.csv -o out --cami; cat out/abundance.tsv").Succeeded().Rows;
+        sandbox.Write(
+            "study/sheet.csv",
+            "\uFEFFMy study;;\r\n;;\r\nR2;Sample Name;r1\r\n../R2.fq;\"=1+1;\"\"x\"\"\";../R1.fq\r\n\r\n"
+                + "b_R2.fq;\"../<script>\tb\";b_R1.fq\r\n"
+        );
+        var rows = sandbox
+            .Shell("bwtbin bin --samples study/sheet.csv -o out --cami; cat out/abundance.tsv")
+            .Succeeded()
+            .Rows;
         Assert.Equal(["'=1+1;\"x\"", "../<script> b", "'=1+1;\"x\"", "../<script> b"], rows.Select(row => row[1]));
-        Assert.All(rows.Zip([9, 20, 14, 3]), row => Assert.InRange(double.Parse(row.First[3], null) / row.Second, 0.85, 1.15));
+        Assert.All(rows.Zip([9, 20, 14, 3]), row =>
+            Assert.InRange(double.Parse(row.First[3], null) / row.Second, 0.85, 1.15)
+        );
         Assert.Contains("../&lt;script&gt; b", sandbox.Read("out/report.html"), StringComparison.Ordinal);
         Assert.Equal(2, sandbox.Read("out/bins.cami").Split("@Version:0.9.1\n@SampleID:").Length - 1);
     }
@@ -57,37 +79,62 @@ public sealed class BinTests : IDisposable
     [Fact]
     public void CamiNamesAreMadeSafeForAmber()
     {
-        var result = sandbox.Shell($"sed -i '1s/.*/@@a#b/; 5s/.*/@same/; 9s/.*/@same/' R1.fq R2.fq; {Bin} --cami").Succeeded();
-        Assert.Matches(@"\A@Version:0.9.1\n@SampleID:sample\n\n@@SEQUENCEID\tBINID\n%40a%23b/1\t\d\n%40a%23b/2\t\d\nsame/1\t\d\nsame/2\t\d\nsame/1.5\t\d\nsame/2.6\t\d\ns0r3/1\t", sandbox.Read("out/bins.cami"));
+        var result = sandbox
+            .Shell($"sed -i '1s/.*/@@a#b/; 5s/.*/@same/; 9s/.*/@same/' R1.fq R2.fq; {Bin} --cami")
+            .Succeeded();
+        Assert.Matches(
+            @"\A@Version:0.9.1\n@SampleID:sample\n\n@@SEQUENCEID\tBINID\n"
+                + @"%40a%23b/1\t\d\n%40a%23b/2\t\d\nsame/1\t\d\nsame/2\t\d\nsame/1.5\t\d\nsame/2.6\t\d\ns0r3/1\t",
+            sandbox.Read("out/bins.cami")
+        );
         Assert.Contains("6 reads are renamed", result.Errors, StringComparison.Ordinal);
     }
 
     [Fact]
     public void EvaluateCountsAbsentReadsAsUnbinned()
     {
-        sandbox.Write("truth.csv", "Truth of the mock\n\nSpecies,READ\n\"E. coli, K-12\",a\n\"E. coli, K-12\",b\n=x,c\n");
+        sandbox.Write(
+            "truth.csv",
+            "Truth of the mock\n\nSpecies,READ\n\"E. coli, K-12\",a\n\"E. coli, K-12\",b\n=x,c\n"
+        );
         sandbox.Write("bins.tsv", "a/1\tfirst\na/2\tfirst\nc/1\tfirst\nc/2\t0\n");
         Assert.Equal(
             ["precision 0.666667 all", "sensitivity 0.5 all", "completeness 0.5 E. coli, K-12", "purity 0.333333 '=x"],
-            sandbox.Shell("bwtbin evaluate bins.tsv --truth truth.csv").Succeeded().Rows.Where((_, row) => row is 0 or 1 or 7 or 10).Select(row => string.Join(' ', row)));
+            sandbox
+                .Shell("bwtbin evaluate bins.tsv --truth truth.csv")
+                .Succeeded()
+                .Rows.Where((_, row) => row is 0 or 1 or 7 or 10)
+                .Select(row => string.Join(' ', row))
+        );
     }
 
     [Fact]
     public void ExtractedFilesHoldEveryReadOnceAndUntouched()
     {
-        sandbox.Shell($"""
-            {Bin} --write-reads --gzip
-            records() {"{"} paste - - - - | sort; {"}"}
-            cmp <(cat R1.fq R2.fq | records) <(cat out/reads/*.gz | gzip -d | records)
-            bwtbin extract out -o plain
-            cmp <(gzip -d < out/reads/bin_1_R2.fq.gz) plain/bin_1_R2.fq
-            cmp <(awk 'NR % 4 == 1' plain/bin_1_R1.fq | tr 1 2) <(awk 'NR % 4 == 1' plain/bin_1_R2.fq | tr 1 2)
-            bwtbin filter out/reads.bwtbin --min-count 15 -o kept.tsv
-            bwtbin extract kept.tsv --index out/reads.bwtbin -o plain --fasta
-            """).Succeeded();
-        Assert.Equal(["filtered_R1.fa", "filtered_R2.fa", "kept_R1.fa", "kept_R2.fa"], Directory.GetFiles(sandbox["plain"]).Select(Path.GetFileName).Order());
-        sandbox.Shell("sed -i '4s/^./~/' R2.fq; bwtbin extract out -o plain").Failed(1, "has changed since it was indexed");
-        sandbox.Shell("sed '6y/ACGT/CATG/' R2.fq | bwtbin extract out -1 R1.fq -2 - -o plain").Failed(1, "record 2 differs");
+        sandbox
+            .Shell(
+                $"""
+                {Bin} --write-reads --gzip
+                records() {"{"} paste - - - - | sort; {"}"}
+                cmp <(cat R1.fq R2.fq | records) <(cat out/reads/*.gz | gzip -d | records)
+                bwtbin extract out -o plain
+                cmp <(gzip -d < out/reads/bin_1_R2.fq.gz) plain/bin_1_R2.fq
+                cmp <(awk 'NR % 4 == 1' plain/bin_1_R1.fq | tr 1 2) <(awk 'NR % 4 == 1' plain/bin_1_R2.fq | tr 1 2)
+                bwtbin filter out/reads.bwtbin --min-count 15 -o kept.tsv
+                bwtbin extract kept.tsv --index out/reads.bwtbin -o plain --fasta
+                """
+            )
+            .Succeeded();
+        Assert.Equal(
+            ["filtered_R1.fa", "filtered_R2.fa", "kept_R1.fa", "kept_R2.fa"],
+            Directory.GetFiles(sandbox["plain"]).Select(Path.GetFileName).Order()
+        );
+        sandbox
+            .Shell("sed -i '4s/^./~/' R2.fq; bwtbin extract out -o plain")
+            .Failed(1, "has changed since it was indexed");
+        sandbox
+            .Shell("sed '6y/ACGT/CATG/' R2.fq | bwtbin extract out -1 R1.fq -2 - -o plain")
+            .Failed(1, "record 2 differs");
         sandbox.Shell("bwtbin extract out --fasta -o .").Failed(1, "would replace");
     }
 
@@ -96,13 +143,22 @@ public sealed class BinTests : IDisposable
     {
         var random = new Families(1, isNucleotide: true);
         sandbox.Write("many.fa", Sandbox.Fasta(Enumerable.Range(0, 10_000).Select(_ => random.Random(40))));
-        sandbox.Shell("bwtbin index many.fa; bwtbin components -k 30 -o c.tsv; ulimit -n 256; bwtbin extract c.tsv -o parts; cmp <(cat parts/* | sort) <(sort many.fa)").Succeeded();
+        sandbox
+            .Shell(
+                "bwtbin index many.fa; bwtbin components -k 30 -o c.tsv; ulimit -n 256; "
+                    + "bwtbin extract c.tsv -o parts; cmp <(cat parts/* | sort) <(sort many.fa)"
+            )
+            .Succeeded();
         Assert.Equal(10_000, Directory.GetFiles(sandbox["parts"]).Length);
     }
 
     [Theory]
     [InlineData("bwtbin index R1.fq R2.fq -o x", 0, "look like R1 and R2")]
-    [InlineData("paste -d '\\n' <(paste - - - - < R1.fq) <(paste - - - - < R2.fq) | tr '\\t' '\\n' | bwtbin index -", 0, "standard input looks interleaved")]
+    [InlineData(
+        "paste -d '\\n' <(paste - - - - < R1.fq) <(paste - - - - < R2.fq) | tr '\\t' '\\n' | bwtbin index -",
+        0,
+        "standard input looks interleaved"
+    )]
     [InlineData("bwtbin index -1 <(gzip -c R1.fq) -2 <(sed 9,12d R2.fq)", 1, "out of step at pair 3: 's0r2/1'")]
     [InlineData("bwtbin index -1 R1.fq,R1.fq -2 <(tr s t < R2.fq) -2 R2.fq --any-mate-names", 0, "12,268 reads")]
     [InlineData("(echo '>a'; tr '\\0' A < /dev/zero) | bwtbin index -", 1, "longer than the limit")]
@@ -124,11 +180,22 @@ public sealed class BinTests : IDisposable
     {
         sandbox.Shell($"{Bin} --write-reads; cp -r out before").Succeeded();
         var process = sandbox.Start("exec bwtbin bin - -o out --write-reads");
-        Assert.True(SpinWait.SpinUntil(() => sandbox.Entries.Any(name => name.Contains("inputs.json.", StringComparison.Ordinal)), TimeSpan.FromMinutes(1)));
+        Assert.True(
+            SpinWait.SpinUntil(
+                () => sandbox.Entries.Any(name => name.Contains("inputs.json.", StringComparison.Ordinal)),
+                TimeSpan.FromMinutes(1)
+            )
+        );
         sandbox.Shell(Bin).Failed(1, "another run is writing");
         process.Kill();
         PublishedProgram.Finish(process);
-        sandbox.Shell($"diff -r -x '.*' before out; for delay in 0.3 0.6 0.9; do timeout -s KILL $delay {Bin} --write-reads || true; cmp before/bins.tsv out/bins.tsv; done").Succeeded();
+        sandbox
+            .Shell(
+                "diff -r -x '.*' before out; for delay in 0.3 0.6 0.9; "
+                    + $"do timeout -s KILL $delay {Bin} --write-reads || true; cmp before/bins.tsv out/bins.tsv; "
+                    + "done"
+            )
+            .Succeeded();
         sandbox.Shell($"{Bin} --write-reads; diff -r -x run.json before out").Succeeded();
     }
 }

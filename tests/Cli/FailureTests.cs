@@ -46,15 +46,23 @@ public sealed class FailureTests : IDisposable
     [InlineData("index -1 reads.fq", "-2")]
     [InlineData("index reads.fq --layout tiny", "fast or compact")]
     [InlineData("info", "no *.bwtbin file")]
-    public void BadUsageExitsWithTwo(string arguments, string complaint) => sandbox.Shell($"bwtbin {arguments}").Failed(2, complaint);
+    public void BadUsageExitsWithTwo(string arguments, string complaint) =>
+        sandbox.Shell($"bwtbin {arguments}").Failed(2, complaint);
 
     [Fact]
-    public void SeveralIndexesAreListed() => sandbox.Shell("touch a.bwtbin b.bwtbin; bwtbin info").Failed(2, "a.bwtbin, b.bwtbin");
+    public void SeveralIndexesAreListed() =>
+        sandbox.Shell("touch a.bwtbin b.bwtbin; bwtbin info").Failed(2, "a.bwtbin, b.bwtbin");
 
     [Fact]
     public void ADamagedIndexIsNamed()
     {
-        sandbox.Shell("bwtbin index reads.fq -q; printf XXXX | dd of=reads.bwtbin bs=1 seek=2000 conv=notrunc status=none; bwtbin components -k 9").Failed(1, "reads.bwtbin is damaged");
+        sandbox
+            .Shell(
+                "bwtbin index reads.fq -q; "
+                    + "printf XXXX | dd of=reads.bwtbin bs=1 seek=2000 conv=notrunc status=none; "
+                    + "bwtbin components -k 9"
+            )
+            .Failed(1, "reads.bwtbin is damaged");
         sandbox.Shell("bwtbin check").Failed(1, "reads.bwtbin is damaged");
         sandbox.Shell("bwtbin info reads.fq").Failed(1, "reads.fq is not a bwtbin index");
     }
@@ -77,7 +85,12 @@ public sealed class FailureTests : IDisposable
     public void AnInterruptLeavesNothingBehind(string arguments)
     {
         var process = sandbox.Start($"exec env --default-signal=INT bwtbin {arguments}");
-        Assert.True(SpinWait.SpinUntil(() => sandbox.Entries.Any(name => name.EndsWith(".partial", StringComparison.Ordinal)), TimeSpan.FromMinutes(1)));
+        Assert.True(
+            SpinWait.SpinUntil(
+                () => sandbox.Entries.Any(name => name.EndsWith(".partial", StringComparison.Ordinal)),
+                TimeSpan.FromMinutes(1)
+            )
+        );
         Process.Start("bash", ["-c", $"kill -INT {process.Id}"]).WaitForExit();
         PublishedProgram.Finish(process).Failed(130, "interrupted");
         Assert.Equal(["reads.fq"], sandbox.Entries);

@@ -13,20 +13,25 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
     [NeedsFact("git")]
     public void TheToolInstallsFromItsPackage()
     {
-        var result = sandbox.Shell($"dotnet tool install bwtbin --tool-path tool --source {clone.Packages}; tool/bwtbin {BinsTheReads} -o by-tool");
+        var result = sandbox.Shell(
+            $"dotnet tool install bwtbin --tool-path tool --source {clone.Packages}; "
+                + $"tool/bwtbin {BinsTheReads} -o by-tool"
+        );
         Assert.Contains("in 2 bins", result.Succeeded().Errors, StringComparison.Ordinal);
     }
 
     [NeedsFact("git")]
     public void TheSingleFileNeedsNoRuntime()
     {
-        var result = sandbox.Shell($"""
-            dotnet publish {clone.Folder}/src/Cli -c Release --use-current-runtime --self-contained -p:PublishSingleFile=true \
-                -o single --disable-build-servers
+        var result = sandbox.Shell(
+            $"""
+            dotnet publish {clone.Folder}/src/Cli -c Release --use-current-runtime --self-contained \
+                -p:PublishSingleFile=true -o single --disable-build-servers
             mkdir alone
             mv single/bwtbin alone
             env -i DOTNET_ROOT=/nowhere alone/bwtbin {BinsTheReads} -o by-file
-            """);
+            """
+        );
         Assert.Contains("in 2 bins", result.Succeeded().Errors, StringComparison.Ordinal);
     }
 
@@ -34,7 +39,9 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
     public void AProgramBuildsOnTheLibraryPackages()
     {
         // Its own folder of packages keeps these builds out of the user's cache, where they would pass for a release.
-        sandbox.Write("user/user.csproj", $"""
+        sandbox.Write(
+            "user/user.csproj",
+            $"""
             <Project Sdk="Microsoft.NET.Sdk">
               <PropertyGroup>
                 <OutputType>Exe</OutputType>
@@ -49,19 +56,27 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
                 <PackageReference Include="Bwtbin.ProteinCluster" Version="{RunRecord.Version}" />
               </ItemGroup>
             </Project>
-            """);
-        var result = sandbox.Shell($"cp {clone.Folder}/examples/RepeatProfile/Program.cs user; dotnet run --project user --disable-build-servers -- R1.fq");
+            """
+        );
+        var result = sandbox.Shell(
+            $"cp {clone.Folder}/examples/RepeatProfile/Program.cs user; "
+                + "dotnet run --project user --disable-build-servers -- R1.fq"
+        );
         Assert.Contains("3067 reads form", result.Succeeded().Output, StringComparison.Ordinal);
     }
 
     [NeedsFact("git")]
     public void EachLibraryHasItsDocs() => Assert.All(["Index", "Binning", "ProteinCluster"], library =>
-    {
-        using var package = ZipFile.OpenRead(Directory.GetFiles(clone.Packages, $"Bwtbin.{library}.*.nupkg").Single());
-        Assert.Contains(package.Entries, entry => entry.Name == $"Bwtbin.{library}.xml");
-    });
+        {
+            using var package = ZipFile.OpenRead(
+                Directory.GetFiles(clone.Packages, $"Bwtbin.{library}.*.nupkg").Single()
+            );
+            Assert.Contains(package.Entries, entry => entry.Name == $"Bwtbin.{library}.xml");
+        });
 
-    /// <summary>The working tree, committed to a repository of its own, cloned from that one's URL, and packed.</summary>
+    /// <summary>
+    /// The working tree, committed to a repository of its own, cloned from that one's URL, and packed.
+    /// </summary>
     public sealed class FreshClone : IDisposable
     {
         private readonly Lazy<string> folder;
@@ -79,14 +94,18 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
         private string CloneAndPack()
         {
             Community.Write(Sandbox);
-            Sandbox.Shell($"""
-                git init --bare origin.git
-                in_origin() {"{"} git --git-dir origin.git --work-tree '{PublishedProgram.Repository}' "$@"; {"}"}
-                in_origin add --all
-                in_origin -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -m tree
-                git clone "file://$PWD/origin.git" clone
-                dotnet pack clone -c Release --disable-build-servers
-                """).Succeeded();
+            Sandbox
+                .Shell(
+                    $"""
+                    git init --bare origin.git
+                    in_origin() {"{"} git --git-dir origin.git --work-tree '{PublishedProgram.Repository}' "$@"; {"}"}
+                    in_origin add --all
+                    in_origin -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -m tree
+                    git clone "file://$PWD/origin.git" clone
+                    dotnet pack clone -c Release --disable-build-servers
+                    """
+                )
+                .Succeeded();
             return Sandbox["clone"];
         }
     }

@@ -38,7 +38,12 @@ public sealed partial class MemoryCapTests : IDisposable
     public void TheAmountThatARefusalNamesGivesTheSameBytes(string job)
     {
         Community.Write(sandbox);
-        sandbox.Shell("mkdir plain capped; bwtbin index -1 R1.fq -2 R2.fq; bwtbin merge reads.bwtbin --layout compact -o compact").Succeeded();
+        sandbox
+            .Shell(
+                "mkdir plain capped; bwtbin index -1 R1.fq -2 R2.fq; "
+                    + "bwtbin merge reads.bwtbin --layout compact -o compact"
+            )
+            .Succeeded();
         var (_, peak, cap) = RunAtItsNeed(job, "-o capped/result", "-o plain/result");
         Assert.InRange(peak, 1, cap);
         sandbox.Shell("diff -r -x run.json plain capped").Succeeded();
@@ -48,9 +53,23 @@ public sealed partial class MemoryCapTests : IDisposable
     public void InfoGivesWhatEachCommandWouldAskFor()
     {
         Community.Write(sandbox);
-        var needs = JsonNode.Parse(sandbox.Shell("bwtbin index -1 R1.fq -2 R2.fq; bwtbin info --json").Succeeded().Output)!["memory_mib"]!;
-        string[] jobs = ["index -1 R1.fq -2 R2.fq", "merge reads.bwtbin -o x", "components -k 9", "filter", "sweep -k 9", "spectrum -k 9", "bin -o x", "check"];
-        Assert.All(jobs, job => sandbox.Shell($"bwtbin {job} --max-memory 50M").Failed(1, $"needs {needs[job.Split(' ')[0]]}M"));
+        var needs = JsonNode.Parse(
+            sandbox.Shell("bwtbin index -1 R1.fq -2 R2.fq; bwtbin info --json").Succeeded().Output
+        )!["memory_mib"]!;
+        string[] jobs =
+        [
+            "index -1 R1.fq -2 R2.fq",
+            "merge reads.bwtbin -o x",
+            "components -k 9",
+            "filter",
+            "sweep -k 9",
+            "spectrum -k 9",
+            "bin -o x",
+            "check",
+        ];
+        Assert.All(jobs, job =>
+            sandbox.Shell($"bwtbin {job} --max-memory 50M").Failed(1, $"needs {needs[job.Split(' ')[0]]}M")
+        );
         Assert.Equal(["R1.fq", "R2.fq", "reads.bwtbin", "tmp", "truth.tsv"], sandbox.Entries);
     }
 
@@ -58,7 +77,9 @@ public sealed partial class MemoryCapTests : IDisposable
     public void WithoutACapTheMachinesMemoryIsOne()
     {
         Community.Write(sandbox);
-        sandbox.Shell("DOTNET_GCTotalPhysicalMemory=0x4000000 bwtbin index R1.fq").Failed(1, "this machine or container allows 57M");
+        sandbox
+            .Shell("DOTNET_GCTotalPhysicalMemory=0x4000000 bwtbin index R1.fq")
+            .Failed(1, "this machine or container allows 57M");
     }
 
     [Theory]
@@ -73,7 +94,9 @@ public sealed partial class MemoryCapTests : IDisposable
     [InlineData("KILL", 137)]
     public void TemporaryFilesGoHoweverTheRunEnds(string signal, int exitCode)
     {
-        using var process = sandbox.Start("exec env --default-signal=INT bwtbin index - -o /dev/null --max-memory 100M --tmp-dir tmp");
+        using var process = sandbox.Start(
+            "exec env --default-signal=INT bwtbin index - -o /dev/null --max-memory 100M --tmp-dir tmp"
+        );
         var reads = Sandbox.Fasta(Enumerable.Repeat(new string('A', 1000), 1000));
         for (var megabytes = 0; megabytes < 30; megabytes++)
         {
@@ -90,14 +113,20 @@ public sealed partial class MemoryCapTests : IDisposable
     [GeneratedRegex(@"(?<=needs )\d+(?=M)|(?<=peak memory )[\d,]+")]
     private static partial Regex Amount();
 
-    private static long AmountIn(Result result) => long.Parse(Amount().Match(result.Errors).Value.Replace(",", "", StringComparison.Ordinal), null);
+    private static long AmountIn(Result result) =>
+        long.Parse(Amount().Match(result.Errors).Value.Replace(",", "", StringComparison.Ordinal), null);
 
-    /// <summary>The peaks without a cap and under the least one, and that cap, in bytes. The capped run comes first, and so finds no cache.</summary>
+    /// <summary>
+    /// The peaks without a cap and under the least one, and that cap, in bytes.
+    /// The capped run comes first, and so finds no cache.
+    /// </summary>
     private (long Plain, long Capped, long Cap) RunAtItsNeed(string job, string cappedOutput, string plainOutput)
     {
         var refusal = sandbox.Shell($"bwtbin {job} {cappedOutput} --max-memory 1M");
         refusal.Failed(1, "more than --max-memory allows");
-        var capped = sandbox.Shell($"bwtbin {job} {cappedOutput} --max-memory {AmountIn(refusal)}M --tmp-dir tmp -t 8").Succeeded();
+        var capped = sandbox
+            .Shell($"bwtbin {job} {cappedOutput} --max-memory {AmountIn(refusal)}M --tmp-dir tmp -t 8")
+            .Succeeded();
         Assert.Empty(Directory.GetFileSystemEntries(sandbox["tmp"]));
         var plain = sandbox.Shell($"rm -f *.graph *.forest; bwtbin {job} {plainOutput}").Succeeded();
         return (AmountIn(plain) * 1_000_000, AmountIn(capped) * 1_000_000, AmountIn(refusal) << 20);

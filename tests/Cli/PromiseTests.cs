@@ -32,15 +32,30 @@ public sealed partial class PromiseTests : IDisposable
     public void CommandsOptionsAndColumnsStay()
     {
         Community.Write(sandbox);
-        var columns = sandbox.Shell("""
-            bwtbin bin -1 R1.fq -2 R2.fq -o out; cd out
-            for table in bins summary abundance; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
-            for command in 'components -k 9' filter 'filter -k 9,10' 'sweep -k 30 --truth ../truth.tsv' 'spectrum -k 9' 'evaluate bins.tsv --truth ../truth.tsv'; do
-              bwtbin $command | sed -n "1s/^/${command%% *}: /p"
-            done
-            bwtbin info | cut -f 1 | sed 's/^/info: /'
-            """).Succeeded().Output.Replace('\t', ' ').Split('\n')[..^1];
-        var options = Program.Root().Subcommands.SelectMany(command => command.Options.Select(option => $"{command.Name} {string.Join(' ', option.Aliases.Prepend(option.Name))} {option.HelpName}".TrimEnd()));
+        sandbox.Write("sheet.tsv", "a\tR1.fq\n");
+        var columns = sandbox
+            .Shell(
+                """
+                bwtbin bin -1 R1.fq -2 R2.fq -o out; cd out
+                for table in bins summary abundance; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
+                for command in 'components -k 9' filter 'filter -k 9,10' \
+                    'sweep -k 30 --truth ../truth.tsv' 'spectrum -k 9' \
+                    'evaluate bins.tsv --truth ../truth.tsv' 'samples ../sheet.tsv'; do
+                  bwtbin $command | sed -n "1s/^/${command%% *}: /p"
+                done
+                bwtbin info | cut -f 1 | sed 's/^/info: /'
+                """
+            )
+            .Succeeded()
+            .Output.Replace('\t', ' ')
+            .Split('\n')[..^1];
+        var options = Program
+            .Root()
+            .Subcommands.SelectMany(command =>
+                command.Options.Select(option =>
+                    string.Join(' ', [command.Name, option.Name, .. option.Aliases, option.HelpName]).TrimEnd()
+                )
+            );
         var surface = string.Join('\n', options.Concat(columns)) + "\n";
         File.WriteAllText(Path.Combine(PublishedProgram.Repository, "artifacts", "surface.txt"), surface);
         Assert.Equal(File.ReadAllText(DataFile("surface.txt")), surface);
@@ -49,8 +64,12 @@ public sealed partial class PromiseTests : IDisposable
     [Fact]
     public void TheReferenceNamesEveryOption()
     {
-        var docs = string.Concat(Directory.GetFiles(Path.Combine(PublishedProgram.Repository, "docs"), "*.md").Select(File.ReadAllText));
-        Assert.All(Program.Root().Subcommands.SelectMany(command => command.Options), option => Assert.Contains($"`{option.Name}", docs, StringComparison.Ordinal));
+        var docs = string.Concat(
+            Directory.GetFiles(Path.Combine(PublishedProgram.Repository, "docs"), "*.md").Select(File.ReadAllText)
+        );
+        Assert.All(Program.Root().Subcommands.SelectMany(command => command.Options), option =>
+            Assert.Contains($"`{option.Name}", docs, StringComparison.Ordinal)
+        );
     }
 
     [Theory]
@@ -58,28 +77,56 @@ public sealed partial class PromiseTests : IDisposable
     [InlineData("docs/tutorial.md")]
     public void TheCommandsInTheDocsRun(string page)
     {
-        var commands = File.ReadAllText(Path.Combine(PublishedProgram.Repository, page)).Split("```").Where((_, part) => part % 2 == 1)
-            .SelectMany(block => ShownCommand().Matches(block)).Select(match => $"bwtbin {match.Groups[1]}").ToList();
+        var commands = File.ReadAllText(Path.Combine(PublishedProgram.Repository, page))
+            .Split("```")
+            .Where((_, part) => part % 2 == 1)
+            .SelectMany(block => ShownCommand().Matches(block))
+            .Select(match => $"bwtbin {match.Groups[1]}")
+            .ToList();
         Assert.Matches(@"F1 (0\.99|1\.00)", sandbox.Shell(string.Join('\n', commands)).Succeeded().Output);
     }
 
     [Fact]
-    public void BashCompletesCommandsOptionsAndChoices() => Assert.Equal("sweep\n--layout\ncompact\n", sandbox.Shell("""
-        source <(bwtbin completion bash)
-        try() { COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _bwtbin; echo "${COMPREPLY[*]}"; }
-        try bwtbin sw; try bwtbin index --la; try bwtbin index --layout c
-        """).Succeeded().Output);
+    public void BashCompletesCommandsOptionsAndChoices() =>
+        Assert.Equal(
+            "sweep\n--layout\ncompact\n",
+            sandbox
+                .Shell(
+                    """
+                    source <(bwtbin completion bash)
+                    try() { COMP_WORDS=("$@"); COMP_CWORD=$(($# - 1)); _bwtbin; echo "${COMPREPLY[*]}"; }
+                    try bwtbin sw; try bwtbin index --la; try bwtbin index --layout c
+                    """
+                )
+                .Succeeded()
+                .Output
+        );
 
     [NeedsFact("zsh")]
-    public void ZshLoadsTheCompletion() => Assert.Contains(
-        "-F _bwtbin",
-        sandbox.Shell("HOME=$PWD zsh -fec 'set +e; source <(bwtbin completion zsh); echo $_comps[bwtbin]'").Succeeded().Output,
-        StringComparison.Ordinal);
+    public void ZshLoadsTheCompletion() =>
+        Assert.Contains(
+            "-F _bwtbin",
+            sandbox
+                .Shell("HOME=$PWD zsh -fec 'set +e; source <(bwtbin completion zsh); echo $_comps[bwtbin]'")
+                .Succeeded()
+                .Output,
+            StringComparison.Ordinal
+        );
 
     [NeedsFact("fish")]
-    public void FishCompletesCommandsAndOptions() => Assert.Equal(
-        "sweep\n--layout\n",
-        sandbox.Shell("""HOME=$PWD fish -c 'bwtbin completion fish | source; complete -C "bwtbin sw"; complete -C "bwtbin index --la"' """).Succeeded().Output);
+    public void FishCompletesCommandsAndOptions() =>
+        Assert.Equal(
+            "sweep\n--layout\n",
+            sandbox
+                .Shell(
+                    """
+                    HOME=$PWD fish -c 'bwtbin completion fish | source
+                        complete -C "bwtbin sw"; complete -C "bwtbin index --la"'
+                    """
+                )
+                .Succeeded()
+                .Output
+        );
 
     [NeedsFact("script")]
     public void ATerminalGetsProgressAndNoColour()
@@ -94,11 +141,16 @@ public sealed partial class PromiseTests : IDisposable
     public void MegahitAssemblesABinAsItIs()
     {
         Community.Write(sandbox);
-        var bases = sandbox.Shell("""
-            bwtbin bin -1 R1.fq -2 R2.fq -o out --write-reads --gzip
-            megahit -1 out/reads/bin_1_R1.fq.gz -2 out/reads/bin_1_R2.fq.gz -o assembly --k-list 31 -t 1
-            grep -v '>' assembly/final.contigs.fa | wc -c
-            """).Succeeded().Output;
+        var bases = sandbox
+            .Shell(
+                """
+                bwtbin bin -1 R1.fq -2 R2.fq -o out --write-reads --gzip
+                megahit -1 out/reads/bin_1_R1.fq.gz -2 out/reads/bin_1_R2.fq.gz -o assembly --k-list 31 -t 1
+                grep -v '>' assembly/final.contigs.fa | wc -c
+                """
+            )
+            .Succeeded()
+            .Output;
         Assert.InRange(int.Parse(bases, null), 38_000, 42_000);
     }
 

@@ -21,7 +21,10 @@ public sealed partial class ReportTests : IDisposable
 
     [Fact]
     public void AHundredBinsEachHaveTheirOwnMark() =>
-        Assert.Equal(100, MarkDefinition().Matches(ReportOf(bins: 100, samples: 1)).DistinctBy(mark => mark.Groups[1].Value).Count());
+        Assert.Equal(
+            100,
+            MarkDefinition().Matches(ReportOf(bins: 100, samples: 1)).DistinctBy(mark => mark.Groups[1].Value).Count()
+        );
 
     [NeedsFact("chromium")]
     public void TheReportShowsNamesAsTextAndSorts()
@@ -29,10 +32,14 @@ public sealed partial class ReportTests : IDisposable
         Community.Write(sandbox);
         sandbox.Write("sheet.tsv", "<script>document.title='hacked'</script>\tR1.fq\tR2.fq\n");
         sandbox.Shell("bwtbin bin --samples sheet.tsv -o out").Succeeded();
-        var page = Render(sandbox.Read("out/report.html"), """
+        var page = Render(
+            sandbox.Read("out/report.html"),
+            """
             document.querySelectorAll("th")[1].click();
-            return [document.querySelector("td").textContent, document.querySelector("figure use").getBBox().width > 0, fits()];
-            """);
+            const isDrawn = document.querySelector("figure use").getBBox().width > 0;
+            return [document.querySelector("td").textContent, isDrawn, fits()];
+            """
+        );
         Assert.Contains("data-seen=\"2,true,true\"", page, StringComparison.Ordinal);
         Assert.Contains("<title>Bins of &lt;script&gt;document", page, StringComparison.Ordinal);
     }
@@ -48,8 +55,13 @@ public sealed partial class ReportTests : IDisposable
     public void ASweepIsPlotted()
     {
         Community.Write(sandbox);
-        sandbox.Shell("bwtbin index -1 R1.fq -2 R2.fq; bwtbin sweep -k 15:60:5 --truth truth.tsv --report sweep.html").Succeeded();
-        var page = Render(sandbox.Read("sweep.html"), """return [document.querySelectorAll("polyline").length, fits()];""");
+        sandbox
+            .Shell("bwtbin index -1 R1.fq -2 R2.fq; bwtbin sweep -k 15:60:5 --truth truth.tsv --report sweep.html")
+            .Succeeded();
+        var page = Render(
+            sandbox.Read("sweep.html"),
+            """return [document.querySelectorAll("polyline").length, fits()];"""
+        );
         Assert.Contains("data-seen=\"7,true\"", page, StringComparison.Ordinal);
     }
 
@@ -64,30 +76,57 @@ public sealed partial class ReportTests : IDisposable
         var result = new BinningResult(Partition.ByFirstRead(bins, bins, read => read), new float[bins])
         {
             Summaries = [.. Enumerable.Range(1, bins).Select(SummaryOf)],
-            Spectrum = [.. Enumerable.Range(1, 200_000).Select(count => new SpectrumBar(count, random.Next(1, 100_000)))],
-            Map = [.. Enumerable.Range(0, 3000).Select(i => new MapPoint(1 + (i % bins), random.NextDouble(), random.NextDouble(), 0.5, i))],
+            Spectrum =
+            [
+                .. Enumerable.Range(1, 200_000).Select(count => new SpectrumBar(count, random.Next(1, 100_000))),
+            ],
+            Map =
+            [
+                .. Enumerable
+                    .Range(0, 3000)
+                    .Select(i => new MapPoint(1 + (i % bins), random.NextDouble(), random.NextDouble(), 0.5, i)),
+            ],
         };
         return BinReport.Of("Bins", reads, result, Enumerable.Repeat(new string('w', 5000), 500));
 
         BinSummary SummaryOf(int bin) =>
-            new(bin, 123_456_789, 12_345_678_901, 0.4321, 1234.5, 5_432_100, [.. reads.Samples.Select(_ => new SampleAbundance(random.Next(999), 1))]);
+            new(
+                bin,
+                123_456_789,
+                12_345_678_901,
+                0.4321,
+                1234.5,
+                5_432_100,
+                [.. reads.Samples.Select(_ => new SampleAbundance(random.Next(999), 1))]
+            );
     }
 
     [GeneratedRegex("<path id=\"m\\d+\"([^>]+)>")]
     private static partial Regex MarkDefinition();
 
-    /// <summary>The page as a narrow window has it after a script, whose result is left in the body's data-seen.</summary>
+    /// <summary>
+    /// The page as a narrow window has it after a script, whose result is left in the body's data-seen.
+    /// </summary>
     private string Render(string page, string script)
     {
-        sandbox.Write("page.html", $$"""
+        sandbox.Write(
+            "page.html",
+            $$"""
             {{page}}<script>
             const fits = () => document.documentElement.scrollWidth <= innerWidth;
             document.body.dataset.seen = (() => { {{script}} })();
             </script>
-            """);
-        return sandbox.Shell("""
-            chromium --headless --disable-gpu --disable-background-networking --disable-component-update --no-first-run \
-                $([ $UID = 0 ] && echo --no-sandbox) --user-data-dir=profile --window-size=500,800 --dump-dom page.html
-            """).Succeeded().Output;
+            """
+        );
+        return sandbox
+            .Shell(
+                """
+                chromium --headless --disable-gpu --disable-background-networking --disable-component-update \
+                    --no-first-run $([ $UID = 0 ] && echo --no-sandbox) \
+                    --user-data-dir=profile --window-size=500,800 --dump-dom page.html
+                """
+            )
+            .Succeeded()
+            .Output;
     }
 }

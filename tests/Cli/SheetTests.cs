@@ -16,7 +16,12 @@ public sealed class SheetTests : IDisposable
     [InlineData("\"a\tx\n\"b\ty\n", "1 \"a|x", "2 \"b|y")]
     public void OnlyAQuoteThatClosesItsCellJoinsLines(string text, params string[] rows)
     {
-        Assert.Equal(rows, SheetReader.Rows(sandbox.Write("t", text), warnings.Add).Select(row => $"{row.Line} {string.Join('|', row.Cells)}"));
+        Assert.Equal(
+            rows,
+            SheetReader
+                .Rows(sandbox.Write("t", text), warnings.Add)
+                .Select(row => $"{row.Line} {string.Join('|', row.Cells)}")
+        );
         Assert.Empty(warnings);
     }
 

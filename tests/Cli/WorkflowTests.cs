@@ -4,42 +4,59 @@ namespace Bwtbin.Tests.Cli;
 public sealed class WorkflowTests : IDisposable
 {
     private static readonly string Workflow = Path.Combine(PublishedProgram.Repository, "workflow");
-    private static readonly string Snakemake = $"XDG_CACHE_HOME=$PWD/.cache snakemake -s '{Workflow}/Snakefile' --cores 2";
+    private static readonly string Snakemake =
+        $"XDG_CACHE_HOME=$PWD/.cache snakemake -s '{Workflow}/Snakefile' --cores 2";
 
     private readonly Sandbox sandbox = new();
 
-    public WorkflowTests() => sandbox.Write("proteins.fa", Sandbox.Fasta(new Families(1).Mixed(families: 30, size: 30, rate: 0.5)));
+    public WorkflowTests() =>
+        sandbox.Write("proteins.fa", Sandbox.Fasta(new Families(1).Mixed(families: 30, size: 30, rate: 0.5)));
 
     public void Dispose() => sandbox.Dispose();
 
     [NeedsFact("snakemake")]
-    public void TheExampleIsBinnedInShards() => sandbox.Shell($"""
-        bwtbin example
-        mkdir workflow
-        cp '{Workflow}/samples.tsv' workflow
-        {Snakemake} --config samples=workflow/samples.tsv shard_mb=20
-        test -e results/logs/merge-1-3.log
-        bwtbin bin --samples workflow/samples.tsv -o single --write-reads --gzip
-        diff -r -x '*.json' -x '.snakemake*' single results/bins
-        """).Succeeded();
+    public void TheExampleIsBinnedInShards() =>
+        sandbox
+            .Shell(
+                $"""
+                bwtbin example
+                mkdir workflow
+                cp '{Workflow}/samples.tsv' workflow
+                {Snakemake} --config samples=workflow/samples.tsv shard_mb=20
+                test -e results/logs/merge-1-3.log
+                bwtbin bin --samples workflow/samples.tsv -o single --write-reads --gzip
+                diff -r -x '*.json' -x '.snakemake*' single results/bins
+                """
+            )
+            .Succeeded();
 
     [NeedsFact("snakemake")]
     public void AFailedJobIsRerunAlone()
     {
-        sandbox.Write("flaky", """
+        sandbox.Write(
+            "flaky",
+            """
             #!/bin/bash
             echo "$*" >> calls
             [[ -e mended || $* != *'-o results/work/pass2-align-2'* ]] && exec bwtbin "$@"
-            """);
-        var command = $"{Snakemake} --keep-going --config sequences=proteins.fa bwtbin=./flaky kmer_jobs=2 align_jobs=2 'cluster_options=--min-seq-id 0.7'";
+            """
+        );
+        var command =
+            $"{Snakemake} --keep-going --config sequences=proteins.fa bwtbin=./flaky kmer_jobs=2 "
+            + "align_jobs=2 'cluster_options=--min-seq-id 0.7'";
         Assert.NotEqual(0, sandbox.Shell($"chmod +x flaky; {command}").ExitCode);
-        var repeated = sandbox.Shell($"""
-            touch mended
-            {command}
-            bwtbin cluster proteins.fa -o single/clusters --min-seq-id 0.7
-            diff -r -x logs -x work single results
-            sort calls | uniq -d
-            """).Succeeded().Output;
+        var repeated = sandbox
+            .Shell(
+                $"""
+                touch mended
+                {command}
+                bwtbin cluster proteins.fa -o single/clusters --min-seq-id 0.7
+                diff -r -x logs -x work single results
+                sort calls | uniq -d
+                """
+            )
+            .Succeeded()
+            .Output;
         Assert.Matches(@"\A[^\n]+-o results/work/pass2-align-2-of-2[^\n]+\n\z", repeated);
     }
 
@@ -47,18 +64,23 @@ public sealed class WorkflowTests : IDisposable
     [InlineData("--min-seq-id 0.8,0.6", 1)]
     [InlineData("--min-seq-id 0.7 --cov-mode 1", 2)]
     [InlineData("--min-seq-id 0.7 --as-published", 2)]
-    public void ClusterGoesOnFromAnyPass(string options, int passes) => sandbox.Shell($$"""
-        step() { bwtbin cluster-step $1 proteins.fa {{options}} "${@:2}" $last; }
-        for pass in $(seq {{passes}}); do
-            for part in 1 2; do step kmers --part $part/2 -o k$part; done
-            for part in 1 2; do step align --part $part/2 -o a$part --from k2 k1; done
-            step greedy -o g$pass --from a1 a2
-            last="--from g$pass"
-        done
-        bwtbin cluster proteins.fa {{options}} --clstr -o joined/c $last
-        bwtbin cluster proteins.fa {{options}} --clstr -o single/c
-        diff -r single joined
-        """).Succeeded();
+    public void ClusterGoesOnFromAnyPass(string options, int passes) =>
+        sandbox
+            .Shell(
+                $$"""
+                step() { bwtbin cluster-step $1 proteins.fa {{options}} "${@:2}" $last; }
+                for pass in $(seq {{passes}}); do
+                    for part in 1 2; do step kmers --part $part/2 -o k$part; done
+                    for part in 1 2; do step align --part $part/2 -o a$part --from k2 k1; done
+                    step greedy -o g$pass --from a1 a2
+                    last="--from g$pass"
+                done
+                bwtbin cluster proteins.fa {{options}} --clstr -o joined/c $last
+                bwtbin cluster proteins.fa {{options}} --clstr -o single/c
+                diff -r single joined
+                """
+            )
+            .Succeeded();
 
     [Theory]
     [InlineData("cluster-step align proteins.fa -o x --from k", 1, "has 1/2")]
@@ -68,20 +90,26 @@ public sealed class WorkflowTests : IDisposable
     [InlineData("cluster-step kmers proteins.fa -o x --part 3/2", 2, "from 1/4 to 4/4")]
     [InlineData("index - --shard 1/2", 2, "pipe")]
     public void AJobRefusesFilesThatDoNotFit(string job, int exitCode, string complaint) =>
-        sandbox.Shell($"bwtbin cluster-step kmers proteins.fa --part 1/2 -o k -q; bwtbin {job}").Failed(exitCode, complaint);
+        sandbox
+            .Shell($"bwtbin cluster-step kmers proteins.fa --part 1/2 -o k -q; bwtbin {job}")
+            .Failed(exitCode, complaint);
 
     [Fact]
     public void ShardsMergeIntoTheIndexOfTheWholeEvenIfSomeAreEmpty()
     {
         sandbox.Write("pairs.fa", ">a/1\nACGTN\n>a/2\nGGA\n>b/1\n\n>b/2\nTTAC\n");
         sandbox.Write("lone.fa", ">c\nGATTACA\n");
-        sandbox.Shell("""
-            for part in 1 2 3 4; do bwtbin index --interleaved pairs.fa --shard $part/4 --sample x -o s$part; done
-            bwtbin index lone.fa --sample x -o s5
-            bwtbin merge --shards s? -o joined
-            bwtbin index lone.fa --interleaved pairs.fa --sample x -o whole
-            cmp joined whole
-            """).Succeeded();
+        sandbox
+            .Shell(
+                """
+                for part in 1 2 3 4; do bwtbin index --interleaved pairs.fa --shard $part/4 --sample x -o s$part; done
+                bwtbin index lone.fa --sample x -o s5
+                bwtbin merge --shards s? -o joined
+                bwtbin index lone.fa --interleaved pairs.fa --sample x -o whole
+                cmp joined whole
+                """
+            )
+            .Succeeded();
     }
 
     [Fact]
@@ -90,6 +118,7 @@ public sealed class WorkflowTests : IDisposable
         sandbox.Write("study/sheet.csv", "sample,R1,R2\nb,1.fq,2.fq\na,2.fq\nb,2.fq\n");
         Assert.Equal(
             "name\tR1\tR2\nb\tstudy/1.fq\tstudy/2.fq\nb\tstudy/2.fq\t\na\tstudy/2.fq\t\n",
-            sandbox.Shell("touch study/{1,2}.fq; bwtbin samples study/sheet.csv").Succeeded().Output);
+            sandbox.Shell("touch study/{1,2}.fq; bwtbin samples study/sheet.csv").Succeeded().Output
+        );
     }
 }

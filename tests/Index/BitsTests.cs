@@ -9,46 +9,58 @@ namespace Bwtbin.Tests.Index;
 public sealed class BitsTests
 {
     [Fact]
-    public void DepositAndExtractMoveEachBitToItsPlace() => Property.Holds(Property.Words.Two(), words =>
-    {
-        var (bits, mask) = words;
-        var places = Enumerable.Range(0, 64).Where(place => ((mask >> place) & 1) != 0).Index().ToArray();
-        var spread = places.Aggregate(0UL, (word, place) => word | (((bits >> place.Index) & 1) << place.Item));
-        var gathered = places.Aggregate(0UL, (word, place) => word | (((bits >> place.Item) & 1) << place.Index));
-        Assert.Equal((spread, spread), (Word.Deposit(bits, mask), Word.DepositByRuns(bits, mask)));
-        Assert.Equal((gathered, gathered), (Word.Extract(bits, mask), Word.ExtractByRuns(bits, mask)));
-    }, runs: 500);
+    public void DepositAndExtractMoveEachBitToItsPlace() =>
+        Property.Holds(
+            Property.Words.Two(),
+            words =>
+            {
+                var (bits, mask) = words;
+                var places = Enumerable.Range(0, 64).Where(place => ((mask >> place) & 1) != 0).Index().ToArray();
+                var spread = places.Aggregate(0UL, (word, place) => word | (((bits >> place.Index) & 1) << place.Item));
+                var gathered = places.Aggregate(0UL, (word, place) =>
+                    word | (((bits >> place.Item) & 1) << place.Index)
+                );
+                Assert.Equal((spread, spread), (Word.Deposit(bits, mask), Word.DepositByRuns(bits, mask)));
+                Assert.Equal((gathered, gathered), (Word.Extract(bits, mask), Word.ExtractByRuns(bits, mask)));
+            },
+            runs: 500
+        );
 
     [Fact]
     public void RankCountsTheOnesBefore() => Property.Holds(Property.Words.ArrayOf(), words =>
-    {
-        const int Offset = 5;
-        using var owner = new Ownership();
-        var bits = BitVector.Allocate(Offset + (64 * words.Length), owner);
-        foreach (var (i, word) in words.Index())
         {
-            bits.SetWindow(Offset + (64 * i), word);
-        }
+            const int Offset = 5;
+            using var owner = new Ownership();
+            var bits = BitVector.Allocate(Offset + (64 * words.Length), owner);
+            foreach (var (i, word) in words.Index())
+            {
+                bits.SetWindow(Offset + (64 * i), word);
+            }
 
-        var ranked = RankBitVector.Build(bits, owner);
-        long ones = 0;
-        for (var position = 0; position < 64 * words.Length; position++)
-        {
-            Assert.Equal(ones, ranked.Rank(Offset + position));
-            ones += (long)(words[position / 64] >> position) & 1;
-        }
+            var ranked = RankBitVector.Build(bits, owner);
+            long ones = 0;
+            for (var position = 0; position < 64 * words.Length; position++)
+            {
+                Assert.Equal(ones, ranked.Rank(Offset + position));
+                ones += (long)(words[position / 64] >> position) & 1;
+            }
 
-        Assert.Equal(ones, ranked.Ones);
-    });
+            Assert.Equal(ones, ranked.Ones);
+        });
 
     [Fact]
-    public void RadixSortOrdersAsTheLibraryDoes() => Property.Holds(Gen.Choose(0, 3000).SelectMany(count => Property.Words.ArrayOf(count)), keys =>
-    {
-        using var items = new NativeList<Item>();
-        items.AddRange([.. keys.Select(key => new Item(key))]);
-        RadixSort.Sort(items.Items, new RunContext());
-        Assert.Equal(keys.Order(), items.Items.Span.ToArray().Select(item => item.Key));
-    }, runs: 30);
+    public void RadixSortOrdersAsTheLibraryDoes() =>
+        Property.Holds(
+            Gen.Choose(0, 3000).SelectMany(count => Property.Words.ArrayOf(count)),
+            keys =>
+            {
+                using var items = new NativeList<Item>();
+                items.AddRange([.. keys.Select(key => new Item(key))]);
+                RadixSort.Sort(items.Items, new RunContext());
+                Assert.Equal(keys.Order(), items.Items.Span.ToArray().Select(item => item.Key));
+            },
+            runs: 30
+        );
 
     private readonly record struct Item(ulong Key) : IKeyed;
 }

@@ -16,10 +16,21 @@ public sealed class ConstructionTests
     [Theory]
     [InlineData(100, IndexLayout.Fast)]
     [InlineData(50, IndexLayout.Compact)]
-    public void LargeBwtEqualsThatOfSortedSuffixes(int longestShort, IndexLayout layout) => AssertBwt(ReadCase.Large(1) with { LongestShort = longestShort, Layout = layout });
+    public void LargeBwtEqualsThatOfSortedSuffixes(int longestShort, IndexLayout layout) =>
+        AssertBwt(ReadCase.Large(1) with { LongestShort = longestShort, Layout = layout });
 
     [Fact]
-    public void OneBucketMayHoldManyWindows() => AssertBwt(new ReadCase([.. Enumerable.Range(0, 2000).Select(read => new string('A', 40).Insert(read % 41, "ACGT"[read % 4].ToString()))], 1));
+    public void OneBucketMayHoldManyWindows() =>
+        AssertBwt(
+            new ReadCase(
+                [
+                    .. Enumerable
+                        .Range(0, 2000)
+                        .Select(read => new string('A', 40).Insert(read % 41, "ACGT"[read % 4].ToString())),
+                ],
+                1
+            )
+        );
 
     [Fact]
     public void ThreadsAndRoutesGiveTheSameBytes()
@@ -36,29 +47,42 @@ public sealed class ConstructionTests
     public void LongReadsAreMergedFromTheirLandmarks()
     {
         var genome = new string(new Random(1).GetItems<char>("ACGT", 2000));
-        var sample = new ReadCase([.. Enumerable.Range(0, 900).Select(read => genome.Substring(read, read % 3 == 0 ? 90 : 1000).Insert(read % 90, "T")), genome], K: 1);
+        var sample = new ReadCase(
+            [
+                .. Enumerable
+                    .Range(0, 900)
+                    .Select(read => genome.Substring(read, read % 3 == 0 ? 90 : 1000).Insert(read % 90, "T")),
+                genome,
+            ],
+            K: 1
+        );
         using var columns = sample.Build();
         using var sorted = (sample with { LongestShort = 100 }).Build();
         Assert.Equal(Sandbox.BytesOf(columns), Sandbox.BytesOf(sorted));
     }
 
     [Fact]
-    public void SuffixSorterEqualsComparingSuffixes() => Property.Holds(
-        from unit in Gen.Choose(0, 2).NonEmptyListOf()
-        from times in Gen.Choose(1, 6)
-        from tail in Gen.Choose(0, 2).ListOf()
-        select Enumerable.Repeat(unit, times).SelectMany(part => part).Concat(tail).ToArray(),
-        symbols =>
-        {
-            using var owner = new Ownership();
-            var text = owner.Allocate<int>(symbols.Length);
-            var suffixes = owner.Allocate<int>(symbols.Length);
-            symbols.CopyTo(text.Span);
-            SuffixSorter<int>.Sort(text, 3, suffixes, CancellationToken.None);
-            var letters = string.Concat(symbols);
-            Assert.Equal(Enumerable.Range(0, symbols.Length).OrderBy(start => letters[start..], StringComparer.Ordinal), suffixes.Span.ToArray());
-        },
-        runs: 300);
+    public void SuffixSorterEqualsComparingSuffixes() =>
+        Property.Holds(
+            from unit in Gen.Choose(0, 2).NonEmptyListOf()
+            from times in Gen.Choose(1, 6)
+            from tail in Gen.Choose(0, 2).ListOf()
+            select Enumerable.Repeat(unit, times).SelectMany(part => part).Concat(tail).ToArray(),
+            symbols =>
+            {
+                using var owner = new Ownership();
+                var text = owner.Allocate<int>(symbols.Length);
+                var suffixes = owner.Allocate<int>(symbols.Length);
+                symbols.CopyTo(text.Span);
+                SuffixSorter<int>.Sort(text, 3, suffixes, CancellationToken.None);
+                var letters = string.Concat(symbols);
+                Assert.Equal(
+                    Enumerable.Range(0, symbols.Length).OrderBy(start => letters[start..], StringComparer.Ordinal),
+                    suffixes.Span.ToArray()
+                );
+            },
+            runs: 300
+        );
 
     [Fact]
     public void RanksHoldAcrossSuperblocks()
@@ -72,51 +96,81 @@ public sealed class ConstructionTests
         }
 
         var tree = writer.Finish(Rows, owner, new RunContext());
-        Assert.All([0, Rows / 2, (Rows / 2) - 33, Rows - 65, Rows - 64, Rows], row => Assert.Equal((Rows / 2) + ((row + 1) / 4), tree.Lf(2, row)));
+        Assert.All([0, Rows / 2, (Rows / 2) - 33, Rows - 65, Rows - 64, Rows], row =>
+            Assert.Equal((Rows / 2) + ((row + 1) / 4), tree.Lf(2, row))
+        );
     }
 
     [Fact]
     public void EveryReadComesBack() => Property.Holds(ReadCase.Any, sample =>
-    {
-        using var index = sample.Build();
-        index.Verify(sample.Run);
-        var numbers = Enumerable.Range(0, sample.Reads.Length).ToArray();
-        Assert.Equal(sample.Reads.Select(Naive.Normalize), numbers.Select(index.RecoverRead));
-        Assert.Equal(numbers.Select(read => $"r{read}"), index.ReadNames());
-        Assert.Equal(numbers.Select(sample.MateOf), numbers.Select(read => index.MateOf(read) ?? read));
+        {
+            using var index = sample.Build();
+            index.Verify(sample.Run);
+            var numbers = Enumerable.Range(0, sample.Reads.Length).ToArray();
+            Assert.Equal(sample.Reads.Select(Naive.Normalize), numbers.Select(index.RecoverRead));
+            Assert.Equal(numbers.Select(read => $"r{read}"), index.ReadNames());
+            Assert.Equal(numbers.Select(sample.MateOf), numbers.Select(read => index.MateOf(read) ?? read));
 
-        using var pieces = ReadRecovery.AllPieces(index, sample.Run);
-        Assert.Equal(sample.Reads.SelectMany(Naive.Pieces), Enumerable.Range(0, pieces.Count).Select(piece =>
-            string.Concat(Enumerable.Range(0, pieces.Lengths[piece]).Select(offset => "ACGT"[pieces.CodeAt(pieces.Starts[piece] + offset)]))));
-    });
+            using var pieces = ReadRecovery.AllPieces(index, sample.Run);
+            Assert.Equal(
+                sample.Reads.SelectMany(Naive.Pieces),
+                Enumerable
+                    .Range(0, pieces.Count)
+                    .Select(piece =>
+                        string.Concat(
+                            Enumerable
+                                .Range(0, pieces.Lengths[piece])
+                                .Select(offset => "ACGT"[pieces.CodeAt(pieces.Starts[piece] + offset)])
+                        )
+                    )
+            );
+        });
 
     [Fact]
-    public void MergeEqualsTheIndexOfAllReads() => Property.Holds(ReadCase.Any.Generator.Three(), samples =>
-    {
-        var a = samples.Item1;
-        var b = samples.Item2 with { Pairs = 0 };
-        var c = samples.Item3 with { Pairs = 0 };
-        using var first = a.Build();
-        using var second = b.Build(read => $"r{a.Reads.Length + read} comment");
-        using var third = c.Build(read => $"r{a.Reads.Length + b.Reads.Length + read} comment");
-        using var merged = IndexBuilder.Merge([(first, "a"), (second, "b"), (third, "c")], a.Layout, a.Run);
-        using var whole = (a with { Reads = [.. a.Reads, .. b.Reads, .. c.Reads] }).Build();
+    public void MergeEqualsTheIndexOfAllReads() =>
+        Property.Holds(
+            ReadCase.Any.Generator.Three(),
+            samples =>
+            {
+                var a = samples.Item1;
+                var b = samples.Item2 with { Pairs = 0 };
+                var c = samples.Item3 with { Pairs = 0 };
+                using var first = a.Build();
+                using var second = b.Build(read => $"r{a.Reads.Length + read} comment");
+                using var third = c.Build(read => $"r{a.Reads.Length + b.Reads.Length + read} comment");
+                using var merged = IndexBuilder.Merge([(first, "a"), (second, "b"), (third, "c")], a.Layout, a.Run);
+                using var whole = (a with { Reads = [.. a.Reads, .. b.Reads, .. c.Reads] }).Build();
 
-        Assert.Equal([new("a", a.Reads.Length), new("b", b.Reads.Length), new("c", c.Reads.Length)], merged.Summary.Samples);
-        Assert.Equal(Checksums(whole), Checksums(merged));
+                Assert.Equal(
+                    [new("a", a.Reads.Length), new("b", b.Reads.Length), new("c", c.Reads.Length)],
+                    merged.Summary.Samples
+                );
+                Assert.Equal(Checksums(whole), Checksums(merged));
 
-        static IEnumerable<ulong> Checksums(ReadIndex index) => index.Sections.All.Where(section => section.Name != "summary").Select(section => section.Checksum);
-    }, runs: 50);
+                static IEnumerable<ulong> Checksums(ReadIndex index) =>
+                    index.Sections.All.Where(section => section.Name != "summary").Select(section => section.Checksum);
+            },
+            runs: 50
+        );
 
     [Fact]
     public void SelectionEqualsTheIndexOfThoseReads() => Property.Holds(ReadCase.Any, sample =>
-    {
-        var wanted = Enumerable.Range(0, sample.Reads.Length).Where(read => sample.Reads[Math.Min(read, sample.MateOf(read))].Length >= sample.K).ToArray();
-        using var index = sample.Build();
-        using var selected = IndexBuilder.Select(index, wanted.Contains, sample.Run);
-        using var built = (sample with { Reads = [.. wanted.Select(read => sample.Reads[read])], Pairs = wanted.Count(read => sample.MateOf(read) > read) }).Build(read => $"r{wanted[read]} comment");
-        Assert.Equal(Sandbox.BytesOf(built), Sandbox.BytesOf(selected));
-    });
+        {
+            var wanted = Enumerable
+                .Range(0, sample.Reads.Length)
+                .Where(read => sample.Reads[Math.Min(read, sample.MateOf(read))].Length >= sample.K)
+                .ToArray();
+            using var index = sample.Build();
+            using var selected = IndexBuilder.Select(index, wanted.Contains, sample.Run);
+            using var built = (
+                sample with
+                {
+                    Reads = [.. wanted.Select(read => sample.Reads[read])],
+                    Pairs = wanted.Count(read => sample.MateOf(read) > read),
+                }
+            ).Build(read => $"r{wanted[read]} comment");
+            Assert.Equal(Sandbox.BytesOf(built), Sandbox.BytesOf(selected));
+        });
 
     [Fact]
     public void AMateLeftAloneBecomesUnpaired()
@@ -135,7 +189,10 @@ public sealed class ConstructionTests
         var next = "ACGT".Select(letter => (long)rows.Count(row => row.Before < letter)).ToArray();
         for (var row = 0; row <= rows.Count; row++)
         {
-            Assert.True(Enumerable.Range(0, 4).All(code => index.Tree.Lf(code, row) == next[code]), $"rank at row {row}");
+            Assert.True(
+                Enumerable.Range(0, 4).All(code => index.Tree.Lf(code, row) == next[code]),
+                $"rank at row {row}"
+            );
             if (row < rows.Count)
             {
                 var word = index.Tree.WordAt(row / 64);

@@ -40,7 +40,11 @@ public sealed class IndexFileTests : IDisposable
         var tableEnd = 16 + (32 * bytes[12]);
         bytes[8] = 9;
         BitConverter.GetBytes(XxHash3.HashToUInt64(bytes.AsSpan(0, tableEnd))).CopyTo(bytes, tableEnd);
-        Assert.Contains("format version 9", Assert.Throws<InvalidInputException>(() => Verify(bytes)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "format version 9",
+            Assert.Throws<InvalidInputException>(() => Verify(bytes)).Message,
+            StringComparison.Ordinal
+        );
     }
 
     [Theory]
@@ -64,7 +68,11 @@ public sealed class IndexFileTests : IDisposable
         var resealed = new SectionSet("forged", FileKind.Index);
         forged.All.ToList().ForEach(section => resealed.Add(section.Name, section.Bytes));
         using var damaged = new ReadIndex(resealed, owner);
-        Assert.Contains(complaint, Assert.Throws<InvalidInputException>(() => damaged.Verify(Sample.Run)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            complaint,
+            Assert.Throws<InvalidInputException>(() => damaged.Verify(Sample.Run)).Message,
+            StringComparison.Ordinal
+        );
 
         static ulong SwapRows(ulong bits) => (bits & ~0b10001UL) | ((bits & 1) << 4) | ((bits >> 4) & 1);
     }

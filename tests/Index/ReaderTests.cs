@@ -13,22 +13,24 @@ public sealed class ReaderTests : IDisposable
 
     private readonly Sandbox sandbox = new();
 
-    public static TheoryData<string, string> Variants => new()
-    {
-        { "utf-8", Clean.ReplaceLineEndings("\r\n") },
-        { "utf-8", Clean.ReplaceLineEndings("\r") },
-        { "utf-8", "\uFEFF" + Clean },
-        { "utf-16", "\uFEFF" + Clean.ReplaceLineEndings("\r\n") },
-        { "utf-16BE", Clean },
-        { "utf-8", Clean.TrimEnd() },
-        { "utf-8", "\n" + Clean.Replace("\n", " \t\n\n", StringComparison.Ordinal) },
-        { "utf-8", "@one first\nacgun\nACGUU\n+one first\n@@@\n+!~;h\n@I\n@two\nGGATCC\n+two\n@two~!\n@empty\n+" },
-        { "utf-8", "# a comment\n>one first\nACGTN ACG\n; another\nTT\n\n>two\nGGATCC\n>empty" },
-    };
+    public static TheoryData<string, string> Variants =>
+        new()
+        {
+            { "utf-8", Clean.ReplaceLineEndings("\r\n") },
+            { "utf-8", Clean.ReplaceLineEndings("\r") },
+            { "utf-8", "\uFEFF" + Clean },
+            { "utf-16", "\uFEFF" + Clean.ReplaceLineEndings("\r\n") },
+            { "utf-16BE", Clean },
+            { "utf-8", Clean.TrimEnd() },
+            { "utf-8", "\n" + Clean.Replace("\n", " \t\n\n", StringComparison.Ordinal) },
+            { "utf-8", "@one first\nacgun\nACGUU\n+one first\n@@@\n+!~;h\n@I\n@two\nGGATCC\n+two\n@two~!\n@empty\n+" },
+            { "utf-8", "# a comment\n>one first\nACGTN ACG\n; another\nTT\n\n>two\nGGATCC\n>empty" },
+        };
 
     /// <summary>BWTBIN_MUTATION_SECONDS makes the mutation tests run on.</summary>
     private static IEnumerable<int> Mutations =>
-        int.TryParse(Environment.GetEnvironmentVariable("BWTBIN_MUTATION_SECONDS"), out var seconds) && DateTime.UtcNow.AddSeconds(seconds) is var end
+        int.TryParse(Environment.GetEnvironmentVariable("BWTBIN_MUTATION_SECONDS"), out var seconds)
+        && DateTime.UtcNow.AddSeconds(seconds) is var end
             ? Enumerable.Range(0, int.MaxValue).TakeWhile(_ => DateTime.UtcNow < end)
             : Enumerable.Range(0, 400);
 
@@ -36,15 +38,26 @@ public sealed class ReaderTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Variants))]
-    public void AVariantGivesTheCleanFilesIndex(string encoding, string text) => Assert.Equal(IndexOf(Encoding.UTF8.GetBytes(Clean)), IndexOf(Encoding.GetEncoding(encoding).GetBytes(text)));
+    public void AVariantGivesTheCleanFilesIndex(string encoding, string text) =>
+        Assert.Equal(IndexOf(Encoding.UTF8.GetBytes(Clean)), IndexOf(Encoding.GetEncoding(encoding).GetBytes(text)));
 
     [Fact]
     public void HeadersKeepTheirBytesAndLinesMayOutgrowTheBuffer()
     {
         var letters = new Families(1, isNucleotide: true).Random(2_500_000);
-        using var reader = new SequenceReader(sandbox.Write("x", Encoding.Latin1.GetBytes($"@café\r\n{letters}\r\n+\r\n{new string('+', letters.Length)}")), LetterSet.Nucleotides, new RunContext());
+        using var reader = new SequenceReader(
+            sandbox.Write(
+                "x",
+                Encoding.Latin1.GetBytes($"@café\r\n{letters}\r\n+\r\n{new string('+', letters.Length)}")
+            ),
+            LetterSet.Nucleotides,
+            new RunContext()
+        );
         Assert.True(reader.MoveNext());
-        Assert.Equal(("café", letters), (Encoding.Latin1.GetString(reader.Header), Encoding.ASCII.GetString(reader.Letters)));
+        Assert.Equal(
+            ("café", letters),
+            (Encoding.Latin1.GetString(reader.Header), Encoding.ASCII.GetString(reader.Letters))
+        );
         Assert.False(reader.MoveNext());
     }
 
@@ -61,7 +74,11 @@ public sealed class ReaderTests : IDisposable
     [InlineData("BAM\u0001", "samtools fastq")]
     [InlineData("\n\n", "is empty")]
     public void AFaultIsNamedWithItsLine(string text, string complaint) =>
-        Assert.Contains(complaint, Assert.Throws<InvalidInputException>(() => IndexOf(Encoding.UTF8.GetBytes(text))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            complaint,
+            Assert.Throws<InvalidInputException>(() => IndexOf(Encoding.UTF8.GetBytes(text))).Message,
+            StringComparison.Ordinal
+        );
 
     [Theory]
     [InlineData("gzip")]
@@ -71,10 +88,14 @@ public sealed class ReaderTests : IDisposable
     [InlineData("bgzip")]
     public void MembersAreJoinedAndEveryCutIsNoticed(string format)
     {
-        var member = File.ReadAllBytes(Path.Combine(PublishedProgram.Repository, "tests", "Data", $"one-read.{format}"));
+        var member = File.ReadAllBytes(
+            Path.Combine(PublishedProgram.Repository, "tests", "Data", $"one-read.{format}")
+        );
         byte[] two = [.. member, .. member];
         Assert.Equal(IndexOf([.. "@r\nGATTACA\n+\nIIIIIII\n@r\nGATTACA\n+\nIIIIIII\n"u8]), IndexOf(two));
-        Assert.All(Enumerable.Range(0, two.Length).Where(cut => cut != member.Length), cut => Assert.Throws<InvalidInputException>(() => IndexOf(two[..cut])));
+        Assert.All(Enumerable.Range(0, two.Length).Where(cut => cut != member.Length), cut =>
+            Assert.Throws<InvalidInputException>(() => IndexOf(two[..cut]))
+        );
     }
 
     [Theory]
@@ -86,13 +107,26 @@ public sealed class ReaderTests : IDisposable
     [InlineData("r1", "r2", false)]
     [InlineData("SRR1.10", "SRR1.20", false)]
     [InlineData("r7", "r77", false)]
-    public void MatesAreToldByName(string first, string second, bool areMates) => Assert.Equal(areMates, MateNames.AreMates(Encoding.ASCII.GetBytes(first), Encoding.ASCII.GetBytes(second)));
+    public void MatesAreToldByName(string first, string second, bool areMates) =>
+        Assert.Equal(areMates, MateNames.AreMates(Encoding.ASCII.GetBytes(first), Encoding.ASCII.GetBytes(second)));
 
     [Fact]
     public void MutatedReadsAreIndexedOrRefused()
     {
-        byte[][] seeds = [Encoding.UTF8.GetBytes(Clean), [.. ">a\nACGT\nNNAC\n>b\nT\n"u8], .. Directory.GetFiles(Path.Combine(PublishedProgram.Repository, "tests", "Data"), "one-read.*").Order().Select(File.ReadAllBytes)];
-        var outcomes = Mutations.Select(seed => Record.Exception(() => IndexOf(Mutate(seeds[seed % seeds.Length], seed)))?.GetType().Name ?? "read").ToHashSet();
+        byte[][] seeds =
+        [
+            Encoding.UTF8.GetBytes(Clean),
+            [.. ">a\nACGT\nNNAC\n>b\nT\n"u8],
+            .. Directory
+                .GetFiles(Path.Combine(PublishedProgram.Repository, "tests", "Data"), "one-read.*")
+                .Order()
+                .Select(File.ReadAllBytes),
+        ];
+        var outcomes = Mutations
+            .Select(seed =>
+                Record.Exception(() => IndexOf(Mutate(seeds[seed % seeds.Length], seed)))?.GetType().Name ?? "read"
+            )
+            .ToHashSet();
         Assert.Equal([nameof(InvalidInputException), "read"], outcomes.Order());
     }
 
@@ -104,11 +138,15 @@ public sealed class ReaderTests : IDisposable
         {
             File.Delete(sandbox["index"]);
             var answer = "";
-            return Record.Exception(() =>
-            {
-                using var index = ReadIndex.Open(sandbox.Write("index", Mutate(whole, seed)));
-                answer = index.RecoverRead(1);
-            })?.GetType().Name ?? answer;
+            return Record
+                .Exception(() =>
+                {
+                    using var index = ReadIndex.Open(sandbox.Write("index", Mutate(whole, seed)));
+                    answer = index.RecoverRead(1);
+                })
+                ?.GetType()
+                .Name
+                ?? answer;
         });
         Assert.Equal(["GGATCC", nameof(InvalidInputException)], outcomes.ToHashSet().Order());
     }
@@ -130,7 +168,11 @@ public sealed class ReaderTests : IDisposable
 
     private byte[] IndexOf(byte[] file)
     {
-        using var index = IndexBuilder.Build([ReadSource.Unpaired(sandbox.Write("reads", file))], IndexLayout.Fast, new RunContext { Threads = 1 });
+        using var index = IndexBuilder.Build(
+            [ReadSource.Unpaired(sandbox.Write("reads", file))],
+            IndexLayout.Fast,
+            new RunContext { Threads = 1 }
+        );
         return Sandbox.BytesOf(index);
     }
 }

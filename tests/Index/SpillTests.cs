@@ -14,26 +14,28 @@ namespace Bwtbin.Tests.Index;
 public sealed class SpillTests
 {
     [Fact]
-    public void AnExternalSortOrdersAsTheLibraryDoes() => Property.Holds(Property.Words.ArrayOf(900).Zip(Gen.Choose(1, 1000)), sample =>
-    {
-        var (keys, mostHeld) = sample;
-        using var sort = new ExternalSort<Item>(mostHeld * sizeof(ulong), new RunContext());
-        Array.ForEach(keys, key => sort.Add(new Item(key)));
-        var batches = sort.Batches().Select(batch => batch.Span.ToArray()).ToList();
-        Assert.Equal(keys.Order().Select(key => new Item(key)).Chunk(mostHeld), batches);
-    });
+    public void AnExternalSortOrdersAsTheLibraryDoes() =>
+        Property.Holds(Property.Words.ArrayOf(900).Zip(Gen.Choose(1, 1000)), sample =>
+        {
+            var (keys, mostHeld) = sample;
+            using var sort = new ExternalSort<Item>(mostHeld * sizeof(ulong), new RunContext());
+            Array.ForEach(keys, key => sort.Add(new Item(key)));
+            var batches = sort.Batches().Select(batch => batch.Span.ToArray()).ToList();
+            Assert.Equal(keys.Order().Select(key => new Item(key)).Chunk(mostHeld), batches);
+        });
 
     [Fact]
-    public void ASpoolMovesToDiskJustPastItsLimit() => Property.Holds(Property.Words.ArrayOf().Zip(Gen.Choose(1, 80)), sample =>
-    {
-        var (words, mostHeld) = sample;
-        using var owner = new Ownership();
-        using var spool = new Spool<ulong>(mostHeld * sizeof(ulong), Path.GetTempPath());
-        Array.ForEach(words, spool.Add);
-        var stored = spool.Finish(owner);
-        Assert.Equal(words, stored.Each());
-        Assert.Equal(words.Length > mostHeld, stored.IsMapped);
-    });
+    public void ASpoolMovesToDiskJustPastItsLimit() =>
+        Property.Holds(Property.Words.ArrayOf().Zip(Gen.Choose(1, 80)), sample =>
+        {
+            var (words, mostHeld) = sample;
+            using var owner = new Ownership();
+            using var spool = new Spool<ulong>(mostHeld * sizeof(ulong), Path.GetTempPath());
+            Array.ForEach(words, spool.Add);
+            var stored = spool.Finish(owner);
+            Assert.Equal(words, stored.Each());
+            Assert.Equal(words.Length > mostHeld, stored.IsMapped);
+        });
 
     [Fact]
     public void AListKeepsItsItemsAsItGrowsPastEveryKindOfBlock()
@@ -57,7 +59,9 @@ public sealed class SpillTests
         }
 
         var bytes = file.Map<byte>();
-        Assert.All(bytes.Scan(), chunk => Assert.InRange(chunk.Span.Count((byte)0) + ResidentBytes(bytes), chunk.Length, 12 * Mebibyte));
+        Assert.All(bytes.Scan(), chunk =>
+            Assert.InRange(chunk.Span.Count((byte)0) + ResidentBytes(bytes), chunk.Length, 12 * Mebibyte)
+        );
         var pager = new Pager(bytes, mostResident: 24 * Mebibyte, threads: 1);
         foreach (var number in Enumerable.Range(0, 200).Select(step => step * 37 % 96))
         {
@@ -67,15 +71,32 @@ public sealed class SpillTests
     }
 
     [Fact]
-    public void AMergeOnDiskInFewWalksEqualsOneInMemory() => Property.Holds(ReadCase.Any.Generator.Two(), samples =>
-    {
-        using var first = (samples.Item1 with { Layout = IndexLayout.Fast }).Build();
-        using var second = (samples.Item2 with { Layout = IndexLayout.Fast }).Build();
-        using var both = (samples.Item1 with { Layout = IndexLayout.Fast, Reads = [.. samples.Item1.Reads, .. samples.Item2.Reads] }).Build();
-        using var owner = new Ownership();
-        var merged = BwtMerger.Append((MultiaryTree)first.Tree, (MultiaryTree)second.Tree, TreeHome.Disk, owner, (samples.Item1 with { Work = 0 }).Run);
-        Assert.Equal(both.Sections.Get<byte>(SectionName.Lines).Span, merged.Lines.As<byte>().Items.Span);
-    }, runs: 25);
+    public void AMergeOnDiskInFewWalksEqualsOneInMemory() =>
+        Property.Holds(
+            ReadCase.Any.Generator.Two(),
+            samples =>
+            {
+                using var first = (samples.Item1 with { Layout = IndexLayout.Fast }).Build();
+                using var second = (samples.Item2 with { Layout = IndexLayout.Fast }).Build();
+                using var both = (
+                    samples.Item1 with
+                    {
+                        Layout = IndexLayout.Fast,
+                        Reads = [.. samples.Item1.Reads, .. samples.Item2.Reads],
+                    }
+                ).Build();
+                using var owner = new Ownership();
+                var merged = BwtMerger.Append(
+                    (MultiaryTree)first.Tree,
+                    (MultiaryTree)second.Tree,
+                    TreeHome.Disk,
+                    owner,
+                    (samples.Item1 with { Work = 0 }).Run
+                );
+                Assert.Equal(both.Sections.Get<byte>(SectionName.Lines).Span, merged.Lines.As<byte>().Items.Span);
+            },
+            runs: 25
+        );
 
     [Theory]
     [InlineData(IndexLayout.Fast)]
@@ -83,7 +104,11 @@ public sealed class SpillTests
     public void BatchesAndPassesOverSeveralSuperblocksChangeNoByte(IndexLayout layout)
     {
         var random = new Families(1, isNucleotide: true);
-        var sample = new ReadCase([.. Enumerable.Range(0, 95_000).Select(read => random.Random(read % 30_000 == 0 ? 5000 : 100))], K: 1, Layout: layout);
+        var sample = new ReadCase(
+            [.. Enumerable.Range(0, 95_000).Select(read => random.Random(read % 30_000 == 0 ? 5000 : 100))],
+            K: 1,
+            Layout: layout
+        );
         using var plain = sample.Build();
         Assert.True(plain.Summary.Rows > SuperblockWriter.SuperblockRows);
 
@@ -95,20 +120,29 @@ public sealed class SpillTests
         // The marks of two superblocks do not fit the least work area.
         using var head = IndexBuilder.Select(plain, read => read < 90_000, (sample with { Work = 1 << 22 }).Run);
         using var tail = IndexBuilder.Select(plain, read => read >= 90_000, sample.Run);
-        cramped = sample.Run with { Memory = new MemoryBudget { Cap = IndexBuilder.NeedToMerge(plain.Summary.Rows).Mebibytes * MemoryNeed.Mebibyte } };
+        cramped = sample.Run with
+        {
+            Memory = new MemoryBudget
+            {
+                Cap = IndexBuilder.NeedToMerge(plain.Summary.Rows).Mebibytes * MemoryNeed.Mebibyte,
+            },
+        };
         using var merged = IndexBuilder.Merge([(head, ""), (tail, "")], joinsSamples: true, layout, cramped);
         Assert.Equal(plain.Checksum, merged.Checksum);
     }
 
     [Fact]
     public void PartsTakeEveryItemOnce() => Property.Holds(Gen.Choose(0, 50).Zip(Gen.Choose(1, 9)), sample =>
-    {
-        var (items, count) = sample;
-        var all = Enumerable.Range(0, items);
-        var parts = Enumerable.Range(0, count).Select(number => new Part(number, count));
-        Assert.Equal(all, parts.SelectMany(part => all.Where(item => item >= part.StartIn(items) && item < part.EndIn(items))));
-        Assert.All(all, item => Assert.Single(parts, part => part.Takes((ulong)item)));
-    });
+        {
+            var (items, count) = sample;
+            var all = Enumerable.Range(0, items);
+            var parts = Enumerable.Range(0, count).Select(number => new Part(number, count));
+            Assert.Equal(
+                all,
+                parts.SelectMany(part => all.Where(item => item >= part.StartIn(items) && item < part.EndIn(items)))
+            );
+            Assert.All(all, item => Assert.Single(parts, part => part.Takes((ulong)item)));
+        });
 
     private static long ResidentBytes(Stored<byte> mapped)
     {

@@ -15,7 +15,14 @@ public sealed class ClustererTests
     [Theory]
     [MemberData(nameof(Algorithms))]
     public void IdenticalSequencesShareAClusterHoweverShort(ClusterOptions options) =>
-        Assert.Equal([[0, 2, 4], [1, 5], [3, 6]], Groups(options, "MKW", "", "mkw*", "PE", "M-K.W", "*", "PE"));
+        Assert.Equal(
+            [
+                [0, 2, 4],
+                [1, 5],
+                [3, 6],
+            ],
+            Groups(options, "MKW", "", "mkw*", "PE", "M-K.W", "*", "PE")
+        );
 
     [Theory]
     [MemberData(nameof(Algorithms))]
@@ -23,9 +30,22 @@ public sealed class ClustererTests
     {
         var genes = new Families(1, isNucleotide: true);
         var gene = genes.Random(600);
-        var variants = Enumerable.Range(0, 6).Select(_ => Naive.ReverseComplement(genes.Random(1) + genes.Mutate(gene[9..^9], 0.02, indels: 1) + genes.Random(1)));
-        var clusters = Cluster(options, [gene, "AACGTAACGGTA", Naive.ReverseComplement(gene), "UACCGUUACGUU", .. variants])[0].Clusters;
-        Assert.Equal([[0, 2, 4, 5, 6, 7, 8, 9], [1, 3]], clusters.Select(cluster => cluster.Select(member => member.Record).Order().ToArray()));
+        var variants = Enumerable
+            .Range(0, 6)
+            .Select(_ =>
+                Naive.ReverseComplement(genes.Random(1) + genes.Mutate(gene[9..^9], 0.02, indels: 1) + genes.Random(1))
+            );
+        var clusters = Cluster(
+            options,
+            [gene, "AACGTAACGGTA", Naive.ReverseComplement(gene), "UACCGUUACGUU", .. variants]
+        )[0].Clusters;
+        Assert.Equal(
+            [
+                [0, 2, 4, 5, 6, 7, 8, 9],
+                [1, 3],
+            ],
+            clusters.Select(cluster => cluster.Select(member => member.Record).Order().ToArray())
+        );
         Assert.All(clusters[0], member => Assert.Equal(member.Record != 0, member.IsReversed));
     }
 
@@ -33,10 +53,23 @@ public sealed class ClustererTests
     [MemberData(nameof(Algorithms))]
     public void LongSequencesThatDifferByOneIndelJoin(ClusterOptions options)
     {
-        foreach (var (isNucleotide, length, indel) in new[] { (false, 70_000, 1), (false, 70_000, 300), (false, 3000, 150), (true, 40_000, 900) })
+        foreach (
+            var (isNucleotide, length, indel) in new[]
+            {
+                (false, 70_000, 1),
+                (false, 70_000, 300),
+                (false, 3000, 150),
+                (true, 40_000, 900),
+            }
+        )
         {
             var whole = new Families(length, isNucleotide).Random(length);
-            Assert.Equal([[0, 1]], Groups(options, whole, whole.Remove(length / 3, indel)));
+            Assert.Equal(
+                [
+                    [0, 1],
+                ],
+                Groups(options, whole, whole.Remove(length / 3, indel))
+            );
         }
     }
 
@@ -46,8 +79,13 @@ public sealed class ClustererTests
     {
         var whole = new Families(2).Random(5000);
         string[] sequences = [whole, whole[..7], whole[2000..2030], whole[^100..], whole[1..], whole[900..1500]];
-        Assert.Single(Groups(options with { CoverageMode = CoverageMode.Member, Coverage = 1, MinIdentities = [1] }, sequences));
-        Assert.Equal(5, Groups(options with { CoverageMode = CoverageMode.Representative, Coverage = 0.8 }, sequences).Length);
+        Assert.Single(
+            Groups(options with { CoverageMode = CoverageMode.Member, Coverage = 1, MinIdentities = [1] }, sequences)
+        );
+        Assert.Equal(
+            5,
+            Groups(options with { CoverageMode = CoverageMode.Representative, Coverage = 0.8 }, sequences).Length
+        );
     }
 
     [Theory]
@@ -55,8 +93,25 @@ public sealed class ClustererTests
     public void OddLettersAndRunsBehave(ClusterOptions options)
     {
         var protein = new Families(3).Random(200);
-        string[] sequences = [protein, protein[..100] + "XBZJUO*" + protein[107..], new('Q', 100), new('Q', 99), new('X', 50), new('X', 50), new('W', 100)];
-        Assert.Equal([[0, 1], [2, 3], [4, 5], [6]], Groups(options, sequences));
+        string[] sequences =
+        [
+            protein,
+            protein[..100] + "XBZJUO*" + protein[107..],
+            new('Q', 100),
+            new('Q', 99),
+            new('X', 50),
+            new('X', 50),
+            new('W', 100),
+        ];
+        Assert.Equal(
+            [
+                [0, 1],
+                [2, 3],
+                [4, 5],
+                [6],
+            ],
+            Groups(options, sequences)
+        );
     }
 
     [Theory]
@@ -64,12 +119,22 @@ public sealed class ClustererTests
     public void OrderAndThreadsChangeNothing(ClusterOptions options)
     {
         var sequences = new Families(4).Mixed(families: 8, size: 90, rate: 0.3);
-        options = options is ClusterizeOptions small ? small with { MaxCandidates = 20, MinIdentities = [0.8] } : options with { MinIdentities = [0.8] };
+        options = options is ClusterizeOptions small
+            ? small with
+            {
+                MaxCandidates = 20,
+                MinIdentities = [0.8],
+            }
+            : options with
+            {
+                MinIdentities = [0.8],
+            };
         var shuffled = sequences.Reverse().ToArray();
         Assert.Equal(Spelled(sequences, threads: 1), Spelled(shuffled, threads: 4));
 
         IEnumerable<IEnumerable<string>> Spelled(string[] input, int threads) =>
-            Cluster(options, input, threads)[0].Clusters.Select(cluster => cluster.Select(member => input[member.Record]));
+            Cluster(options, input, threads)[0]
+                .Clusters.Select(cluster => cluster.Select(member => input[member.Record]));
     }
 
     [Theory]
@@ -78,10 +143,24 @@ public sealed class ClustererTests
     {
         var sequences = new Families(5).Mixed(families: 10, size: 25, rate: 0.4);
         var levels = Cluster(options with { MinIdentities = [0.9, 0.75, 0.6] }, sequences);
-        Assert.True(levels[0].Clusters.Count > levels[1].Clusters.Count && levels[1].Clusters.Count > levels[2].Clusters.Count);
-        Assert.All(levels, level => Assert.All(level.Clusters, cluster => Assert.All(cluster, member =>
-            Assert.True(Identity(options, sequences[member.Record], sequences[cluster[0].Record]) >= level.MinIdentity - 0.02))));
-        Assert.All(levels[0].Clusters, cluster => Assert.Single(levels[2].Clusters, larger => larger.Select(member => member.Record).Intersect(cluster.Select(member => member.Record)).Any()));
+        Assert.True(
+            levels[0].Clusters.Count > levels[1].Clusters.Count && levels[1].Clusters.Count > levels[2].Clusters.Count
+        );
+        Assert.All(levels, level =>
+            Assert.All(level.Clusters, cluster =>
+                Assert.All(cluster, member =>
+                    Assert.True(
+                        Identity(options, sequences[member.Record], sequences[cluster[0].Record])
+                            >= level.MinIdentity - 0.02
+                    )
+                )
+            )
+        );
+        Assert.All(levels[0].Clusters, cluster =>
+            Assert.Single(levels[2].Clusters, larger =>
+                larger.Select(member => member.Record).Intersect(cluster.Select(member => member.Record)).Any()
+            )
+        );
     }
 
     [Theory]
@@ -89,9 +168,15 @@ public sealed class ClustererTests
     public void RepresentativesAreNotRedundant(ClusterOptions options)
     {
         var sequences = new Families(6).Mixed(families: 12, size: 12, rate: 0.25);
-        var representatives = Cluster(options with { MinIdentities = [0.8] }, sequences)[0].Clusters.Select(cluster => sequences[cluster[0].Record]).ToArray();
+        var representatives = Cluster(options with { MinIdentities = [0.8] }, sequences)[0]
+            .Clusters.Select(cluster => sequences[cluster[0].Record])
+            .ToArray();
         Assert.InRange(representatives.Length, 13, 2 * sequences.Length / 3);
-        Assert.All(representatives.Index(), one => Assert.All(representatives[..one.Index], other => Assert.True(Identity(new LinclustOptions(), one.Item, other) < 0.83)));
+        Assert.All(representatives.Index(), one =>
+            Assert.All(representatives[..one.Index], other =>
+                Assert.True(Identity(new LinclustOptions(), one.Item, other) < 0.83)
+            )
+        );
     }
 
     [Theory]
@@ -101,13 +186,18 @@ public sealed class ClustererTests
         using var set = SetOf(new Families(9).Mixed(families: 60, size: 20, rate: 0.3));
         options = options with { MinIdentities = [0.8] };
         var cramped = new RunContext { Memory = new MemoryBudget { Work = 100_000 } };
-        Assert.Equal(SequenceClusterer.Cluster(set, options, new RunContext())[0].Clusters, SequenceClusterer.Cluster(set, options, cramped)[0].Clusters);
+        Assert.Equal(
+            SequenceClusterer.Cluster(set, options, new RunContext())[0].Clusters,
+            SequenceClusterer.Cluster(set, options, cramped)[0].Clusters
+        );
     }
 
     [Fact]
     public void TheAmountThatARefusalNamesIsEnough()
     {
-        var refusal = Assert.Throws<Bwtbin.Index.InvalidInputException>(() => Groups(new LinclustOptions { MaxMemory = 1 }, "MKW", "MKW"));
+        var refusal = Assert.Throws<Bwtbin.Index.InvalidInputException>(() =>
+            Groups(new LinclustOptions { MaxMemory = 1 }, "MKW", "MKW")
+        );
         var mebibytes = long.Parse(refusal.Message.Split(' ').Single(word => word.EndsWith('M'))[..^1], null);
         Assert.Single(Groups(new LinclustOptions { MaxMemory = mebibytes << 20 }, "MKW", "MKW"));
     }
@@ -117,16 +207,26 @@ public sealed class ClustererTests
     {
         var middle = new Families(7).Random(200);
         string[] sequences = [Changed(3) + "AAA", middle, Changed(9) + "AA"];
-        Assert.Equal([1, 0, 2], Cluster(new LinclustOptions(), sequences)[0].Clusters.Single().Select(member => member.Record));
+        Assert.Equal(
+            [1, 0, 2],
+            Cluster(new LinclustOptions(), sequences)[0].Clusters.Single().Select(member => member.Record)
+        );
         Assert.Equal(2, Groups(new LinclustOptions { AsPublished = true }, sequences).Length);
 
-        string Changed(int first) => string.Concat(middle.Select((letter, i) => i % 12 == first && i > 20 ? (letter == 'W' ? 'P' : 'W') : letter));
+        string Changed(int first) =>
+            string.Concat(
+                middle.Select((letter, i) => i % 12 == first && i > 20 ? (letter == 'W' ? 'P' : 'W') : letter)
+            );
     }
 
     [Fact]
     public void AWeakOrBiasedAlignmentFailsTheEvalue()
     {
-        string[] dull = [string.Concat(Enumerable.Repeat("QQQQQQQQQQQQQQQN", 4)), string.Concat(Enumerable.Repeat("QQQQQQQQQQQQQQQE", 4))];
+        string[] dull =
+        [
+            string.Concat(Enumerable.Repeat("QQQQQQQQQQQQQQQN", 4)),
+            string.Concat(Enumerable.Repeat("QQQQQQQQQQQQQQQE", 4)),
+        ];
         Assert.Equal(2, Groups(new LinclustOptions(), dull).Length);
         Assert.Single(Groups(new LinclustOptions { MaxEvalue = 1e9 }, dull));
     }
@@ -141,8 +241,19 @@ public sealed class ClustererTests
     {
         var random = new Families(8);
         var shared = random.Random(200);
-        var options = new ClusterizeOptions { Similarity = similarity, Gaps = gaps, MinIdentities = [0.7] };
-        Assert.Equal(identity, Cluster(options, [random.Random(50) + shared, shared.Remove(100, 10) + random.Random(20)])[0].Clusters.Single()[1].Identity, precision: 5);
+        var options = new ClusterizeOptions
+        {
+            Similarity = similarity,
+            Gaps = gaps,
+            MinIdentities = [0.7],
+        };
+        Assert.Equal(
+            identity,
+            Cluster(options, [random.Random(50) + shared, shared.Remove(100, 10) + random.Random(20)])[0]
+                .Clusters.Single()[1]
+                .Identity,
+            precision: 5
+        );
     }
 
     [Fact]
@@ -151,20 +262,42 @@ public sealed class ClustererTests
         Assert.Equal((4, 9), (ClusterizeRun.MatchLength(1000, 20), ClusterizeRun.MatchLength(1500, 4)));
         Assert.Equal(7, RareKmers.LengthFor(1_000_000, 50, 20_000, 10));
         Assert.Equal(6, Partitions.LeastSignificant([0, 2000, 200, 20, 2, 3, 0, 0, 5, 1]));
-        Assert.Equal([-5, 0, 5], RelatednessSort.FirstComponent([0, 3, 6], [4, 0, -4]).Select(value => Math.Round(value, 9)));
-        Assert.InRange(LogisticModel.Cutoff([.. Enumerable.Range(0, 1000).Select(i => (i / 1000.0, i + (i % 2 * 100) > 550))]), 0.3, 0.45);
+        Assert.Equal(
+            [-5, 0, 5],
+            RelatednessSort.FirstComponent([0, 3, 6], [4, 0, -4]).Select(value => Math.Round(value, 9))
+        );
+        Assert.InRange(
+            LogisticModel.Cutoff([.. Enumerable.Range(0, 1000).Select(i => (i / 1000.0, i + (i % 2 * 100) > 550))]),
+            0.3,
+            0.45
+        );
     }
 
-    /// <summary>By the plain local alignment, or 0 if that covers too little. Clusterize counts a gap once, so for it gaps are left out.</summary>
+    /// <summary>
+    /// By the plain local alignment, or 0 if that covers too little.
+    /// Clusterize counts a gap once, so for it gaps are left out.
+    /// </summary>
     private static double Identity(ClusterOptions options, string member, string representative)
     {
-        var path = PlainAligner.Align(Scoring.Blosum62, PlainAligner.Codes(member), PlainAligner.Codes(representative), FreeEnds.Local);
-        return Math.Min((double)path.QuerySpan / member.Length, (double)path.TargetSpan / representative.Length) < options.Coverage - 0.02 ? 0
-            : options is LinclustOptions ? path.Identity : (double)path.Matches / (path.QuerySpan + path.TargetSpan - path.Columns);
+        var path = PlainAligner.Align(
+            Scoring.Blosum62,
+            PlainAligner.Codes(member),
+            PlainAligner.Codes(representative),
+            FreeEnds.Local
+        );
+        return Math.Min((double)path.QuerySpan / member.Length, (double)path.TargetSpan / representative.Length)
+            < options.Coverage - 0.02
+                ? 0
+            : options is LinclustOptions ? path.Identity
+            : (double)path.Matches / (path.QuerySpan + path.TargetSpan - path.Columns);
     }
 
     private static int[][] Groups(ClusterOptions options, params string[] sequences) =>
-        [.. Cluster(options, sequences)[0].Clusters.Select(cluster => cluster.Select(member => member.Record).Order().ToArray()).OrderBy(records => records[0])];
+        [
+            .. Cluster(options, sequences)[0]
+                .Clusters.Select(cluster => cluster.Select(member => member.Record).Order().ToArray())
+                .OrderBy(records => records[0]),
+        ];
 
     private static IReadOnlyList<Clustering> Cluster(ClusterOptions options, string[] sequences, int threads = 2)
     {
@@ -172,7 +305,15 @@ public sealed class ClustererTests
         return SequenceClusterer.Cluster(set, options, new RunContext { Threads = threads });
     }
 
-    private static SequenceSet SetOf(string[] sequences) => new(
-        add => sequences.Index().ToList().ForEach(record => add(Encoding.ASCII.GetBytes($"s{record.Index}"), Encoding.ASCII.GetBytes(record.Item))),
-        new RunContext());
+    private static SequenceSet SetOf(string[] sequences) =>
+        new(
+            add =>
+                sequences
+                    .Index()
+                    .ToList()
+                    .ForEach(record =>
+                        add(Encoding.ASCII.GetBytes($"s{record.Index}"), Encoding.ASCII.GetBytes(record.Item))
+                    ),
+            new RunContext()
+        );
 }

@@ -19,12 +19,43 @@ internal static class PlainAligner
         {
             for (var column = 0; column <= query.Length; column++)
             {
-                down[row, column] = row == 0 ? never : Better(best[row - 1, column].Then(-scoring.GapOpen, 0, 0, 1), down[row - 1, column].Then(-scoring.GapExtend, 0, 0, 1));
-                along[row, column] = column == 0 ? never : Better(best[row, column - 1].Then(-scoring.GapOpen, 0, 1, 0), along[row, column - 1].Then(-scoring.GapExtend, 0, 1, 0));
-                var pair = row * column == 0 ? never : best[row - 1, column - 1].Then(scoring[target[row - 1], query[column - 1]], target[row - 1] == query[column - 1] ? 1 : 0, 1, 1);
-                var mayStart = ends == FreeEnds.Local || row + column == 0 || (ends.HasFlag(FreeEnds.Start) && row * column == 0);
-                best[row, column] = Better(mayStart ? default : never, Better(pair, Better(down[row, column], along[row, column])));
-                var mayEnd = ends == FreeEnds.Local || (ends.HasFlag(FreeEnds.End) ? row == target.Length || column == query.Length : (row, column) == (target.Length, query.Length));
+                down[row, column] =
+                    row == 0
+                        ? never
+                        : Better(
+                            best[row - 1, column].Then(-scoring.GapOpen, 0, 0, 1),
+                            down[row - 1, column].Then(-scoring.GapExtend, 0, 0, 1)
+                        );
+                along[row, column] =
+                    column == 0
+                        ? never
+                        : Better(
+                            best[row, column - 1].Then(-scoring.GapOpen, 0, 1, 0),
+                            along[row, column - 1].Then(-scoring.GapExtend, 0, 1, 0)
+                        );
+                var pair =
+                    row * column == 0
+                        ? never
+                        : best[row - 1, column - 1]
+                            .Then(
+                                scoring[target[row - 1], query[column - 1]],
+                                target[row - 1] == query[column - 1] ? 1 : 0,
+                                1,
+                                1
+                            );
+                var mayStart =
+                    ends == FreeEnds.Local || row + column == 0 || (ends.HasFlag(FreeEnds.Start) && row * column == 0);
+                best[row, column] = Better(
+                    mayStart ? default : never,
+                    Better(pair, Better(down[row, column], along[row, column]))
+                );
+                var mayEnd =
+                    ends == FreeEnds.Local
+                    || (
+                        ends.HasFlag(FreeEnds.End)
+                            ? row == target.Length || column == query.Length
+                            : (row, column) == (target.Length, query.Length)
+                    );
                 result = mayEnd ? Better(result, best[row, column]) : result;
             }
         }
@@ -38,6 +69,7 @@ internal static class PlainAligner
     {
         public double Identity => (double)Matches / Math.Max(1, Columns);
 
-        public Path Then(int score, int match, int query, int target) => new(Score + score, Matches + match, Columns + 1, QuerySpan + query, TargetSpan + target);
+        public Path Then(int score, int match, int query, int target) =>
+            new(Score + score, Matches + match, Columns + 1, QuerySpan + query, TargetSpan + target);
     }
 }

@@ -12,10 +12,17 @@ internal sealed class Families(int seed, bool isNucleotide = false)
 
     public string Mutate(string parent, double rate, int indels = 0)
     {
-        var child = new StringBuilder(string.Concat(parent.Select(letter => random.NextDouble() < rate ? letters[random.Next(letters.Length)] : letter)));
+        var child = new StringBuilder(
+            string.Concat(
+                parent.Select(letter => random.NextDouble() < rate ? letters[random.Next(letters.Length)] : letter)
+            )
+        );
         for (var indel = 0; indel < indels && child.Length > 12; indel++)
         {
-            _ = random.Next(2) == 0 ? child.Remove(random.Next(child.Length - 9), random.Next(1, 9)) : child.Insert(random.Next(child.Length), Random(random.Next(1, 9)));
+            _ =
+                random.Next(2) == 0
+                    ? child.Remove(random.Next(child.Length - 9), random.Next(1, 9))
+                    : child.Insert(random.Next(child.Length), Random(random.Next(1, 9)));
         }
 
         return child.ToString();
@@ -23,5 +30,13 @@ internal sealed class Families(int seed, bool isNucleotide = false)
 
     /// <summary>Families whose members lie at every distance from their founder, up to a rate of change.</summary>
     public string[] Mixed(int families, int size, double rate) =>
-        [.. Enumerable.Range(0, families).Select(_ => Random(random.Next(80, 200))).SelectMany(founder => Enumerable.Range(0, size).Select(_ => Mutate(founder, rate * random.NextDouble(), random.Next(2)))).Distinct()];
+        [
+            .. Enumerable
+                .Range(0, families)
+                .Select(_ => Random(random.Next(80, 200)))
+                .SelectMany(founder =>
+                    Enumerable.Range(0, size).Select(_ => Mutate(founder, rate * random.NextDouble(), random.Next(2)))
+                )
+                .Distinct(),
+        ];
 }

@@ -10,42 +10,77 @@ internal static partial class Naive
 {
     public static string Normalize(string read) => read.ToUpperInvariant().Replace('U', 'T');
 
-    public static string ReverseComplement(string text) => string.Concat(text.Reverse().Select(letter => "TGCAN"["ACGTN".IndexOf(letter, StringComparison.Ordinal)]));
+    public static string ReverseComplement(string text) =>
+        string.Concat(text.Reverse().Select(letter => "TGCAN"["ACGTN".IndexOf(letter, StringComparison.Ordinal)]));
 
-    public static string Canonical(string kmer) => ReverseComplement(kmer) is var other && string.CompareOrdinal(other, kmer) < 0 ? other : kmer;
+    public static string Canonical(string kmer) =>
+        ReverseComplement(kmer) is var other && string.CompareOrdinal(other, kmer) < 0 ? other : kmer;
 
-    public static IEnumerable<string> Pieces(string read) => Bases().Matches(Normalize(read)).Select(match => match.Value);
+    public static IEnumerable<string> Pieces(string read) =>
+        Bases().Matches(Normalize(read)).Select(match => match.Value);
 
     public static IEnumerable<string> Kmers(string read, int k) =>
-        Pieces(read).SelectMany(piece => Enumerable.Range(0, Math.Max(0, piece.Length - k + 1)).Select(start => piece.Substring(start, k)));
+        Pieces(read)
+            .SelectMany(piece =>
+                Enumerable.Range(0, Math.Max(0, piece.Length - k + 1)).Select(start => piece.Substring(start, k))
+            );
 
-    public static Dictionary<string, int> Counts(IEnumerable<string> reads, int k) => reads.SelectMany(read => Kmers(read, k)).CountBy(Canonical).ToDictionary();
+    public static Dictionary<string, int> Counts(IEnumerable<string> reads, int k) =>
+        reads.SelectMany(read => Kmers(read, k)).CountBy(Canonical).ToDictionary();
 
     /// <summary>The rows of the BWT: all suffixes of all pieces and their reverse complements, sorted.</summary>
     public static List<Suffix> Rows(string[] reads) =>
-    [
-        .. reads.SelectMany((letters, read) => Pieces(letters).SelectMany(piece => new[] { (Text: piece, read), (Text: ReverseComplement(piece), read) }))
-            .SelectMany((whole, number) => Enumerable.Range(0, whole.Text.Length + 1).Select(start => new Suffix(whole.Text[start..], number, whole.read, start == 0 ? '$' : whole.Text[start - 1])))
-            .OrderBy(suffix => suffix.Text, StringComparer.Ordinal),
-    ];
+        [
+            .. reads
+                .SelectMany(
+                    (letters, read) =>
+                        Pieces(letters)
+                            .SelectMany(piece => new[] { (Text: piece, read), (Text: ReverseComplement(piece), read) })
+                )
+                .SelectMany(
+                    (whole, number) =>
+                        Enumerable
+                            .Range(0, whole.Text.Length + 1)
+                            .Select(start => new Suffix(
+                                whole.Text[start..],
+                                number,
+                                whole.read,
+                                start == 0 ? '$' : whole.Text[start - 1]
+                            ))
+                )
+                .OrderBy(suffix => suffix.Text, StringComparer.Ordinal),
+        ];
 
     /// <summary>The rows of each string that occurs at least twice.</summary>
     public static IEnumerable<(string Text, int Start, List<Suffix> Rows)> Repeats(List<Suffix> rows) =>
-        rows.SelectMany((suffix, row) => Enumerable.Range(0, suffix.Text.Length + 1).Select(length => (Text: suffix.Text[..length], row)))
+        rows.SelectMany(
+                (suffix, row) =>
+                    Enumerable.Range(0, suffix.Text.Length + 1).Select(length => (Text: suffix.Text[..length], row))
+            )
             .GroupBy(prefix => prefix.Text, prefix => prefix.row)
             .Where(group => group.Count() > 1)
             .Select(group => (group.Key, group.First(), group.Select(row => rows[row]).ToList()));
 
-    public static char After(Suffix suffix, string prefix) => suffix.Text.Length > prefix.Length ? suffix.Text[prefix.Length] : '$';
+    public static char After(Suffix suffix, string prefix) =>
+        suffix.Text.Length > prefix.Length ? suffix.Text[prefix.Length] : '$';
 
-    public static bool Differ(IEnumerable<char> neighbours) => neighbours.Contains('$') || neighbours.Distinct().Count() > 1;
+    public static bool Differ(IEnumerable<char> neighbours) =>
+        neighbours.Contains('$') || neighbours.Distinct().Count() > 1;
 
     /// <summary>Components by flooding, numbered from 1 in order of their first reads.</summary>
     public static int[] Components(ReadCase sample, bool strandSpecific = false, bool joinMates = false)
     {
-        var keys = sample.Reads.Select((letters, read) => Kmers(letters, sample.K).Select(kmer => strandSpecific ? kmer : Canonical(kmer))
-            .Append($"pair {(joinMates ? Math.Min(read, sample.MateOf(read)) : read)}").ToArray()).ToArray();
-        var readsOfKey = keys.SelectMany((own, read) => own.Select(key => (key, read))).ToLookup(entry => entry.key, entry => entry.read);
+        var keys = sample
+            .Reads.Select(
+                (letters, read) =>
+                    Kmers(letters, sample.K)
+                        .Select(kmer => strandSpecific ? kmer : Canonical(kmer))
+                        .Append($"pair {(joinMates ? Math.Min(read, sample.MateOf(read)) : read)}")
+                        .ToArray()
+            )
+            .ToArray();
+        var readsOfKey = keys.SelectMany((own, read) => own.Select(key => (key, read)))
+            .ToLookup(entry => entry.key, entry => entry.read);
         var labels = new int[keys.Length];
         var count = 0;
         var seen = new HashSet<string>();

@@ -30,7 +30,9 @@ internal static class PublishedProgram
 
     public static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
 
-    /// <summary>Runs a shell script in the sandbox, with the program on its path. It stops at the first command that fails.</summary>
+    /// <summary>
+    /// Runs a shell script in the sandbox, with the program on its path. It stops at the first command that fails.
+    /// </summary>
     public static Result Shell(this Sandbox sandbox, string script) => Finish(sandbox.Start(script));
 
     public static Process Start(this Sandbox sandbox, string script)
@@ -52,14 +54,36 @@ internal static class PublishedProgram
     }
 
     private static ProcessStartInfo Redirected(string program, string folder, params string[] arguments) =>
-        new(program, arguments) { WorkingDirectory = folder, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        new(program, arguments)
+        {
+            WorkingDirectory = folder,
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
 
-    private static string FindRepository(string folder) => File.Exists(Path.Combine(folder, "Bwt.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
+    private static string FindRepository(string folder) =>
+        File.Exists(Path.Combine(folder, "Bwt.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
 
     private static string Publish()
     {
         var folder = Path.Combine(Repository, "artifacts", "published");
-        Finish(Process.Start(Redirected("dotnet", Repository, "publish", "src/Cli", "-c", "Release", "-o", folder, "--disable-build-servers"))!).Succeeded();
+        Finish(
+                Process.Start(
+                    Redirected(
+                        "dotnet",
+                        Repository,
+                        "publish",
+                        "src/Cli",
+                        "-c",
+                        "Release",
+                        "-o",
+                        folder,
+                        "--disable-build-servers"
+                    )
+                )!
+            )
+            .Succeeded();
         return folder;
     }
 }

@@ -11,14 +11,23 @@ internal sealed class Sandbox : IDisposable
     public string Folder { get; } = Directory.CreateTempSubdirectory("bwtbin-test-").FullName;
 
     /// <summary>Every file and folder inside, hidden ones too.</summary>
-    public string[] Entries => [.. Directory.GetFileSystemEntries(Folder, "*", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Folder, path)).Order(StringComparer.Ordinal)];
+    public string[] Entries =>
+        [
+            .. Directory
+                .GetFileSystemEntries(Folder, "*", SearchOption.AllDirectories)
+                .Select(path => Path.GetRelativePath(Folder, path))
+                .Order(StringComparer.Ordinal),
+        ];
 
     public string this[string name] => Path.Combine(Folder, name);
 
-    public static string Fasta(IEnumerable<string> reads) => string.Concat(reads.Select((letters, read) => $">r{read} comment\n{letters}\n"));
+    public static string Fasta(IEnumerable<string> reads) =>
+        string.Concat(reads.Select((letters, read) => $">r{read} comment\n{letters}\n"));
 
     public static string Fastq(IEnumerable<string> reads, string suffix = "") =>
-        string.Concat(reads.Select((letters, read) => $"@r{read}{suffix}\n{letters}\n+\n{new string('I', letters.Length)}\n"));
+        string.Concat(
+            reads.Select((letters, read) => $"@r{read}{suffix}\n{letters}\n+\n{new string('I', letters.Length)}\n")
+        );
 
     public static byte[] Gzip(string text)
     {

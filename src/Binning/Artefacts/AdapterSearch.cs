@@ -16,7 +16,8 @@ internal static class AdapterSearch
     private const int FewestReads = 20;
     private const double OneStrandShare = 0.95;
 
-    // At the start of an adapter no base leads in much more often than a genome's bias allows, and no longer lead-in is common.
+    // At the start of an adapter no base leads in much more often than a genome's bias allows,
+    // and no longer lead-in is common.
     private const double CommonestBaseShare = 0.7;
     private const int LeadIn = 8;
     private const double CommonestLeadInShare = 0.2;
@@ -30,7 +31,9 @@ internal static class AdapterSearch
 
     public static AdapterSet Find(ReadIndex index, KmerCounts counts, int k, PackedPieces pieces, RunContext run)
     {
-        var candidates = Junctions(index, counts, run).Select(junction => (Kmer: SpellKmer(index, junction.Row, k), junction.Size)).ToList();
+        var candidates = Junctions(index, counts, run)
+            .Select(junction => (Kmer: SpellKmer(index, junction.Row, k), junction.Size))
+            .ToList();
         var forward = new KmerSet(candidates.Select(candidate => candidate.Kmer), k).CountIn(pieces, run);
         var adapters = new List<Adapter>();
         var kmers = new Dictionary<ulong, int>();
@@ -42,22 +45,27 @@ internal static class AdapterSearch
             }
         }
 
-        return new AdapterSet([.. adapters], [.. kmers.Select(kmer => new AdapterKmer(kmer.Key, kmer.Value)).OrderBy(kmer => kmer.Codes)]);
+        return new AdapterSet(
+            [.. adapters],
+            [.. kmers.Select(kmer => new AdapterKmer(kmer.Key, kmer.Value)).OrderBy(kmer => kmer.Codes)]
+        );
     }
 
     private static IEnumerable<(long Row, long Size)> Junctions(ReadIndex index, KmerCounts counts, RunContext run)
     {
         var found = new List<(long Row, long Size)>();
-        run.ForRanges(counts.Intervals.Words, WordsPerTask, (first, end) => counts.Intervals.ForEach(first, end, (row, size) =>
-        {
-            if (size >= FewestReads && IsJunction(index, row, size))
+        run.ForRanges(counts.Intervals.Words, WordsPerTask, (first, end) =>
+            counts.Intervals.ForEach(first, end, (row, size) =>
             {
-                lock (found)
+                if (size >= FewestReads && IsJunction(index, row, size))
                 {
-                    found.Add((row, size));
+                    lock (found)
+                    {
+                        found.Add((row, size));
+                    }
                 }
-            }
-        }));
+            })
+        );
         return found.OrderBy(junction => (-junction.Size, junction.Row)).Take(MostCandidates);
     }
 
@@ -97,32 +105,60 @@ internal static class AdapterSearch
         var kmer = 0UL;
         for (var i = 0; i < k; i++)
         {
-            (var nucleotide, interval) = index.Bwt.EnumerateRight(interval).Last(longer => longer.Interval.Start <= row);
+            (var nucleotide, interval) = index
+                .Bwt.EnumerateRight(interval)
+                .Last(longer => longer.Interval.Start <= row);
             kmer |= (ulong)nucleotide << (i * Dna.CodeBits);
         }
 
         return kmer;
     }
 
-    /// <summary>Whether a k-mer is only the last few bases of some inserts, followed by an adapter or a tail that is known.</summary>
+    /// <summary>
+    /// Whether a k-mer is only the last few bases of some inserts, followed by an adapter or a tail that is known.
+    /// </summary>
     private static bool LeadsIntoOne(ulong kmer, int k, Dictionary<ulong, int> kmers) =>
-        kmers.Any(known => Enumerable.Range(1, k - LeadIn).Any(shift => kmer >> (shift * Dna.CodeBits) == (known.Key & Dna.KmerMask(k - shift))));
+        kmers.Any(known =>
+            Enumerable
+                .Range(1, k - LeadIn)
+                .Any(shift => kmer >> (shift * Dna.CodeBits) == (known.Key & Dna.KmerMask(k - shift)))
+        );
 
-    /// <summary>Follows an adapter and its variants to the ends of the reads, collecting k-mers, and returns its commonest form.</summary>
+    /// <summary>
+    /// Follows an adapter and its variants to the ends of the reads, collecting k-mers, and returns its commonest form.
+    /// </summary>
     private static string Follow(BidirectionalBwt bwt, ulong first, int k, Dictionary<ulong, int> kmers)
     {
         var consensus = new StringBuilder(Dna.Spell(first, k));
         var start = bwt.Find(consensus.ToString());
         var fewest = Math.Max(FewestVariantReads, VariantShare * start.Size);
-        for (var pending = new Stack<(BiInterval Interval, ulong Kmer, int Length, bool IsCommonest)>([(start, first, k, true)]); pending.TryPop(out var form);)
+        for (
+            var pending = new Stack<(BiInterval Interval, ulong Kmer, int Length, bool IsCommonest)>([
+                (start, first, k, true),
+            ]);
+            pending.TryPop(out var form);
+
+        )
         {
             kmers.TryAdd(form.Kmer, form.Length - k);
-            var extensions = bwt.EnumerateRight(form.Interval).Where(longer => longer.Interval.Size >= fewest && form.Length < LongestAdapter);
-            foreach (var (place, (nucleotide, interval)) in extensions.OrderByDescending(longer => longer.Interval.Size).Index())
+            var extensions = bwt.EnumerateRight(form.Interval)
+                .Where(longer => longer.Interval.Size >= fewest && form.Length < LongestAdapter);
+            foreach (
+                var (place, (nucleotide, interval)) in extensions
+                    .OrderByDescending(longer => longer.Interval.Size)
+                    .Index()
+            )
             {
                 var isCommonest = form.IsCommonest && place == 0;
                 consensus.Append(isCommonest ? nucleotide : "");
-                pending.Push((interval, (form.Kmer >> Dna.CodeBits) | ((ulong)nucleotide << ((k - 1) * Dna.CodeBits)), form.Length + 1, isCommonest));
+                pending.Push(
+                    (
+                        interval,
+                        (form.Kmer >> Dna.CodeBits) | ((ulong)nucleotide << ((k - 1) * Dna.CodeBits)),
+                        form.Length + 1,
+                        isCommonest
+                    )
+                );
             }
         }
 

@@ -9,7 +9,10 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Artefacts;
 
-/// <summary>The reads' bases, with a mask over those that say nothing of the species: adapters, what follows them, and simple repeats.</summary>
+/// <summary>
+/// The reads' bases, with a mask over those that say nothing of the species:
+/// adapters, what follows them, and simple repeats.
+/// </summary>
 internal sealed class CleanReads
 {
     // A unit of up to four bases repeated over this many comes up by chance once in 10⁸ positions.
@@ -19,7 +22,8 @@ internal sealed class CleanReads
     // Where a read ends inside an adapter's first k-mer, this much of it is enough to tell.
     private const int ShortestAdapterStart = 8;
 
-    // In a read with more than this left, an adapter marks a join of two molecules, and what follows it is genome again.
+    // In a read with more than this left, an adapter marks a join of two molecules, and what
+    // follows it is genome again.
     private const int LongestTail = 300;
 
     private readonly BitVector masked;
@@ -78,7 +82,9 @@ internal sealed class CleanReads
         }
     }
 
-    /// <summary>The first position before <paramref name="end"/> whose bit of the mask differs from <paramref name="bits"/>.</summary>
+    /// <summary>
+    /// The first position before <paramref name="end"/> whose bit of the mask differs from <paramref name="bits"/>.
+    /// </summary>
     private long Skip(long position, long end, ulong bits)
     {
         for (var run = Word.Size; run == Word.Size && position < end; position += run)
@@ -98,7 +104,10 @@ internal sealed class CleanReads
             var isTail = length - hit.Offset <= LongestTail;
 
             // An error may have hidden the k-mers before this one.
-            masked.SetRange(start + Math.Max(0, hit.Offset - all[hit.Number].Offset), start + (isTail ? length : hit.Offset + k));
+            masked.SetRange(
+                start + Math.Max(0, hit.Offset - all[hit.Number].Offset),
+                start + (isTail ? length : hit.Offset + k)
+            );
             if (isTail)
             {
                 return;
@@ -129,6 +138,7 @@ internal sealed class CleanReads
             }
         }
 
-        static bool Repeats(ulong codes, int unit) => ((codes ^ (codes >> (unit * Dna.CodeBits))) & Dna.KmerMask(RepeatBases - unit)) == 0;
+        static bool Repeats(ulong codes, int unit) =>
+            ((codes ^ (codes >> (unit * Dna.CodeBits))) & Dna.KmerMask(RepeatBases - unit)) == 0;
     }
 }

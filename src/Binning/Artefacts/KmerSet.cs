@@ -4,7 +4,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Artefacts;
 
-/// <summary>A few packed k-mers to look for in the reads. A table of their first bases turns most positions away at once.</summary>
+/// <summary>
+/// A few packed k-mers to look for in the reads. A table of their first bases turns most positions away at once.
+/// </summary>
 internal sealed class KmerSet
 {
     private const int PrefixBases = 9;
@@ -24,7 +26,10 @@ internal sealed class KmerSet
         }
     }
 
-    /// <summary>The first offset from <paramref name="offset"/> on where a piece has one of the k-mers, and which; or its length and −1.</summary>
+    /// <summary>
+    /// The first offset from <paramref name="offset"/> on where a piece has one of the k-mers, and which;
+    /// or its length and −1.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Offset, int Number) Next(PackedPieces pieces, int piece, int offset)
     {

@@ -42,11 +42,15 @@ internal sealed class BinModels(Anchors anchors, FeatureSpace space, List<List<i
             var weight = Tempering / Math.Pow(Math.Max(1, misfits.Min()), 2);
             var abundance = anchors.Abundances[anchor];
             var best = LogLikelihood(Math.Min(StrangerMisfit, misfits.Min()));
-            evidence[anchors.ChainNumbers[anchor]] = Weigh(
-                [.. models.Select((model, bin) => Math.Log(model.Span) + Composition(misfits[bin]) + model.LogLikelihood(abundance)),
-                strangers + Composition(StrangerMisfit) + (AnyAbundance * abundance.Values.Length)]);
+            evidence[anchors.ChainNumbers[anchor]] = Weigh([
+                .. models.Select(
+                    (model, bin) => Math.Log(model.Span) + Composition(misfits[bin]) + model.LogLikelihood(abundance)
+                ),
+                strangers + Composition(StrangerMisfit) + (AnyAbundance * abundance.Values.Length),
+            ]);
 
-            double Composition(double misfit) => -FullComposition * Math.Log(1 + (weight * (best - LogLikelihood(misfit)) / FullComposition));
+            double Composition(double misfit) =>
+                -FullComposition * Math.Log(1 + (weight * (best - LogLikelihood(misfit)) / FullComposition));
         });
 
         return evidence;
@@ -68,10 +72,16 @@ internal sealed class BinModels(Anchors anchors, FeatureSpace space, List<List<i
                     var weight = Tempering / (1 + (graph.Chains[chain].Span / GeneSpan));
                     for (var bin = 0; bin < models.Length; bin++)
                     {
-                        scores[bin] = Math.Log(models[bin].Span) + (weight * models[bin].LogLikelihood(words)) + models[bin].LogLikelihood(abundance);
+                        scores[bin] =
+                            Math.Log(models[bin].Span)
+                            + (weight * models[bin].LogLikelihood(words))
+                            + models[bin].LogLikelihood(abundance);
                     }
 
-                    scores[^1] = Math.Log(1 + strangerSpan) + (weight * anyGenome.LogLikelihood(words)) + (AnyAbundance * abundance.Values.Length);
+                    scores[^1] =
+                        Math.Log(1 + strangerSpan)
+                        + (weight * anyGenome.LogLikelihood(words))
+                        + (AnyAbundance * abundance.Values.Length);
                     evidence[chain] = Weigh(scores);
                 }
             }
@@ -91,5 +101,7 @@ internal sealed class BinModels(Anchors anchors, FeatureSpace space, List<List<i
 
     /// <summary>Student's t in the whitened space.</summary>
     private double LogLikelihood(double misfit) =>
-        -(BinModel.TailDegrees + space.Composition.Dimensions) / 2 * Math.Log(BinModel.TailDegrees + (space.Composition.Dimensions * misfit));
+        -(BinModel.TailDegrees + space.Composition.Dimensions)
+        / 2
+        * Math.Log(BinModel.TailDegrees + (space.Composition.Dimensions * misfit));
 }

@@ -77,7 +77,14 @@ internal sealed class ChainPlacer(ChainGraph graph, int bins, RunContext run)
         return best;
     }
 
-    private Placement Update(int chain, Evidence own, Evidence[] heard, Evidence[] next, double[] scores, double[] chances)
+    private Placement Update(
+        int chain,
+        Evidence own,
+        Evidence[] heard,
+        Evidence[] next,
+        double[] scores,
+        double[] chances
+    )
     {
         Array.Clear(scores);
         own.AddTo(scores);
@@ -105,6 +112,8 @@ internal sealed class ChainPlacer(ChainGraph graph, int bins, RunContext run)
     }
 
     private double WeightOf(ChainLink link, int speaker) =>
-        link.IsTrusted ? TrustedLink
-        : Math.Min(1, link.Strength) * (graph.Chains[link.Other(speaker)].Span < Chain.AnchorSpan ? SolidLinkOfShortChain : SolidLink);
+        link.IsTrusted
+            ? TrustedLink
+            : Math.Min(1, link.Strength)
+                * (graph.Chains[link.Other(speaker)].Span < Chain.AnchorSpan ? SolidLinkOfShortChain : SolidLink);
 }

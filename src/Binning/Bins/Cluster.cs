@@ -43,7 +43,9 @@ internal sealed class Cluster
 
     public Cluster With(Cluster other) => new([.. Members, .. other.Members], anchors, space);
 
-    /// <summary>The trusted links between two clusters, as a share of those that a random division of one genome would cut.</summary>
+    /// <summary>
+    /// The trusted links between two clusters, as a share of those that a random division of one genome would cut.
+    /// </summary>
     public double MixingWith(Cluster other)
     {
         var cut = Members.Count <= other.Members.Count ? LinksTo(other) : other.LinksTo(this);
@@ -55,8 +57,12 @@ internal sealed class Cluster
     {
         if (Math.Min(Members.Count, other.Members.Count) == 1)
         {
-            // A lone anchor cannot be left out of its centre, so the distance that noise alone may give is taken off instead.
-            var noise = space.TypicalWeight * ((1 / weight) + (1 / other.weight)) * (points.Dimensions + (NoiseSigmas * Math.Sqrt(2 * points.Dimensions)));
+            // A lone anchor cannot be left out of its centre, so the distance that noise alone
+            // may give is taken off instead.
+            var noise =
+                space.TypicalWeight
+                * ((1 / weight) + (1 / other.weight))
+                * (points.Dimensions + (NoiseSigmas * Math.Sqrt(2 * points.Dimensions)));
             return Math.Sqrt(Math.Max(0, Points.SquaredDistance(Centre, other.Centre) - noise));
         }
 
@@ -78,7 +84,10 @@ internal sealed class Cluster
         {
             var first = points.Mean(one, anchors.Weights);
             var second = points.Mean(two, anchors.Weights);
-            var sides = one.Concat(two).ToLookup(anchor => Points.SquaredDistance(points[anchor], first) <= Points.SquaredDistance(points[anchor], second));
+            var sides = one.Concat(two)
+                .ToLookup(anchor =>
+                    Points.SquaredDistance(points[anchor], first) <= Points.SquaredDistance(points[anchor], second)
+                );
             (one, two) = sides.Count == 2 ? ([.. sides[true]], [.. sides[false]]) : (one, two);
         }
 
@@ -87,13 +96,18 @@ internal sealed class Cluster
 
     private double ShareOf(int cut) => cut / (cut + innerEnds + PriorLinkEnds + (PriorEndsPerAnchor * Members.Count));
 
-    private int LinksTo(Cluster other) => Members.Sum(anchor => anchors.TrustedNeighbours[anchor].Count(other.set.Contains));
+    private int LinksTo(Cluster other) =>
+        Members.Sum(anchor => anchors.TrustedNeighbours[anchor].Count(other.set.Contains));
 
-    /// <summary>How far the members lie on their own side of the midpoint. Each is left out of the line, which it would pull its way.</summary>
+    /// <summary>
+    /// How far the members lie on their own side of the midpoint.
+    /// Each is left out of the line, which it would pull its way.
+    /// </summary>
     private (double Mean, double Variance) Project(Cluster other)
     {
         var line = new float[Centre.Length];
-        double sum = 0, squares = 0;
+        double sum = 0,
+            squares = 0;
         foreach (var anchor in Members)
         {
             var pull = anchors.Weights[anchor] / (weight - anchors.Weights[anchor]);
@@ -101,7 +115,9 @@ internal sealed class Cluster
             Points.AddScaled(line, Centre, (float)(1 + pull));
             Points.AddScaled(line, points[anchor], (float)-pull);
             Points.AddScaled(line, other.Centre, -1);
-            var along = (Points.Dot(line, points[anchor]) - ((Points.Dot(line, Centre) + Points.Dot(line, other.Centre)) / 2)) / Math.Sqrt(Points.Dot(line, line) + float.Epsilon);
+            var along =
+                (Points.Dot(line, points[anchor]) - ((Points.Dot(line, Centre) + Points.Dot(line, other.Centre)) / 2))
+                / Math.Sqrt(Points.Dot(line, line) + float.Epsilon);
             sum += anchors.Weights[anchor] * along;
             squares += anchors.Weights[anchor] * along * along;
         }

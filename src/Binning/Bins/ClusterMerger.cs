@@ -31,14 +31,28 @@ internal sealed class ClusterMerger
     private ClusterMerger(Anchors anchors) => (this.anchors, clusterOf) = (anchors, new Cluster?[anchors.Count]);
 
     /// <summary>Merges while the evidence lasts, or if a number is given, until just so many are left.</summary>
-    public static List<List<int>> Merge(Anchors anchors, FeatureSpace space, IEnumerable<List<int>> parts, int? wanted, CancellationToken cancellation)
+    public static List<List<int>> Merge(
+        Anchors anchors,
+        FeatureSpace space,
+        IEnumerable<List<int>> parts,
+        int? wanted,
+        CancellationToken cancellation
+    )
     {
         var merger = new ClusterMerger(anchors);
         merger.Add([.. parts.Select(members => new Cluster(members, anchors, space))]);
-        while (merger.clusters.Count > (wanted ?? 1) && merger.pairs.TryDequeue(out var pair, out var verdict) && (wanted is not null || verdict.IsOneGenome))
+        while (
+            merger.clusters.Count > (wanted ?? 1)
+            && merger.pairs.TryDequeue(out var pair, out var verdict)
+            && (wanted is not null || verdict.IsOneGenome)
+        )
         {
             cancellation.ThrowIfCancellationRequested();
-            if (merger.IsCurrent(pair.One) && merger.IsCurrent(pair.Other) && (wanted is not null || !AreTwoGenomes(pair.One, pair.Other)))
+            if (
+                merger.IsCurrent(pair.One)
+                && merger.IsCurrent(pair.Other)
+                && (wanted is not null || !AreTwoGenomes(pair.One, pair.Other))
+            )
             {
                 merger.clusters.RemoveAll(cluster => cluster == pair.One || cluster == pair.Other);
                 merger.Add([pair.One.With(pair.Other)]);
@@ -48,11 +62,17 @@ internal sealed class ClusterMerger
         return merger.clusters.ConvertAll(cluster => cluster.Members);
     }
 
-    /// <summary>Strays on the wrong side make two genomes look like one, so large clusters are judged again once sorted out.</summary>
+    /// <summary>
+    /// Strays on the wrong side make two genomes look like one, so large clusters are judged again once sorted out.
+    /// </summary>
     private static bool AreTwoGenomes(Cluster one, Cluster other) =>
-        !IsTail(one, other) && one.RefinedWith(other) is var (first, second) && !IsTail(first, second) && !Judge(first, second).IsOneGenome;
+        !IsTail(one, other)
+        && one.RefinedWith(other) is var (first, second)
+        && !IsTail(first, second)
+        && !Judge(first, second).IsOneGenome;
 
-    private static bool IsTail(Cluster one, Cluster other) => Math.Min(one.Span, other.Span) < Math.Max(ChainBuilder.SmallGenome, TailShare * Math.Max(one.Span, other.Span));
+    private static bool IsTail(Cluster one, Cluster other) =>
+        Math.Min(one.Span, other.Span) < Math.Max(ChainBuilder.SmallGenome, TailShare * Math.Max(one.Span, other.Span));
 
     private static Verdict Judge(Cluster one, Cluster other)
     {
@@ -70,8 +90,13 @@ internal sealed class ClusterMerger
         var judged = new HashSet<(Cluster, Cluster)>();
         foreach (var one in added)
         {
-            var linked = one.Members.SelectMany(anchor => anchors.TrustedNeighbours[anchor]).Select(anchor => clusterOf[anchor]).OfType<Cluster>();
-            var nearest = clusters.OrderBy(other => Points.SquaredDistance(one.Centre, other.Centre)).Take(1 + NearestTested);
+            var linked = one
+                .Members.SelectMany(anchor => anchors.TrustedNeighbours[anchor])
+                .Select(anchor => clusterOf[anchor])
+                .OfType<Cluster>();
+            var nearest = clusters
+                .OrderBy(other => Points.SquaredDistance(one.Centre, other.Centre))
+                .Take(1 + NearestTested);
             foreach (var other in linked.Union(nearest).Where(other => other != one && !judged.Contains((other, one))))
             {
                 judged.Add((one, other));

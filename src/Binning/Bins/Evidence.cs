@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Bwtbin.Binning.Bins;
 
-/// <summary>Log odds for the few bins that have any, over all the others. Its size does not grow with the number of bins.</summary>
+/// <summary>
+/// Log odds for the few bins that have any, over all the others. Its size does not grow with the number of bins.
+/// </summary>
 [InlineArray(Kept)]
 internal struct Evidence
 {

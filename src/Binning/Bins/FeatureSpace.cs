@@ -6,8 +6,8 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>
-/// Anchors as points: composition, then abundance, scaled so that the scatter within one genome is 1 in every direction.
-/// That scatter is measured between linked anchors, and once there are bins, around their centres too.
+/// Anchors as points: composition, then abundance, scaled so that the scatter within one genome is 1 in every
+/// direction. That scatter is measured between linked anchors, and once there are bins, around their centres too.
 /// </summary>
 internal sealed class FeatureSpace
 {
@@ -37,7 +37,9 @@ internal sealed class FeatureSpace
         foreach (var members in bins.Where(members => members.Count > 1))
         {
             var centre = roots.Mean(members, weights);
-            members.FindAll(anchor => anchor % stride == 0).ForEach(anchor => AddDifference(roots[anchor], centre, weights[anchor]));
+            members
+                .FindAll(anchor => anchor % stride == 0)
+                .ForEach(anchor => AddDifference(roots[anchor], centre, weights[anchor]));
         }
 
         TypicalWeight = weights.Sum(weight => weight * weight) / weights.Sum();
@@ -54,7 +56,9 @@ internal sealed class FeatureSpace
 
             for (var axis = 0; axis < scales.Length; axis++)
             {
-                Points[anchor][roots.Dimensions + axis] = (float)(scales[axis] * anchors.Abundances[anchor].Values[axis]);
+                Points[anchor][roots.Dimensions + axis] = (float)(
+                    scales[axis] * anchors.Abundances[anchor].Values[axis]
+                );
             }
         });
     }
@@ -80,7 +84,10 @@ internal sealed class FeatureSpace
     {
         var size = products.Count;
         var covariance = Matrix<double>.Build.Dense(size, size, (row, column) =>
-            (products[Math.Min(row, column)][Math.Max(row, column)] + (row == column ? size * SamplingVariance : 0)) / (differences + size) / TypicalWeight);
+            (products[Math.Min(row, column)][Math.Max(row, column)] + (row == column ? size * SamplingVariance : 0))
+            / (differences + size)
+            / TypicalWeight
+        );
         var axes = covariance.Evd(Symmetricity.Symmetric);
         var whitening = new Points(size, size);
         for (var axis = 0; axis < size; axis++)
@@ -96,12 +103,34 @@ internal sealed class FeatureSpace
 
     private double[] AbundanceScales()
     {
-        var sampling = anchors.Weights.Zip(anchors.Abundances, (weight, abundance) => weight * abundance.SamplingVariance).Sum() / anchors.Weights.Sum();
-        var pairs = Array.ConvertAll(anchors.TrustedLinks, link => (One: anchors.Abundances[link.First], Other: anchors.Abundances[link.Second]));
+        var sampling =
+            anchors.Weights.Zip(anchors.Abundances, (weight, abundance) => weight * abundance.SamplingVariance).Sum()
+            / anchors.Weights.Sum();
+        var pairs = Array.ConvertAll(anchors.TrustedLinks, link =>
+            (One: anchors.Abundances[link.First], Other: anchors.Abundances[link.Second])
+        );
         return
         [
-            .. anchors.Abundances[0].Values.Select((_, axis) => AbundanceWeight / Math.Sqrt(sampling + (Scatter.BeyondSampling(
-                pairs.Select(pair => (pair.One.Values[axis] - pair.Other.Values[axis], pair.One.SamplingVariance + pair.Other.SamplingVariance, 1.0))) / 2))),
+            .. anchors
+                .Abundances[0]
+                .Values.Select(
+                    (_, axis) =>
+                        AbundanceWeight
+                        / Math.Sqrt(
+                            sampling
+                                + (
+                                    Scatter.BeyondSampling(
+                                        pairs.Select(pair =>
+                                            (
+                                                pair.One.Values[axis] - pair.Other.Values[axis],
+                                                pair.One.SamplingVariance + pair.Other.SamplingVariance,
+                                                1.0
+                                            )
+                                        )
+                                    ) / 2
+                                )
+                        )
+                ),
         ];
     }
 }

@@ -2,7 +2,9 @@ using Bwtbin.Binning.Chains;
 
 namespace Bwtbin.Binning.Bins;
 
-/// <summary>Keeps the clusters that can be genomes, and gives each whole small molecule that fits none a bin of its own.</summary>
+/// <summary>
+/// Keeps the clusters that can be genomes, and gives each whole small molecule that fits none a bin of its own.
+/// </summary>
 internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
 {
     // A genome's own chains have a misfit near 1, and hardly any lies beyond these.
@@ -27,7 +29,9 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
     private readonly List<BinModel> genomes = [];
     private readonly BinModel?[] genomeOf = new BinModel?[anchors.Count];
 
-    /// <summary>Judges the clusters from the largest down. The anchors of one that fails are left to choose among the others.</summary>
+    /// <summary>
+    /// Judges the clusters from the largest down. The anchors of one that fails are left to choose among the others.
+    /// </summary>
     public List<List<int>> Apply(List<List<int>> clusters)
     {
         var kept = new List<List<int>>();
@@ -35,8 +39,13 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
         foreach (var cluster in clusters.OrderByDescending(anchors.SpanOf))
         {
             var isSmall = anchors.SpanOf(cluster) < ChainBuilder.SmallGenome;
-            var alone = cluster.FindAll(anchor => anchors[anchor].IsWhole && (isSmall || !Fits(anchor, new BinModel(cluster.FindAll(other => other != anchor), anchors, space))));
-            molecules.AddRange(alone.Where(anchor => !Hosts.Any(host => Fits(anchor, host))).Select(anchor => new List<int> { anchor }));
+            var alone = cluster.FindAll(anchor =>
+                anchors[anchor].IsWhole
+                && (isSmall || !Fits(anchor, new BinModel(cluster.FindAll(other => other != anchor), anchors, space)))
+            );
+            molecules.AddRange(
+                alone.Where(anchor => !Hosts.Any(host => Fits(anchor, host))).Select(anchor => new List<int> { anchor })
+            );
             var rest = cluster.Except(alone).ToList();
             if (IsEnough(rest) && !IsPartOfAnother(rest))
             {
@@ -51,10 +60,15 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
 
     private IEnumerable<BinModel> Hosts => genomes.Where(genome => genome.Span >= ChainBuilder.SmallGenome);
 
-    private bool IsEnough(List<int> cluster) => anchors.SpanOf(cluster) is var span and >= LeastSpan
-        && (span >= LargestIsland || cluster.Sum(anchor => (double)anchors[anchor].Stretch.Bases) >= LeastDepthOfSmall * span);
+    private bool IsEnough(List<int> cluster) =>
+        anchors.SpanOf(cluster) is var span and >= LeastSpan
+        && (
+            span >= LargestIsland
+            || cluster.Sum(anchor => (double)anchors[anchor].Stretch.Bases) >= LeastDepthOfSmall * span
+        );
 
-    private bool HasDepthOf(int anchor, BinModel genome) => genome.Deviation(anchors.Abundances[anchor]) <= MostDeviations;
+    private bool HasDepthOf(int anchor, BinModel genome) =>
+        genome.Deviation(anchors.Abundances[anchor]) <= MostDeviations;
 
     private bool Fits(int anchor, BinModel genome) => HasDepthOf(anchor, genome) && genome.Misfit(anchor) <= MostMisfit;
 
@@ -64,8 +78,18 @@ internal sealed class GenomeCheck(Anchors anchors, FeatureSpace space)
         var ends = cluster.SelectMany(anchor => anchors.TrustedNeighbours[anchor]).ToList();
         var outward = ends.Select(anchor => genomeOf[anchor]).OfType<BinModel>().ToList();
         return outward.Count > MostLinksOut * (ends.Count + Cluster.PriorLinkEnds)
-            || outward.CountBy(host => host).Any(links => links.Value >= 2 && Dwarfs(links.Key) && Mostly(anchor => HasDepthOf(anchor, links.Key)))
-            || Mostly(anchor => anchors.Neighbours(anchor).Any(end => end.Link.Strength >= ChainBuilder.SolidStrength && genomeOf[end.Anchor] is { } host && Dwarfs(host)))
+            || outward
+                .CountBy(host => host)
+                .Any(links => links.Value >= 2 && Dwarfs(links.Key) && Mostly(anchor => HasDepthOf(anchor, links.Key)))
+            || Mostly(anchor =>
+                anchors
+                    .Neighbours(anchor)
+                    .Any(end =>
+                        end.Link.Strength >= ChainBuilder.SolidStrength
+                        && genomeOf[end.Anchor] is { } host
+                        && Dwarfs(host)
+                    )
+            )
             || (span < LargestIsland && Mostly(anchor => Hosts.Any(host => HasDepthOf(anchor, host))));
 
         bool Dwarfs(BinModel host) => span < Math.Max(ChainBuilder.SmallGenome, MostShareOfHost * host.Span);

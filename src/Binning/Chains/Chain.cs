@@ -7,7 +7,9 @@ namespace Bwtbin.Binning.Chains;
 /// <param name="IsWhole">Whether they are a small molecule that links to nothing else.</param>
 internal readonly record struct Chain(Stretch Stretch, bool IsWhole)
 {
-    /// <summary>From this span a chain has composition enough to help shape the bins. Shorter ones are placed afterwards.</summary>
+    /// <summary>
+    /// From this span a chain has composition enough to help shape the bins. Shorter ones are placed afterwards.
+    /// </summary>
     public const float AnchorSpan = 1500;
 
     public double Span => Stretch.Span;

@@ -20,10 +20,12 @@ internal sealed class ChainBuilder
     // About a single overlap of a third of a read.
     private const float LeastUniqueStrength = 0.03f;
 
-    // Two chains stay apart once both are this long. A wrong link then costs little, and the links left over test the clusters.
+    // Two chains stay apart once both are this long.
+    // A wrong link then costs little, and the links left over test the clusters.
     private const double FullSpan = 5_000;
 
-    // At this depth of intact k-mers a genome has no gap in 10⁶ bases (Lander and Waterman 1988), so a piece that links to nothing is a whole molecule.
+    // At this depth of intact k-mers a genome has no gap in 10⁶ bases (Lander and Waterman 1988), so a piece that links
+    // to nothing is a whole molecule.
     private const double GaplessDepth = 20;
     private const float LargestMolecule = 250_000;
 
@@ -62,10 +64,26 @@ internal sealed class ChainBuilder
             isWhole[chains.Labels[group] - 1] |= inMolecule[group];
         }
 
-        return (chains, [.. builder.Links().Select(link => link with { First = chains.Labels[link.First] - 1, Second = chains.Labels[link.Second] - 1 })], isWhole);
+        return (
+            chains,
+            [
+                .. builder
+                    .Links()
+                    .Select(link =>
+                        link with
+                        {
+                            First = chains.Labels[link.First] - 1,
+                            Second = chains.Labels[link.Second] - 1,
+                        }
+                    ),
+            ],
+            isWhole
+        );
     }
 
-    /// <summary>Makes one chain of each small, deep piece that is linked to nothing else, however uneven its depth.</summary>
+    /// <summary>
+    /// Makes one chain of each small, deep piece that is linked to nothing else, however uneven its depth.
+    /// </summary>
     private bool[] JoinSmallMolecules()
     {
         var pieces = new DisjointSets(groups.Length);
@@ -87,7 +105,11 @@ internal sealed class ChainBuilder
         var inMolecule = new bool[groups.Length];
         for (var group = 0; group < groups.Length; group++)
         {
-            if (totals[pieces.Find(group)] is { Span: >= Chain.AnchorSpan and < LargestMolecule } total && total.Depth * (1 - (graph.Scale.K / graph.Scale.ReadLength)) * graph.Survey.Depths.IntactShare >= GaplessDepth)
+            if (
+                totals[pieces.Find(group)] is { Span: >= Chain.AnchorSpan and < LargestMolecule } total
+                && total.Depth * (1 - (graph.Scale.K / graph.Scale.ReadLength)) * graph.Survey.Depths.IntactShare
+                    >= GaplessDepth
+            )
             {
                 inMolecule[group] = true;
                 Join(sets.Find(group), sets.Find(pieces.Find(group)));
@@ -132,12 +154,29 @@ internal sealed class ChainBuilder
         }
 
         var ordered = sums.OrderBy(link => (-link.Value.Unique, link.Key.Key)).ToList();
-        var candidates = ordered.FindAll(link => link.Value.Unique >= LeastUniqueStrength && Math.Min(chains[link.Key.First].Span, chains[link.Key.Second].Span) >= graph.Scale.GroupSpan).ConvertAll(link => link.Key);
+        var candidates = ordered
+            .FindAll(link =>
+                link.Value.Unique >= LeastUniqueStrength
+                && Math.Min(chains[link.Key.First].Span, chains[link.Key.Second].Span) >= graph.Scale.GroupSpan
+            )
+            .ConvertAll(link => link.Key);
 
         // How uneven this library is shows between the likeliest neighbours, nearly all of which are true ones.
-        var unevenness = Math.Max(1, Scatter.Median(TwoBestOfBoth(candidates).Select(pair => (DepthGap(pair), 1.0))) / Scatter.MedianOfSquare);
-        var trusted = TwoBestOfBoth(candidates.Where(pair => DepthGap(pair) <= DepthSigmas * DepthSigmas * unevenness)).ToHashSet();
-        return [.. ordered.Select(link => new ChainLink(link.Key.First, link.Key.Second, link.Value.All, trusted.Contains(link.Key)))];
+        var unevenness = Math.Max(
+            1,
+            Scatter.Median(TwoBestOfBoth(candidates).Select(pair => (DepthGap(pair), 1.0))) / Scatter.MedianOfSquare
+        );
+        var trusted = TwoBestOfBoth(candidates.Where(pair => DepthGap(pair) <= DepthSigmas * DepthSigmas * unevenness))
+            .ToHashSet();
+        return
+        [
+            .. ordered.Select(link => new ChainLink(
+                link.Key.First,
+                link.Key.Second,
+                link.Value.All,
+                trusted.Contains(link.Key)
+            )),
+        ];
     }
 
     private List<Pair> TwoBestOfBoth(IEnumerable<Pair> bestFirst)
@@ -146,12 +185,22 @@ internal sealed class ChainBuilder
         return [.. bestFirst.Where(pair => (ends[pair.First]++ < 2) & (ends[pair.Second]++ < 2))];
     }
 
-    /// <summary>The squared difference in log depth, over what an even library would give. Mates double the sampling variance.</summary>
+    /// <summary>
+    /// The squared difference in log depth, over what an even library would give. Mates double the sampling variance.
+    /// </summary>
     private double DepthGap(Pair pair)
     {
         var one = chains[pair.First];
         var other = chains[pair.Second];
         var length = graph.Scale.ReadLength;
-        return Math.Pow(Math.Log(one.Depth / other.Depth), 2) / (2 * ((Scatter.LeastDeviation * Scatter.LeastDeviation) + one.SamplingVariance(length) + other.SamplingVariance(length)));
+        return Math.Pow(Math.Log(one.Depth / other.Depth), 2)
+            / (
+                2
+                * (
+                    (Scatter.LeastDeviation * Scatter.LeastDeviation)
+                    + one.SamplingVariance(length)
+                    + other.SamplingVariance(length)
+                )
+            );
     }
 }

@@ -10,7 +10,9 @@ namespace Bwtbin.Binning.Chains;
 /// <summary>All chains, with their reads and their links.</summary>
 internal sealed class ChainGraph
 {
-    /// <summary>The words that chains are described by. Their last base is the one that a bin's Markov model predicts.</summary>
+    /// <summary>
+    /// The words that chains are described by. Their last base is the one that a bin's Markov model predicts.
+    /// </summary>
     public static readonly CanonicalKmers Words = new(5);
 
     // Reads beyond this depth add time, and next to nothing to a composition.
@@ -29,11 +31,25 @@ internal sealed class ChainGraph
         this.reads = reads;
         depths = graph.Survey.Depths.Depths;
         Scale = graph.Scale;
-        (var chainOfGroup, Links, var isWhole) = ChainBuilder.Build(graph, ReadGraph.StretchesOf(graph.Groups, catalog, depths));
-        OfReads = Partition.ByFirstRead(catalog.Count, chainOfGroup.Count, read => chainOfGroup.Labels[graph.Groups.Labels[read] - 1] - 1);
-        Chains = [.. ReadGraph.StretchesOf(OfReads, catalog, depths).Zip(isWhole, (stretch, whole) => new Chain(stretch, whole))];
-        pieces = Members.Of(catalog.PieceReads.Length, Chains.Length, piece => OfReads.Labels[catalog.PieceReads[piece]] - 1);
-        linkEnds = Members.Of(2 * Links.Length, Chains.Length, end => end % 2 == 0 ? Links[end / 2].First : Links[end / 2].Second);
+        (var chainOfGroup, Links, var isWhole) = ChainBuilder.Build(
+            graph,
+            ReadGraph.StretchesOf(graph.Groups, catalog, depths)
+        );
+        OfReads = Partition.ByFirstRead(catalog.Count, chainOfGroup.Count, read =>
+            chainOfGroup.Labels[graph.Groups.Labels[read] - 1] - 1
+        );
+        Chains =
+        [
+            .. ReadGraph
+                .StretchesOf(OfReads, catalog, depths)
+                .Zip(isWhole, (stretch, whole) => new Chain(stretch, whole)),
+        ];
+        pieces = Members.Of(catalog.PieceReads.Length, Chains.Length, piece =>
+            OfReads.Labels[catalog.PieceReads[piece]] - 1
+        );
+        linkEnds = Members.Of(2 * Links.Length, Chains.Length, end =>
+            end % 2 == 0 ? Links[end / 2].First : Links[end / 2].Second
+        );
         var total = 0;
         sampleEnds = [.. index.Summary.Samples.Select(sample => total += sample.Reads)];
         ReadsPerFragment = (double)catalog.Count / Math.Max(1, catalog.Count - index.Summary.Pairs);
@@ -57,7 +73,9 @@ internal sealed class ChainGraph
 
     public IEnumerable<ChainLink> LinksOf(int chain) => linkEnds[chain].ToArray().Select(end => Links[end / 2]);
 
-    /// <summary>Counts a chain's words, each read weighted so that the stretch counts once, and returns its abundance.</summary>
+    /// <summary>
+    /// Counts a chain's words, each read weighted so that the stretch counts once, and returns its abundance.
+    /// </summary>
     public Abundance Describe(int chain, Span<float> words)
     {
         words.Clear();

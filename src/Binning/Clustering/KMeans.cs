@@ -31,7 +31,9 @@ internal sealed class KMeans
     public static KMeans Best(Points points, double[] weights, int k, int restarts, int seed, RunContext run)
     {
         var runs = new KMeans[restarts];
-        run.For(restarts, restart => runs[restart] = Run(points, weights, k, SplitMix.For(seed, restart), run.Cancellation));
+        run.For(restarts, restart =>
+            runs[restart] = Run(points, weights, k, SplitMix.For(seed, restart), run.Cancellation)
+        );
         return runs.MinBy(result => result.Scatter)!;
     }
 
@@ -50,7 +52,9 @@ internal sealed class KMeans
         return means;
     }
 
-    /// <summary>The weighted mean of 1 − a/b, where a and b are a point's distances to its nearest and second nearest centres.</summary>
+    /// <summary>
+    /// The weighted mean of 1 − a/b, where a and b are a point's distances to its nearest and second nearest centres.
+    /// </summary>
     public double Silhouette()
     {
         double sum = 0;
@@ -64,7 +68,8 @@ internal sealed class KMeans
     }
 
     /// <summary>b/(a + b) for a point: a half on the border between two clusters, and 1 at a centre.</summary>
-    public float Margin(int point) => Nearest(point) is (_, var nearest, > 0 and var second) ? (float)(1 / (1 + Math.Sqrt(nearest / second))) : 1;
+    public float Margin(int point) =>
+        Nearest(point) is (_, var nearest, > 0 and var second) ? (float)(1 / (1 + Math.Sqrt(nearest / second))) : 1;
 
     private void Seed(SplitMix random)
     {
@@ -89,7 +94,10 @@ internal sealed class KMeans
             var distance = Points.SquaredDistance(coordinates, Centres[centre]);
             if (distance < best.SecondDistance)
             {
-                best = distance < best.Distance ? (centre, distance, best.Distance) : (best.Centre, best.Distance, distance);
+                best =
+                    distance < best.Distance
+                        ? (centre, distance, best.Distance)
+                        : (best.Centre, best.Distance, distance);
             }
         }
 
@@ -127,7 +135,11 @@ internal sealed class KMeans
 
         for (var point = 0; point < points.Count; point++)
         {
-            Points.AddScaled(Centres[Clusters[point]], points[point], (float)(weights[point] / masses[Clusters[point]]));
+            Points.AddScaled(
+                Centres[Clusters[point]],
+                points[point],
+                (float)(weights[point] / masses[Clusters[point]])
+            );
         }
     }
 }

@@ -17,7 +17,18 @@ internal static class Scatter
         return sorted.Find(value => (left -= value.Weight) <= 0).Value;
     }
 
-    /// <summary>The variance of some differences in abundance that their sampling variance leaves unexplained.</summary>
-    public static double BeyondSampling(IEnumerable<(double Difference, double SamplingVariance, double Weight)> differences) =>
-        Math.Max(LeastDeviation * LeastDeviation, Median(differences.Select(item => ((item.Difference * item.Difference / MedianOfSquare) - item.SamplingVariance, item.Weight))));
+    /// <summary>
+    /// The variance of some differences in abundance that their sampling variance leaves unexplained.
+    /// </summary>
+    public static double BeyondSampling(
+        IEnumerable<(double Difference, double SamplingVariance, double Weight)> differences
+    ) =>
+        Math.Max(
+            LeastDeviation * LeastDeviation,
+            Median(
+                differences.Select(item =>
+                    ((item.Difference * item.Difference / MedianOfSquare) - item.SamplingVariance, item.Weight)
+                )
+            )
+        );
 }

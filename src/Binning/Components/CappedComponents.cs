@@ -10,8 +10,9 @@ using Bwtbin.Index.Traversal;
 namespace Bwtbin.Binning.Components;
 
 /// <summary>
-/// Components under a rule that may refuse a merge, which makes the order matter. Mates merge first. Then come the right-maximal
-/// k-mers, the rarest first and ties in alphabetical order, each merging its components from the smallest up.
+/// Components under a rule that may refuse a merge, which makes the order matter. Mates merge first. Then come the
+/// right-maximal k-mers, the rarest first and ties in alphabetical order, each merging its components from the smallest
+/// up.
 /// </summary>
 /// <param name="index">The reads.</param>
 /// <param name="mayMerge">Judges two sizes. What it refuses, it must refuse for larger sizes too.</param>
@@ -47,7 +48,11 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
         using var kmers = new ExternalSort<Kmer>(run.Memory.Room, run);
         marks.ForEach(0, marks.Words, (start, size) => kmers.Add(new Kmer(start, size)));
 
-        var mostHeld = Math.Clamp(run.Memory.Room / BytesPerHeldRow, 1, Math.Max(RowsAlwaysHeld, index.Summary.Rows / RowsPerHeldRow));
+        var mostHeld = Math.Clamp(
+            run.Memory.Room / BytesPerHeldRow,
+            1,
+            Math.Max(RowsAlwaysHeld, index.Summary.Rows / RowsPerHeldRow)
+        );
         var batch = scratch.Add(new NativeList<Slice>());
         var held = 0L;
         foreach (var kmer in kmers.Items())
@@ -87,7 +92,14 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
         // One more than each row's read, and 0 where it takes no part.
         var reads = new RowValues<int>(rows, scratch);
         var pieceReads = index.Catalog.PieceReads;
-        reads.Fill(index, strands, k, (text, _) => takesPart(pieceReads[StringNumber.PieceOf(text)]) ? pieceReads[StringNumber.PieceOf(text)] + 1 : 0, run);
+        reads.Fill(
+            index,
+            strands,
+            k,
+            (text, _) =>
+                takesPart(pieceReads[StringNumber.PieceOf(text)]) ? pieceReads[StringNumber.PieceOf(text)] + 1 : 0,
+            run
+        );
         for (long i = 0; i < slices.Length; i++)
         {
             run.Cancellation.ThrowIfCancellationRequested();
@@ -147,6 +159,7 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
 
         public long Start => (long)Key & Limits.RowMask;
 
-        public long SizeIn(RowIntervals marks) => (long)(Key >> Limits.RowBits) is var size and < LargestSize ? size : marks.EndOf(Start) - Start;
+        public long SizeIn(RowIntervals marks) =>
+            (long)(Key >> Limits.RowBits) is var size and < LargestSize ? size : marks.EndOf(Start) - Start;
     }
 }

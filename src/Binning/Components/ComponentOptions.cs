@@ -23,7 +23,9 @@ public sealed record ComponentOptions(int K)
     /// <summary>Also join each read to its mate, whatever <see cref="MaxSize"/> says.</summary>
     public bool JoinMates { get; init; }
 
-    /// <summary>Refuse merges that would give a component more reads than this. The rarest k-mers merge first.</summary>
+    /// <summary>
+    /// Refuse merges that would give a component more reads than this. The rarest k-mers merge first.
+    /// </summary>
     public int? MaxSize { get; init; }
 
     /// <summary>How the components are found, if there is no <see cref="MaxSize"/>.</summary>

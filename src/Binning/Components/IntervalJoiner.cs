@@ -8,7 +8,10 @@ using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Components;
 
-/// <summary>Joins the reads of each marked interval during an inversion: the first to arrive leaves a handle, and the others join it.</summary>
+/// <summary>
+/// Joins the reads of each marked interval during an inversion:
+/// the first to arrive leaves a handle, and the others join it.
+/// </summary>
 internal sealed class IntervalJoiner
 {
     // Each pass over this many walks prefetches what the next one reads.
@@ -24,7 +27,13 @@ internal sealed class IntervalJoiner
     private Region<int> handles;
     private long firstInterval;
 
-    public IntervalJoiner(RowIntervals marks, int k, Region<int> pieceReads, ConcurrentDisjointSets sets, Ownership owner)
+    public IntervalJoiner(
+        RowIntervals marks,
+        int k,
+        Region<int> pieceReads,
+        ConcurrentDisjointSets sets,
+        Ownership owner
+    )
     {
         this.marks = marks;
         this.k = k;
@@ -35,7 +44,9 @@ internal sealed class IntervalJoiner
 
     public long Intervals => starts.Before(marks.Words);
 
-    /// <summary>Joins the reads of every interval, by one inversion for each batch of handles that fits in two rooms.</summary>
+    /// <summary>
+    /// Joins the reads of every interval, by one inversion for each batch of handles that fits in two rooms.
+    /// </summary>
     public void JoinAll(ReadIndex index, Strands strands, RunContext run)
     {
         var most = Math.Max(1, 2 * run.Memory.Room / sizeof(int));
@@ -82,7 +93,8 @@ internal sealed class IntervalJoiner
         {
             var row = step.Row(walk);
             var read = pieceReads[step.Piece(walk)];
-            var started = starts.Before(row >> Word.Shift) + Word.Ones(marks.StartsIn(row >> Word.Shift) & Word.Lowest(row + 1));
+            var started =
+                starts.Before(row >> Word.Shift) + Word.Ones(marks.StartsIn(row >> Word.Shift) & Word.Lowest(row + 1));
             var interval = started - 1 - firstInterval;
             found[count] = (interval, read, 0);
             count += (ulong)interval < (ulong)handles.Length ? 1 : 0;
@@ -93,7 +105,10 @@ internal sealed class IntervalJoiner
         found = found[..count];
         foreach (ref var hit in found)
         {
-            var handle = handles[hit.Interval] != 0 ? handles[hit.Interval] : Interlocked.CompareExchange(ref handles[hit.Interval], hit.Read + 1, 0);
+            var handle =
+                handles[hit.Interval] != 0
+                    ? handles[hit.Interval]
+                    : Interlocked.CompareExchange(ref handles[hit.Interval], hit.Read + 1, 0);
             hit.Handle = handle != 0 ? handle - 1 : hit.Read;
             sets.Prefetch(hit.Handle);
         }

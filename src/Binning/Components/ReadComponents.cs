@@ -10,8 +10,11 @@ namespace Bwtbin.Binning.Components;
 /// <summary>The connected components of "these two reads share a k-mer" (Alanko et al. 2017, Lemmas 2 and 3).</summary>
 public static class ReadComponents
 {
-    /// <summary>Finds the components by one traversal and one inversion. They are numbered in order of their first reads.</summary>
-    public static Partition Find(ReadIndex index, ComponentOptions options, RunContext run) => Find(index, options, run, out _);
+    /// <summary>
+    /// Finds the components by one traversal and one inversion. They are numbered in order of their first reads.
+    /// </summary>
+    public static Partition Find(ReadIndex index, ComponentOptions options, RunContext run) =>
+        Find(index, options, run, out _);
 
     internal static Partition Find(ReadIndex index, ComponentOptions options, RunContext run, out long? marks)
     {
@@ -20,13 +23,24 @@ public static class ReadComponents
         {
             ArgumentOutOfRangeException.ThrowIfNegativeOrZero(most);
             marks = null;
-            return new CappedComponents(index, (first, second) => (long)first + second <= most, _ => true).Find(options.K, strands, options.JoinMates, run);
+            return new CappedComponents(index, (first, second) => (long)first + second <= most, _ => true).Find(
+                options.K,
+                strands,
+                options.JoinMates,
+                run
+            );
         }
 
         using var scratch = new Ownership();
         var reads = index.Summary.Reads;
         var sets = new ConcurrentDisjointSets(reads, scratch);
-        var joiner = new IntervalJoiner(Mark(index, options, scratch, run), options.K, scratch.Copy<int>(index.Catalog.PieceReads), sets, scratch);
+        var joiner = new IntervalJoiner(
+            Mark(index, options, scratch, run),
+            options.K,
+            scratch.Copy<int>(index.Catalog.PieceReads),
+            sets,
+            scratch
+        );
         marks = joiner.Intervals;
         joiner.JoinAll(index, strands, run);
         for (var read = 0; read < reads && options.JoinMates; read++)
@@ -37,11 +51,16 @@ public static class ReadComponents
         return Partition.ByFirstRead(reads, reads, sets.Find);
     }
 
-    private static RowIntervals Mark(ReadIndex index, ComponentOptions options, Ownership owner, RunContext run) => options.Marking switch
-    {
-        MarkingScheme.RightMaximal => KmerIntervals.RightMaximal(index, options.K, owner, run),
-        MarkingScheme.EveryKmer => KmerIntervals.Repeated(index, options.K, owner, run),
-        MarkingScheme.Submaximal => SubmaximalRepeats.Mark(index, options.K, owner, run),
-        _ => throw new ArgumentOutOfRangeException(nameof(options), options.Marking, "There is no such marking scheme."),
-    };
+    private static RowIntervals Mark(ReadIndex index, ComponentOptions options, Ownership owner, RunContext run) =>
+        options.Marking switch
+        {
+            MarkingScheme.RightMaximal => KmerIntervals.RightMaximal(index, options.K, owner, run),
+            MarkingScheme.EveryKmer => KmerIntervals.Repeated(index, options.K, owner, run),
+            MarkingScheme.Submaximal => SubmaximalRepeats.Mark(index, options.K, owner, run),
+            _ => throw new ArgumentOutOfRangeException(
+                nameof(options),
+                options.Marking,
+                "There is no such marking scheme."
+            ),
+        };
 }

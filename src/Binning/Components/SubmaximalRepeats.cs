@@ -36,7 +36,9 @@ internal sealed class SubmaximalRepeats(RowIntervals rightMaximal, RowIntervals 
             }
         });
 
-    /// <summary>Extends each repeat by one base, and returns how many stay open, which are moved to the front.</summary>
+    /// <summary>
+    /// Extends each repeat by one base, and returns how many stay open, which are moved to the front.
+    /// </summary>
     private long Extend<TTree>(TTree tree, Region<Repeat> repeats)
         where TTree : struct, IWaveletTree
     {

@@ -12,8 +12,9 @@ using Bwtbin.Index.Traversal;
 namespace Bwtbin.Binning.Composition;
 
 /// <summary>
-/// The paper's composition vectors: canonical h-mers counted over distinct repeated e-mers, so that neither depth nor errors weigh in.
-/// An e-mer counts half for the group of its first occurrence in the index on each strand. In exact components with k ≤ e, those are the same.
+/// The paper's composition vectors: canonical h-mers counted over distinct repeated e-mers, so that neither depth nor
+/// errors weigh in. An e-mer counts half for the group of its first occurrence in the index on each strand. In exact
+/// components with k ≤ e, those are the same.
 /// </summary>
 internal static class RepeatComposition
 {
@@ -23,7 +24,9 @@ internal static class RepeatComposition
         using var scratch = new Ownership();
         var firsts = MarkFirstOccurrences(index, pieces, e, scratch, run);
         var hmers = new CanonicalKmers(h);
-        var members = Members.Of(pieces.Count, groups.Count, piece => groups.Labels[index.Catalog.PieceReads[piece]] - 1);
+        var members = Members.Of(pieces.Count, groups.Count, piece =>
+            groups.Labels[index.Catalog.PieceReads[piece]] - 1
+        );
         var vectors = new Points(groups.Count, hmers.Count);
         run.For(groups.Count, group =>
         {
@@ -41,8 +44,16 @@ internal static class RepeatComposition
         return vectors;
     }
 
-    /// <summary>Two bits for each packed position: whether the e-mer there is a first occurrence, forwards and reversed.</summary>
-    private static BitVector MarkFirstOccurrences(ReadIndex index, PackedPieces pieces, int e, Ownership owner, RunContext run)
+    /// <summary>
+    /// Two bits for each packed position: whether the e-mer there is a first occurrence, forwards and reversed.
+    /// </summary>
+    private static BitVector MarkFirstOccurrences(
+        ReadIndex index,
+        PackedPieces pieces,
+        int e,
+        Ownership owner,
+        RunContext run
+    )
     {
         using var scratch = new Ownership();
         var repeated = KmerCounts.Of(index, e, scratch, run).Intervals;
@@ -66,7 +77,14 @@ internal static class RepeatComposition
         }
     }
 
-    private static void Count(PackedPieces pieces, int piece, BitVector firsts, int e, CanonicalKmers hmers, long[] halves)
+    private static void Count(
+        PackedPieces pieces,
+        int piece,
+        BitVector firsts,
+        int e,
+        CanonicalKmers hmers,
+        long[] halves
+    )
     {
         var start = pieces.Starts[piece];
         var reach = e - hmers.Length + 1;

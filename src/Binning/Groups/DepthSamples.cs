@@ -5,7 +5,9 @@ using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Groups;
 
-/// <summary>The count of the k-mer at every eighth offset from the end of each piece. Neighbouring k-mers would add little.</summary>
+/// <summary>
+/// The count of the k-mer at every eighth offset from the end of each piece. Neighbouring k-mers would add little.
+/// </summary>
 internal readonly struct DepthSamples(PackedPieces pieces, int k, Ownership owner)
 {
     public const int Spacing = 8;

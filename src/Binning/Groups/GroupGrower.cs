@@ -5,13 +5,14 @@ using Bwtbin.Index.Reads;
 namespace Bwtbin.Binning.Groups;
 
 /// <summary>
-/// Grows groups of reads from confirmed mates, from the longest overlap down, and from the other mates. Two groups stay apart once both
-/// stand for a full stretch of genome, or if their depths clearly differ.
+/// Grows groups of reads from confirmed mates, from the longest overlap down, and from the other mates.
+/// Two groups stay apart once both stand for a full stretch of genome, or if their depths clearly differ.
 /// </summary>
 internal sealed class GroupGrower
 {
-    // An overlap that adds less than this share of a read to k bases is weak. Genomes share such stretches, and only
-    // at low depth is one likely to be the best that a true neighbour has. Reads without mates, or cut short by a mask, have nothing better.
+    // An overlap that adds less than this share of a read to k bases is weak. Genomes share such stretches, and only at
+    // low depth is one likely to be the best that a true neighbour has. Reads without mates, or cut short by a mask,
+    // have nothing better.
     private const double WeakOverlap = 0.15;
     private const double MostDepthForWeak = 4;
 
@@ -40,7 +41,10 @@ internal sealed class GroupGrower
         return Partition.ByFirstRead(catalog.Count, catalog.Count, grower.sets.Find);
 
         bool IsWeak(int first, int second, int length) =>
-            length < scale.K + (WeakOverlap * scale.ReadLength) && catalog.MateOf(first) != first && !isMasked[first] && !isMasked[second];
+            length < scale.K + (WeakOverlap * scale.ReadLength)
+            && catalog.MateOf(first) != first
+            && !isMasked[first]
+            && !isMasked[second];
     }
 
     private void ConsiderMates(PairTrust[] pairs, PairTrust trust)
@@ -58,9 +62,13 @@ internal sealed class GroupGrower
     {
         var one = sets.Find(oneRead);
         var other = sets.Find(otherRead);
-        if (one != other && (stretches[one], stretches[other]) is var (first, second)
-            && Math.Min(first.Span, second.Span) < scale.GroupSpan && !first.ClearlyDiffersFrom(second, scale.ReadLength)
-            && !(isWeak && Math.Max(first.Depth, second.Depth) > MostDepthForWeak))
+        if (
+            one != other
+            && (stretches[one], stretches[other]) is var (first, second)
+            && Math.Min(first.Span, second.Span) < scale.GroupSpan
+            && !first.ClearlyDiffersFrom(second, scale.ReadLength)
+            && !(isWeak && Math.Max(first.Depth, second.Depth) > MostDepthForWeak)
+        )
         {
             stretches[sets.Union(one, other)] = first + second;
         }

@@ -18,7 +18,10 @@ internal enum PairTrust : byte
     Confirmed,
 }
 
-/// <summary>Some pairs in a thousand are chimeras of two molecules, which is enough to tie all genomes together. This tells them apart.</summary>
+/// <summary>
+/// Some pairs in a thousand are chimeras of two molecules, which is enough to tie all genomes together.
+/// This tells them apart.
+/// </summary>
 internal sealed class MateCheck
 {
     // More than a chimera and its PCR duplicates are likely to be.
@@ -44,7 +47,9 @@ internal sealed class MateCheck
     {
         this.groups = groups;
         this.stretches = stretches;
-        foreach (var pair in firstMates.Select(read => GroupsOf(read, read + 1)).Where(pair => pair.First != pair.Second))
+        foreach (
+            var pair in firstMates.Select(read => GroupsOf(read, read + 1)).Where(pair => pair.First != pair.Second)
+        )
         {
             CollectionsMarshal.GetValueRefOrAddDefault(support, pair, out _)++;
         }
@@ -71,19 +76,26 @@ internal sealed class MateCheck
         foreach (var read in firstMates)
         {
             var pair = check.GroupsOf(read, read + 1);
-            trust[read] = pair.First == pair.Second || check.support[pair] >= AgreeingPairs || check.DepthOf(read) < SparseDepth ? PairTrust.Confirmed
-                : Math.Min(check.stretches[pair.First].Span, check.stretches[pair.Second].Span) < scale.GroupSpan ? PairTrust.Plausible
+            trust[read] =
+                pair.First == pair.Second || check.support[pair] >= AgreeingPairs || check.DepthOf(read) < SparseDepth
+                    ? PairTrust.Confirmed
+                : Math.Min(check.stretches[pair.First].Span, check.stretches[pair.Second].Span) < scale.GroupSpan
+                    ? PairTrust.Plausible
                 : PairTrust.None;
             pairs[check.DepthClassOf(read)]++;
             bridges[check.DepthClassOf(read)] += trust[read] == PairTrust.None ? 1 : 0;
         }
 
         var deep = BitOperations.Log2(FullDepth);
-        var chimeraRate = (bridges.Skip(deep).Sum() + (TypicalChimeraRate * PriorPairs)) / (pairs.Skip(deep).Sum() + PriorPairs);
+        var chimeraRate =
+            (bridges.Skip(deep).Sum() + (TypicalChimeraRate * PriorPairs)) / (pairs.Skip(deep).Sum() + PriorPairs);
         foreach (var read in firstMates.Where(read => trust[read] == PairTrust.None))
         {
             var depthClass = check.DepthClassOf(read);
-            trust[read] = bridges[depthClass] >= LeastOdds * chimeraRate * pairs[depthClass] ? PairTrust.Plausible : PairTrust.None;
+            trust[read] =
+                bridges[depthClass] >= LeastOdds * chimeraRate * pairs[depthClass]
+                    ? PairTrust.Plausible
+                    : PairTrust.None;
         }
 
         return trust;
@@ -91,7 +103,8 @@ internal sealed class MateCheck
 
     private Pair GroupsOf(int first, int second) => Pair.Ordered(groups.Labels[first] - 1, groups.Labels[second] - 1);
 
-    private double DepthOf(int firstMate) => Math.Max(stretches[groups.Labels[firstMate] - 1].Depth, stretches[groups.Labels[firstMate + 1] - 1].Depth);
+    private double DepthOf(int firstMate) =>
+        Math.Max(stretches[groups.Labels[firstMate] - 1].Depth, stretches[groups.Labels[firstMate + 1] - 1].Depth);
 
     private int DepthClassOf(int firstMate) => BitOperations.Log2((uint)DepthOf(firstMate));
 

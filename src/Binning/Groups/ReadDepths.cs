@@ -41,8 +41,15 @@ internal sealed record ReadDepths(float[] Depths, double IntactShare)
         });
 
         var intact = EstimateIntactShare(tallies);
-        var reach = Math.Max(1, catalog.KmerPositions(k)) / (double)Math.Max(1, catalog.PieceLengths.Sum(length => length >= k ? (long)length : 0));
-        return new ReadDepths(Array.ConvertAll(tallies, tally => tally.Samples == 0 ? 0 : (float)(1 + (tally.OtherCopies(intact) / (intact * reach)))), intact);
+        var reach =
+            Math.Max(1, catalog.KmerPositions(k))
+            / (double)Math.Max(1, catalog.PieceLengths.Sum(length => length >= k ? (long)length : 0));
+        return new ReadDepths(
+            Array.ConvertAll(tallies, tally =>
+                tally.Samples == 0 ? 0 : (float)(1 + (tally.OtherCopies(intact) / (intact * reach)))
+            ),
+            intact
+        );
     }
 
     private static void Collect(CleanReads reads, int piece, DepthSamples samples, int k, List<int> counts)
@@ -64,7 +71,8 @@ internal sealed record ReadDepths(float[] Depths, double IntactShare)
     /// </summary>
     private static double EstimateIntactShare(Tally[] tallies)
     {
-        double repeated = 0, expected = 0;
+        double repeated = 0,
+            expected = 0;
         foreach (var tally in tallies)
         {
             if (tally.Repeated > 0 && PoissonMean(tally.Others / tally.Repeated) is var mean and >= LeastTellingDepth)
@@ -78,12 +86,17 @@ internal sealed record ReadDepths(float[] Depths, double IntactShare)
     }
 
     /// <summary>The mean of the Poisson distribution whose values above 0 have this mean, to within 5%.</summary>
-    public static double PoissonMean(double meanAboveZero) => meanAboveZero * (1 - Math.Exp(2 * (1 - meanAboveZero) / Math.Cbrt(meanAboveZero)));
+    public static double PoissonMean(double meanAboveZero) =>
+        meanAboveZero * (1 - Math.Exp(2 * (1 - meanAboveZero) / Math.Cbrt(meanAboveZero)));
 
     private readonly record struct Tally(int Samples, int Repeated, float Others)
     {
-        /// <summary>Of an intact k-mer. Where copies are many, every k-mer that has none must hold an error, however many this read has.</summary>
-        public double OtherCopies(double intact) => Others >= ManyCopies * Repeated && Repeated > 0 ? Others / Repeated : Others / (intact * Samples);
+        /// <summary>
+        /// Of an intact k-mer. Where copies are many, every k-mer that has none must hold an
+        /// error, however many this read has.
+        /// </summary>
+        public double OtherCopies(double intact) =>
+            Others >= ManyCopies * Repeated && Repeated > 0 ? Others / Repeated : Others / (intact * Samples);
 
         public static Tally Of(Span<int> counts)
         {

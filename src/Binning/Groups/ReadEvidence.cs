@@ -9,4 +9,10 @@ namespace Bwtbin.Binning.Groups;
 /// <param name="IsMasked">Whether an adapter or a simple repeat takes up part of each read.</param>
 /// <param name="Overlaps">The matches between reads.</param>
 /// <param name="Scale">The lengths that suit them.</param>
-internal sealed record ReadEvidence(ReadCatalog Catalog, float[] Depths, bool[] IsMasked, Overlaps Overlaps, ReadScale Scale);
+internal sealed record ReadEvidence(
+    ReadCatalog Catalog,
+    float[] Depths,
+    bool[] IsMasked,
+    Overlaps Overlaps,
+    ReadScale Scale
+);

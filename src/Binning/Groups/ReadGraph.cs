@@ -8,17 +8,28 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Groups;
 
-/// <summary>What the binner learns from traversing the index: small, nearly pure groups of reads, and the links between them. No option changes it.</summary>
+/// <summary>
+/// What the binner learns from traversing the index: small, nearly pure groups of reads, and the links between them.
+/// No option changes it.
+/// </summary>
 internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition Groups, GroupLink[] Links)
 {
-    /// <summary>Builds the graph by two traversals and two inversions, and gives the reads that it recovered on the way.</summary>
+    /// <summary>
+    /// Builds the graph by two traversals and two inversions, and gives the reads that it recovered on the way.
+    /// </summary>
     public static (ReadGraph Graph, CleanReads Reads) Build(ReadIndex index, Ownership owner, RunContext run)
     {
         var scale = ReadScale.Of(index.Catalog, Overlaps.ShortestTelling(index));
         var (survey, reads) = ReadSurvey.Take(index, scale.K, owner, run);
 
         using var scratch = new Ownership();
-        var evidence = new ReadEvidence(index.Catalog, survey.Depths.Depths, reads.MaskedReads(index.Catalog), FindOverlaps(index, reads, scale, scratch, run), scale);
+        var evidence = new ReadEvidence(
+            index.Catalog,
+            survey.Depths.Depths,
+            reads.MaskedReads(index.Catalog),
+            FindOverlaps(index, reads, scale, scratch, run),
+            scale
+        );
         run.Report("growing groups", 0, 0);
         var pairs = MateCheck.Judge(evidence, run);
         var groups = GroupGrower.Grow(evidence, pairs, run);
@@ -44,7 +55,13 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
     public CleanReads RecoverReads(ReadIndex index, Ownership owner, RunContext run) =>
         new(owner.Add(ReadRecovery.AllPieces(index, run)), Survey.Adapters, Scale.K, owner, run);
 
-    private static Overlaps FindOverlaps(ReadIndex index, CleanReads reads, ReadScale scale, Ownership owner, RunContext run)
+    private static Overlaps FindOverlaps(
+        ReadIndex index,
+        CleanReads reads,
+        ReadScale scale,
+        Ownership owner,
+        RunContext run
+    )
     {
         var pieces = reads.Pieces;
         var pieceReads = index.Catalog.PieceReads;
@@ -55,7 +72,13 @@ internal sealed record ReadGraph(ReadScale Scale, ReadSurvey Survey, Partition G
         int ReadIfClean(int text, int length)
         {
             var piece = StringNumber.PieceOf(text);
-            var isClean = !reads.HasMask(piece) || reads.IsClean(pieces.Starts[piece] + (StringNumber.IsForward(text) ? pieces.Lengths[piece] - length : length - scale.K), scale.K);
+            var isClean =
+                !reads.HasMask(piece)
+                || reads.IsClean(
+                    pieces.Starts[piece]
+                        + (StringNumber.IsForward(text) ? pieces.Lengths[piece] - length : length - scale.K),
+                    scale.K
+                );
             return isClean ? pieceReads[piece] : -1;
         }
     }

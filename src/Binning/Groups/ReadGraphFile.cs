@@ -17,21 +17,33 @@ internal static class ReadGraphFile
 
     /// <summary>The graph in a file, or null if that is missing, damaged or stale.</summary>
     public static ReadGraph? Load(ReadIndex index, string path) => SectionFile.ReadCache(path, Kind, sections =>
-    {
-        if (!All<byte>("origin").SequenceEqual(OriginOf(index)))
         {
-            return null;
-        }
+            if (!All<byte>("origin").SequenceEqual(OriginOf(index)))
+            {
+                return null;
+            }
 
-        var facts = All<Facts>("facts")[0];
-        var sequences = Encoding.ASCII.GetString(All<byte>("adapters")).Split(' ');
-        var adapters = new AdapterSet([.. sequences.Zip(All<long>("adreads"), (sequence, reads) => new Adapter(sequence, reads))], All<AdapterKmer>("adkmers"));
-        var survey = new ReadSurvey(new ReadDepths(All<float>("depths"), facts.IntactShare), adapters, All<SpectrumBar>("spectrum"));
-        return new ReadGraph(new ReadScale(facts.ReadLength, facts.K), survey, new Partition(All<int>("groups"), facts.Groups), All<GroupLink>("links"));
+            var facts = All<Facts>("facts")[0];
+            var sequences = Encoding.ASCII.GetString(All<byte>("adapters")).Split(' ');
+            var adapters = new AdapterSet(
+                [.. sequences.Zip(All<long>("adreads"), (sequence, reads) => new Adapter(sequence, reads))],
+                All<AdapterKmer>("adkmers")
+            );
+            var survey = new ReadSurvey(
+                new ReadDepths(All<float>("depths"), facts.IntactShare),
+                adapters,
+                All<SpectrumBar>("spectrum")
+            );
+            return new ReadGraph(
+                new ReadScale(facts.ReadLength, facts.K),
+                survey,
+                new Partition(All<int>("groups"), facts.Groups),
+                All<GroupLink>("links")
+            );
 
-        T[] All<T>(string name)
-            where T : unmanaged => sections.Get<T>(name).Span.ToArray();
-    });
+            T[] All<T>(string name)
+                where T : unmanaged => sections.Get<T>(name).Span.ToArray();
+        });
 
     public static void Save(ReadGraph graph, ReadIndex index, string path, CancellationToken cancellation)
     {
@@ -39,8 +51,16 @@ internal static class ReadGraphFile
         var sections = new SectionSet(path, Kind);
         var survey = graph.Survey;
         sections.Add<byte>("origin", OriginOf(index), scratch);
-        sections.Add<Facts>("facts", [new Facts(graph.Scale.ReadLength, survey.Depths.IntactShare, graph.Scale.K, graph.Groups.Count)], scratch);
-        sections.Add<byte>("adapters", Encoding.ASCII.GetBytes(string.Join(' ', survey.Adapters.Adapters.Select(adapter => adapter.Sequence))), scratch);
+        sections.Add<Facts>(
+            "facts",
+            [new Facts(graph.Scale.ReadLength, survey.Depths.IntactShare, graph.Scale.K, graph.Groups.Count)],
+            scratch
+        );
+        sections.Add<byte>(
+            "adapters",
+            Encoding.ASCII.GetBytes(string.Join(' ', survey.Adapters.Adapters.Select(adapter => adapter.Sequence))),
+            scratch
+        );
         sections.Add<long>("adreads", [.. survey.Adapters.Adapters.Select(adapter => adapter.Reads)], scratch);
         sections.Add<AdapterKmer>("adkmers", survey.Adapters.Kmers, scratch);
         sections.Add<float>("depths", survey.Depths.Depths, scratch);
@@ -50,7 +70,8 @@ internal static class ReadGraphFile
         SectionFile.Save(sections, path, cancellation);
     }
 
-    private static byte[] OriginOf(ReadIndex index) => [.. BitConverter.GetBytes(index.Checksum), .. Build.ToByteArray()];
+    private static byte[] OriginOf(ReadIndex index) =>
+        [.. BitConverter.GetBytes(index.Checksum), .. Build.ToByteArray()];
 
     private readonly record struct Facts(double ReadLength, double IntactShare, int K, int Groups);
 }

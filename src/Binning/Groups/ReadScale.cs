@@ -23,10 +23,16 @@ internal readonly record struct ReadScale(double ReadLength, int K)
     /// <summary>Two groups stay apart once both stand for this much.</summary>
     public double GroupSpan => Math.Max(LeastGroupSpan, ReadLength);
 
-    /// <summary>Long reads take the shortest k that chance allows, since each base more loses matches to errors.</summary>
+    /// <summary>
+    /// Long reads take the shortest k that chance allows, since each base more loses matches to errors.
+    /// </summary>
     public static ReadScale Of(ReadCatalog catalog, int shortestUsefulK)
     {
-        var length = catalog.Lengths.Sum(read => (double)read * read) / Math.Max(1, catalog.Lengths.Sum(read => (long)read));
-        return new ReadScale(Math.Max(1, length), length >= LongRead ? Math.Clamp(shortestUsefulK, LeastK, ShortReadK) : ShortReadK);
+        var length =
+            catalog.Lengths.Sum(read => (double)read * read) / Math.Max(1, catalog.Lengths.Sum(read => (long)read));
+        return new ReadScale(
+            Math.Max(1, length),
+            length >= LongRead ? Math.Clamp(shortestUsefulK, LeastK, ShortReadK) : ShortReadK
+        );
     }
 }

@@ -18,7 +18,8 @@ internal readonly struct KmerCounts
     // The interval at each block's first row, so that no lookup scans further than a block.
     private readonly Region<(long Start, long End)> atBlocks;
 
-    private KmerCounts(RowIntervals intervals, Region<(long, long)> atBlocks) => (Intervals, this.atBlocks) = (intervals, atBlocks);
+    private KmerCounts(RowIntervals intervals, Region<(long, long)> atBlocks) =>
+        (Intervals, this.atBlocks) = (intervals, atBlocks);
 
     public RowIntervals Intervals { get; }
 
@@ -41,8 +42,10 @@ internal readonly struct KmerCounts
         for (long block = 0; block < atBlocks.Length; block++)
         {
             var row = block << BlockShift;
-            atBlocks[block] = block > 0 && atBlocks[block - 1].End > row ? atBlocks[block - 1]
-                : (intervals.Links[row] ? counts.StartOf(row - 1) : row, intervals.EndOf(row));
+            atBlocks[block] =
+                block > 0 && atBlocks[block - 1].End > row
+                    ? atBlocks[block - 1]
+                    : (intervals.Links[row] ? counts.StartOf(row - 1) : row, intervals.EndOf(row));
         }
 
         return counts;

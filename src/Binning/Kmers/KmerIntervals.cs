@@ -46,11 +46,10 @@ internal static class KmerIntervals
     {
         public void Expect(int depth, long row) => breaks.Prefetch(row);
 
-        public void VisitNode(SuffixNode node)
-        {
-        }
+        public void VisitNode(SuffixNode node) { }
 
-        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts) => breaks.SetWindow(row, branches);
+        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts) =>
+            breaks.SetWindow(row, branches);
     }
 
     private readonly struct NodeMarker(RowIntervals intervals, int k) : ISuffixLinkVisitor
@@ -71,8 +70,6 @@ internal static class KmerIntervals
             }
         }
 
-        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts)
-        {
-        }
+        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts) { }
     }
 }

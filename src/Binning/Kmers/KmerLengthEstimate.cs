@@ -22,7 +22,9 @@ public readonly record struct KmerLengthEstimate(int K, double RepeatedShare)
     public static KmerLengthEstimate Of(ReadIndex index, int shortest, int longest, RunContext run)
     {
         var all = ForEachK(index, shortest, longest, run);
-        return all.Exists(estimate => estimate.HasMajority) ? all.FindLast(estimate => estimate.HasMajority) : all.MaxBy(estimate => estimate.RepeatedShare);
+        return all.Exists(estimate => estimate.HasMajority)
+            ? all.FindLast(estimate => estimate.HasMajority)
+            : all.MaxBy(estimate => estimate.RepeatedShare);
     }
 
     internal static List<KmerLengthEstimate> ForEachK(ReadIndex index, int shortest, int longest, RunContext run)
@@ -37,7 +39,8 @@ public readonly record struct KmerLengthEstimate(int K, double RepeatedShare)
 
         var tallies = index.Traverse(() => new Tally(new long[longest], new long[longest]), longest - 1, run);
         var estimates = new List<KmerLengthEstimate>();
-        long prefixes = 1, repeated = 1;
+        long prefixes = 1,
+            repeated = 1;
         for (var k = 1; k <= longest; k++)
         {
             prefixes += tallies.Sum(tally => tally.Branches[k - 1]);
@@ -54,15 +57,16 @@ public readonly record struct KmerLengthEstimate(int K, double RepeatedShare)
         return estimates;
     }
 
-    /// <summary>Only at a node does one string become several, so the nodes of each depth say how the totals change.</summary>
+    /// <summary>
+    /// Only at a node does one string become several, so the nodes of each depth say how the totals change.
+    /// </summary>
     private readonly record struct Tally(long[] Branches, long[] RepeatsGained) : ISuffixLinkVisitor
     {
-        public void Expect(int depth, long row)
-        {
-        }
+        public void Expect(int depth, long row) { }
 
         public void VisitNode(SuffixNode node) => RepeatsGained[node.Depth] += node.RepeatedExtensions - 1;
 
-        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts) => Branches[depth] += Word.Ones(branches);
+        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts) =>
+            Branches[depth] += Word.Ones(branches);
     }
 }

@@ -27,9 +27,15 @@ public static class KmerSpectrum
         var dense = new long[DenseCounts];
         var sparse = new Dictionary<long, long>();
         counts.Intervals.ForEach(0, counts.Intervals.Words, (_, size) =>
-            (size < DenseCounts ? ref dense[size] : ref CollectionsMarshal.GetValueRefOrAddDefault(sparse, size, out var _))++);
+            (
+                size < DenseCounts
+                    ? ref dense[size]
+                    : ref CollectionsMarshal.GetValueRefOrAddDefault(sparse, size, out var _)
+            )++
+        );
 
-        var repeated = dense.Select((intervals, count) => new SpectrumBar(count, intervals / 2))
+        var repeated = dense
+            .Select((intervals, count) => new SpectrumBar(count, intervals / 2))
             .Concat(sparse.OrderBy(bar => bar.Key).Select(bar => new SpectrumBar(bar.Key, bar.Value / 2)))
             .ToList();
         repeated[1] = new SpectrumBar(1, positions - repeated.Sum(bar => bar.Count * bar.Kmers));

@@ -5,7 +5,9 @@ using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Kmers;
 
-/// <summary>Finds the reads that have a frequent k-mer. One traversal and one inversion answer for every threshold.</summary>
+/// <summary>
+/// Finds the reads that have a frequent k-mer. One traversal and one inversion answer for every threshold.
+/// </summary>
 public sealed class LowFrequencyFilter
 {
     private readonly long[] highestCounts;
@@ -34,7 +36,8 @@ public sealed class LowFrequencyFilter
     public bool Keeps(int read, long minCount) => highestCounts[read] >= Math.Max(1, minCount);
 
     /// <summary>The number of reads that a threshold keeps.</summary>
-    public int CountKept(long minCount) => Enumerable.Range(0, highestCounts.Length).Count(read => Keeps(read, minCount));
+    public int CountKept(long minCount) =>
+        Enumerable.Range(0, highestCounts.Length).Count(read => Keeps(read, minCount));
 
     private static void Raise(WalkStep step, int k, KmerCounts counts, Region<long> highest)
     {

@@ -10,7 +10,9 @@ using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Kmers;
 
-/// <summary>A string that occurs at least twice, and loses an occurrence if it is extended by any base at either end.</summary>
+/// <summary>
+/// A string that occurs at least twice, and loses an occurrence if it is extended by any base at either end.
+/// </summary>
 /// <param name="Sequence">The smaller of the string and its reverse complement.</param>
 /// <param name="Count">The positions where either starts.</param>
 public readonly record struct MaximalRepeat(string Sequence, long Count);
@@ -29,7 +31,13 @@ public static class MaximalRepeats
     {
         using var scratch = new Ownership();
         var list = scratch.Add(new NativeList<Node>());
-        foreach (var collector in index.Traverse(() => new Collector(scratch.Add(new NativeList<Node>()), minLength), int.MaxValue, run))
+        foreach (
+            var collector in index.Traverse(
+                () => new Collector(scratch.Add(new NativeList<Node>()), minLength),
+                int.MaxValue,
+                run
+            )
+        )
         {
             list.AddRange(collector.Nodes.Items);
             collector.Nodes.Dispose();
@@ -60,7 +68,9 @@ public static class MaximalRepeats
         }
     }
 
-    /// <summary>The node's repeat, or nothing if its reverse complement is the smaller, and so stands for both.</summary>
+    /// <summary>
+    /// The node's repeat, or nothing if its reverse complement is the smaller, and so stands for both.
+    /// </summary>
     private static MaximalRepeat? Spell(Node node, (int Text, int Length) suffix, PackedPieces pieces)
     {
         var piece = StringNumber.PieceOf(suffix.Text);
@@ -70,7 +80,9 @@ public static class MaximalRepeats
         var reversed = Dna.ReverseComplement(forward);
         var (own, other) = isReversed ? (reversed, forward) : (forward, reversed);
         var order = own.AsSpan().SequenceCompareTo(other);
-        return order > 0 ? null : new MaximalRepeat(Encoding.ASCII.GetString(own), order == 0 ? node.Size / 2 : node.Size);
+        return order > 0
+            ? null
+            : new MaximalRepeat(Encoding.ASCII.GetString(own), order == 0 ? node.Size / 2 : node.Size);
     }
 
     private readonly record struct Node(long Start, long Size, int Length) : IKeyed
@@ -80,9 +92,7 @@ public static class MaximalRepeats
 
     private readonly record struct Collector(NativeList<Node> Nodes, int MinLength) : ISuffixLinkVisitor
     {
-        public void Expect(int depth, long row)
-        {
-        }
+        public void Expect(int depth, long row) { }
 
         public void VisitNode(SuffixNode node)
         {
@@ -92,8 +102,6 @@ public static class MaximalRepeats
             }
         }
 
-        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts)
-        {
-        }
+        public void VisitBranches(int depth, long row, ulong branches, ulong runStarts) { }
     }
 }

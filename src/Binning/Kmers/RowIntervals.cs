@@ -5,7 +5,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning.Kmers;
 
-/// <summary>Disjoint intervals of two or more rows, in one bit a row: whether it is in the same interval as the row above.</summary>
+/// <summary>
+/// Disjoint intervals of two or more rows, in one bit a row: whether it is in the same interval as the row above.
+/// </summary>
 internal readonly struct RowIntervals(BitVector links)
 {
     public BitVector Links => links;
@@ -39,7 +41,9 @@ internal readonly struct RowIntervals(BitVector links)
         return row + BitOperations.TrailingZeroCount(breaks);
     }
 
-    /// <summary>Calls back with the start and size of each interval that starts in a range of words, in order.</summary>
+    /// <summary>
+    /// Calls back with the start and size of each interval that starts in a range of words, in order.
+    /// </summary>
     public void ForEach(long firstWord, long endWord, Action<long, long> visit)
     {
         for (var word = firstWord; word < endWord; word++)

@@ -10,7 +10,9 @@ namespace Bwtbin.Binning.Kmers;
 /// <summary>A value for the suffix of a string that has so many bases.</summary>
 internal delegate T ValueOfSuffix<T>(int text, int length);
 
-/// <summary>A value for each marked row that depends on where the row's suffix lies in the reads, from one inversion.</summary>
+/// <summary>
+/// A value for each marked row that depends on where the row's suffix lies in the reads, from one inversion.
+/// </summary>
 internal readonly struct RowValues<T>
     where T : unmanaged
 {
@@ -33,7 +35,10 @@ internal readonly struct RowValues<T>
         get => values.Slice(rows.Rank(row), count);
     }
 
-    /// <summary>Fills the rows on some strands that have at least <paramref name="shortest"/> bases, from each one's string and length.</summary>
+    /// <summary>
+    /// Fills the rows on some strands that have at least <paramref name="shortest"/> bases,
+    /// from each one's string and length.
+    /// </summary>
     public void Fill(ReadIndex index, Strands strands, int shortest, ValueOfSuffix<T> valueOf, RunContext run)
     {
         var self = this;

@@ -27,7 +27,9 @@ public sealed record KMeansOptions
     /// <summary>The length of the h-mers in a composition vector.</summary>
     public int CompositionK { get; init; } = 5;
 
-    /// <summary>The length of the distinct repeated e-mers that they are counted in; null for <see cref="K"/>.</summary>
+    /// <summary>
+    /// The length of the distinct repeated e-mers that they are counted in; null for <see cref="K"/>.
+    /// </summary>
     public int? RepeatK { get; init; }
 
     /// <summary>The number of bins; null to choose it by the silhouette.</summary>

@@ -21,12 +21,18 @@ public static class KMeansPipeline
     // The search for the number of bins ends once this many larger numbers have done no better.
     private const int Patience = 8;
 
-    /// <summary>Bins the reads. A read's confidence is its component's margin between the two nearest centres, and no probability.</summary>
+    /// <summary>
+    /// Bins the reads. A read's confidence is its component's margin between the two nearest
+    /// centres, and no probability.
+    /// </summary>
     public static BinningResult Bin(ReadIndex index, KMeansOptions options, RunContext run)
     {
         var repeatK = options.RepeatK ?? Math.Max(options.K, options.CompositionK);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.CompositionK);
-        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.CompositionK, Math.Min(repeatK, KMeansOptions.LongestCompositionK));
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(
+            options.CompositionK,
+            Math.Min(repeatK, KMeansOptions.LongestCompositionK)
+        );
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Restarts);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
 
@@ -34,38 +40,68 @@ public static class KMeansPipeline
         using var scratch = new Ownership();
         var scale = ReadScale.Of(index.Catalog, Overlaps.ShortestTelling(index));
         var (survey, reads) = ReadSurvey.Take(index, scale.K, scratch, run);
-        var (bins, confidences) = components.Count == 0
-            ? (components, new float[index.Summary.Reads])
-            : Cluster(RepeatComposition.Of(index, reads.Pieces, components, options.CompositionK, repeatK, run), components, options, run);
+        var (bins, confidences) =
+            components.Count == 0
+                ? (components, new float[index.Summary.Reads])
+                : Cluster(
+                    RepeatComposition.Of(index, reads.Pieces, components, options.CompositionK, repeatK, run),
+                    components,
+                    options,
+                    run
+                );
         return new BinDescriber(index, scale, survey, reads).Describe(bins, confidences, components, run);
     }
 
-    private static (Partition Bins, float[] Confidences) Cluster(Points vectors, Partition components, KMeansOptions options, RunContext run)
+    private static (Partition Bins, float[] Confidences) Cluster(
+        Points vectors,
+        Partition components,
+        KMeansOptions options,
+        RunContext run
+    )
     {
         vectors.Normalize();
         var weights = Array.ConvertAll(components.Sizes[1..].ToArray(), size => (double)size);
         run.Report("clustering", 0, 0);
-        var means = KMeans.Best(vectors, weights, options.Bins ?? ChooseBins(vectors, weights, options.Seed, run), options.Restarts, options.Seed, run);
+        var means = KMeans.Best(
+            vectors,
+            weights,
+            options.Bins ?? ChooseBins(vectors, weights, options.Seed, run),
+            options.Restarts,
+            options.Seed,
+            run
+        );
 
         var labels = components.Labels.ToArray();
         var margins = Enumerable.Range(0, components.Count).Select(means.Margin).Prepend(0).ToArray();
-        var bins = Partition.ByFirstRead(labels.Length, components.Count, read => labels[read] > 0 ? means.Clusters[labels[read] - 1] : -1);
+        var bins = Partition.ByFirstRead(labels.Length, components.Count, read =>
+            labels[read] > 0 ? means.Clusters[labels[read] - 1] : -1
+        );
         return (bins.ByFallingSize(), Array.ConvertAll(labels, label => margins[label]));
     }
 
     private static Partition LargeComponents(ReadIndex index, KMeansOptions options, RunContext run)
     {
         var filter = LowFrequencyFilter.Measure(index, options.FilterK, run);
-        var components = new CappedComponents(index, MayMerge, IsKept).Find(options.K, Strands.Both, joinMates: true, run);
+        var components = new CappedComponents(index, MayMerge, IsKept).Find(
+            options.K,
+            Strands.Both,
+            joinMates: true,
+            run
+        );
         return Partition.ByFirstRead(index.Summary.Reads, components.Count + 1, read =>
-            IsKept(read) && components.Sizes[components.Labels[read]] >= options.MinSize ? components.Labels[read] : -1);
+            IsKept(read) && components.Sizes[components.Labels[read]] >= options.MinSize ? components.Labels[read] : -1
+        );
 
         bool IsKept(int read) => filter.Keeps(read, options.MinCount);
 
-        bool MayMerge(int first, int second) => Math.Max(first, second) < options.FullSize || Math.Min(first, second) < options.SmallSize;
+        bool MayMerge(int first, int second) =>
+            Math.Max(first, second) < options.FullSize || Math.Min(first, second) < options.SmallSize;
     }
 
-    /// <summary>The number with the highest silhouette, on an even sample of the components. It is 1 only for fewer than four components.</summary>
+    /// <summary>
+    /// The number with the highest silhouette, on an even sample of the components.
+    /// It is 1 only for fewer than four components.
+    /// </summary>
     private static int ChooseBins(Points vectors, double[] weights, int seed, RunContext run)
     {
         var count = Math.Min(ComponentsForChoice, vectors.Count);

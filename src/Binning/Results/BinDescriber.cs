@@ -51,7 +51,12 @@ internal sealed class BinDescriber(ReadIndex index, ReadScale scale, ReadSurvey 
             sum = (sum.Gc + reads.Pieces.CountGc(piece), sum.Known + catalog.PieceLengths[piece]);
         }
 
-        return [.. ReadGraph.StretchesOf(bins, catalog, survey.Depths.Depths).Select((stretch, i) => SummaryOf(i + 1, stretch))];
+        return
+        [
+            .. ReadGraph
+                .StretchesOf(bins, catalog, survey.Depths.Depths)
+                .Select((stretch, i) => SummaryOf(i + 1, stretch)),
+        ];
 
         BinSummary SummaryOf(int bin, Stretch stretch)
         {
@@ -60,7 +65,15 @@ internal sealed class BinDescriber(ReadIndex index, ReadScale scale, ReadSurvey 
             var own = Enumerable.Range(0, samples.Count).Select(sample => shares[bin, sample]).ToList();
             var bases = own.Sum(share => share.Bases);
             var gc = (double)content[bin].Gc / Math.Max(1, content[bin].Known);
-            return new BinSummary(bin, bins.Sizes[bin], bases, gc, depth, (long)(bases / depth), own.ConvertAll(share => new SampleAbundance(share.Reads, depth * share.Bases / Math.Max(1, bases))));
+            return new BinSummary(
+                bin,
+                bins.Sizes[bin],
+                bases,
+                gc,
+                depth,
+                (long)(bases / depth),
+                own.ConvertAll(share => new SampleAbundance(share.Reads, depth * share.Bases / Math.Max(1, bases)))
+            );
         }
     }
 
@@ -68,7 +81,8 @@ internal sealed class BinDescriber(ReadIndex index, ReadScale scale, ReadSurvey 
     {
         foreach (var adapter in survey.Adapters.Adapters.Take(AdaptersShown))
         {
-            yield return $"{adapter.Reads:N0} reads run into what looks like an adapter: {adapter.Sequence}. Trim it before assembling.";
+            yield return $"{adapter.Reads:N0} reads run into what looks like an adapter: {adapter.Sequence}. "
+                + "Trim it before assembling.";
         }
 
         var depths = survey.Depths.Depths;
@@ -78,15 +92,21 @@ internal sealed class BinDescriber(ReadIndex index, ReadScale scale, ReadSurvey 
         {
             var empty = depths.Count(depth => depth == 0) / count;
             var thin = depths.Count(depth => depth is > 0 and < (float)ThinDepth) / count;
-            var cause = empty > unbinned / 2 ? $"{100 * empty:F0}% have no {scale.K} bases in a row that are free of Ns, adapters and simple repeats."
-                : thin > unbinned / 2 ? $"The reads barely overlap: {100 * thin:F0}% lie at a depth below {ThinDepth}x, so coverage is too low to group them. Sequence deeper, or pool samples."
+            var cause =
+                empty > unbinned / 2
+                    ? $"{100 * empty:F0}% have no {scale.K} bases in a row that are free of Ns, "
+                        + "adapters and simple repeats."
+                : thin > unbinned / 2
+                    ? $"The reads barely overlap: {100 * thin:F0}% lie at a depth below {ThinDepth}x, "
+                        + "so coverage is too low to group them. Sequence deeper, or pool samples."
                 : "They overlap, but in stretches too short to be told apart, as amplicons and transcripts do.";
             yield return $"{100 * unbinned:F0}% of the reads are left unbinned. {cause}";
         }
 
         if (summaries.Count(bin => bin.Depth < ThinDepth) is var shallow and > 0)
         {
-            yield return $"{shallow:N0} of the {summaries.Count:N0} bins lie at a depth below {ThinDepth}x. Such bins may be incomplete, or hold several species.";
+            yield return $"{shallow:N0} of the {summaries.Count:N0} bins lie at a depth below {ThinDepth}x. "
+                + "Such bins may be incomplete, or hold several species.";
         }
     }
 }

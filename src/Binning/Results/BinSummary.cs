@@ -8,7 +8,15 @@ namespace Bwtbin.Binning.Results;
 /// <param name="Depth">The reads over a typical base of its genome.</param>
 /// <param name="GenomeSize">Its bases over its depth. A repeat counts once.</param>
 /// <param name="Samples">Its share of each sample, in the index's order.</param>
-public sealed record BinSummary(int Bin, int Reads, long Bases, double GcContent, double Depth, long GenomeSize, IReadOnlyList<SampleAbundance> Samples);
+public sealed record BinSummary(
+    int Bin,
+    int Reads,
+    long Bases,
+    double GcContent,
+    double Depth,
+    long GenomeSize,
+    IReadOnlyList<SampleAbundance> Samples
+);
 
 /// <summary>A bin's reads and depth in one sample.</summary>
 public readonly record struct SampleAbundance(int Reads, double Depth);

@@ -20,20 +20,40 @@ internal static class CompositionMap
 
     private static readonly CanonicalKmers Tetramers = new(4);
 
-    public static List<MapPoint> Of(ReadCatalog catalog, CleanReads reads, float[] depths, Partition fragments, Partition bins, RunContext run)
+    public static List<MapPoint> Of(
+        ReadCatalog catalog,
+        CleanReads reads,
+        float[] depths,
+        Partition fragments,
+        Partition bins,
+        RunContext run
+    )
     {
         var stretches = ReadGraph.StretchesOf(fragments, catalog, depths);
-        var pieces = Members.Of(catalog.PieceReads.Length, fragments.Count, piece => fragments.Labels[catalog.PieceReads[piece]] - 1);
+        var pieces = Members.Of(catalog.PieceReads.Length, fragments.Count, piece =>
+            fragments.Labels[catalog.PieceReads[piece]] - 1
+        );
 
         // Bins take turns, each with its longest fragments first, so that small bins show too.
-        var shown = Enumerable.Range(0, fragments.Count).Where(fragment => !pieces[fragment].IsEmpty && BinOf(fragment) > 0).GroupBy(BinOf)
-            .SelectMany(bin => bin.OrderByDescending(fragment => stretches[fragment].Span).TakeWhile((fragment, place) => place == 0 || stretches[fragment].Span >= Chains.Chain.AnchorSpan).Index())
-            .OrderBy(turn => turn.Index).Take(MostPoints).Select(turn => turn.Item).ToArray();
+        var shown = Enumerable
+            .Range(0, fragments.Count)
+            .Where(fragment => !pieces[fragment].IsEmpty && BinOf(fragment) > 0)
+            .GroupBy(BinOf)
+            .SelectMany(bin =>
+                bin.OrderByDescending(fragment => stretches[fragment].Span)
+                    .TakeWhile((fragment, place) => place == 0 || stretches[fragment].Span >= Chains.Chain.AnchorSpan)
+                    .Index()
+            )
+            .OrderBy(turn => turn.Index)
+            .Take(MostPoints)
+            .Select(turn => turn.Item)
+            .ToArray();
         var shares = new Points(shown.Length, Tetramers.Count);
         var gc = new double[shown.Length];
         run.For(shown.Length, point =>
         {
-            long strong = 0, bases = 0;
+            long strong = 0,
+                bases = 0;
             foreach (var piece in pieces[shown[point]][..Math.Min(MostPiecesPerPoint, pieces[shown[point]].Length)])
             {
                 reads.CountWords(piece, Tetramers, 1, shares[point]);
@@ -45,7 +65,19 @@ internal static class CompositionMap
         });
         shares.Normalize();
         var places = Project(shares);
-        return [.. shown.Select((fragment, point) => new MapPoint(BinOf(fragment), places[point].X, places[point].Y, gc[point], stretches[fragment].Depth))];
+        return
+        [
+            .. shown.Select(
+                (fragment, point) =>
+                    new MapPoint(
+                        BinOf(fragment),
+                        places[point].X,
+                        places[point].Y,
+                        gc[point],
+                        stretches[fragment].Depth
+                    )
+            ),
+        ];
 
         int BinOf(int fragment) => bins.Labels[catalog.PieceReads[pieces[fragment][0]]];
     }
@@ -61,9 +93,19 @@ internal static class CompositionMap
             products.AddOuterProduct(points[point], 1);
         }
 
-        var axes = Matrix<double>.Build.Dense(points.Dimensions, points.Dimensions, (row, column) => products[Math.Min(row, column)][Math.Max(row, column)]).Evd(Symmetricity.Symmetric).EigenVectors;
+        var axes = Matrix<double>
+            .Build.Dense(points.Dimensions, points.Dimensions, (row, column) =>
+                products[Math.Min(row, column)][Math.Max(row, column)]
+            )
+            .Evd(Symmetricity.Symmetric)
+            .EigenVectors;
         var first = axes.Column(points.Dimensions - 1).ToSingle().ToArray();
         var second = axes.Column(points.Dimensions - 2).ToSingle().ToArray();
-        return [.. all.Select(point => ((double)Points.Dot(points[point], first), (double)Points.Dot(points[point], second)))];
+        return
+        [
+            .. all.Select(point =>
+                ((double)Points.Dot(points[point], first), (double)Points.Dot(points[point], second))
+            ),
+        ];
     }
 }

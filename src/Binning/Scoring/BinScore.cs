@@ -21,7 +21,13 @@ public sealed record SpeciesScore(string Species, long Reads, int Bin, double Co
 /// <param name="AdjustedRandIndex">The agreement on pairs of binned reads, corrected for chance.</param>
 /// <param name="BinnedShare">The share of the reads that are in a bin.</param>
 /// <param name="Species">Each species, the most abundant first.</param>
-public sealed record BinScore(double Precision, double Sensitivity, double AdjustedRandIndex, double BinnedShare, IReadOnlyList<SpeciesScore> Species)
+public sealed record BinScore(
+    double Precision,
+    double Sensitivity,
+    double AdjustedRandIndex,
+    double BinnedShare,
+    IReadOnlyList<SpeciesScore> Species
+)
 {
     /// <summary>The harmonic mean of precision and sensitivity.</summary>
     public double F1 => Precision + Sensitivity == 0 ? 0 : 2 * Precision * Sensitivity / (Precision + Sensitivity);

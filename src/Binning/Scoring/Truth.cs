@@ -32,7 +32,8 @@ public sealed class Truth
         var commonest = new int[bins + 1];
         var cells = new int[bins + 1];
         var fullest = new (int Bin, int Reads)[names.Count];
-        double pairsTogether = 0, pairsOfSpecies = 0;
+        double pairsTogether = 0,
+            pairsOfSpecies = 0;
         foreach (var (species, reads) in members.Index())
         {
             foreach (var read in reads)
@@ -62,10 +63,21 @@ public sealed class Truth
             AdjustedRandIndex(pairsTogether, sizes.Sum(Pairs), pairsOfSpecies, Pairs(binned)),
             Share(binned, KnownReads),
             [
-                .. fullest.Select((best, species) => new SpeciesScore(names[species], members[species].Count, best.Bin, Share(best.Reads, members[species].Count), Share(best.Reads, sizes[best.Bin])))
+                .. fullest
+                    .Select(
+                        (best, species) =>
+                            new SpeciesScore(
+                                names[species],
+                                members[species].Count,
+                                best.Bin,
+                                Share(best.Reads, members[species].Count),
+                                Share(best.Reads, sizes[best.Bin])
+                            )
+                    )
                     .Where(score => score.Reads > 0)
                     .OrderByDescending(score => score.Reads),
-            ]);
+            ]
+        );
     }
 
     private static double Share(int part, int whole) => (double)part / Math.Max(1, whole);
@@ -77,6 +89,8 @@ public sealed class Truth
     {
         var expected = ofBins / all * ofSpecies;
         var best = (ofBins + ofSpecies) / 2;
-        return all == 0 ? 0 : best == expected ? 1 : (together - expected) / (best - expected);
+        return all == 0 ? 0
+            : best == expected ? 1
+            : (together - expected) / (best - expected);
     }
 }

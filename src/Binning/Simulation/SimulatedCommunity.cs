@@ -10,7 +10,10 @@ internal sealed record SimulatedSpecies(string Name, int Length, double GcConten
 /// <summary>Two mates, and the number of their species.</summary>
 internal readonly record struct SimulatedPair(int Species, string First, string Second);
 
-/// <summary>Seeded paired reads of random genomes. Each genome comes from a Markov chain of its own, which gives it a composition.</summary>
+/// <summary>
+/// Seeded paired reads of random genomes.
+/// Each genome comes from a Markov chain of its own, which gives it a composition.
+/// </summary>
 internal static class SimulatedCommunity
 {
     public const int ReadLength = 150;
@@ -32,7 +35,10 @@ internal static class SimulatedCommunity
         new("high-gc", 450_000, 0.66, 15),
     ];
 
-    /// <summary>The pairs of all species, shuffled. The genomes depend on the seed alone; <paramref name="sample"/> varies the reads.</summary>
+    /// <summary>
+    /// The pairs of all species, shuffled.
+    /// The genomes depend on the seed alone; <paramref name="sample"/> varies the reads.
+    /// </summary>
     public static List<SimulatedPair> Pairs(IReadOnlyList<SimulatedSpecies> community, int seed, int sample = 0)
     {
         var random = SplitMix.For(seed, ~sample);
@@ -46,7 +52,11 @@ internal static class SimulatedCommunity
                 var fragment = genome.AsSpan(random.Next(genome.Length - length), length);
                 var left = Sequence(fragment[..ReadLength].ToArray(), random);
                 var right = Sequence(Dna.ReverseComplement(fragment[^ReadLength..]), random);
-                pairs.Add(random.Next(2) == 0 ? new SimulatedPair(number, left, right) : new SimulatedPair(number, right, left));
+                pairs.Add(
+                    random.Next(2) == 0
+                        ? new SimulatedPair(number, left, right)
+                        : new SimulatedPair(number, right, left)
+                );
                 var other = random.Next(pairs.Count);
                 (pairs[other], pairs[^1]) = (pairs[^1], pairs[other]);
             }
@@ -61,7 +71,9 @@ internal static class SimulatedCommunity
         var chances = new double[Contexts * Dna.Size];
         for (var i = 0; i < chances.Length; i++)
         {
-            chances[i] = (Dna.IsCytosineOrGuanine(i % Dna.Size) ? species.GcContent : 1 - species.GcContent) * (1 + (Bias * ((2 * random.NextDouble()) - 1)));
+            chances[i] =
+                (Dna.IsCytosineOrGuanine(i % Dna.Size) ? species.GcContent : 1 - species.GcContent)
+                * (1 + (Bias * ((2 * random.NextDouble()) - 1)));
         }
 
         var genome = new byte[species.Length];
@@ -79,7 +91,10 @@ internal static class SimulatedCommunity
     {
         foreach (ref var letter in letters.AsSpan())
         {
-            letter = random.NextDouble() < ErrorRate ? Dna.LetterOf((Dna.CodeOf(letter) + 1 + random.Next(Dna.Size - 1)) % Dna.Size) : letter;
+            letter =
+                random.NextDouble() < ErrorRate
+                    ? Dna.LetterOf((Dna.CodeOf(letter) + 1 + random.Next(Dna.Size - 1)) % Dna.Size)
+                    : letter;
         }
 
         return Encoding.ASCII.GetString(letters);

@@ -3,7 +3,10 @@ using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Sweeps;
 
-/// <summary>The length of a match and its place, such as a row, in one word that sorts longer matches first and ties by their places.</summary>
+/// <summary>
+/// The length of a match and its place, such as a row, in one word that sorts longer matches
+/// first and ties by their places.
+/// </summary>
 internal readonly struct LongestFirst(int length, long place) : IKeyed
 {
     /// <summary>Longer matches are recorded as this long.</summary>

@@ -24,7 +24,8 @@ public sealed class OverlapForest
     private readonly ReadIndex index;
     private readonly ArraySegment<Edge> edges;
 
-    private OverlapForest(ReadIndex index, int floor, ArraySegment<Edge> edges) => (this.index, Floor, this.edges) = (index, floor, edges);
+    private OverlapForest(ReadIndex index, int floor, ArraySegment<Edge> edges) =>
+        (this.index, Floor, this.edges) = (index, floor, edges);
 
     /// <summary>The smallest k that the forest covers.</summary>
     public int Floor { get; }
@@ -33,10 +34,12 @@ public sealed class OverlapForest
     public static OverlapForest Build(ReadIndex index, RunContext run) => Build(index, FloorFor(index), run);
 
     /// <summary>The forest in a file, or null if that is missing, damaged or another index's.</summary>
-    public static OverlapForest? Load(ReadIndex index, string path) => SectionFile.ReadCache(path, Kind, sections =>
-        sections.Get<ulong>(OriginSection).Span is [var checksum, var floor] && checksum == index.Checksum
-            ? new OverlapForest(index, (int)floor, sections.Get<Edge>(EdgesSection).Span.ToArray())
-            : null);
+    public static OverlapForest? Load(ReadIndex index, string path) =>
+        SectionFile.ReadCache(path, Kind, sections =>
+            sections.Get<ulong>(OriginSection).Span is [var checksum, var floor] && checksum == index.Checksum
+                ? new OverlapForest(index, (int)floor, sections.Get<Edge>(EdgesSection).Span.ToArray())
+                : null
+        );
 
     /// <summary>Writes the forest, tied to the index's checksum.</summary>
     public void Save(string path, CancellationToken cancellation = default)
@@ -54,11 +57,21 @@ public sealed class OverlapForest
     /// <summary>The k-rc components, numbered in order of their first reads.</summary>
     public Partition Components(int k, bool joinMates)
     {
-        var sets = Descend([Covers(k) ? k : throw new ArgumentOutOfRangeException(nameof(k), k, "The forest does not cover this k.")], joinMates).Single().Sets;
+        var sets = Descend(
+                [
+                    Covers(k)
+                        ? k
+                        : throw new ArgumentOutOfRangeException(nameof(k), k, "The forest does not cover this k."),
+                ],
+                joinMates
+            )
+            .Single()
+            .Sets;
         return Partition.ByFirstRead(sets.Count, sets.Count, sets.Find);
     }
 
-    internal static int FloorFor(ReadIndex index) => index.Summary.Rows <= RowsWithEveryK ? 1 : Overlaps.ShortestTelling(index);
+    internal static int FloorFor(ReadIndex index) =>
+        index.Summary.Rows <= RowsWithEveryK ? 1 : Overlaps.ShortestTelling(index);
 
     internal static OverlapForest Build(ReadIndex index, int floor, RunContext run)
     {
@@ -81,7 +94,9 @@ public sealed class OverlapForest
         }
     }
 
-    /// <summary>The components of each k, from the largest k down. The sets are one object, which keeps growing.</summary>
+    /// <summary>
+    /// The components of each k, from the largest k down. The sets are one object, which keeps growing.
+    /// </summary>
     internal IEnumerable<(int K, DisjointSets Sets)> Descend(IEnumerable<int> ks, bool joinMates)
     {
         var sets = new DisjointSets(index.Summary.Reads);

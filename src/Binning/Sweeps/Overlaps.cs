@@ -21,8 +21,11 @@ internal sealed class Overlaps(Stored<Pair> pairs, List<(int Length, long End)> 
     private const int BasesPastChance = 5;
     private const long PairsPerTask = 1 << 15;
 
-    /// <summary>Unrelated reads match by chance up to about log4 of the rows. At this length that is a thousand times rarer.</summary>
-    public static int ShortestTelling(ReadIndex index) => (BitOperations.Log2((ulong)index.Summary.Rows) / Dna.CodeBits) + BasesPastChance;
+    /// <summary>
+    /// Unrelated reads match by chance up to about log4 of the rows. At this length that is a thousand times rarer.
+    /// </summary>
+    public static int ShortestTelling(ReadIndex index) =>
+        (BitOperations.Log2((ulong)index.Summary.Rows) / Dna.CodeBits) + BasesPastChance;
 
     /// <summary>Visits each match between two reads, the longest first.</summary>
     public void ForEach(OverlapVisitor visit, RunContext run) => ForEach(visit, groups: null, run);
@@ -32,9 +35,14 @@ internal sealed class Overlaps(Stored<Pair> pairs, List<(int Length, long End)> 
 
     /// <summary>The length of the match at a place in the order, or of the last.</summary>
     public int LengthAt(long place) =>
-        runs.Count == 0 ? 1 : runs[Math.Min(runs.Count - 1, Search.FirstFailing(runs.Count, run => runs[run].End <= place))].Length;
+        runs.Count == 0
+            ? 1
+            : runs[Math.Min(runs.Count - 1, Search.FirstFailing(runs.Count, run => runs[run].End <= place))].Length;
 
-    /// <summary>One match for each pair of reads, as long as all of theirs together. Errors cut an overlap of long reads into many.</summary>
+    /// <summary>
+    /// One match for each pair of reads, as long as all of theirs together.
+    /// Errors cut an overlap of long reads into many.
+    /// </summary>
     public Overlaps Summed(Ownership owner, RunContext run)
     {
         using var byReads = new ExternalSort<Match>(run.Memory.Room, run);

@@ -1,6 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Numerics;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
@@ -22,8 +22,17 @@ internal static class Seams
     private const int Lookahead = 16;
     private const long SeamsPerTask = 1 << 20;
 
-    /// <summary>The overlaps of at least <paramref name="shortest"/> bases. Those at a suffix whose read is given as −1 are dropped.</summary>
-    public static Overlaps Find(ReadIndex index, int shortest, ValueOfSuffix<int> readAt, Ownership owner, RunContext run)
+    /// <summary>
+    /// The overlaps of at least <paramref name="shortest"/> bases.
+    /// Those at a suffix whose read is given as −1 are dropped.
+    /// </summary>
+    public static Overlaps Find(
+        ReadIndex index,
+        int shortest,
+        ValueOfSuffix<int> readAt,
+        Ownership owner,
+        RunContext run
+    )
     {
         using var seams = new ExternalSort<LongestFirst>((long)(BatchShare * run.Memory.Room), run);
         foreach (var collector in index.Traverse(() => new Collector(seams, shortest), int.MaxValue, run))
@@ -41,7 +50,13 @@ internal static class Seams
         return overlaps.Finish(owner);
     }
 
-    private static Region<Pair> ReplaceByReads(Region<LongestFirst> seams, ReadIndex index, int shortest, ValueOfSuffix<int> readAt, RunContext run)
+    private static Region<Pair> ReplaceByReads(
+        Region<LongestFirst> seams,
+        ReadIndex index,
+        int shortest,
+        ValueOfSuffix<int> readAt,
+        RunContext run
+    )
     {
         using var scratch = new Ownership();
         var reads = new RowValues<int>(RowsOf(seams, index.Summary.Rows, scratch, run), scratch);
@@ -80,13 +95,9 @@ internal static class Seams
 
         private readonly List<LongestFirst> found = [];
 
-        public void Expect(int depth, long row)
-        {
-        }
+        public void Expect(int depth, long row) { }
 
-        public void VisitNode(SuffixNode node)
-        {
-        }
+        public void VisitNode(SuffixNode node) { }
 
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void VisitBranches(int depth, long row, ulong branches, ulong runStarts)

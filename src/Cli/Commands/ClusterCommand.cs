@@ -11,9 +11,17 @@ namespace Bwtbin.Cli.Commands;
 internal sealed class ClusterCommand : Verb
 {
     private readonly Argument<string[]> inputs = Inputs();
-    private readonly Option<string?> output = SharedOptions.Output("The start of the names of the files to write.", "PREFIX", isRequired: true);
+    private readonly Option<string?> output = SharedOptions.Output(
+        "The start of the names of the files to write.",
+        "PREFIX",
+        isRequired: true
+    );
     private readonly Option<bool> clstr = new("--clstr") { Description = "Also write CD-HIT's file, PREFIX.clstr." };
-    private readonly Option<string?> earlier = new("--from") { Description = "linclust: go on from the file of 'cluster-step greedy'.", HelpName = "FILE" };
+    private readonly Option<string?> earlier = new("--from")
+    {
+        Description = "linclust: go on from the file of 'cluster-step greedy'.",
+        HelpName = "FILE",
+    };
     private readonly ClusterOptionSet settings = new();
 
     public ClusterCommand()
@@ -22,14 +30,19 @@ internal sealed class ClusterCommand : Verb
             "Cluster proteins or genes by identity, in linear time.",
             "bwtbin cluster proteins.fa -o families --min-seq-id 0.5",
             "bwtbin cluster genes.fa -o otus --algorithm clusterize --min-seq-id 0.97",
-            "bwtbin cluster proteins.fa -o levels --min-seq-id 0.9,0.5")
+            "bwtbin cluster proteins.fa -o levels --min-seq-id 0.9,0.5"
+        )
     {
         Add(inputs);
         TakesWithMemoryCap([output, .. settings.All, clstr, earlier]);
     }
 
     public static Argument<string[]> Inputs() =>
-        new("FILES") { Description = "Proteins or genes, as FASTA or FASTQ, plain or compressed.", Arity = ArgumentArity.OneOrMore };
+        new("FILES")
+        {
+            Description = "Proteins or genes, as FASTA or FASTQ, plain or compressed.",
+            Arity = ArgumentArity.OneOrMore,
+        };
 
     /// <summary>Reads the sequences, and refuses to cluster them if that cannot fit.</summary>
     public static SequenceSet Read(string[] paths, ClusterOptions options, Invocation call)
@@ -51,14 +64,28 @@ internal sealed class ClusterCommand : Verb
     {
         var options = settings.Read(call);
         var paths = Array.ConvertAll(call.Get(inputs), call.Input);
-        string[] earlierJobs = call.Get(earlier) is not { } job ? []
+        string[] earlierJobs =
+            call.Get(earlier) is not { } job ? []
             : options is LinclustOptions ? [call.Input(job)]
-            : throw new UsageException($"{earlier.Name} belongs to --algorithm linclust. Choose that, or leave it out.");
+            : throw new UsageException(
+                $"{earlier.Name} belongs to --algorithm linclust. Choose that, or leave it out."
+            );
         var prefix = call.Get(output)!;
-        var name = Path.GetFileName(prefix) is { Length: > 0 } stem ? stem : throw new UsageException($"-o takes the start of a file name, such as {prefix}clusters.");
-        using var folder = new OutputFolder(Path.GetDirectoryName(prefix) is { Length: > 0 } parent ? parent : ".", name, call);
+        var name = Path.GetFileName(prefix) is { Length: > 0 } stem
+            ? stem
+            : throw new UsageException($"-o takes the start of a file name, such as {prefix}clusters.");
+        using var folder = new OutputFolder(
+            Path.GetDirectoryName(prefix) is { Length: > 0 } parent ? parent : ".",
+            name,
+            call
+        );
         var final = new ClusterFiles(folder, name, call.Get(clstr));
-        var perLevel = options.MinIdentities.Count > 1 ? options.MinIdentities.Select(identity => new ClusterFiles(folder, $"{name}_{identity}", call.Get(clstr))).ToList() : [];
+        var perLevel =
+            options.MinIdentities.Count > 1
+                ? options
+                    .MinIdentities.Select(identity => new ClusterFiles(folder, $"{name}_{identity}", call.Get(clstr)))
+                    .ToList()
+                : [];
 
         using var sequences = Read(paths, options, call);
         ClusterFiles.WarnOfRepeatedIds(sequences, call);
@@ -70,6 +97,7 @@ internal sealed class ClusterCommand : Verb
 
         folder.Commit();
         var kind = levels[0].Type == SequenceType.Protein ? "proteins" : "nucleotide sequences";
-        return $"{sequences.Count:N0} {kind} in {string.Join(", then ", levels.Select(level => $"{level.Clusters.Count:N0}"))} clusters";
+        return $"{sequences.Count:N0} {kind} in "
+            + $"{string.Join(", then ", levels.Select(level => $"{level.Clusters.Count:N0}"))} clusters";
     }
 }

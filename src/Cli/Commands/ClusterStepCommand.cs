@@ -9,10 +9,16 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class ClusterStepCommand : Verb
 {
-    private readonly Argument<string> step = new("STEP") { Description = "Match a part of the k-mers, align a part of the matches, or join the parts." };
+    private readonly Argument<string> step = new("STEP")
+    {
+        Description = "Match a part of the k-mers, align a part of the matches, or join the parts.",
+    };
     private readonly Argument<string[]> inputs = ClusterCommand.Inputs();
     private readonly Option<string?> output = SharedOptions.Output("The file for the next jobs.", isRequired: true);
-    private readonly Option<Part?> part = Numbers.PartOf("--part", "This job's part of the k-mers or the alignments. [default: 1/1]");
+    private readonly Option<Part?> part = Numbers.PartOf(
+        "--part",
+        "This job's part of the k-mers or the alignments. [default: 1/1]"
+    );
     private readonly Option<string[]> earlier = new("--from")
     {
         Description = "The last greedy step's file, if there was one, and every part of the step before this.",
@@ -28,7 +34,8 @@ internal sealed class ClusterStepCommand : Verb
             "Do one job of a pass of Linclust, for a workflow. 'cluster --from' finishes the work.",
             "bwtbin cluster-step kmers proteins.fa --part 1/2 -o kmers1",
             "bwtbin cluster-step align proteins.fa --part 1/1 -o align1 --from kmers1 kmers2",
-            "bwtbin cluster-step greedy proteins.fa -o pass1 --from align1")
+            "bwtbin cluster-step greedy proteins.fa -o pass1 --from align1"
+        )
     {
         Add(step.AcceptOnlyFromAmong([.. Enum.GetNames<JobStep>().Select(name => name.ToLowerInvariant())]));
         Add(inputs);

@@ -13,18 +13,30 @@ internal sealed class ComponentsCommand : Verb
     private readonly IndexArgument input = new();
     private readonly KOption k = new("The length of the k-mer that two reads must share.");
     private readonly Option<string?> output = SharedOptions.TableOutput();
-    private readonly Option<bool> strandSpecific = new("--strand-specific") { Description = "Count only k-mers shared on the same strand." };
+    private readonly Option<bool> strandSpecific = new("--strand-specific")
+    {
+        Description = "Count only k-mers shared on the same strand.",
+    };
     private readonly Option<bool> joinMates = SharedOptions.JoinMates();
-    private readonly Option<int?> maxSize = Numbers.Optional("--max-size", "Refuse merges that would give a component more reads than this.");
+    private readonly Option<int?> maxSize = Numbers.Optional(
+        "--max-size",
+        "Refuse merges that would give a component more reads than this."
+    );
     private readonly Option<MarkingScheme> marking = new Choice<MarkingScheme>(
         "--marking",
         "Which k-mers to mark. All give the same components.",
         ("right-maximal", MarkingScheme.RightMaximal),
         ("every-kmer", MarkingScheme.EveryKmer),
-        ("submaximal", MarkingScheme.Submaximal));
+        ("submaximal", MarkingScheme.Submaximal)
+    );
 
     public ComponentsCommand()
-        : base("components", "Give each read its exact connected component under \"shares a k-mer\".", "bwtbin components -k 51 -o components.tsv", "bwtbin components gut.bwtbin -k auto --join-mates")
+        : base(
+            "components",
+            "Give each read its exact connected component under \"shares a k-mer\".",
+            "bwtbin components -k 51 -o components.tsv",
+            "bwtbin components gut.bwtbin -k auto --join-mates"
+        )
     {
         Add(input);
         TakesWithMemoryCap(k, output, strandSpecific, joinMates, maxSize, marking);
@@ -65,11 +77,19 @@ internal sealed class ComponentsCommand : Verb
     private (Partition, string Route) Find(ReadIndex index, ComponentOptions options, Invocation call)
     {
         // The forest describes the plain relation only, and a user who names a marking scheme wants it to run.
-        if (options is { StrandSpecific: false, MaxSize: null } && !call.Has(marking) && LoadForest(index, call) is { } forest && forest.Covers(options.K))
+        if (
+            options is { StrandSpecific: false, MaxSize: null }
+            && !call.Has(marking)
+            && LoadForest(index, call) is { } forest
+            && forest.Covers(options.K)
+        )
         {
             return (forest.Components(options.K, options.JoinMates), ", from the forest");
         }
 
-        return (ReadComponents.Find(index, options, call.Run, out var marks), marks is null ? "" : $", from {marks:N0} marks");
+        return (
+            ReadComponents.Find(index, options, call.Run, out var marks),
+            marks is null ? "" : $", from {marks:N0} marks"
+        );
     }
 }

@@ -10,13 +10,20 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class EvaluateCommand : Verb
 {
-    private readonly Argument<string> input = new("BINS") { Description = "A table of each read's bin, from any program. Bin 0 is no bin." };
+    private readonly Argument<string> input = new("BINS")
+    {
+        Description = "A table of each read's bin, from any program. Bin 0 is no bin.",
+    };
     private readonly Option<string?> truth = SharedOptions.Truth("A read that BINS lacks counts as unbinned.");
     private readonly Option<bool> json = SharedOptions.Json();
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
     public EvaluateCommand()
-        : base("evaluate", "Score bins against the species that the reads really come from.", "bwtbin evaluate bins/bins.tsv --truth truth.tsv")
+        : base(
+            "evaluate",
+            "Score bins against the species that the reads really come from.",
+            "bwtbin evaluate bins/bins.tsv --truth truth.tsv"
+        )
     {
         truth.Required = true;
         Add(input);
@@ -28,7 +35,7 @@ internal sealed class EvaluateCommand : Verb
         var binsPath = call.Input(call.Get(input));
         var truthPath = call.Input(call.Get(truth)!);
         using var table = call.Table(call.Get(output));
-        var (score, binNames) = LabelTable.Read(truthPath, call.Warn).Score(binsPath, call);
+        var (score, binNames) = TableScore.Of(binsPath, LabelTable.Read(truthPath, call.Warn), call);
         (string Name, double Value)[] measures =
         [
             ("precision", score.Precision),
@@ -49,7 +56,8 @@ internal sealed class EvaluateCommand : Verb
         }
 
         table.Commit();
-        return $"{score.Species.Sum(species => species.Reads):N0} reads of {score.Species.Count:N0} species: F1 {score.F1:F4}";
+        return $"{score.Species.Sum(species => species.Reads):N0} reads of {score.Species.Count:N0} species: "
+            + $"F1 {score.F1:F4}";
     }
 
     private static void WriteTable(TableWriter table, (string Name, double Value)[] measures, BinScore score)
@@ -63,16 +71,29 @@ internal sealed class EvaluateCommand : Verb
         }
     }
 
-    private static void WriteJson(TableWriter table, (string Name, double Value)[] measures, BinScore score, List<string> binNames) => table.Line(Text.Json(
-        new JsonObject(measures.Select(measure => KeyValuePair.Create<string, JsonNode?>(measure.Name, measure.Value)))
-        {
-            ["species"] = Text.Array(score.Species.Select(species => new JsonObject
-            {
-                ["name"] = species.Species,
-                ["reads"] = species.Reads,
-                ["bin"] = binNames[species.Bin],
-                ["completeness"] = species.Completeness,
-                ["purity"] = species.Purity,
-            })),
-        }));
+    private static void WriteJson(
+        TableWriter table,
+        (string Name, double Value)[] measures,
+        BinScore score,
+        List<string> binNames
+    ) =>
+        table.Line(
+            Text.Json(
+                new JsonObject(
+                    measures.Select(measure => KeyValuePair.Create<string, JsonNode?>(measure.Name, measure.Value))
+                )
+                {
+                    ["species"] = Text.Array(
+                        score.Species.Select(species => new JsonObject
+                        {
+                            ["name"] = species.Species,
+                            ["reads"] = species.Reads,
+                            ["bin"] = binNames[species.Bin],
+                            ["completeness"] = species.Completeness,
+                            ["purity"] = species.Purity,
+                        })
+                    ),
+                }
+            )
+        );
 }

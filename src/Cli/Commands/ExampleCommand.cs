@@ -15,11 +15,18 @@ internal sealed class ExampleCommand : Verb
 {
     private const string DefaultFolder = "example";
 
-    private readonly Option<string?> output = SharedOptions.Output($"The folder for the reads and their truth. [default: {DefaultFolder}]", "DIR");
+    private readonly Option<string?> output = SharedOptions.Output(
+        $"The folder for the reads and their truth. [default: {DefaultFolder}]",
+        "DIR"
+    );
     private readonly Option<int> seed = Numbers.Count("--seed", "Seeds the genomes and the reads.", 1, least: 0);
 
     public ExampleCommand()
-        : base("example", "Make up a small community, bin it, and say how well that went.", "bwtbin example -o example") => Takes(output, seed);
+        : base(
+            "example",
+            "Make up a small community, bin it, and say how well that went.",
+            "bwtbin example -o example"
+        ) => Takes(output, seed);
 
     protected override string Execute(Invocation call)
     {
@@ -27,16 +34,26 @@ internal sealed class ExampleCommand : Verb
         var pairs = SimulatedCommunity.Pairs(SimulatedCommunity.Example, call.Get(seed));
         WriteReads(pairs, path, call);
 
-        using var index = IndexBuilder.Build([ReadSource.Paired(Path.Combine(path, "R1.fq"), Path.Combine(path, "R2.fq"))], IndexLayout.Fast, call.Run);
+        using var index = IndexBuilder.Build(
+            [ReadSource.Paired(Path.Combine(path, "R1.fq"), Path.Combine(path, "R2.fq"))],
+            IndexLayout.Fast,
+            call.Run
+        );
         var bins = GraphBinner.Bin(index, new BinningOptions(), call.Run).Bins;
-        var truth = new Truth([.. SimulatedCommunity.Example.Select(species => species.Name)], [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]);
+        var truth = new Truth(
+            [.. SimulatedCommunity.Example.Select(species => species.Name)],
+            [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]
+        );
         var score = truth.Score(bins);
 
         using var table = call.Table(null);
         table.Line($"{"species",-14} {"reads",7} {"bin",4} {"complete",9} {"pure",7}");
         foreach (var species in score.Species)
         {
-            table.Line($"{species.Species,-14} {species.Reads,7} {species.Bin,4} {species.Completeness,9:F4} {species.Purity,7:F4}");
+            table.Line(
+                $"{species.Species,-14} {species.Reads,7} {species.Bin,4} {species.Completeness,9:F4} "
+                    + $"{species.Purity,7:F4}"
+            );
         }
 
         table.Line($"F1 {score.F1:F4}, precision {score.Precision:F4}, sensitivity {score.Sensitivity:F4}");

@@ -25,15 +25,24 @@ internal sealed class FilterCommand : Verb
     };
 
     private readonly Option<string?> output = SharedOptions.TableOutput();
-    private readonly Option<string?> keptIndex = new("--kept-index") { Description = "Also write the index of the reads kept.", HelpName = "FILE" };
-    private readonly Option<string?> restIndex = new("--rest-index") { Description = "Also write the index of the other reads.", HelpName = "FILE" };
+    private readonly Option<string?> keptIndex = new("--kept-index")
+    {
+        Description = "Also write the index of the reads kept.",
+        HelpName = "FILE",
+    };
+    private readonly Option<string?> restIndex = new("--rest-index")
+    {
+        Description = "Also write the index of the other reads.",
+        HelpName = "FILE",
+    };
 
     public FilterCommand()
         : base(
             "filter",
             "Say which reads have a frequent k-mer; with lists, how many do for each pair of values.",
             "bwtbin filter -k 16 --min-count 4 --kept-index kept.bwtbin",
-            "bwtbin filter -k 16,21,31 --min-count 2:8")
+            "bwtbin filter -k 16,21,31 --min-count 2:8"
+        )
     {
         Add(input);
         TakesWithMemoryCap(k, minCount, output, keptIndex, restIndex);
@@ -41,7 +50,8 @@ internal sealed class FilterCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var counts = Numbers.ParseList(call.Get(minCount)) ?? throw new UsageException(Numbers.ListError(minCount.Name, call.Get(minCount)));
+        var counts = Numbers.ParseList(call.Get(minCount))
+            ?? throw new UsageException(Numbers.ListError(minCount.Name, call.Get(minCount)));
         var isGrid = k.IsList(call) || call.Get(minCount).AsSpan().ContainsAny(',', ':');
         if (isGrid && (call.Has(keptIndex) || call.Has(restIndex)))
         {

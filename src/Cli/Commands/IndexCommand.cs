@@ -13,13 +13,27 @@ namespace Bwtbin.Cli.Commands;
 internal sealed partial class IndexCommand : Verb
 {
     private readonly ReadOptions reads;
-    private readonly Option<string?> output = SharedOptions.Output("The index to write. [default: named after the first file, in the current folder]");
+    private readonly Option<string?> output = SharedOptions.Output(
+        "The index to write. [default: named after the first file, in the current folder]"
+    );
     private readonly Option<IndexLayout> layout = SharedOptions.Layout();
-    private readonly Option<string?> sample = new("--sample") { Description = "The name of the sample that all these reads are.", HelpName = "NAME" };
-    private readonly Option<Part?> shard = Numbers.PartOf("--shard", "Index only one of so many equal runs of the reads, for 'merge --shards' to join.");
+    private readonly Option<string?> sample = new("--sample")
+    {
+        Description = "The name of the sample that all these reads are.",
+        HelpName = "NAME",
+    };
+    private readonly Option<Part?> shard = Numbers.PartOf(
+        "--shard",
+        "Index only one of so many equal runs of the reads, for 'merge --shards' to join."
+    );
 
     public IndexCommand()
-        : base("index", "Index reads once, for every later command and every k.", "bwtbin index reads.fa", "bwtbin index -1 R1.fq.gz -2 R2.fq.gz -o gut.bwtbin")
+        : base(
+            "index",
+            "Index reads once, for every later command and every k.",
+            "bwtbin index reads.fa",
+            "bwtbin index -1 R1.fq.gz -2 R2.fq.gz -o gut.bwtbin"
+        )
     {
         reads = new ReadOptions(this, "Unpaired reads, as FASTA or FASTQ, plain or compressed.");
         TakesWithMemoryCap(output, layout, sample, shard);
@@ -38,18 +52,26 @@ internal sealed partial class IndexCommand : Verb
         var sources = Sources(call);
         var path = call.Get(output) ?? DefaultName(sources[0]);
         using var file = call.Output(path);
-        using var index = IndexBuilder.Build(loader => loader.Load(sources, call.Get(shard) ?? Part.Whole), call.Get(layout), call.Run);
+        using var index = IndexBuilder.Build(
+            loader => loader.Load(sources, call.Get(shard) ?? Part.Whole),
+            call.Get(layout),
+            call.Run
+        );
         return Write(index, file, path);
     }
 
-    private IReadOnlyList<ReadSource> Sources(Invocation call) => reads.Sources(call) switch
-    {
-        [] => throw new UsageException("name the reads to index: files, or mates with -1 and -2."),
-        [{ Sample: not "" }, ..] when call.Has(sample) => throw new UsageException($"the sheet names its samples. Leave out {sample.Name}."),
-        var all when call.Get(shard)?.Count > 1 && !all.All(source => source.CanReread) =>
-            throw new UsageException($"{shard.Name} reads its input twice, which a pipe does not allow. Name files."),
-        var all => [.. all.Select(source => source with { Sample = call.Get(sample) ?? source.Sample })],
-    };
+    private IReadOnlyList<ReadSource> Sources(Invocation call) =>
+        reads.Sources(call) switch
+        {
+            [] => throw new UsageException("name the reads to index: files, or mates with -1 and -2."),
+            [{ Sample: not "" }, ..] when call.Has(sample) => throw new UsageException(
+                $"the sheet names its samples. Leave out {sample.Name}."
+            ),
+            var all when call.Get(shard)?.Count > 1 && !all.All(source => source.CanReread) => throw new UsageException(
+                $"{shard.Name} reads its input twice, which a pipe does not allow. Name files."
+            ),
+            var all => [.. all.Select(source => source with { Sample = call.Get(sample) ?? source.Sample })],
+        };
 
     private static string DefaultName(ReadSource source)
     {

@@ -48,8 +48,12 @@ internal sealed class InfoCommand : Verb
         };
         if (call.Get(json))
         {
-            facts["samples"] = Text.Array(summary.Samples.Select(sample => new JsonObject { ["name"] = sample.Name, ["reads"] = sample.Reads }));
-            facts["memory_mib"] = new JsonObject(NeedsFor(summary).Select(job => KeyValuePair.Create<string, JsonNode?>(job.Command, job.Need.Mebibytes)));
+            facts["samples"] = Text.Array(
+                summary.Samples.Select(sample => new JsonObject { ["name"] = sample.Name, ["reads"] = sample.Reads })
+            );
+            facts["memory_mib"] = new JsonObject(
+                NeedsFor(summary).Select(job => KeyValuePair.Create<string, JsonNode?>(job.Command, job.Need.Mebibytes))
+            );
             table.Line(Text.Json(facts));
         }
         else
@@ -57,7 +61,10 @@ internal sealed class InfoCommand : Verb
             table.Row("fact", "value");
             facts.ToList().ForEach(fact => table.Row(fact.Key, fact.Value!.GetValue<object>()));
             table.Row("samples", summary.Samples.Count);
-            summary.Samples.Where(sample => sample.Name.Length > 0).ToList().ForEach(sample => table.Row($"sample:{Text.Flat(sample.Name)}", sample.Reads));
+            summary
+                .Samples.Where(sample => sample.Name.Length > 0)
+                .ToList()
+                .ForEach(sample => table.Row($"sample:{Text.Flat(sample.Name)}", sample.Reads));
             Array.ForEach(NeedsFor(summary), job => table.Row($"memory:{job.Command}", $"{job.Need.Mebibytes}M"));
         }
 
@@ -65,17 +72,26 @@ internal sealed class InfoCommand : Verb
         return null;
     }
 
-    /// <summary>The smallest --max-memory that each command accepts, with its default options. For merge, it is that of an index this large.</summary>
+    /// <summary>
+    /// The smallest --max-memory that each command accepts, with its default options.
+    /// For merge, it is that of an index this large.
+    /// </summary>
     private static (string Command, MemoryNeed Need)[] NeedsFor(IndexSummary index) =>
-    [
-        ("index", IndexBuilder.NeedToBuild(index.Rows, index.LongestRead > IndexBuilder.LongestShortPiece ? index.LongestRead : 0)),
-        ("merge", IndexBuilder.NeedToMerge(index.Rows)),
-        ("check", IndexVerifier.NeedFor(index)),
-        ("spectrum", MemoryNeeds.Spectrum(index)),
-        ("filter", MemoryNeeds.Filter(index)),
-        ("components", MemoryNeeds.Components(index)),
-        ("sweep", MemoryNeeds.Sweep(index)),
-        ("bin", BinCommand.NeedFor(index)),
-        ("extract", ReadExtractor.NeedFor(index)),
-    ];
+        [
+            (
+                "index",
+                IndexBuilder.NeedToBuild(
+                    index.Rows,
+                    index.LongestRead > IndexBuilder.LongestShortPiece ? index.LongestRead : 0
+                )
+            ),
+            ("merge", IndexBuilder.NeedToMerge(index.Rows)),
+            ("check", IndexVerifier.NeedFor(index)),
+            ("spectrum", MemoryNeeds.Spectrum(index)),
+            ("filter", MemoryNeeds.Filter(index)),
+            ("components", MemoryNeeds.Components(index)),
+            ("sweep", MemoryNeeds.Sweep(index)),
+            ("bin", BinStages.NeedFor(index)),
+            ("extract", ReadExtractor.NeedFor(index)),
+        ];
 }

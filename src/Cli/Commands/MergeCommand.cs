@@ -9,16 +9,25 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class MergeCommand : Verb
 {
-    private readonly Argument<string[]> inputs = new("INDEXES") { Description = "The indexes, in the order that their reads are to have.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> inputs = new("INDEXES")
+    {
+        Description = "The indexes, in the order that their reads are to have.",
+        Arity = ArgumentArity.OneOrMore,
+    };
     private readonly Option<string?> output = SharedOptions.Output("The index to write.", isRequired: true);
     private readonly Option<IndexLayout> layout = SharedOptions.Layout();
     private readonly Option<bool> shards = new("--shards")
     {
-        Description = "The indexes are parts of one input: samples keep their names, and neighbours of one name become one.",
+        Description =
+            "The indexes are parts of one input: samples keep their names, and neighbours of one name become one.",
     };
 
     public MergeCommand()
-        : base("merge", "Join indexes into one, in which each is a sample named after its file.", "bwtbin merge monday.bwtbin friday.bwtbin -o week.bwtbin")
+        : base(
+            "merge",
+            "Join indexes into one, in which each is a sample named after its file.",
+            "bwtbin merge monday.bwtbin friday.bwtbin -o week.bwtbin"
+        )
     {
         Add(inputs);
         TakesWithMemoryCap(output, layout, shards);
@@ -28,7 +37,11 @@ internal sealed class MergeCommand : Verb
     {
         using var opened = new Ownership();
         var paths = call.Get(inputs);
-        var parts = paths.Select(path => (opened.Add(ReadIndex.Open(call.Input(path))), call.Get(shards) ? "" : SampleName(path, paths))).ToArray();
+        var parts = paths
+            .Select(path =>
+                (opened.Add(ReadIndex.Open(call.Input(path))), call.Get(shards) ? "" : SampleName(path, paths))
+            )
+            .ToArray();
         using var file = call.Output(call.Get(output)!);
         using var merged = IndexBuilder.Merge(parts, call.Get(shards), call.Get(layout), call.Run);
         return IndexCommand.Write(merged, file, call.Get(output)!);

@@ -8,11 +8,18 @@ namespace Bwtbin.Cli.Commands;
 internal sealed class RepeatsCommand : Verb
 {
     private readonly IndexArgument input = new();
-    private readonly Option<int?> minLength = Numbers.Optional("--min-length", "The length of the shortest repeat to list.");
+    private readonly Option<int?> minLength = Numbers.Optional(
+        "--min-length",
+        "The length of the shortest repeat to list."
+    );
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
     public RepeatsCommand()
-        : base("repeats", "List the maximal repeats, on either strand, with their counts, as FASTA.", "bwtbin repeats --min-length 100 -o repeats.fa")
+        : base(
+            "repeats",
+            "List the maximal repeats, on either strand, with their counts, as FASTA.",
+            "bwtbin repeats --min-length 100 -o repeats.fa"
+        )
     {
         minLength.Aliases.Add("-l");
         minLength.Required = true;

@@ -8,12 +8,19 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class SamplesCommand : Verb
 {
-    private readonly Argument<string> input = new("SHEET") { Description = "A table of samples, with the columns name, R1 and maybe R2." };
+    private readonly Argument<string> input = new("SHEET")
+    {
+        Description = "A table of samples, with the columns name, R1 and maybe R2.",
+    };
     private readonly Option<bool> json = SharedOptions.Json();
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
     public SamplesCommand()
-        : base("samples", "Show how a sample sheet is read: each lane, in the order that it is indexed.", "bwtbin samples samples.csv")
+        : base(
+            "samples",
+            "Show how a sample sheet is read: each lane, in the order that it is indexed.",
+            "bwtbin samples samples.csv"
+        )
     {
         Add(input);
         Takes(json, output);
@@ -25,12 +32,27 @@ internal sealed class SamplesCommand : Verb
         using var table = call.Table(call.Get(output));
         if (call.Get(json))
         {
-            table.Line(Text.Json(Text.Array(lanes.Select(lane => new JsonObject { ["name"] = lane.Sample, ["R1"] = lane.Path, ["R2"] = lane.MatePath }))));
+            table.Line(
+                Text.Json(
+                    Text.Array(
+                        lanes.Select(lane => new JsonObject
+                        {
+                            ["name"] = lane.Sample,
+                            ["R1"] = lane.Path,
+                            ["R2"] = lane.MatePath,
+                        })
+                    )
+                )
+            );
         }
         else
         {
             table.Row("name", "R1", "R2");
-            lanes.ToList().ForEach(lane => table.Row(Text.Cell(lane.Sample), Text.Cell(lane.Path), Text.Cell(lane.MatePath ?? "")));
+            lanes
+                .ToList()
+                .ForEach(lane =>
+                    table.Row(Text.Cell(lane.Sample), Text.Cell(lane.Path), Text.Cell(lane.MatePath ?? ""))
+                );
         }
 
         table.Commit();

@@ -16,10 +16,19 @@ internal sealed class SweepCommand : Verb
     private readonly Option<string?> output = SharedOptions.TableOutput();
     private readonly Option<bool> joinMates = SharedOptions.JoinMates();
     private readonly Option<string?> truth = SharedOptions.Truth("Adds precision and sensitivity.");
-    private readonly Option<string?> report = new("--report") { Description = "Also write a page that plots the components against k.", HelpName = "FILE" };
+    private readonly Option<string?> report = new("--report")
+    {
+        Description = "Also write a page that plots the components against k.",
+        HelpName = "FILE",
+    };
 
     public SweepCommand()
-        : base("sweep", "Describe the exact components of many values of k, from one traversal.", "bwtbin sweep -k 21:101:2", "bwtbin sweep gut.bwtbin -k 31,51 --truth truth.tsv")
+        : base(
+            "sweep",
+            "Describe the exact components of many values of k, from one traversal.",
+            "bwtbin sweep -k 21:101:2",
+            "bwtbin sweep gut.bwtbin -k 31,51 --truth truth.tsv"
+        )
     {
         Add(input);
         TakesWithMemoryCap(k, output, joinMates, truth, report);
@@ -29,7 +38,9 @@ internal sealed class SweepCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call, size => MemoryNeeds.Sweep(size) + (call.Has(truth) ? LabelTable.NeedFor(size) : default));
+        using var index = input.Open(call, size =>
+            MemoryNeeds.Sweep(size) + (call.Has(truth) ? LabelTable.NeedFor(size) : default)
+        );
         var species = call.Get(truth) is { } path ? LabelTable.ReadTruth(path, index, call) : null;
         using var table = call.Table(call.Get(output));
         using var page = call.Get(report) is { } pagePath ? call.Table(pagePath) : null;
@@ -38,11 +49,27 @@ internal sealed class SweepCommand : Verb
         var rows = Sweep.Run(index, forest, ks, call.Get(joinMates), species, call.Run);
 
         string[] scoreColumns = species is null ? [] : ["precision", "sensitivity"];
-        table.Row(["k", "components", "largest", "singletons", "n50", $"share_{Sweep.LargeComponent}", .. scoreColumns]);
+        table.Row([
+            "k",
+            "components",
+            "largest",
+            "singletons",
+            "n50",
+            $"share_{Sweep.LargeComponent}",
+            .. scoreColumns,
+        ]);
         foreach (var row in rows)
         {
             string[] scores = row.Score is { } score ? [$"{score.Precision:F6}", $"{score.Sensitivity:F6}"] : [];
-            table.Row([row.K, row.Components, row.Largest, row.Singletons, row.N50, $"{row.ShareInLarge:F6}", .. scores]);
+            table.Row([
+                row.K,
+                row.Components,
+                row.Largest,
+                row.Singletons,
+                row.N50,
+                $"{row.ShareInLarge:F6}",
+                .. scores,
+            ]);
         }
 
         page?.Line(SweepReport.Of($"Components of {Path.GetFileName(input.PathIn(call))}", rows));

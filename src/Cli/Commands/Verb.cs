@@ -9,8 +9,16 @@ internal abstract class Verb : Command
 {
     private const int MostThreads = 1024;
 
-    private readonly Option<int> threads = Numbers.Count("--threads", "The threads to use. They never change the result.", Math.Min(MostThreads, Environment.ProcessorCount), most: MostThreads);
-    private readonly Option<bool> quiet = new("--quiet", "-q") { Description = "Print nothing on standard error but errors." };
+    private readonly Option<int> threads = Numbers.Count(
+        "--threads",
+        "The threads to use. They never change the result.",
+        Math.Min(MostThreads, Environment.ProcessorCount),
+        most: MostThreads
+    );
+    private readonly Option<bool> quiet = new("--quiet", "-q")
+    {
+        Description = "Print nothing on standard error but errors.",
+    };
     private readonly MemoryOptions memory = new();
 
     protected Verb(string name, string description, params string[] examples)
@@ -20,7 +28,12 @@ internal abstract class Verb : Command
         threads.Aliases.Add("-t");
         SetAction(parsed =>
         {
-            using var call = new Invocation(parsed, parsed.GetValue(threads), memory.Read(parsed), parsed.GetValue(quiet));
+            using var call = new Invocation(
+                parsed,
+                parsed.GetValue(threads),
+                memory.Read(parsed),
+                parsed.GetValue(quiet)
+            );
             if (Execute(call) is { } counts)
             {
                 call.Close(counts);

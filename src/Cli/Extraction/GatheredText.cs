@@ -3,11 +3,16 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Cli.Extraction;
 
-/// <summary>Records for any number of files, in one buffer. Its size is fixed, since it decides where gzip members end.</summary>
+/// <summary>
+/// Records for any number of files, in one buffer. Its size is fixed, since it decides where gzip members end.
+/// </summary>
 internal sealed class GatheredText : IDisposable
 {
     /// <summary>The buffer, and the lists of records with their garbage.</summary>
-    public static readonly MemoryNeed Need = new(Heap: 3L * MostRecords * 2 * sizeof(int), Native: MostBytes + Pages.HugePage);
+    public static readonly MemoryNeed Need = new(
+        Heap: 3L * MostRecords * 2 * sizeof(int),
+        Native: MostBytes + Pages.HugePage
+    );
 
     private const int MostBytes = 1 << 25;
     private const int MostRecords = 1 << 19;
@@ -22,7 +27,13 @@ internal sealed class GatheredText : IDisposable
     public string[] Files => [.. byFile.Keys];
 
     /// <summary>Adds a FASTQ record if the mark is '@', and otherwise a FASTA record.</summary>
-    public void Add(string file, byte mark, ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, ReadOnlySpan<byte> qualities)
+    public void Add(
+        string file,
+        byte mark,
+        ReadOnlySpan<byte> header,
+        ReadOnlySpan<byte> letters,
+        ReadOnlySpan<byte> qualities
+    )
     {
         var start = (int)text.Count;
         text.Add(mark);

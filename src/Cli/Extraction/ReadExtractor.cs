@@ -8,7 +8,10 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Cli.Extraction;
 
-/// <summary>Deals every read out to the file of its label, in input order. Mates stay together, under the first's label unless that is 0.</summary>
+/// <summary>
+/// Deals every read out to the file of its label, in input order.
+/// Mates stay together, under the first's label unless that is 0.
+/// </summary>
 internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFolder folder, Invocation call)
 {
     // The labels, and the bins and confidences that they may come from.
@@ -18,16 +21,28 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
     private readonly Dictionary<(int Label, int Side, bool IsFastq), string> fileNames = [];
     private byte[] buffer = [];
 
-    public static MemoryNeed NeedFor(IndexSummary index) => ReadIndex.NeedToQuery(index) + GatheredText.Need + new MemoryNeed(
-        Heap: ((long)BytesPerRead * index.Reads) + (2 * SequenceReader.BytesFor(index.LongestRead)) + index.LongestRead,
-        Native: PackedPieces.BytesFor(index.Pieces, index.Bases) + (2L * index.LongestRead));
+    public static MemoryNeed NeedFor(IndexSummary index) =>
+        ReadIndex.NeedToQuery(index)
+        + GatheredText.Need
+        + new MemoryNeed(
+            Heap: ((long)BytesPerRead * index.Reads)
+                + (2 * SequenceReader.BytesFor(index.LongestRead))
+                + index.LongestRead,
+            Native: PackedPieces.BytesFor(index.Pieces, index.Bases) + (2L * index.LongestRead)
+        );
 
-    /// <summary>Copies the reads from their files, which must still hold what was indexed; with no files, writes FASTA from the index.</summary>
+    /// <summary>
+    /// Copies the reads from their files, which must still hold what was indexed;
+    /// with no files, writes FASTA from the index.
+    /// </summary>
     public void Extract(IReadOnlyList<ReadSource> sources, bool asFasta)
     {
         if (sources.Count == 0 && !asFasta)
         {
-            call.Warn("the reads are written as FASTA, since the index holds no qualities. For FASTQ, give 'extract' the files that were indexed.");
+            call.Warn(
+                "the reads are written as FASTA, since the index holds no qualities. "
+                    + "For FASTQ, give 'extract' the files that were indexed."
+            );
         }
 
         using var pieces = ReadRecovery.AllPieces(index, call.Run);
@@ -36,14 +51,24 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
         new ReadStream(Copy, keepsQualities: !asFasta, call.Run with { Warnings = null }).Read(sources);
         for (; read < catalog.Count; read++)
         {
-            Write(read, headers.ReadLine(), sources.Count == 0 ? Spell(read, pieces) : throw Changed(sources[^1].Path, "it ends too soon"), [], isFastq: false);
+            Write(
+                read,
+                headers.ReadLine(),
+                sources.Count == 0 ? Spell(read, pieces) : throw Changed(sources[^1].Path, "it ends too soon"),
+                [],
+                isFastq: false
+            );
         }
 
         folder.Finish();
 
         void Copy(SequenceReader record, ReadSource source, bool isFirstMate)
         {
-            if (read == catalog.Count || !record.Header.SequenceEqual(headers.ReadLine()) || !AreSame(record.Letters, Spell(read, pieces)))
+            if (
+                read == catalog.Count
+                || !record.Header.SequenceEqual(headers.ReadLine())
+                || !AreSame(record.Letters, Spell(read, pieces))
+            )
             {
                 throw Changed(record.Name, $"record {record.Count:N0} differs");
             }
@@ -53,25 +78,47 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
     }
 
     private static InvalidInputException Changed(string name, string how) =>
-        new($"{name} has changed since it was indexed: {how}. Name the files as they were given to 'index', or index them again.");
+        new(
+            $"{name} has changed since it was indexed: {how}. "
+                + "Name the files as they were given to 'index', or index them again."
+        );
 
     private static bool AreSame(ReadOnlySpan<byte> written, ReadOnlySpan<byte> indexed) =>
-        Ascii.EqualsIgnoreCase(written, indexed) || Encoding.ASCII.GetString(written).ToUpperInvariant().Replace('U', 'T') == Encoding.ASCII.GetString(indexed);
+        Ascii.EqualsIgnoreCase(written, indexed)
+        || Encoding.ASCII.GetString(written).ToUpperInvariant().Replace('U', 'T') == Encoding.ASCII.GetString(indexed);
 
     private ReadOnlySpan<byte> Spell(int read, PackedPieces pieces)
     {
         buffer = buffer.Length >= catalog.Lengths[read] ? buffer : new byte[catalog.Lengths[read]];
-        ReadRecovery.Spell(catalog, read, buffer.AsSpan(0, catalog.Lengths[read]), (piece, letters) => pieces.Spell(piece, 0, letters));
+        ReadRecovery.Spell(catalog, read, buffer.AsSpan(0, catalog.Lengths[read]), (piece, letters) =>
+            pieces.Spell(piece, 0, letters)
+        );
         return buffer.AsSpan(0, catalog.Lengths[read]);
     }
 
-    private void Write(int read, ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, ReadOnlySpan<byte> qualities, bool isFastq)
+    private void Write(
+        int read,
+        ReadOnlySpan<byte> header,
+        ReadOnlySpan<byte> letters,
+        ReadOnlySpan<byte> qualities,
+        bool isFastq
+    )
     {
         var mate = catalog.MateOf(read);
-        var key = (Label: labels.Labels[Math.Min(read, mate)] is var first and > 0 ? first : labels.Labels[Math.Max(read, mate)], Side: mate - read, isFastq);
+        var key = (
+            Label: labels.Labels[Math.Min(read, mate)] is var first and > 0
+                ? first
+                : labels.Labels[Math.Max(read, mate)],
+            Side: mate - read,
+            isFastq
+        );
         if (!fileNames.TryGetValue(key, out var name))
         {
-            var side = key.Side > 0 ? "_R1" : key.Side < 0 ? "_R2" : index.Summary.Pairs > 0 ? "_single" : "";
+            var side =
+                key.Side > 0 ? "_R1"
+                : key.Side < 0 ? "_R2"
+                : index.Summary.Pairs > 0 ? "_single"
+                : "";
             fileNames[key] = name = $"{labels.NameOf(key.Label)}{side}.{(isFastq ? "fq" : "fa")}";
         }
 

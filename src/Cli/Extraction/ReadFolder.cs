@@ -7,8 +7,9 @@ using Bwtbin.Index.Storage;
 namespace Bwtbin.Cli.Extraction;
 
 /// <summary>
-/// Any number of files of reads, with few of them open at a time: text gathers in memory and is then appended, as a gzip member if asked.
-/// They are written in a folder beside the target, which takes the target's place once all are whole.
+/// Any number of files of reads, with few of them open at a time: text gathers in memory and is then appended, as a
+/// gzip member if asked. They are written in a folder beside the target, which takes the target's place once all are
+/// whole.
 /// </summary>
 internal sealed partial class ReadFolder : IDisposable
 {
@@ -29,9 +30,20 @@ internal sealed partial class ReadFolder : IDisposable
         this.isGzip = isGzip;
         this.call = call;
         call.CheckReplaceable(path);
-        if (File.Exists(target) || (Directory.Exists(target) && Directory.EnumerateFileSystemEntries(target).Any(entry => !OwnName().IsMatch(Path.GetFileName(entry)))))
+        if (
+            File.Exists(target)
+            || (
+                Directory.Exists(target)
+                && Directory
+                    .EnumerateFileSystemEntries(target)
+                    .Any(entry => !OwnName().IsMatch(Path.GetFileName(entry)))
+            )
+        )
         {
-            throw new IOException($"{path} holds something other than extracted reads, and would be replaced whole. Name a new folder with -o.");
+            throw new IOException(
+                $"{path} holds something other than extracted reads, and would be replaced whole. "
+                    + "Name a new folder with -o."
+            );
         }
 
         var parent = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
@@ -47,7 +59,13 @@ internal sealed partial class ReadFolder : IDisposable
     public int Files => names.Count;
 
     /// <summary>Adds a record to a file.</summary>
-    public void Write(string name, byte mark, ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, ReadOnlySpan<byte> qualities)
+    public void Write(
+        string name,
+        byte mark,
+        ReadOnlySpan<byte> header,
+        ReadOnlySpan<byte> letters,
+        ReadOnlySpan<byte> qualities
+    )
     {
         gathered.Add(name, mark, header, letters, qualities);
         if (gathered.IsFull)
@@ -105,11 +123,19 @@ internal sealed partial class ReadFolder : IDisposable
         lock (gate)
         {
             call.Run.Cancellation.ThrowIfCancellationRequested();
-            return new FileStream(Path.Combine(staging, isGzip ? $"{name}.gz" : name), FileMode.Append, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+            return new FileStream(
+                Path.Combine(staging, isGzip ? $"{name}.gz" : name),
+                FileMode.Append,
+                FileAccess.Write,
+                FileShare.Delete,
+                bufferSize: 0
+            );
         }
     }
 
-    /// <summary>Removes what is unfinished. If a run was killed between the two renames, the earlier folder goes back.</summary>
+    /// <summary>
+    /// Removes what is unfinished. If a run was killed between the two renames, the earlier folder goes back.
+    /// </summary>
     private void Tidy()
     {
         lock (gate)

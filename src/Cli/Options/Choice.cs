@@ -15,7 +15,9 @@ internal sealed class Choice<T> : Option<T>
         CompletionSources.Add(words);
         CustomParser = result =>
         {
-            var found = Array.FindIndex(words, word => word.Equals(result.Tokens[0].Value, StringComparison.OrdinalIgnoreCase));
+            var found = Array.FindIndex(words, word =>
+                word.Equals(result.Tokens[0].Value, StringComparison.OrdinalIgnoreCase)
+            );
             if (found < 0)
             {
                 result.AddError($"{name} takes {string.Join(" or ", words)}, not '{result.Tokens[0].Value}'.");

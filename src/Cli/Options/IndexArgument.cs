@@ -18,12 +18,17 @@ internal sealed class IndexArgument : Argument<string?>
         Arity = ArgumentArity.ZeroOrOne;
     }
 
-    public static string OnlyOneHere() => Directory.GetFiles(".", $"*{Extension}").Select(Path.GetFileName).Order(StringComparer.Ordinal).ToArray() switch
-    {
-        [var only] => only!,
-        [] => throw new UsageException($"there is no *{Extension} file in the current folder. Name an index, or make one with 'bwtbin index'."),
-        var several => throw new UsageException($"there are several indexes in the current folder: {string.Join(", ", several)}. Name one."),
-    };
+    public static string OnlyOneHere() =>
+        Directory.GetFiles(".", $"*{Extension}").Select(Path.GetFileName).Order(StringComparer.Ordinal).ToArray() switch
+        {
+            [var only] => only!,
+            [] => throw new UsageException(
+                $"there is no *{Extension} file in the current folder. Name an index, or make one with 'bwtbin index'."
+            ),
+            var several => throw new UsageException(
+                $"there are several indexes in the current folder: {string.Join(", ", several)}. Name one."
+            ),
+        };
 
     public string PathIn(Invocation call) => call.Get(this) ?? OnlyOneHere();
 

@@ -11,42 +11,89 @@ internal sealed class KMeansOptionSet
     private static readonly KMeansOptions Defaults = new();
 
     private readonly KOption k = new("kmeans: the k-mer length of the components.", fallback: Defaults.K);
-    private readonly Option<int> filterK = Numbers.Count("--filter-k", "kmeans: the k-mer length of the low-frequency filter.", Defaults.FilterK);
-    private readonly Option<int> minCount = Numbers.Count("--min-count", "kmeans: the count that one of a read's k-mers must reach.", Defaults.MinCount);
-    private readonly Option<int> fullSize = Numbers.Count("--full-size", "kmeans: a component of this many reads takes in only small ones.", Defaults.FullSize);
-    private readonly Option<int> smallSize = Numbers.Count("--small-size", "kmeans: a component with fewer reads is small.", Defaults.SmallSize);
-    private readonly Option<int> minSize = Numbers.Count("--min-size", "kmeans: components with fewer reads stay unbinned.", Defaults.MinSize);
-    private readonly Option<int> compositionK = Numbers.Count("--composition-k", "kmeans: the length of the h-mers counted.", Defaults.CompositionK, most: KMeansOptions.LongestCompositionK);
-    private readonly Option<int?> repeatK = Numbers.Optional("--repeat-k", "kmeans: the length of the repeated e-mers that they are counted in. [default: k]");
-    private readonly Option<int> restarts = Numbers.Count("--restarts", "kmeans: the runs of k-means, of which the tightest is kept.", Defaults.Restarts);
+    private readonly Option<int> filterK = Numbers.Count(
+        "--filter-k",
+        "kmeans: the k-mer length of the low-frequency filter.",
+        Defaults.FilterK
+    );
+    private readonly Option<int> minCount = Numbers.Count(
+        "--min-count",
+        "kmeans: the count that one of a read's k-mers must reach.",
+        Defaults.MinCount
+    );
+    private readonly Option<int> fullSize = Numbers.Count(
+        "--full-size",
+        "kmeans: a component of this many reads takes in only small ones.",
+        Defaults.FullSize
+    );
+    private readonly Option<int> smallSize = Numbers.Count(
+        "--small-size",
+        "kmeans: a component with fewer reads is small.",
+        Defaults.SmallSize
+    );
+    private readonly Option<int> minSize = Numbers.Count(
+        "--min-size",
+        "kmeans: components with fewer reads stay unbinned.",
+        Defaults.MinSize
+    );
+    private readonly Option<int> compositionK = Numbers.Count(
+        "--composition-k",
+        "kmeans: the length of the h-mers counted.",
+        Defaults.CompositionK,
+        most: KMeansOptions.LongestCompositionK
+    );
+    private readonly Option<int?> repeatK = Numbers.Optional(
+        "--repeat-k",
+        "kmeans: the length of the repeated e-mers that they are counted in. [default: k]"
+    );
+    private readonly Option<int> restarts = Numbers.Count(
+        "--restarts",
+        "kmeans: the runs of k-means, of which the tightest is kept.",
+        Defaults.Restarts
+    );
 
-    public IEnumerable<Option> All => [k, filterK, minCount, fullSize, smallSize, minSize, compositionK, repeatK, restarts];
+    public IEnumerable<Option> All =>
+        [k, filterK, minCount, fullSize, smallSize, minSize, compositionK, repeatK, restarts];
 
-    public void Check(Invocation call, bool isInUse)
+    /// <summary>
+    /// Null if the pipeline is not in use.
+    /// Choosing k may take a traversal, while these are known before there is an index.
+    /// </summary>
+    public KMeansOptions? ReadAllButK(Invocation call, bool isInUse)
+    {
+        Check(call, isInUse);
+        return isInUse ? ReadAllButK(call) : null;
+    }
+
+    public int K(Invocation call, ReadIndex index) => k.Values(call, index)[0];
+
+    private void Check(Invocation call, bool isInUse)
     {
         if (!isInUse && All.FirstOrDefault(call.Has) is { } stray)
         {
-            throw new UsageException($"{stray.Name} belongs to the published pipeline. Add --method kmeans, or leave it out.");
+            throw new UsageException(
+                $"{stray.Name} belongs to the published pipeline. Add --method kmeans, or leave it out."
+            );
         }
 
         if (call.Get(repeatK) < call.Get(compositionK))
         {
-            throw new UsageException($"{repeatK.Name} must be at least {compositionK.Name}, which is {call.Get(compositionK)}.");
+            throw new UsageException(
+                $"{repeatK.Name} must be at least {compositionK.Name}, which is {call.Get(compositionK)}."
+            );
         }
     }
 
-    public KMeansOptions Read(Invocation call, ReadIndex index) => ReadAllButK(call) with { K = k.Values(call, index)[0] };
-
-    /// <summary>Choosing k may take a traversal, and these are known before there is an index.</summary>
-    public KMeansOptions ReadAllButK(Invocation call) => new()
-    {
-        FilterK = call.Get(filterK),
-        MinCount = call.Get(minCount),
-        FullSize = call.Get(fullSize),
-        SmallSize = call.Get(smallSize),
-        MinSize = call.Get(minSize),
-        CompositionK = call.Get(compositionK),
-        RepeatK = call.Get(repeatK),
-        Restarts = call.Get(restarts),
-    };
+    private KMeansOptions ReadAllButK(Invocation call) =>
+        new()
+        {
+            FilterK = call.Get(filterK),
+            MinCount = call.Get(minCount),
+            FullSize = call.Get(fullSize),
+            SmallSize = call.Get(smallSize),
+            MinSize = call.Get(minSize),
+            CompositionK = call.Get(compositionK),
+            RepeatK = call.Get(repeatK),
+            Restarts = call.Get(restarts),
+        };
 }

@@ -10,7 +10,8 @@ internal sealed class KOption : Option<string>
 {
     private const string Auto = "auto";
 
-    // Shorter k-mers are shared by chance in a large sample, and longer ones need more overlap than short reads often have.
+    // Shorter k-mers are shared by chance in a large sample, and longer ones need more overlap
+    // than short reads often have.
     private const string AutoRange = "21:63";
 
     public KOption(string description, bool takesList = false, int? fallback = null)
@@ -24,13 +25,18 @@ internal sealed class KOption : Option<string>
         {
             if (result.Tokens is [{ Value: var text }] && !IsValid(text, takesList))
             {
-                result.AddError(takesList ? Numbers.ListError(Name, text) : $"-k takes one whole number from 1 up, or '{Auto}', not '{text}'.");
+                result.AddError(
+                    takesList
+                        ? Numbers.ListError(Name, text)
+                        : $"-k takes one whole number from 1 up, or '{Auto}', not '{text}'."
+                );
             }
         });
     }
 
     /// <summary>Whether several values were asked for.</summary>
-    public bool IsList(Invocation call) => RangeOfAuto(call.Get(this)) is null && call.Get(this).AsSpan().ContainsAny(',', ':');
+    public bool IsList(Invocation call) =>
+        RangeOfAuto(call.Get(this)) is null && call.Get(this).AsSpan().ContainsAny(',', ':');
 
     /// <summary>The lengths, ascending.</summary>
     public IReadOnlyList<int> Values(Invocation call, ReadIndex index)
@@ -41,15 +47,23 @@ internal sealed class KOption : Option<string>
         }
 
         var estimate = KmerLengthEstimate.Of(index, range[0], range[^1], call.Run);
-        call.Note(estimate.HasMajority
-            ? $"k = {estimate.K}: the largest from {range[0]} to {range[^1]} at which most distinct k-mers occur twice ({estimate.RepeatedShare:P1} do), and so hold no error."
-            : $"k = {estimate.K}: at no k from {range[0]} to {range[^1]} do most distinct k-mers occur twice, and this comes closest ({estimate.RepeatedShare:P1}). Coverage is low, or errors are many.");
+        call.Note(
+            estimate.HasMajority
+                ? $"k = {estimate.K}: the largest from {range[0]} to {range[^1]} at which most distinct "
+                    + $"k-mers occur twice ({estimate.RepeatedShare:P1} do), and so hold no error."
+                : $"k = {estimate.K}: at no k from {range[0]} to {range[^1]} do most distinct k-mers occur "
+                    + $"twice, and this comes closest ({estimate.RepeatedShare:P1}). "
+                    + "Coverage is low, or errors are many."
+        );
         return [estimate.K];
     }
 
     private static bool IsValid(string text, bool takesList) =>
-        RangeOfAuto(text) is not null || (Numbers.ParseList(text) is not null && (takesList || !text.AsSpan().ContainsAny(',', ':')));
+        RangeOfAuto(text) is not null
+        || (Numbers.ParseList(text) is not null && (takesList || !text.AsSpan().ContainsAny(',', ':')));
 
     private static IReadOnlyList<int>? RangeOfAuto(string text) =>
-        text == Auto ? Numbers.ParseList(AutoRange) : text.StartsWith($"{Auto}:", StringComparison.Ordinal) ? Numbers.ParseList(text[(Auto.Length + 1)..]) : null;
+        text == Auto ? Numbers.ParseList(AutoRange)
+        : text.StartsWith($"{Auto}:", StringComparison.Ordinal) ? Numbers.ParseList(text[(Auto.Length + 1)..])
+        : null;
 }

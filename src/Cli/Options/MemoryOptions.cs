@@ -8,7 +8,10 @@ namespace Bwtbin.Cli.Options;
 internal sealed class MemoryOptions
 {
     private readonly Option<long?> cap = Numbers.Bytes(
-        "--max-memory", "Stay within this, as in 320M or 8G. The result is the same. [default: what the machine or its container allows]");
+        "--max-memory",
+        "Stay within this, as in 320M or 8G. The result is the same. "
+            + "[default: what the machine or its container allows]"
+    );
 
     private readonly Option<string?> tempFolder = new("--tmp-dir")
     {
@@ -20,7 +23,9 @@ internal sealed class MemoryOptions
 
     public MemoryBudget Read(ParseResult parsed)
     {
-        var budget = parsed.GetValue(cap) is { } bytes ? new MemoryBudget { Cap = Math.Min(bytes, MemoryBudget.Endless) } : MemoryBudget.OfMachine();
+        var budget = parsed.GetValue(cap) is { } bytes
+            ? new MemoryBudget { Cap = Math.Min(bytes, MemoryBudget.Endless) }
+            : MemoryBudget.OfMachine();
         if (parsed.GetValue(tempFolder) is not { } folder)
         {
             return budget;

@@ -11,60 +11,84 @@ internal static class Numbers
     private const int LongestList = 100_000;
 
     /// <summary>A number with a default.</summary>
-    public static Option<int> Count(string name, string description, int fallback, int least = 1, int most = int.MaxValue) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        DefaultValueFactory = _ => fallback,
-        CustomParser = result => Parse(result, name, result.Tokens[0].Value, least, most),
-    };
+    public static Option<int> Count(
+        string name,
+        string description,
+        int fallback,
+        int least = 1,
+        int most = int.MaxValue
+    ) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            DefaultValueFactory = _ => fallback,
+            CustomParser = result => Parse(result, name, result.Tokens[0].Value, least, most),
+        };
 
     /// <summary>A number that may be left out.</summary>
-    public static Option<int?> Optional(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "N",
-        CustomParser = result => Parse(result, name, result.Tokens[0].Value, 1, int.MaxValue),
-    };
+    public static Option<int?> Optional(string name, string description) =>
+        new(name)
+        {
+            Description = description,
+            HelpName = "N",
+            CustomParser = result => Parse(result, name, result.Tokens[0].Value, 1, int.MaxValue),
+        };
 
     /// <summary>A number of bytes, with K, M, G or T for the powers of 1024.</summary>
-    public static Option<long?> Bytes(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "SIZE",
-        CustomParser = result =>
+    public static Option<long?> Bytes(string name, string description) =>
+        new(name)
         {
-            const int Kibi = 1024;
-            var text = result.Tokens[0].Value.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
-            var power = text is [.., var unit] ? "KMGT".IndexOf(unit, StringComparison.Ordinal) + 1 : 0;
-            if (!double.TryParse(power > 0 ? text[..^1] : text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var amount) || !(amount > 0))
+            Description = description,
+            HelpName = "SIZE",
+            CustomParser = result =>
             {
-                result.AddError($"{name} takes a size such as 320M or 8G, not '{result.Tokens[0].Value}'.");
-            }
+                const int Kibi = 1024;
+                var text = result.Tokens[0].Value.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
+                var power = text is [.., var unit] ? "KMGT".IndexOf(unit, StringComparison.Ordinal) + 1 : 0;
+                if (
+                    !double.TryParse(
+                        power > 0 ? text[..^1] : text,
+                        NumberStyles.AllowDecimalPoint,
+                        CultureInfo.InvariantCulture,
+                        out var amount
+                    ) || !(amount > 0)
+                )
+                {
+                    result.AddError($"{name} takes a size such as 320M or 8G, not '{result.Tokens[0].Value}'.");
+                }
 
-            return long.CreateSaturating(amount * Math.Pow(Kibi, power));
-        },
-    };
+                return long.CreateSaturating(amount * Math.Pow(Kibi, power));
+            },
+        };
 
     /// <summary>I/N: the I-th of N parts, from 1.</summary>
-    public static Option<Part?> PartOf(string name, string description) => new(name)
-    {
-        Description = description,
-        HelpName = "I/N",
-        CustomParser = result =>
+    public static Option<Part?> PartOf(string name, string description) =>
+        new(name)
         {
-            var text = result.Tokens[0].Value;
-            if (Array.ConvertAll(text.Split('/'), WholeOrZero) is [>= 1 and var number, <= LongestList and var count] && number <= count)
+            Description = description,
+            HelpName = "I/N",
+            CustomParser = result =>
             {
-                return new Part(number - 1, count);
-            }
+                var text = result.Tokens[0].Value;
+                if (
+                    Array.ConvertAll(text.Split('/'), WholeOrZero)
+                        is [>= 1 and var number, <= LongestList and var count]
+                    && number <= count
+                )
+                {
+                    return new Part(number - 1, count);
+                }
 
-            result.AddError($"{name} takes a part and the number of parts, from 1/4 to 4/4 say, not '{text}'.");
-            return null;
-        },
-    };
+                result.AddError($"{name} takes a part and the number of parts, from 1/4 to 4/4 say, not '{text}'.");
+                return null;
+            },
+        };
 
-    /// <summary>Positive numbers and ranges FIRST:LAST[:STEP], separated by commas, as one ascending list. Null if the text is anything else.</summary>
+    /// <summary>
+    /// Positive numbers and ranges FIRST:LAST[:STEP], separated by commas, as one ascending list.
+    /// Null if the text is anything else.
+    /// </summary>
     public static IReadOnlyList<int>? ParseList(string text)
     {
         var values = new SortedSet<int>();
@@ -92,13 +116,21 @@ internal static class Numbers
     public static string ListError(string name, string text) =>
         $"{name} takes whole numbers from 1 up, as in 31, 31,51 or 21:101:2 (first:last:step), not '{text}'.";
 
-    private static int WholeOrZero(string text) => int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : 0;
+    private static int WholeOrZero(string text) =>
+        int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : 0;
 
     private static int Parse(ArgumentResult result, string name, string text, int least, int most)
     {
-        if (!int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) || value < least || value > most)
+        if (
+            !int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value)
+            || value < least
+            || value > most
+        )
         {
-            result.AddError($"{name} takes a whole number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}, not '{text}'.");
+            result.AddError(
+                $"{name} takes a whole number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}, "
+                    + $"not '{text}'."
+            );
         }
 
         return value;

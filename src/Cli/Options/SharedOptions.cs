@@ -8,7 +8,12 @@ internal static class SharedOptions
 {
     public static Option<string?> Output(string description, string helpName = "FILE", bool isRequired = false)
     {
-        var option = new Option<string?>("--output", "-o") { Description = description, HelpName = helpName, Required = isRequired };
+        var option = new Option<string?>("--output", "-o")
+        {
+            Description = description,
+            HelpName = helpName,
+            Required = isRequired,
+        };
         option.Validators.Add(result =>
         {
             if (result.Tokens is [{ Value: "" }])
@@ -27,8 +32,14 @@ internal static class SharedOptions
 
     public static Option<bool> JoinMates() => new("--join-mates") { Description = "Also put mates in one component." };
 
-    public static Option<string?> Truth(string description) => new("--truth") { Description = $"A table of each read's or pair's species. {description}", HelpName = "FILE" };
+    public static Option<string?> Truth(string description) =>
+        new("--truth") { Description = $"A table of each read's or pair's species. {description}", HelpName = "FILE" };
 
-    public static Option<IndexLayout> Layout() => new Choice<IndexLayout>(
-        "--layout", "The wavelet tree: compact is 30% smaller, and slower.", ("fast", IndexLayout.Fast), ("compact", IndexLayout.Compact));
+    public static Option<IndexLayout> Layout() =>
+        new Choice<IndexLayout>(
+            "--layout",
+            "The wavelet tree: compact is 30% smaller, and slower.",
+            ("fast", IndexLayout.Fast),
+            ("compact", IndexLayout.Compact)
+        );
 }

@@ -8,8 +8,9 @@ using Bwtbin.Index.Reads;
 namespace Bwtbin.Cli.Outputs;
 
 /// <summary>
-/// The CAMI binning format, with a block for each sample. AMBER takes '#' for a comment and '@' for a header, and collapses reads
-/// of one name. So those two are percent-encoded, mates of one name get /1 and /2, and any other repeat gets its read's number.
+/// The CAMI binning format, with a block for each sample. AMBER takes '#' for a comment and '@' for a header, and
+/// collapses reads of one name. So those two are percent-encoded, mates of one name get /1 and /2, and any other repeat
+/// gets its read's number.
 /// </summary>
 internal static class CamiFile
 {
@@ -20,7 +21,10 @@ internal static class CamiFile
         var renamed = 0;
         foreach (var sample in index.Summary.Samples)
         {
-            file.Line($"{(read > 0 ? "\n" : "")}@Version:0.9.1\n@SampleID:{Escape(Text.Flat(Text.NameOf(sample)))}\n\n@@SEQUENCEID\tBINID");
+            file.Line(
+                $"{(read > 0 ? "\n" : "")}@Version:0.9.1\n"
+                    + $"@SampleID:{Escape(Text.Flat(Text.NameOf(sample)))}\n\n@@SEQUENCEID\tBINID"
+            );
             var seen = new HashSet<UInt128>();
             for (var end = read + sample.Reads; read < end;)
             {
@@ -45,11 +49,15 @@ internal static class CamiFile
 
         if (renamed > 0)
         {
-            call.Warn($"{renamed:N0} reads are renamed in the CAMI file, for AMBER: '#' is %23, '@' is %40, mates of one name end in /1 and /2, and other repeats in their read's number.");
+            call.Warn(
+                $"{renamed:N0} reads are renamed in the CAMI file, for AMBER: '#' is %23, '@' is %40, "
+                    + "mates of one name end in /1 and /2, and other repeats in their read's number."
+            );
         }
 
         string Next() => Encoding.Latin1.GetString(Header.NameOf(headers.ReadLine()));
     }
 
-    private static string Escape(string name) => name.Replace("#", "%23", StringComparison.Ordinal).Replace("@", "%40", StringComparison.Ordinal);
+    private static string Escape(string name) =>
+        name.Replace("#", "%23", StringComparison.Ordinal).Replace("@", "%40", StringComparison.Ordinal);
 }

@@ -17,10 +17,17 @@ internal sealed class ClusterFiles(OutputFolder folder, string prefix, bool with
     public static void WarnOfRepeatedIds(SequenceSet sequences, Invocation call)
     {
         var seen = new HashSet<UInt128>(sequences.Count);
-        var repeats = Enumerable.Range(0, sequences.Count).Where(record => !seen.Add(XxHash128.HashToUInt128(sequences.IdOf(record)))).ToList();
+        var repeats = Enumerable
+            .Range(0, sequences.Count)
+            .Where(record => !seen.Add(XxHash128.HashToUInt128(sequences.IdOf(record))))
+            .ToList();
         if (repeats.Count > 0)
         {
-            call.Warn($"{repeats.Count:N0} records repeat an earlier ID, first '{Encoding.UTF8.GetString(sequences.IdOf(repeats[0]))}'. All are kept, but the table cannot tell them apart.");
+            call.Warn(
+                $"{repeats.Count:N0} records repeat an earlier ID, "
+                    + $"first '{Encoding.UTF8.GetString(sequences.IdOf(repeats[0]))}'. "
+                    + "All are kept, but the table cannot tell them apart."
+            );
         }
     }
 
@@ -48,6 +55,10 @@ internal sealed class ClusterFiles(OutputFolder folder, string prefix, bool with
     {
         clstr?.Write(Encoding.ASCII.GetBytes($"{place}\t{member.Length}{(isProtein ? "aa" : "nt")}, >"));
         clstr?.Write(id);
-        clstr?.Line(place == 0 ? "... *" : $"... at {(isProtein ? "" : member.IsReversed ? "-/" : "+/")}{100 * member.Identity:F2}%");
+        clstr?.Line(
+            place == 0
+                ? "... *"
+                : $"... at {(isProtein ? "" : member.IsReversed ? "-/" : "+/")}{100 * member.Identity:F2}%"
+        );
     }
 }

@@ -13,8 +13,15 @@ internal static class FolderIndex
 {
     public static string PathIn(string folder) => Path.Combine(folder, "reads" + IndexArgument.Extension);
 
-    /// <summary>The index of some reads: the one that is there if it is whole and they are unchanged, and otherwise a new one.</summary>
-    public static ReadIndex OpenOrBuild(string folder, IReadOnlyList<ReadSource> sources, Func<IndexSummary, MemoryNeed> nextNeed, Invocation call)
+    /// <summary>
+    /// The index of some reads: the one that is there if it is whole and they are unchanged, and otherwise a new one.
+    /// </summary>
+    public static ReadIndex OpenOrBuild(
+        string folder,
+        IReadOnlyList<ReadSource> sources,
+        Func<IndexSummary, MemoryNeed> nextNeed,
+        Invocation call
+    )
     {
         var path = PathIn(folder);
         using var file = call.Output(path);
@@ -42,13 +49,27 @@ internal static class FolderIndex
     {
         var recorded = InputRecord.Load(Path.GetDirectoryName(Path.GetFullPath(indexPath))!, index);
         var sources = Array.ConvertAll(recorded, source => source.AsSource());
-        if (sources.SelectMany(source => source.Files).Select(call.Input).ToList().Find(path => !File.Exists(path)) is { } missing)
+        if (
+            sources.SelectMany(source => source.Files).Select(call.Input).ToList().Find(path => !File.Exists(path)) is
+            { } missing
+        )
         {
-            throw new InvalidInputException($"{missing}, which was indexed, is gone. Name the reads where they are now, or add --fasta to take them from the index.");
+            throw new InvalidInputException(
+                $"{missing}, which was indexed, is gone. "
+                    + "Name the reads where they are now, or add --fasta to take them from the index."
+            );
         }
 
-        return recorded.Zip(InputRecord.Describe(sources, call.Run)).FirstOrDefault(pair => pair.First.Hash != pair.Second.Hash).First is { } changed
-            ? throw new InvalidInputException($"{string.Join(" or ", changed.AsSource().Files)} has changed since it was indexed. Bin the reads again, or add --fasta to take them from the index.")
+        return
+            recorded
+                .Zip(InputRecord.Describe(sources, call.Run))
+                .FirstOrDefault(pair => pair.First.Hash != pair.Second.Hash)
+                .First
+                is { } changed
+            ? throw new InvalidInputException(
+                $"{string.Join(" or ", changed.AsSource().Files)} has changed since it was indexed. "
+                    + "Bin the reads again, or add --fasta to take them from the index."
+            )
             : sources;
     }
 

@@ -14,13 +14,23 @@ internal sealed class FolderLock : IDisposable
         var path = Path.Combine(folder, $".{name}.bwtbin-lock");
         try
         {
-            file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
+            file = new FileStream(
+                path,
+                FileMode.OpenOrCreate,
+                FileAccess.Write,
+                FileShare.None,
+                bufferSize: 0,
+                FileOptions.DeleteOnClose
+            );
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException(error is IOException && File.Exists(path)
-                ? $"another run is writing to {folder}. Wait for it, or name another output with -o."
-                : $"cannot write to {folder}: it is read-only or full. Name another place with -o.", error);
+            throw new IOException(
+                error is IOException && File.Exists(path)
+                    ? $"another run is writing to {folder}. Wait for it, or name another output with -o."
+                    : $"cannot write to {folder}: it is read-only or full. Name another place with -o.",
+                error
+            );
         }
 
         onCancel = cancellation.Register(file.Dispose);

@@ -11,10 +11,21 @@ namespace Bwtbin.Cli.Outputs;
 internal sealed record RecordedSource(string Path, string? MatePath, bool IsPaired, string Sample, string Hash)
 {
     public ReadSource AsSource() =>
-        (MatePath is not null ? ReadSource.Paired(Path, MatePath) : IsPaired ? ReadSource.Interleaved(Path) : ReadSource.Unpaired(Path)) with { Sample = Sample, ChecksNames = false };
+        (
+            MatePath is not null ? ReadSource.Paired(Path, MatePath)
+            : IsPaired ? ReadSource.Interleaved(Path)
+            : ReadSource.Unpaired(Path)
+        ) with
+        {
+            Sample = Sample,
+            ChecksNames = false,
+        };
 }
 
-/// <summary>inputs.json: what the index in a folder of results was built from. It lets a rerun keep the index, and <c>extract</c> find the reads.</summary>
+/// <summary>
+/// inputs.json: what the index in a folder of results was built from.
+/// It lets a rerun keep the index, and <c>extract</c> find the reads.
+/// </summary>
 internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Sources)
 {
     public const string FileName = "inputs.json";
@@ -45,16 +56,24 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
                 source.MatePath is null ? null : Path.GetFullPath(source.MatePath),
                 source.IsPaired,
                 source.Sample,
-                string.Join(' ', source.Files.Select(path => hashes[Array.IndexOf(paths, path)])))),
+                string.Join(' ', source.Files.Select(path => hashes[Array.IndexOf(paths, path)]))
+            )),
         ];
     }
 
-    /// <summary>The sources that a folder records for an index; none if the record is missing, damaged or another index's.</summary>
+    /// <summary>
+    /// The sources that a folder records for an index; none if the record is missing, damaged or another index's.
+    /// </summary>
     public static RecordedSource[] Load(string folder, ReadIndex index)
     {
         try
         {
-            return JsonSerializer.Deserialize<InputRecord>(File.ReadAllBytes(Path.Combine(folder, FileName)), Format) is { } record && record.IndexChecksum == $"{index.Checksum:x16}" ? record.Sources : [];
+            return
+                JsonSerializer.Deserialize<InputRecord>(File.ReadAllBytes(Path.Combine(folder, FileName)), Format)
+                    is { } record
+                && record.IndexChecksum == $"{index.Checksum:x16}"
+                ? record.Sources
+                : [];
         }
         catch (Exception error) when (error is IOException or JsonException)
         {
@@ -62,11 +81,15 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
         }
     }
 
-    public static void Write(Stream stream, ReadIndex index, RecordedSource[] sources) => JsonSerializer.Serialize(stream, new InputRecord($"{index.Checksum:x16}", sources), Format);
+    public static void Write(Stream stream, ReadIndex index, RecordedSource[] sources) =>
+        JsonSerializer.Serialize(stream, new InputRecord($"{index.Checksum:x16}", sources), Format);
 
     /// <summary>Whether two lists have the same content in the same roles, wherever the files now lie.</summary>
     public static bool AreSame(RecordedSource[] first, RecordedSource[] second) =>
-        first.Length > 0 && first.Select(source => (source.IsPaired, source.Sample, source.Hash)).SequenceEqual(second.Select(source => (source.IsPaired, source.Sample, source.Hash)));
+        first.Length > 0
+        && first
+            .Select(source => (source.IsPaired, source.Sample, source.Hash))
+            .SequenceEqual(second.Select(source => (source.IsPaired, source.Sample, source.Hash)));
 
     private static string HashOf(string path)
     {

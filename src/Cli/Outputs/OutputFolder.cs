@@ -3,7 +3,10 @@ using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Outputs;
 
-/// <summary>Files that replace their predecessors together, once all are written. A folder made for them goes if they never come.</summary>
+/// <summary>
+/// Files that replace their predecessors together, once all are written.
+/// A folder made for them goes if they never come.
+/// </summary>
 internal sealed class OutputFolder : IDisposable
 {
     private readonly string path;
@@ -26,7 +29,12 @@ internal sealed class OutputFolder : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException($"cannot make the folder {path}: {(System.IO.File.Exists(path) ? "a file has that name" : "its parent cannot be written to")}. Name another with -o.", error);
+            throw new IOException(
+                $"cannot make the folder {path}: "
+                    + $"{(System.IO.File.Exists(path) ? "a file has that name" : "its parent cannot be written to")}. "
+                    + "Name another with -o.",
+                error
+            );
         }
 
         guard = new FolderLock(path, name, call.Run.Cancellation);

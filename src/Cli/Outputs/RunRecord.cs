@@ -1,4 +1,5 @@
 using System.Reflection;
+using System.Text.Json;
 using System.Text.Json.Nodes;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Terminal;
@@ -12,13 +13,28 @@ internal sealed class RunRecord(Invocation call)
     private const int Digits = 3;
     private const int RateDigits = 6;
 
+    private static readonly JsonSerializerOptions SnakeCase = new()
+    {
+        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
+    };
+
     private readonly JsonObject seconds = [];
 
-    public static string Version { get; } = typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+    public static string Version { get; } =
+        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public JsonObject Options { get; } = [];
 
     public JsonObject Chosen { get; } = [];
+
+    /// <summary>Records every property of a record of options.</summary>
+    public void AddOptions<T>(T options)
+    {
+        foreach (var (name, value) in JsonSerializer.SerializeToNode(options, SnakeCase)!.AsObject())
+        {
+            Options[name] = value?.DeepClone();
+        }
+    }
 
     public T Time<T>(string step, Func<T> work)
     {
@@ -35,20 +51,32 @@ internal sealed class RunRecord(Invocation call)
         Chosen["depth_k"] = result.DepthK;
         Chosen["long_reads"] = result.AreReadsLong;
         Chosen["error_rate"] = Math.Round(result.ErrorRate, RateDigits);
-        Chosen["adapters"] = Text.Array(result.Adapters.Select(adapter => new JsonObject { ["sequence"] = adapter.Sequence, ["reads"] = adapter.Reads }));
+        Chosen["adapters"] = Text.Array(
+            result.Adapters.Select(adapter => new JsonObject
+            {
+                ["sequence"] = adapter.Sequence,
+                ["reads"] = adapter.Reads,
+            })
+        );
         seconds["total"] = Math.Round(call.Seconds, Digits);
-        file.Line(Text.Json(new JsonObject
-        {
-            ["version"] = Version,
-            ["command"] = Text.Array(Environment.GetCommandLineArgs().Skip(1).Select(word => JsonValue.Create(word))),
-            ["options"] = Options,
-            ["index_checksum"] = $"{index.Checksum:x16}",
-            ["reads"] = index.Summary.Reads,
-            ["unbinned_reads"] = result.Bins.Sizes[0],
-            ["chosen"] = Chosen,
-            ["warnings"] = Text.Array(call.Warnings.Select(warning => JsonValue.Create(warning))),
-            ["seconds"] = seconds,
-            ["peak_memory_mb"] = Math.Round(Invocation.PeakMegabytes),
-        }));
+        file.Line(
+            Text.Json(
+                new JsonObject
+                {
+                    ["version"] = Version,
+                    ["command"] = Text.Array(
+                        Environment.GetCommandLineArgs().Skip(1).Select(word => JsonValue.Create(word))
+                    ),
+                    ["options"] = Options,
+                    ["index_checksum"] = $"{index.Checksum:x16}",
+                    ["reads"] = index.Summary.Reads,
+                    ["unbinned_reads"] = result.Bins.Sizes[0],
+                    ["chosen"] = Chosen,
+                    ["warnings"] = Text.Array(call.Warnings.Select(warning => JsonValue.Create(warning))),
+                    ["seconds"] = seconds,
+                    ["peak_memory_mb"] = Math.Round(Invocation.PeakMegabytes),
+                }
+            )
+        );
     }
 }

@@ -6,7 +6,9 @@ using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Outputs;
 
-/// <summary>Buffered, tab-separated text, to a file that appears when it is committed or else to standard output.</summary>
+/// <summary>
+/// Buffered, tab-separated text, to a file that appears when it is committed or else to standard output.
+/// </summary>
 internal sealed class TableWriter(PendingFile? file) : IDisposable
 {
     private const int BufferSize = 1 << 16;

@@ -35,19 +35,28 @@ internal sealed class Axis
     {
         var (first, last) = isLog ? (Math.Pow(Decade, low), Math.Pow(Decade, high)) : (low, high);
         var ticks = isLog && high - low > 1 ? LogTicks() : LinearTicks(first, last);
-        return ticks.Where(tick => HasTicks && tick >= first && tick <= last).Select(tick => (tick, tick switch
-        {
-            >= 1e9 => $"{tick / 1e9:0.##}G",
-            >= 1e6 => $"{tick / 1e6:0.##}M",
-            >= 1e4 => $"{tick / 1e3:0.##}k",
-            _ => $"{tick:0.###}",
-        }));
+        return ticks
+            .Where(tick => HasTicks && tick >= first && tick <= last)
+            .Select(tick =>
+                (
+                    tick,
+                    tick switch
+                    {
+                        >= 1e9 => $"{tick / 1e9:0.##}G",
+                        >= 1e6 => $"{tick / 1e6:0.##}M",
+                        >= 1e4 => $"{tick / 1e3:0.##}k",
+                        _ => $"{tick:0.###}",
+                    }
+                )
+            );
     }
 
     private static IEnumerable<double> LinearTicks(double first, double last)
     {
         var unit = Math.Pow(Decade, Math.Floor(Math.Log10((last - first) / MostTicks)));
-        var step = RoundSteps.Select(round => round * unit).FirstOrDefault(size => (last - first) / size <= MostTicks, Decade * unit);
+        var step = RoundSteps
+            .Select(round => round * unit)
+            .FirstOrDefault(size => (last - first) / size <= MostTicks, Decade * unit);
         return Enumerable.Range(0, MostTicks + 1).Select(tick => (Math.Ceiling(first / step) + tick) * step);
     }
 

@@ -16,29 +16,44 @@ internal static class BinReport
     public static string Of(string title, IndexSummary reads, BinningResult result, IEnumerable<string> warnings)
     {
         var binned = reads.Reads - result.Bins.Sizes[0];
-        return Page.Of(title, $"""
+        return Page.Of(
+            title,
+            $"""
             {Palette.Definitions(result.Bins.Count)}
-            <p><b>{result.Bins.Count:N0} bins</b> hold {binned:N0} of {reads.Reads:N0} reads ({100.0 * binned / Math.Max(1, reads.Reads):F1}%).
+            <p><b>{result.Bins.Count:N0} bins</b> hold {binned:N0} of {reads.Reads:N0} reads ({100.0
+                * binned
+                / Math.Max(1, reads.Reads):F1}%).
             The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
-            {string.Concat(warnings.Take(MostLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>"))}
+            {string.Concat(
+                warnings.Take(MostLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>")
+            )}
             <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
             {Bins(result)}{Abundance(reads, result)}
-            """);
+            """
+        );
     }
 
-    private static string Composition(BinningResult result) => Scatter(
-        result,
-        point => (point.X, point.Y),
-        new Axis("first principal component", result.Map.Select(point => point.X)) { HasTicks = false },
-        new Axis("second principal component", result.Map.Select(point => point.Y)) { HasTicks = false })
-        .Figure("Composition", "Each mark is a stretch of genome, placed by its 4-mers. Bins that overlap here may still differ in depth or in their links.");
+    private static string Composition(BinningResult result) =>
+        Scatter(
+                result,
+                point => (point.X, point.Y),
+                new Axis("first principal component", result.Map.Select(point => point.X)) { HasTicks = false },
+                new Axis("second principal component", result.Map.Select(point => point.Y)) { HasTicks = false }
+            )
+            .Figure(
+                "Composition",
+                "Each mark is a stretch of genome, placed by its 4-mers. "
+                    + "Bins that overlap here may still differ in depth or in their links."
+            );
 
-    private static string GcAgainstDepth(BinningResult result) => Scatter(
-        result,
-        point => (100 * point.GcContent, point.Depth),
-        new Axis("GC (%)", result.Map.Select(point => 100 * point.GcContent)),
-        new Axis("depth", result.Map.Select(point => point.Depth), isLog: true))
-        .Figure("GC against depth", "A genome is a flat band. Marks far above their band are repeats or plasmids.");
+    private static string GcAgainstDepth(BinningResult result) =>
+        Scatter(
+                result,
+                point => (100 * point.GcContent, point.Depth),
+                new Axis("GC (%)", result.Map.Select(point => 100 * point.GcContent)),
+                new Axis("depth", result.Map.Select(point => point.Depth), isLog: true)
+            )
+            .Figure("GC against depth", "A genome is a flat band. Marks far above their band are repeats or plasmids.");
 
     private static Plot Scatter(BinningResult result, Func<MapPoint, (double X, double Y)> place, Axis across, Axis up)
     {
@@ -50,7 +65,11 @@ internal static class BinReport
 
         foreach (var bin in result.Map.Where(point => point.Bin <= MostLabels).GroupBy(point => point.Bin, place))
         {
-            plot.Label($"{bin.Key}", bin.Select(point => point.X).Order().ElementAt(bin.Count() / 2), bin.Select(point => point.Y).Order().ElementAt(bin.Count() / 2));
+            plot.Label(
+                $"{bin.Key}",
+                bin.Select(point => point.X).Order().ElementAt(bin.Count() / 2),
+                bin.Select(point => point.Y).Order().ElementAt(bin.Count() / 2)
+            );
         }
 
         return plot;
@@ -58,33 +77,55 @@ internal static class BinReport
 
     private static string Spectrum(BinningResult result)
     {
-        var plot = new Plot(new Axis("count", result.Spectrum.Select(bar => (double)bar.Count), isLog: true), new Axis("k-mers", result.Spectrum.Select(bar => (double)bar.Kmers), isLog: true));
+        var plot = new Plot(
+            new Axis("count", result.Spectrum.Select(bar => (double)bar.Count), isLog: true),
+            new Axis("k-mers", result.Spectrum.Select(bar => (double)bar.Kmers), isLog: true)
+        );
         plot.Line(result.Spectrum.Select(bar => ((double)bar.Count, (double)bar.Kmers)));
-        return plot.Figure($"Spectrum of {result.DepthK}-mers", "Counts near 1 are errors and rare species. Each hump is one genome or several at that depth.");
+        return plot.Figure(
+            $"Spectrum of {result.DepthK}-mers",
+            "Counts near 1 are errors and rare species. Each hump is one genome or several at that depth."
+        );
     }
 
     private static PageCell NumberOf(BinSummary bin) => new($"{bin.Bin}{Palette.Swatch(bin.Bin)}", bin.Bin);
 
-    private static string Bins(BinningResult result) => Page.Table(
-        "Bins",
-        ["bin", "reads", "Mbp read", "GC (%)", "depth", "genome (Mbp)"],
-        result.Summaries.Take(MostBins).Select(bin => new PageCell[]
-        {
-            NumberOf(bin),
-            new($"{bin.Reads:N0}", bin.Reads),
-            new($"{bin.Bases / Million:N2}", bin.Bases),
-            new($"{100 * bin.GcContent:F1}", bin.GcContent),
-            new($"{bin.Depth:N1}", bin.Depth),
-            new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
-        }),
-        result.Bins.Count > MostBins ? $"The largest {MostBins:N0} bins; summary.tsv has all." : "Click a heading to sort by it.");
+    private static string Bins(BinningResult result) =>
+        Page.Table(
+            "Bins",
+            ["bin", "reads", "Mbp read", "GC (%)", "depth", "genome (Mbp)"],
+            result
+                .Summaries.Take(MostBins)
+                .Select(bin =>
+                    new PageCell[]
+                    {
+                        NumberOf(bin),
+                        new($"{bin.Reads:N0}", bin.Reads),
+                        new($"{bin.Bases / Million:N2}", bin.Bases),
+                        new($"{100 * bin.GcContent:F1}", bin.GcContent),
+                        new($"{bin.Depth:N1}", bin.Depth),
+                        new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
+                    }
+                ),
+            result.Bins.Count > MostBins
+                ? $"The largest {MostBins:N0} bins; summary.tsv has all."
+                : "Click a heading to sort by it."
+        );
 
-    private static string Abundance(IndexSummary reads, BinningResult result) => Page.Table(
-        "Abundance by sample",
-        reads.Samples.Take(MostSamples).Select(Text.NameOf).Prepend("bin"),
-        result.Summaries.Take(MostBinsBySample).Select(bin => bin.Samples.Take(MostSamples)
-            .Zip(reads.Samples, (share, sample) => (double)share.Reads / Math.Max(1, sample.Reads))
-            .Select(share => new PageCell($"{100 * share:F1}", share, Math.Sqrt(share)))
-            .Prepend(NumberOf(bin))),
-        $"Percent of each sample's reads.{(result.Bins.Count > MostBinsBySample || reads.Samples.Count > MostSamples ? " The rest is in abundance.tsv." : "")}");
+    private static string Abundance(IndexSummary reads, BinningResult result) =>
+        Page.Table(
+            "Abundance by sample",
+            reads.Samples.Take(MostSamples).Select(Text.NameOf).Prepend("bin"),
+            result
+                .Summaries.Take(MostBinsBySample)
+                .Select(bin =>
+                    bin.Samples.Take(MostSamples)
+                        .Zip(reads.Samples, (share, sample) => (double)share.Reads / Math.Max(1, sample.Reads))
+                        .Select(share => new PageCell($"{100 * share:F1}", share, Math.Sqrt(share)))
+                        .Prepend(NumberOf(bin))
+                ),
+            result.Bins.Count > MostBinsBySample || reads.Samples.Count > MostSamples
+                ? "Percent of each sample's reads. The rest is in abundance.tsv."
+                : "Percent of each sample's reads."
+        );
 }

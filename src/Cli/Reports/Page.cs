@@ -12,26 +12,45 @@ internal static class Page
     private const int LongestText = 400;
 
     /// <summary>Any text, as text, and not so long that it swamps the page.</summary>
-    public static string Escape(string text) => WebUtility.HtmlEncode(Text.Flat(text.Length > LongestText ? $"{text[..LongestText]}…" : text));
+    public static string Escape(string text) =>
+        WebUtility.HtmlEncode(Text.Flat(text.Length > LongestText ? $"{text[..LongestText]}…" : text));
 
-    public static string Of(string title, string body) => $"""
-        <!DOCTYPE html>
-        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
-        <title>{Escape(title)}</title><style>{Resource("page.css")}</style></head>
-        <body><h1>{Escape(title)}</h1>
-        {body}
-        <footer>bwtbin {RunRecord.Version}</footer><script>{Resource("page.js")}</script></body></html>
-        """;
+    public static string Of(string title, string body) =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8">
+            <meta name="viewport" content="width=device-width, initial-scale=1">
+            <meta http-equiv="Content-Security-Policy"
+                content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'">
+            <title>{Escape(title)}</title><style>{Resource("page.css")}</style></head>
+            <body><h1>{Escape(title)}</h1>
+            {body}
+            <footer>bwtbin {RunRecord.Version}</footer><script>{Resource("page.js")}</script></body></html>
+            """;
 
     /// <summary>A table that sorts by a click on any heading.</summary>
-    public static string Table(string title, IEnumerable<string> headings, IEnumerable<IEnumerable<PageCell>> rows, string note) => $"""
-        <section><h2>{title}</h2><div class="scroll"><table>
-        <thead><tr>{string.Concat(headings.Select(heading => $"<th><button>{Escape(heading)}</button></th>"))}</tr></thead>
-        <tbody>{string.Join('\n', rows.Select(row => $"<tr>{string.Concat(row.Select(Cell))}</tr>"))}</tbody></table></div><p class="note">{note}</p></section>
-        """;
+    public static string Table(
+        string title,
+        IEnumerable<string> headings,
+        IEnumerable<IEnumerable<PageCell>> rows,
+        string note
+    ) =>
+        $"""
+            <section><h2>{title}</h2><div class="scroll"><table>
+            <thead><tr>{string.Concat(
+                headings.Select(heading => $"<th><button>{Escape(heading)}</button></th>")
+            )}</tr></thead>
+            <tbody>{string.Join(
+                '\n',
+                rows.Select(row => $"<tr>{string.Concat(row.Select(Cell))}</tr>")
+            )}</tbody></table></div><p class="note">{note}</p></section>
+            """;
 
-    private static string Cell(PageCell cell) => $"<td data-v=\"{cell.Value:0.####}\"{(cell.Shade is { } shade ? $" style=\"--shade:{shade:F2}\"" : "")}>{cell.Html}</td>";
+    private static string Cell(PageCell cell)
+    {
+        var style = cell.Shade is { } shade ? $" style=\"--shade:{shade:F2}\"" : "";
+        return $"<td data-v=\"{cell.Value:0.####}\"{style}>{cell.Html}</td>";
+    }
 
     private static string Resource(string name)
     {

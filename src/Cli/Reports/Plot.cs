@@ -20,21 +20,45 @@ internal sealed class Plot(Axis across, Axis up)
 
     public void Mark(int bin, double x, double y) => marks.Append(Palette.Mark(bin, X(x), Y(y)));
 
-    public void Label(string text, double x, double y) => Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y) - LabelRise:F1}\">{Page.Escape(text)}</text>");
+    public void Label(string text, double x, double y) =>
+        Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y) - LabelRise:F1}\">{Page.Escape(text)}</text>");
 
-    /// <summary>A line, with at most ten points for each unit across. Later series are dashed, so that colour is not needed to tell them apart.</summary>
+    /// <summary>
+    /// A line, with at most ten points for each unit across.
+    /// Later series are dashed, so that colour is not needed to tell them apart.
+    /// </summary>
     public void Line(IEnumerable<(double X, double Y)> points, int series = 0)
     {
-        var path = points.DistinctBy(point => Math.Round(X(point.X), 1)).Select(point => $"{X(point.X):F1},{Y(point.Y):F1}").ToList();
-        Add($"<polyline class=\"line\" stroke=\"{Palette.ColourOf(series)}\" stroke-dasharray=\"{(series == 0 ? "none" : $"{LongestDash / series} {LongestDash / 2}")}\" points=\"{string.Join(' ', path.Append(path.LastOrDefault()))}\"/>");
+        var path = points
+            .DistinctBy(point => Math.Round(X(point.X), 1))
+            .Select(point => $"{X(point.X):F1},{Y(point.Y):F1}")
+            .ToList();
+        Add(
+            $"<polyline class=\"line\" stroke=\"{Palette.ColourOf(series)}\" "
+                + $"stroke-dasharray=\"{(series == 0 ? "none" : $"{LongestDash / series} {LongestDash / 2}")}\" "
+                + $"points=\"{string.Join(' ', path.Append(path.LastOrDefault()))}\"/>"
+        );
     }
 
     public string Figure(string title, string caption)
     {
-        var grid = across.Ticks().Select(tick => $"<path class=\"grid\" d=\"M{X(tick.Value):F1} {Top}V{Bottom}\"/><text x=\"{X(tick.Value):F1}\" y=\"{Bottom + LineHeight}\">{tick.Label}</text>")
-            .Concat(up.Ticks().Select(tick => $"<path class=\"grid\" d=\"M{Left} {Y(tick.Value):F1}H{Right}\"/><text class=\"end\" x=\"{Left - TickGap}\" y=\"{Y(tick.Value):F1}\">{tick.Label}</text>"));
+        var grid = across
+            .Ticks()
+            .Select(tick =>
+                $"<path class=\"grid\" d=\"M{X(tick.Value):F1} {Top}V{Bottom}\"/><text "
+                + $"x=\"{X(tick.Value):F1}\" y=\"{Bottom + LineHeight}\">{tick.Label}</text>"
+            )
+            .Concat(
+                up.Ticks()
+                    .Select(tick =>
+                        $"<path class=\"grid\" d=\"M{Left} {Y(tick.Value):F1}H{Right}\"/><text "
+                        + $"class=\"end\" x=\"{Left - TickGap}\" y=\"{Y(tick.Value):F1}\">{tick.Label}</text>"
+                    )
+            );
         return $"""
-            <figure><h2>{title}</h2><svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{title}">{string.Concat(grid)}
+            <figure><h2>{title}</h2><svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{title}">{string.Concat(
+                grid
+            )}
             <rect class="frame" x="{Left}" y="{Top}" width="{Right - Left}" height="{Bottom - Top}"/>
             <text x="{(Left + Right) / 2}" y="{Height - TickGap}">{across.Title}</text>
             <text transform="translate({LineHeight - TickGap} {(Top + Bottom) / 2}) rotate(-90)">{up.Title}</text>

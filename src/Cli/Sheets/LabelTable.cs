@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using System.Runtime.InteropServices;
 using System.Text;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Cli.Terminal;
@@ -9,7 +8,10 @@ using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Sheets;
 
-/// <summary>A table that gives reads a label, such as a species or a bin. A pair's name, without /1 or /2, stands for both mates.</summary>
+/// <summary>
+/// A table that gives reads a label, such as a species or a bin.
+/// A pair's name, without /1 or /2, stands for both mates.
+/// </summary>
 internal sealed class LabelTable
 {
     // An entry of the dictionary, three times over while that grows, and the lists made from it.
@@ -18,13 +20,37 @@ internal sealed class LabelTable
     // Names copied from the web have it, and it would make two species of one.
     private const char NoBreakSpace = '\u00A0';
 
-    private static readonly string[] ReadColumns = ["read", "reads", "read_id", "read id", "readid", "pair", "name", "id", "sequenceid", "@@sequenceid"];
-    private static readonly string[] LabelColumns = ["species", "bin", "binid", "component", "genome", "taxon", "label", "truth", "cluster"];
-    private static readonly string[] NoBin = ["0", "-1", "NA", "none", "unbinned", "unassigned"];
+    private static readonly string[] ReadColumns =
+    [
+        "read",
+        "reads",
+        "read_id",
+        "read id",
+        "readid",
+        "pair",
+        "name",
+        "id",
+        "sequenceid",
+        "@@sequenceid",
+    ];
+    private static readonly string[] LabelColumns =
+    [
+        "species",
+        "bin",
+        "binid",
+        "component",
+        "genome",
+        "taxon",
+        "label",
+        "truth",
+        "cluster",
+    ];
 
     // Names are kept as 128-bit hashes: a tenth of their memory as strings, and no collision in any real table.
     private readonly Dictionary<UInt128, int> labelOfName = [];
     private readonly Dictionary<string, int> labelOfText = [];
+
+    public IReadOnlyDictionary<UInt128, int> LabelOfKey => labelOfName;
 
     public List<string> Labels { get; } = [];
 
@@ -55,11 +81,15 @@ internal sealed class LabelTable
 
         if (isFirst)
         {
-            throw new InvalidInputException($"{path} has no row with two columns. Each line needs a read's name and its label.");
+            throw new InvalidInputException(
+                $"{path} has no row with two columns. Each line needs a read's name and its label."
+            );
         }
 
         static int Find(List<string> cells, string[] names) =>
-            names.Select(name => cells.FindIndex(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase))).FirstOrDefault(column => column >= 0, -1);
+            names
+                .Select(name => cells.FindIndex(cell => cell.Equals(name, StringComparison.OrdinalIgnoreCase)))
+                .FirstOrDefault(column => column >= 0, -1);
     }
 
     public static LabelTable Read(string path, Action<string> warn)
@@ -76,7 +106,9 @@ internal sealed class LabelTable
             var key = XxHash128.HashToUInt128(Encoding.UTF8.GetBytes(read));
             if (!table.labelOfName.TryAdd(key, label) && table.labelOfName[key] != label)
             {
-                throw new InvalidInputException($"{path}, line {line:N0}: '{read}' is listed before with another label. Give each read one.");
+                throw new InvalidInputException(
+                    $"{path}, line {line:N0}: '{read}' is listed before with another label. Give each read one."
+                );
             }
         }
 
@@ -97,7 +129,10 @@ internal sealed class LabelTable
         var truth = new Truth(table.Labels, species);
         if (truth.KnownReads == 0)
         {
-            throw new InvalidInputException($"{path} names none of the reads, the first of which is '{index.ReadNames().FirstOrDefault()}'. Its first column must be the read's name.");
+            throw new InvalidInputException(
+                $"{path} names none of the reads, the first of which is "
+                    + $"'{index.ReadNames().FirstOrDefault()}'. Its first column must be the read's name."
+            );
         }
 
         if (truth.KnownReads < species.Length)
@@ -108,57 +143,11 @@ internal sealed class LabelTable
         return truth;
     }
 
-    /// <summary>Scores a table of bins against this one as the truth, and names the bins by their numbers in the score.</summary>
-    public (BinScore Score, List<string> BinNames) Score(string binsPath, Invocation call)
-    {
-        var species = new List<int>();
-        var bins = new List<int>();
-        var binNames = new List<string> { "0" };
-        var binOfName = NoBin.ToDictionary(name => name, _ => 0, StringComparer.OrdinalIgnoreCase);
-        var listed = new Dictionary<UInt128, int>();
-        var strangers = 0;
-        var areMatesApart = false;
-        foreach (var (read, bin, _) in Rows(binsPath, call.Warn))
-        {
-            var name = Encoding.UTF8.GetBytes(read);
-            if (KeyOf(name) is not { } key)
-            {
-                strangers++;
-                continue;
-            }
-
-            if (binOfName.TryAdd(bin, binNames.Count))
-            {
-                binNames.Add(bin);
-            }
-
-            var times = ++CollectionsMarshal.GetValueRefOrAddDefault(listed, key, out _);
-            areMatesApart |= times > 1;
-            species.Add(labelOfName[key]);
-            bins.Add(binOfName[bin]);
-        }
-
-        if (strangers > 0)
-        {
-            call.Warn(listed.Count > 0 ? $"{strangers:N0} reads of {binsPath} are not in the truth, and are not scored."
-                : throw new InvalidInputException($"the truth names none of the reads in {binsPath}. The first column of both must be the read's name."));
-        }
-
-        // Where the truth names pairs and the bins name mates, each of its rows stands for two reads.
-        foreach (var (key, label) in labelOfName)
-        {
-            var missing = Math.Max(0, (areMatesApart ? 2 : 1) - listed.GetValueOrDefault(key));
-            species.AddRange(Enumerable.Repeat(label, missing));
-            bins.AddRange(Enumerable.Repeat(0, missing));
-        }
-
-        return (new Truth(Labels, CollectionsMarshal.AsSpan(species)).Score(CollectionsMarshal.AsSpan(bins), binNames.Count - 1), binNames);
-    }
-
     /// <summary>An index into <see cref="Labels"/>, or −1.</summary>
     public int LabelOf(ReadOnlySpan<byte> name) => KeyOf(name) is { } key ? labelOfName[key] : -1;
 
-    private UInt128? KeyOf(ReadOnlySpan<byte> name) =>
+    /// <summary>The hash that a read is listed under, by its own name or its pair's.</summary>
+    public UInt128? KeyOf(ReadOnlySpan<byte> name) =>
         XxHash128.HashToUInt128(name) is var own && labelOfName.ContainsKey(own) ? own
         : XxHash128.HashToUInt128(Header.PairNameOf(name)) is var pair && labelOfName.ContainsKey(pair) ? pair
         : null;

@@ -51,7 +51,9 @@ internal sealed class SheetLines(string path, Action<string> warn) : IDisposable
         if (reader.IsPartial)
         {
             throw new InvalidInputException(
-                $"{path}, line {reader.LineNumber:N0}: the line is longer than {Limits.HeaderLength:N0} bytes. Check that this is a table.");
+                $"{path}, line {reader.LineNumber:N0}: the line is longer than {Limits.HeaderLength:N0} "
+                    + "bytes. Check that this is a table."
+            );
         }
 
         if (Utf8.IsValid(line))
@@ -62,7 +64,10 @@ internal sealed class SheetLines(string path, Action<string> warn) : IDisposable
         if (!hasWarned)
         {
             hasWarned = true;
-            warn($"{path}, line {reader.LineNumber:N0} is not UTF-8, and is read as Latin-1. If names come out wrong, save the table as UTF-8.");
+            warn(
+                $"{path}, line {reader.LineNumber:N0} is not UTF-8, and is read as Latin-1. "
+                    + "If names come out wrong, save the table as UTF-8."
+            );
         }
 
         return Encoding.Latin1.GetString(line);

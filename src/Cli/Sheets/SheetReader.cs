@@ -3,7 +3,9 @@ namespace Bwtbin.Cli.Sheets;
 /// <summary>A row of a table, with its cells trimmed and unquoted.</summary>
 internal readonly record struct SheetRow(long Line, List<string> Cells);
 
-/// <summary>Reads tables as programs and spreadsheets save them: split at tabs, commas or semicolons, and maybe quoted.</summary>
+/// <summary>
+/// Reads tables as programs and spreadsheets save them: split at tabs, commas or semicolons, and maybe quoted.
+/// </summary>
 internal static class SheetReader
 {
     private const int LinesToJudge = 20;
@@ -26,7 +28,9 @@ internal static class SheetReader
         using var lines = new SheetLines(path, warn);
         var head = Enumerable.Range(0, LinesToJudge).Select(lines.Peek).OfType<string>().ToList();
         var filled = head.Count(line => line.Any(char.IsLetterOrDigit));
-        var delimiter = Delimiters.MaxBy(candidate => 2 * head.Count(line => IsRow(Split(line, candidate, out _))) >= filled);
+        var delimiter = Delimiters.MaxBy(candidate =>
+            2 * head.Count(line => IsRow(Split(line, candidate, out _))) >= filled
+        );
         while (lines.Peek(0) is not null)
         {
             var number = lines.Number;
@@ -37,7 +41,10 @@ internal static class SheetReader
         }
     }
 
-    /// <summary>A quoted cell may run over a few lines, which it has spaces for. A quote that does not close by then is plain text.</summary>
+    /// <summary>
+    /// A quoted cell may run over a few lines, which it has spaces for.
+    /// A quote that does not close by then is plain text.
+    /// </summary>
     private static List<string> TakeRow(SheetLines lines, char delimiter)
     {
         var text = lines.Peek(0)!;
@@ -53,7 +60,8 @@ internal static class SheetReader
         return cells;
     }
 
-    private static bool IsRow(List<string> cells) => cells.FindIndex(cell => cell.Length > 0) != cells.FindLastIndex(cell => cell.Length > 0);
+    private static bool IsRow(List<string> cells) =>
+        cells.FindIndex(cell => cell.Length > 0) != cells.FindLastIndex(cell => cell.Length > 0);
 
     private static List<string> Split(ReadOnlySpan<char> line, char delimiter, out Quotes quotes)
     {
@@ -66,8 +74,15 @@ internal static class SheetReader
             var end = text[closing..].IndexOf(delimiter) is var found and >= 0 ? closing + found : text.Length;
             var cell = text[..end].Trim();
             var isQuoted = closing > 0 && closing == cell.Length - 1;
-            quotes = text is [Quote, ..] && !isQuoted && quotes == Quotes.Closed ? (closing == 0 ? Quotes.Open : Quotes.Stray) : quotes;
-            cells.Add(isQuoted ? cell[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal) : cell.ToString());
+            quotes =
+                text is [Quote, ..] && !isQuoted && quotes == Quotes.Closed
+                    ? (closing == 0 ? Quotes.Open : Quotes.Stray)
+                    : quotes;
+            cells.Add(
+                isQuoted
+                    ? cell[1..^1].Trim().ToString().Replace("\"\"", "\"", StringComparison.Ordinal)
+                    : cell.ToString()
+            );
             if (end == text.Length)
             {
                 return cells;

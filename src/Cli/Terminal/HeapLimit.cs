@@ -2,7 +2,10 @@ using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Terminal;
 
-/// <summary>Holds the runtime to a budget's share for the heap. It then collects garbage sooner, and fails rather than pass the cap.</summary>
+/// <summary>
+/// Holds the runtime to a budget's share for the heap.
+/// It then collects garbage sooner, and fails rather than pass the cap.
+/// </summary>
 internal static class HeapLimit
 {
     public static void Apply(MemoryBudget budget)

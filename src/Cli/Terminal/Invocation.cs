@@ -9,7 +9,9 @@ using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Terminal;
 
-/// <summary>One run of one command: its options, its messages, the files that it reads, and how it is interrupted.</summary>
+/// <summary>
+/// One run of one command: its options, its messages, the files that it reads, and how it is interrupted.
+/// </summary>
 internal sealed class Invocation : IProgress<string>, IDisposable
 {
     private const double BytesPerMegabyte = 1e6;
@@ -31,7 +33,11 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     {
         this.parsed = parsed;
         this.isQuiet = isQuiet;
-        signals = [PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt), PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt)];
+        signals =
+        [
+            PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
+            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt),
+        ];
         if (!OperatingSystem.IsWindows())
         {
             signals = [.. signals, PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true)];
@@ -79,7 +85,10 @@ internal sealed class Invocation : IProgress<string>, IDisposable
         if (Run.Memory.Mapped < need.Mapped && !hasNotedPaging)
         {
             hasNotedPaging = true;
-            Note($"the index does not stay in memory under this cap, which is slow. It would with {need.AtEase().Mebibytes}M.");
+            Note(
+                "the index does not stay in memory under this cap, which is slow. "
+                    + $"It would with {need.AtEase().Mebibytes}M."
+            );
         }
     }
 
@@ -102,14 +111,27 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     /// <summary>Registers a file that no output may replace.</summary>
     public string Input(string path)
     {
-        inputs.Add(path == InputFile.StandardInput && inputs.Contains(path) ? throw new UsageException("standard input can be read only once. For mates in one stream, use --interleaved -.") : path);
+        inputs.Add(
+            path == InputFile.StandardInput && inputs.Contains(path)
+                ? throw new UsageException(
+                    "standard input can be read only once. For mates in one stream, use --interleaved -."
+                )
+                : path
+        );
         return path;
     }
 
     /// <summary>Refuses to replace a folder that holds an input.</summary>
     public void CheckReplaceable(string folder)
     {
-        if (inputs.Find(input => FilePaths.Resolve(input).StartsWith(FilePaths.Resolve(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal)) is { } replaced)
+        if (
+            inputs.Find(input =>
+                FilePaths
+                    .Resolve(input)
+                    .StartsWith(FilePaths.Resolve(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+            ) is
+            { } replaced
+        )
         {
             throw new IOException($"the output {folder} would replace the input {replaced}. Name another with -o.");
         }
@@ -118,7 +140,10 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     /// <summary>Starts an output file. Call it before the work, so that a bad path fails at once.</summary>
     public PendingFile Output(string path)
     {
-        if (!FilePaths.IsDevice(path) && inputs.Find(input => FilePaths.Resolve(input) == FilePaths.Resolve(path)) is { } replaced)
+        if (
+            !FilePaths.IsDevice(path)
+            && inputs.Find(input => FilePaths.Resolve(input) == FilePaths.Resolve(path)) is { } replaced
+        )
         {
             throw new IOException($"the output {path} would replace the input {replaced}. Name another with -o.");
         }

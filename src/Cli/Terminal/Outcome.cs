@@ -29,15 +29,24 @@ internal static class Outcome
         }
         catch (Exception error)
         {
-            StatusLine.Print(error switch
-            {
-                IOException { HResult: DiskFull } => $"{error.Message}. The disk is full: free some space, or write elsewhere with -o.",
-                ArgumentOutOfRangeException { ParamName: "value" } when error.Message.Contains("file", StringComparison.Ordinal) =>
-                    "an output is larger than the file system or 'ulimit -f' allows. Write elsewhere with -o.",
-                UsageException or InvalidInputException or IOException or InvalidDataException or UnauthorizedAccessException => error.Message,
-                OutOfMemoryException => "out of memory. Raise --max-memory if it is set, use a larger machine, or split the input.",
-                _ => $"internal error, please report it: {error.GetType().Name}: {error.Message}",
-            });
+            StatusLine.Print(
+                error switch
+                {
+                    IOException { HResult: DiskFull } =>
+                        $"{error.Message}. The disk is full: free some space, or write elsewhere with -o.",
+                    ArgumentOutOfRangeException { ParamName: "value" }
+                        when error.Message.Contains("file", StringComparison.Ordinal) =>
+                        "an output is larger than the file system or 'ulimit -f' allows. Write elsewhere with -o.",
+                    UsageException
+                    or InvalidInputException
+                    or IOException
+                    or InvalidDataException
+                    or UnauthorizedAccessException => error.Message,
+                    OutOfMemoryException =>
+                        "out of memory. Raise --max-memory if it is set, use a larger machine, or split the input.",
+                    _ => $"internal error, please report it: {error.GetType().Name}: {error.Message}",
+                }
+            );
             return error is UsageException ? ExitCode.BadUsage : ExitCode.Failed;
         }
     }

@@ -4,7 +4,9 @@ using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Terminal;
 
-/// <summary>Standard error: messages, and below them on a terminal one line of progress that rewrites itself. It uses no colour.</summary>
+/// <summary>
+/// Standard error: messages, and below them on a terminal one line of progress that rewrites itself. It uses no colour.
+/// </summary>
 internal sealed class StatusLine : IProgress<StageProgress>
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(100);
@@ -39,7 +41,10 @@ internal sealed class StatusLine : IProgress<StageProgress>
         {
             if (Stopwatch.GetElapsedTime(shownAt) >= Refresh)
             {
-                var text = value.Total > 0 ? $"{value.Stage}: {100 * value.Done / value.Total}%" : value.Done > 0 ? $"{value.Stage}: {value.Done:N0}" : value.Stage;
+                var text =
+                    value.Total > 0 ? $"{value.Stage}: {100 * value.Done / value.Total}%"
+                    : value.Done > 0 ? $"{value.Stage}: {value.Done:N0}"
+                    : value.Stage;
                 Console.Error.Write($"\r{text.PadRight(shownLength)}");
                 shownLength = Math.Max(shownLength, text.Length);
                 shownAt = Stopwatch.GetTimestamp();

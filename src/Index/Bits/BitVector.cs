@@ -3,7 +3,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Bits;
 
-/// <summary>A view of bits that many threads may set at once. A spare word at the end lets a window start at any position.</summary>
+/// <summary>
+/// A view of bits that many threads may set at once. A spare word at the end lets a window start at any position.
+/// </summary>
 internal readonly struct BitVector(Region<ulong> words)
 {
     public Region<ulong> Words => words;
@@ -12,14 +14,16 @@ internal readonly struct BitVector(Region<ulong> words)
 
     public static long BytesFor(long length) => (Word.CountFor(length) + 1) * sizeof(ulong);
 
-    public static BitVector Allocate(long length, Ownership owner) => new(owner.Allocate<ulong>(Word.CountFor(length) + 1));
+    public static BitVector Allocate(long length, Ownership owner) =>
+        new(owner.Allocate<ulong>(Word.CountFor(length) + 1));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long position) => words.Prefetch(position >> Word.Shift);
 
     /// <summary>The 64 bits from a position on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong Window(long position) => Word.Join(words[position >> Word.Shift], words[(position >> Word.Shift) + 1], position);
+    public ulong Window(long position) =>
+        Word.Join(words[position >> Word.Shift], words[(position >> Word.Shift) + 1], position);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(long position) => Interlocked.Or(ref words[position >> Word.Shift], 1UL << (int)position);

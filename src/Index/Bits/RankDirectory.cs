@@ -3,7 +3,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Bits;
 
-/// <summary>The ones before each word of a bit sequence, from one lookup, in a quarter of its space (Vigna's rank9).</summary>
+/// <summary>
+/// The ones before each word of a bit sequence, from one lookup, in a quarter of its space (Vigna's rank9).
+/// </summary>
 /// <remarks>Each block of eight words has two entries: the ones before it, and seven 9-bit counts within it.</remarks>
 internal readonly struct RankDirectory(Region<ulong> entries)
 {
@@ -42,7 +44,8 @@ internal readonly struct RankDirectory(Region<ulong> entries)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public long Before(long word) => (long)(entries[EntryOf(word)] + ((entries[EntryOf(word) + 1] >> FieldOf(word)) & CountMask));
+    public long Before(long word) =>
+        (long)(entries[EntryOf(word)] + ((entries[EntryOf(word) + 1] >> FieldOf(word)) & CountMask));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long word) => entries.Prefetch(EntryOf(word));

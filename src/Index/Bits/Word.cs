@@ -29,9 +29,12 @@ internal static class Word
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Lowest(long count) => ulong.MaxValue >> (int)-count;
 
-    /// <summary>The 64 bits from a position in <paramref name="first"/>, running on into <paramref name="second"/>.</summary>
+    /// <summary>
+    /// The 64 bits from a position in <paramref name="first"/>, running on into <paramref name="second"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ulong Join(ulong first, ulong second, long position) => (first >> (int)position) | Spill(second, position);
+    public static ulong Join(ulong first, ulong second, long position) =>
+        (first >> (int)position) | Spill(second, position);
 
     /// <summary>The bits that fall into the next word when <paramref name="bits"/> are written at a position.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -6,8 +6,8 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Construction;
 
 /// <summary>
-/// Inserts one column's bases into a bucket of the partial BWT, 64 rows at a time, and moves each cursor on by its rank.
-/// It works on a window that fits the cache, in three passes that have no branch on the data.
+/// Inserts one column's bases into a bucket of the partial BWT, 64 rows at a time, and moves each cursor on by its
+/// rank. It works on a window that fits the cache, in three passes that have no branch on the data.
 /// </summary>
 internal sealed class BucketInserter : IDisposable
 {
@@ -18,7 +18,8 @@ internal sealed class BucketInserter : IDisposable
     private const int WindowRows = WindowWords * Word.Size;
     private const int CountBits = 16;
 
-    // Four counts in one word, from three popcounts: every row starts as an A, and each set level moves it to another base.
+    // Four counts in one word, from three popcounts:
+    // every row starts as an A, and each set level moves it to another base.
     private const ulong CountA = 1;
     private const ulong CountC = CountA << CountBits;
     private const ulong CountG = CountC << CountBits;
@@ -35,13 +36,21 @@ internal sealed class BucketInserter : IDisposable
     /// <param name="slot">The slot of this column.</param>
     /// <param name="ranks">The count of each base before the bucket.</param>
     /// <param name="moved">Takes the cursors, by the base inserted.</param>
-    public void Insert(Region<BaseWord> bucket, Span<long> held, Region<Cursor> cursors, int slot, ReadOnlySpan<long> ranks, ref QueueTails<Cursor> moved)
+    public void Insert(
+        Region<BaseWord> bucket,
+        Span<long> held,
+        Region<Cursor> cursors,
+        int slot,
+        ReadOnlySpan<long> ranks,
+        ref QueueTails<Cursor> moved
+    )
     {
         var rows = Sum(held);
         held.Clear();
         var oldWords = Word.CountFor(rows);
 
-        // The old bases move up by as much as is inserted, so that the merge never writes over one that it has yet to read.
+        // The old bases move up by as much as is inserted, so that the merge never writes over
+        // one that it has yet to read.
         var old = bucket.Slice(Word.CountFor(cursors.Length), oldWords + 1);
         bucket.Slice(0, oldWords).CopyTo(old);
 
@@ -54,7 +63,14 @@ internal sealed class BucketInserter : IDisposable
             var rest = cursors.Slice(inserted, cursors.Length - inserted);
             var inWindow = rest.Slice(0, Scatter(rest, start, slot));
             var counts = Merge(old, start - inserted, window, windowRows);
-            Rank(inWindow, start, slot, window, [ranks[0] + held[0], ranks[1] + held[1], ranks[2] + held[2], ranks[3] + held[3]], ref moved);
+            Rank(
+                inWindow,
+                start,
+                slot,
+                window,
+                [ranks[0] + held[0], ranks[1] + held[1], ranks[2] + held[2], ranks[3] + held[3]],
+                ref moved
+            );
             inserted += inWindow.Length;
             for (var code = 0; code < Dna.Size; code++)
             {
@@ -112,14 +128,24 @@ internal sealed class BucketInserter : IDisposable
             merged[i] = new BaseWord(low, high);
             slot = default;
             slot.CountsBefore = counts;
-            counts += (Word.Size * CountA) + (ulong.PopCount(low) * (CountC - CountA)) + (ulong.PopCount(high) * (CountG - CountA))
+            counts +=
+                (Word.Size * CountA)
+                + (ulong.PopCount(low) * (CountC - CountA))
+                + (ulong.PopCount(high) * (CountG - CountA))
                 + (ulong.PopCount(low & high) * (CountT + CountA - CountC - CountG));
         }
 
         return counts - (ulong)((merged.Length << Word.Shift) - rows);
     }
 
-    private void Rank(Region<Cursor> cursors, long start, int slot, Region<BaseWord> merged, ReadOnlySpan<long> ranks, ref QueueTails<Cursor> moved)
+    private void Rank(
+        Region<Cursor> cursors,
+        long start,
+        int slot,
+        Region<BaseWord> merged,
+        ReadOnlySpan<long> ranks,
+        ref QueueTails<Cursor> moved
+    )
     {
         var window = slots.Items;
         for (long i = 0; i < cursors.Length; i++)
@@ -127,7 +153,10 @@ internal sealed class BucketInserter : IDisposable
             var cursor = cursors[i];
             var row = cursor.Row - start;
             var code = cursor.BaseAt(slot);
-            var rank = ranks[code] + CountOf(window[row >> Word.Shift].CountsBefore, code) + Word.Ones(merged[row >> Word.Shift].Matches(code) & Word.Below(row));
+            var rank =
+                ranks[code]
+                + CountOf(window[row >> Word.Shift].CountsBefore, code)
+                + Word.Ones(merged[row >> Word.Shift].Matches(code) & Word.Below(row));
             moved.Add(code, cursor.MovedTo(rank));
         }
     }

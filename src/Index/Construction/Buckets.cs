@@ -7,8 +7,9 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Construction;
 
 /// <summary>
-/// The partial BWT, cut by the first few bases of its rows; a shorter suffix is padded with A. Each bucket has the room it will need.
-/// Four buckets that differ only in their last base are a group: all rows of a bucket come from one group, so groups work apart.
+/// The partial BWT, cut by the first few bases of its rows; a shorter suffix is padded with A. Each bucket has the room
+/// it will need. Four buckets that differ only in their last base are a group: all rows of a bucket come from one
+/// group, so groups work apart.
 /// </summary>
 internal sealed class Buckets : IDisposable
 {
@@ -35,12 +36,19 @@ internal sealed class Buckets : IDisposable
             FinalRows += length <= longest ? 2 * (length + 1) : 0;
         }
 
-        prefix = Math.Clamp(((BitOperations.Log2((ulong)FinalRows) - TargetRowsShift) / Dna.CodeBits) + 1, ShortestPrefix, LongestPrefix);
+        prefix = Math.Clamp(
+            ((BitOperations.Log2((ulong)FinalRows) - TargetRowsShift) / Dna.CodeBits) + 1,
+            ShortestPrefix,
+            LongestPrefix
+        );
         var sizes = CountPrefixes(pieces, longest, run);
         firstWords = new long[Count + 1];
         for (var bucket = 0; bucket < Count; bucket++)
         {
-            firstWords[bucket + 1] = firstWords[bucket] + Word.CountFor(bucket == OfSeparators ? strings : sizes.Sum(size => size[bucket - 1])) + BucketInserter.SpareWords;
+            firstWords[bucket + 1] =
+                firstWords[bucket]
+                + Word.CountFor(bucket == OfSeparators ? strings : sizes.Sum(size => size[bucket - 1]))
+                + BucketInserter.SpareWords;
         }
 
         baseCounts = new long[Count * Dna.Size];
@@ -53,17 +61,20 @@ internal sealed class Buckets : IDisposable
 
     public int Count => 1 + (Groups * Dna.Size);
 
-    public static (int First, int End) Of(int group) => (group == 0 ? OfSeparators : 1 + (group * Dna.Size), 1 + ((group + 1) * Dna.Size));
+    public static (int First, int End) Of(int group) =>
+        (group == 0 ? OfSeparators : 1 + (group * Dna.Size), 1 + ((group + 1) * Dna.Size));
 
     /// <summary>The bucket that a group's suffixes fall into once a base is put before them.</summary>
     public int After(int code, int group) => 1 + (code * Groups) + group;
 
-    public Region<BaseWord> Bases(int bucket) => words.Items.Slice(firstWords[bucket], firstWords[bucket + 1] - firstWords[bucket]);
+    public Region<BaseWord> Bases(int bucket) =>
+        words.Items.Slice(firstWords[bucket], firstWords[bucket + 1] - firstWords[bucket]);
 
     public Span<long> BaseCounts(int bucket) => baseCounts.AsSpan(bucket * Dna.Size, Dna.Size);
 
     /// <summary>Gives back the memory from the start of one bucket up to a row of the same or a later one.</summary>
-    public void Discard(int first, int last, long row) => words.Discard(firstWords[first], firstWords[last] + (row >> Word.Shift));
+    public void Discard(int first, int last, long row) =>
+        words.Discard(firstWords[first], firstWords[last] + (row >> Word.Shift));
 
     public void Dispose() => words.Dispose();
 

@@ -16,7 +16,12 @@ internal static class BwtSelector
         var wanted = BitVector.Allocate(tree.Totals.Rows, scratch);
         tree.Accept(new Inversion(Strands.Both, step => Mark(step, isPieceWanted, wanted), run));
         var ranks = RankBitVector.Build(wanted, scratch);
-        var selected = new SuperblockWriter(ranks.Ones, SuperblockWriter.HomeWithin(ranks.Ones, run.Memory.Room), owner, run);
+        var selected = new SuperblockWriter(
+            ranks.Ones,
+            SuperblockWriter.HomeWithin(ranks.Ones, run.Memory.Room),
+            owner,
+            run
+        );
         selected.Write(0, long.MaxValue, (start, end, writer) => Copy(tree, ranks, start, end, writer));
         return selected.Finish();
     }

@@ -7,8 +7,8 @@ namespace Bwtbin.Index.Construction;
 
 /// <summary>
 /// Builds the BWT of short strings column by column, from their ends (Bauer, Cox and Rosone 2013). Shorter strings
-/// start later, so that all finish together and no separator is stored before then: two bits a row, and 32 bytes a string.
-/// Time is the number of bases times the length of the strings over 64.
+/// start later, so that all finish together and no separator is stored before then: two bits a row, and 32 bytes a
+/// string. Time is the number of bases times the length of the strings over 64.
 /// </summary>
 internal sealed class ColumnBuilder : IDisposable
 {
@@ -40,7 +40,9 @@ internal sealed class ColumnBuilder : IDisposable
         nextWaiting = new Region<Cursor>[buckets.Count];
     }
 
-    /// <summary>Inserts the bases of the short pieces, and of their reverse complements. The pieces are not read after this.</summary>
+    /// <summary>
+    /// Inserts the bases of the short pieces, and of their reverse complements. The pieces are not read after this.
+    /// </summary>
     public void InsertColumns()
     {
         for (var offset = schedule.Columns - 1; offset >= 0; offset--)
@@ -50,7 +52,9 @@ internal sealed class ColumnBuilder : IDisposable
         }
     }
 
-    /// <summary>Finishes the BWT. Every cursor now stands at the row of a whole string, which a separator precedes.</summary>
+    /// <summary>
+    /// Finishes the BWT. Every cursor now stands at the row of a whole string, which a separator precedes.
+    /// </summary>
     public MultiaryTree InsertSeparators(Ownership owner)
     {
         nextCursors.Dispose();
@@ -62,12 +66,19 @@ internal sealed class ColumnBuilder : IDisposable
 
     private void InsertColumn(int offset)
     {
-        waiting[Buckets.OfSeparators] = schedule.Start(offset + 1, cursors.Items.Slice(cursorsPlaced, cursors.Length - cursorsPlaced));
+        waiting[Buckets.OfSeparators] = schedule.Start(
+            offset + 1,
+            cursors.Items.Slice(cursorsPlaced, cursors.Length - cursorsPlaced)
+        );
         cursorsPlaced = 0;
         var tasks = Math.Min(buckets.Groups, TasksPerThread * run.Threads);
         run.For(tasks, (worker, task) =>
         {
-            for (var group = (int)((long)buckets.Groups * task / tasks); group < (long)buckets.Groups * (task + 1) / tasks; group++)
+            for (
+                var group = (int)((long)buckets.Groups * task / tasks);
+                group < (long)buckets.Groups * (task + 1) / tasks;
+                group++
+            )
             {
                 InsertGroup(group, offset, inserters[worker]);
             }
@@ -129,7 +140,9 @@ internal sealed class ColumnBuilder : IDisposable
 
     private static void CountBases(Region<Cursor> waiting, int slot, Span<long> counts)
     {
-        long low = 0, high = 0, both = 0;
+        long low = 0,
+            high = 0,
+            both = 0;
         for (long i = 0; i < waiting.Length; i++)
         {
             long code = waiting[i].BaseAt(slot);

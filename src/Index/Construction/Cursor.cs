@@ -5,7 +5,8 @@ namespace Bwtbin.Index.Construction;
 
 /// <summary>
 /// A string being inserted, in 16 bytes: the row of its longest suffix so far, within its bucket; where the string
-/// starts among the packed pieces; and its next bases, so that the pieces are read once in <see cref="CachedBases"/> columns.
+/// starts among the packed pieces; and its next bases, so that the pieces are read once in <see cref="CachedBases"/>
+/// columns.
 /// </summary>
 internal readonly struct Cursor
 {
@@ -19,11 +20,13 @@ internal readonly struct Cursor
     private readonly ulong rowAndAnchor;
     private readonly ulong cacheAndAnchor;
 
-    private Cursor(ulong rowAndAnchor, ulong cacheAndAnchor) => (this.rowAndAnchor, this.cacheAndAnchor) = (rowAndAnchor, cacheAndAnchor);
+    private Cursor(ulong rowAndAnchor, ulong cacheAndAnchor) =>
+        (this.rowAndAnchor, this.cacheAndAnchor) = (rowAndAnchor, cacheAndAnchor);
 
     public long Row => (long)rowAndAnchor & Limits.RowMask;
 
-    private long Anchor => (long)((rowAndAnchor >> Limits.RowBits << AnchorBitsBesideCache) | (cacheAndAnchor >> CacheBits));
+    private long Anchor =>
+        (long)((rowAndAnchor >> Limits.RowBits << AnchorBitsBesideCache) | (cacheAndAnchor >> CacheBits));
 
     private bool IsReversed => (Anchor & 1) != 0;
 

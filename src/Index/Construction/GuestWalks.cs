@@ -22,8 +22,17 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
 
     private readonly long[] firstRows = [.. Enumerable.Range(0, Dna.Size).Select(guest.Totals.FirstRow)];
 
-    /// <summary>Marks the guest's rows, with so many walks at once. So many of the host's strings come before the guest's.</summary>
-    public static void Mark(PagedTree host, PagedTree guest, long hostStringsBefore, long mostWalks, GuestMarks marks, RunContext run)
+    /// <summary>
+    /// Marks the guest's rows, with so many walks at once. So many of the host's strings come before the guest's.
+    /// </summary>
+    public static void Mark(
+        PagedTree host,
+        PagedTree guest,
+        long hostStringsBefore,
+        long mostWalks,
+        GuestMarks marks,
+        RunContext run
+    )
     {
         using var scratch = new Ownership();
         var walker = new GuestWalks(host, guest, marks, run);
@@ -46,7 +55,9 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
         }
     }
 
-    /// <summary>Moves every walk on by a base, and returns how many go on. They are sorted by that base, and so by row.</summary>
+    /// <summary>
+    /// Moves every walk on by a base, and returns how many go on. They are sorted by that base, and so by row.
+    /// </summary>
     private long Step(Region<Walk> walks, Region<Walk> next)
     {
         var tasks = (int)Math.Clamp(walks.Length / FewestWalksPerTask, 1, TasksPerThread * run.Threads);
@@ -88,7 +99,8 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
 
             var (guestRow, hostRow) = walks[i];
 
-            // Walks have rows of their own, in order, so only the first and last few can share a word with another task's.
+            // Walks have rows of their own, in order, so only the first and last few can share
+            // a word with another task's.
             if (i >= Word.Size && i < walks.Length - Word.Size)
             {
                 marks.SetAlone(guestRow + hostRow);

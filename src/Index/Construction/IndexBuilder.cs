@@ -1,13 +1,15 @@
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
-using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Storage;
 using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Construction;
 
-/// <summary>Makes indexes: from reads, from several indexes, or from part of one. The same reads give the same bytes by every route.</summary>
+/// <summary>
+/// Makes indexes: from reads, from several indexes, or from part of one.
+/// The same reads give the same bytes by every route.
+/// </summary>
 public static class IndexBuilder
 {
     /// <summary>Above this length, sorting suffixes costs less for each base than inserting columns.</summary>
@@ -23,34 +25,57 @@ public static class IndexBuilder
     private const int TreesPerMerge = 3;
 
     /// <summary>Indexes the reads of some files, in their order.</summary>
-    /// <exception cref="InvalidInputException">A file is missing, empty or malformed, or mates do not pair up.</exception>
+    /// <exception cref="InvalidInputException">
+    /// A file is missing, empty or malformed, or mates do not pair up.
+    /// </exception>
     public static ReadIndex Build(IEnumerable<ReadSource> sources, IndexLayout layout, RunContext run) =>
         Build(loader => loader.Load(sources), layout, run);
 
-    /// <summary>The index of the reads of several indexes, in their order. A sample that has no name takes the one given with its index.</summary>
+    /// <summary>
+    /// The index of the reads of several indexes, in their order.
+    /// A sample that has no name takes the one given with its index.
+    /// </summary>
     /// <exception cref="InvalidInputException">An index is damaged, or together they pass a limit.</exception>
-    public static ReadIndex Merge(IReadOnlyList<(ReadIndex Index, string Name)> parts, IndexLayout layout, RunContext run) =>
-        Merge(parts, joinsSamples: false, layout, run);
+    public static ReadIndex Merge(
+        IReadOnlyList<(ReadIndex Index, string Name)> parts,
+        IndexLayout layout,
+        RunContext run
+    ) => Merge(parts, joinsSamples: false, layout, run);
 
-    /// <summary>The index of the reads that <paramref name="isWanted"/> picks by number. A read whose mate is left out becomes unpaired.</summary>
+    /// <summary>
+    /// The index of the reads that <paramref name="isWanted"/> picks by number.
+    /// A read whose mate is left out becomes unpaired.
+    /// </summary>
     public static ReadIndex Select(ReadIndex index, Func<int, bool> isWanted, RunContext run)
     {
         using var reads = new ReadCollector(run.Memory);
         reads.AddFrom(index, isWanted, sample => reads.StartSample(sample.Name));
         using var owner = new Ownership();
-        var tree = BwtSelector.Select(index.Tree, Array.ConvertAll(index.Catalog.PieceReads, read => isWanted(read)), owner, run);
+        var tree = BwtSelector.Select(
+            index.Tree,
+            Array.ConvertAll(index.Catalog.PieceReads, read => isWanted(read)),
+            owner,
+            run
+        );
         return Assemble(reads, tree, index.Summary.Layout, owner, run);
     }
 
     /// <summary>What it takes to merge indexes that have so many rows together.</summary>
-    internal static MemoryNeed NeedToMerge(long rows) => new(Work: rows / RowsPerWorkByte) { Data = TreesPerMerge * MultiaryTree.BytesFor(rows) };
+    internal static MemoryNeed NeedToMerge(long rows) =>
+        new(Work: rows / RowsPerWorkByte) { Data = TreesPerMerge * MultiaryTree.BytesFor(rows) };
 
     /// <summary>A batch must hold the longest piece that is not short, if there is one.</summary>
     internal static MemoryNeed NeedToBuild(long rows, int longestLong) =>
-        NeedToMerge(rows) + new MemoryNeed(Work: (long)(default(BatchSize).With(longestLong, isLong: true).BuildingBytes / TreesShare));
+        NeedToMerge(rows)
+        + new MemoryNeed(Work: (long)(default(BatchSize).With(longestLong, isLong: true).BuildingBytes / TreesShare));
 
     /// <summary>With <paramref name="joinsSamples"/>, neighbouring samples of one name become one.</summary>
-    internal static ReadIndex Merge(IReadOnlyList<(ReadIndex Index, string Name)> parts, bool joinsSamples, IndexLayout layout, RunContext run)
+    internal static ReadIndex Merge(
+        IReadOnlyList<(ReadIndex Index, string Name)> parts,
+        bool joinsSamples,
+        IndexLayout layout,
+        RunContext run
+    )
     {
         ArgumentOutOfRangeException.ThrowIfZero(parts.Count);
         Limits.CheckPieces(parts.Sum(part => (long)part.Index.Summary.Pieces));
@@ -59,13 +84,20 @@ public static class IndexBuilder
         using var reads = new ReadCollector(run.Memory);
         foreach (var (index, name) in parts)
         {
-            reads.AddFrom(index, _ => true, sample => reads.StartSample(sample.Name.Length > 0 ? sample.Name : name, joinsSamples));
+            reads.AddFrom(
+                index,
+                _ => true,
+                sample => reads.StartSample(sample.Name.Length > 0 ? sample.Name : name, joinsSamples)
+            );
         }
 
         using var owner = new Ownership();
         run = ForTrees(run);
         var home = SuperblockWriter.HomeWithin(rows, run.Memory.Work / TreesPerMerge);
-        var tree = parts.Count == 1 ? SuperblockWriter.Copy(parts[0].Index.Tree, home, owner, run) : AsMultiary(parts[0].Index, owner);
+        var tree =
+            parts.Count == 1
+                ? SuperblockWriter.Copy(parts[0].Index.Tree, home, owner, run)
+                : AsMultiary(parts[0].Index, owner);
         foreach (var (index, _) in parts.Skip(1))
         {
             using var replaced = owner.Transfer();
@@ -75,17 +107,25 @@ public static class IndexBuilder
 
         return Assemble(reads, tree, layout, owner, run);
 
-        MultiaryTree AsMultiary(ReadIndex index, Ownership holder) => index.Tree as MultiaryTree? ?? SuperblockWriter.Copy(index.Tree, home, holder, run);
+        MultiaryTree AsMultiary(ReadIndex index, Ownership holder) =>
+            index.Tree as MultiaryTree? ?? SuperblockWriter.Copy(index.Tree, home, holder, run);
     }
 
     /// <summary>Reads all reads, sees that the job fits, and only then builds.</summary>
     /// <param name="load">Hands over the reads.</param>
     /// <param name="layout">The wavelet tree to make.</param>
     /// <param name="run">How to run.</param>
-    /// <param name="nextNeed">What the job that follows needs for such an index, so that it too is refused before any work.</param>
+    /// <param name="nextNeed">
+    /// What the job that follows needs for such an index, so that it too is refused before any work.
+    /// </param>
     /// <param name="longestShort">The longest piece to insert by columns.</param>
     internal static ReadIndex Build(
-        Action<ReadLoader> load, IndexLayout layout, RunContext run, Func<IndexSummary, MemoryNeed>? nextNeed = null, int longestShort = LongestShortPiece)
+        Action<ReadLoader> load,
+        IndexLayout layout,
+        RunContext run,
+        Func<IndexSummary, MemoryNeed>? nextNeed = null,
+        int longestShort = LongestShortPiece
+    )
     {
         var reading = new MemoryNeed { Data = long.MaxValue }.FitOrExceed(run);
         using var reads = new ReadCollector(reading.Memory);
@@ -98,54 +138,22 @@ public static class IndexBuilder
         run = ForTrees(need.Fit(run));
 
         using var owner = new Ownership();
-        return Assemble(reads, BuildTree(batches, longestShort, owner, run), layout, owner, run);
+        return Assemble(reads, BwtBuilder.Build(batches, longestShort, owner, run), layout, owner, run);
     }
 
-    private static RunContext ForTrees(RunContext run) => run with { Memory = run.Memory with { Work = (long)(TreesShare * run.Memory.Work) } };
-
-    /// <summary>Where there are several batches, every tree goes to disk, and leaves all memory to the next step.</summary>
-    private static MultiaryTree BuildTree(PieceBatches batches, int longestShort, Ownership owner, RunContext run)
-    {
-        MultiaryTree? merged = null;
-        foreach (var pieces in batches.Take())
+    private static RunContext ForTrees(RunContext run) =>
+        run with
         {
-            using var replaced = owner.Transfer();
-            using var built = new Ownership();
-            var tree = BuildBatch(pieces, longestShort, built, run);
-            if (!batches.IsOnDisk)
-            {
-                owner.Add(built.Transfer());
-                return tree;
-            }
+            Memory = run.Memory with { Work = (long)(TreesShare * run.Memory.Work) },
+        };
 
-            tree = SuperblockWriter.Copy(tree, TreeHome.Disk, merged is null ? owner : replaced, run);
-            built.Dispose();
-            merged = merged is { } earlier ? BwtMerger.Append(earlier, tree, TreeHome.Disk, owner, run) : tree;
-        }
-
-        return merged!.Value;
-    }
-
-    private static MultiaryTree BuildBatch(PackedPieces pieces, int longestShort, Ownership owner, RunContext run)
-    {
-        using (pieces)
-        {
-            var longStrings = new LongStringBuilder(pieces, longestShort, run);
-            using var columns = new ColumnBuilder(pieces, longestShort, run);
-            columns.InsertColumns();
-            if (longStrings.IsEmpty)
-            {
-                // The tree is about to take its memory.
-                pieces.Dispose();
-            }
-
-            var tree = columns.InsertSeparators(owner);
-            columns.Dispose();
-            return longStrings.IsEmpty ? tree : longStrings.AddTo(tree, owner);
-        }
-    }
-
-    private static ReadIndex Assemble(ReadCollector reads, MultiaryTree tree, IndexLayout layout, Ownership treeOwner, RunContext run)
+    private static ReadIndex Assemble(
+        ReadCollector reads,
+        MultiaryTree tree,
+        IndexLayout layout,
+        Ownership treeOwner,
+        RunContext run
+    )
     {
         using var owner = new Ownership();
         var sections = new SectionSet("the new index", FileKind.Index);

@@ -4,7 +4,10 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index.Construction;
 
-/// <summary>The pieces of all reads, in batches whose BWT can be built in <paramref name="mostBytes"/>. If there are several, they wait on disk.</summary>
+/// <summary>
+/// The pieces of all reads, in batches whose BWT can be built in <paramref name="mostBytes"/>.
+/// If there are several, they wait on disk.
+/// </summary>
 internal sealed class PieceBatches(int longestShort, long mostBytes, RunContext run) : IDisposable
 {
     private readonly List<(long Offset, int Pieces)> spilled = [];

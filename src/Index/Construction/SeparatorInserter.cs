@@ -6,7 +6,9 @@ using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Construction;
 
-/// <summary>The last column: copies one bucket into the finished tree, from one row to another, with a separator at each cursor.</summary>
+/// <summary>
+/// The last column: copies one bucket into the finished tree, from one row to another, with a separator at each cursor.
+/// </summary>
 internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges, long firstRow, long endRow)
 {
     // The buckets give their memory back after each round, as the tree takes its own.
@@ -25,16 +27,25 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
         var firstRows = new long[buckets.Count + 1];
         for (var bucket = 0; bucket < buckets.Count; bucket++)
         {
-            firstRows[bucket + 1] = firstRows[bucket] + BucketInserter.Sum(buckets.BaseCounts(bucket)) + waiting[bucket].Length;
+            firstRows[bucket + 1] =
+                firstRows[bucket] + BucketInserter.Sum(buckets.BaseCounts(bucket)) + waiting[bucket].Length;
         }
 
         foreach (var round in Enumerable.Range(0, buckets.Count).Chunk(Math.Max(run.Threads, buckets.Count / Rounds)))
         {
             run.For(run.Threads, share =>
             {
-                foreach (var bucket in round[(round.Length * share / run.Threads)..(round.Length * (share + 1) / run.Threads)])
+                foreach (
+                    var bucket in round[
+                        (round.Length * share / run.Threads)..(round.Length * (share + 1) / run.Threads)
+                    ]
+                )
                 {
-                    new SeparatorInserter(writer, edges, firstRows[bucket], firstRows[bucket + 1]).Insert(buckets, bucket, waiting[bucket]);
+                    new SeparatorInserter(writer, edges, firstRows[bucket], firstRows[bucket + 1]).Insert(
+                        buckets,
+                        bucket,
+                        waiting[bucket]
+                    );
                 }
             });
             buckets.Discard(0, round[^1] + 1, row: 0);
@@ -69,7 +80,14 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
             var first = bases[start >> Word.Shift];
             var second = bases[(start >> Word.Shift) + 1];
             var used = Word.Lowest(Math.Min(Word.Size, end - start));
-            Write(start + shift, new SymbolWord(Word.Join(first.Low, second.Low, start) & used, Word.Join(first.High, second.High, start) & used, 0));
+            Write(
+                start + shift,
+                new SymbolWord(
+                    Word.Join(first.Low, second.Low, start) & used,
+                    Word.Join(first.High, second.High, start) & used,
+                    0
+                )
+            );
         }
     }
 

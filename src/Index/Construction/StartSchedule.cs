@@ -48,10 +48,14 @@ internal sealed class StartSchedule
 
     public long Strings => 2 * byLength.Length;
 
-    /// <summary>Starts the strings of one length. A string's separator sorts after those of the started strings before it.</summary>
+    /// <summary>
+    /// Starts the strings of one length. A string's separator sorts after those of the started strings before it.
+    /// </summary>
     public Region<Cursor> Start(int length, Region<Cursor> room)
     {
-        long count = 0, word = 0, before = 0;
+        long count = 0,
+            word = 0,
+            before = 0;
         foreach (var piece in byLength.Span[ends[length - 1]..ends[length]])
         {
             for (; word < piece >> Word.Shift; word++)

@@ -7,8 +7,9 @@ namespace Bwtbin.Index.Construction;
 
 /// <summary>Suffix sorting by induction, in linear time (SA-IS: Nong, Zhang and Chan 2009).</summary>
 /// <remarks>
-/// A suffix is <em>rising</em> if it is smaller than the next, and a <em>valley</em> if it rises and the one before does not.
-/// The order of the valleys induces the order of all. The end of the text counts as smaller than every symbol.
+/// A suffix is <em>rising</em> if it is smaller than the next, and a <em>valley</em> if it rises and the one before
+/// does not. The order of the valleys induces the order of all. The end of the text counts as smaller than every
+/// symbol.
 /// </remarks>
 internal sealed class SuffixSorter<T> : IDisposable
     where T : unmanaged, IBinaryInteger<T>
@@ -128,7 +129,8 @@ internal sealed class SuffixSorter<T> : IDisposable
             symbols.Prefetch(order[Math.Min(last, i + Lookahead)]);
             var position = order[i];
 
-            // Only valleys and falling suffixes are placed so far, and before either, a symbol that is not smaller falls.
+            // Only valleys and falling suffixes are placed so far, and before either, a symbol
+            // that is not smaller falls.
             if (position > 0 && SymbolAt(symbols, position - 1) is var symbol && symbol >= SymbolAt(symbols, position))
             {
                 order[next[symbol]++] = position - 1;
@@ -141,16 +143,23 @@ internal sealed class SuffixSorter<T> : IDisposable
             symbols.Prefetch(order[Math.Max(0, i - Lookahead)]);
             var position = order[i];
 
-            // Before an equal symbol, a suffix rises if this one does: if it lies in the part of its bucket that this pass has filled.
-            if (position > 0 && (SymbolAt(symbols, position - 1), SymbolAt(symbols, position)) is var (symbol, own)
-                && (symbol < own || (symbol == own && i >= next[own])))
+            // Before an equal symbol, a suffix rises if this one does:
+            // if it lies in the part of its bucket that this pass has filled.
+            if (
+                position > 0
+                && (SymbolAt(symbols, position - 1), SymbolAt(symbols, position)) is var (symbol, own)
+                && (symbol < own || (symbol == own && i >= next[own]))
+            )
             {
                 order[--next[symbol]] = position - 1;
             }
         }
     }
 
-    /// <summary>Moves the valleys to the front, fully sorted, and returns their number. They come sorted by their text up to the next valley.</summary>
+    /// <summary>
+    /// Moves the valleys to the front, fully sorted, and returns their number.
+    /// They come sorted by their text up to the next valley.
+    /// </summary>
     private int SortValleys()
     {
         var count = 0;
@@ -179,7 +188,9 @@ internal sealed class SuffixSorter<T> : IDisposable
         return count;
     }
 
-    /// <summary>Writes each valley's rank among the distinct stretches at the back, in text order, and returns how many differ.</summary>
+    /// <summary>
+    /// Writes each valley's rank among the distinct stretches at the back, in text order, and returns how many differ.
+    /// </summary>
     private int NameValleys(int count)
     {
         suffixes.Span[count..].Fill(Empty);
@@ -194,7 +205,10 @@ internal sealed class SuffixSorter<T> : IDisposable
             suffixes.Prefetch(count + (ahead / 2));
             var position = suffixes[i];
             var end = NextValley(position);
-            var same = end < Length && previousEnd < Length && text.Span[position..(end + 1)].SequenceEqual(text.Span[previous..(previousEnd + 1)]);
+            var same =
+                end < Length
+                && previousEnd < Length
+                && text.Span[position..(end + 1)].SequenceEqual(text.Span[previous..(previousEnd + 1)]);
             names += same ? 0 : 1;
 
             // Valleys are never neighbours, so half a position is a place of its own.

@@ -1,6 +1,8 @@
 namespace Bwtbin.Index.Execution;
 
-/// <summary>A cap on resident memory, and how <see cref="MemoryNeed.Fit"/> has shared out what a job leaves of it.</summary>
+/// <summary>
+/// A cap on resident memory, and how <see cref="MemoryNeed.Fit"/> has shared out what a job leaves of it.
+/// </summary>
 internal sealed record MemoryBudget
 {
     /// <summary>No more than this many structures that stretch to their room are alive at once.</summary>
@@ -27,6 +29,9 @@ internal sealed record MemoryBudget
     /// <summary>The most that the managed heap may take, garbage included.</summary>
     public long Heap { get; init; } = Endless;
 
-    /// <summary>Nine tenths of the machine's memory or of its container's limit, or more on a very large machine.</summary>
-    public static MemoryBudget OfMachine() => new() { Cap = GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes, IsOfMachine = true };
+    /// <summary>
+    /// Nine tenths of the machine's memory or of its container's limit, or more on a very large machine.
+    /// </summary>
+    public static MemoryBudget OfMachine() =>
+        new() { Cap = GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes, IsOfMachine = true };
 }

@@ -1,10 +1,14 @@
 namespace Bwtbin.Index.Execution;
 
-/// <summary>The memory that a job cannot do without, in bytes. What the cap leaves beyond it makes the job faster.</summary>
+/// <summary>
+/// The memory that a job cannot do without, in bytes. What the cap leaves beyond it makes the job faster.
+/// </summary>
 /// <param name="Heap">Managed objects that are alive at once.</param>
 /// <param name="Native">Arrays outside the heap whose size is fixed.</param>
 /// <param name="Work">The least <see cref="MemoryBudget.Work"/> that keeps the number of passes small.</param>
-/// <param name="Mapped">The input that it reads all over. That need not be resident, but is the first to gain from it.</param>
+/// <param name="Mapped">
+/// The input that it reads all over. That need not be resident, but is the first to gain from it.
+/// </param>
 internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long Work = 0, long Mapped = 0)
 {
     public const long Mebibyte = 1 << 20;
@@ -18,7 +22,8 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     private const long LeastThreadBytes = Mebibyte;
     private const long MostThreadBytes = 20 * Mebibyte;
 
-    // Further threads may take one part in this many of what is spare, and so may garbage, or an input that does not fit.
+    // Further threads may take one part in this many of what is spare, and so may garbage, or
+    // an input that does not fit.
     private const int SpareParts = 4;
 
     /// <summary>About how much the job reads or writes in all. No thread holds more than that.</summary>
@@ -35,15 +40,16 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     private long ThreadBytes => Math.Clamp(Data, LeastThreadBytes, MostThreadBytes) + HeapPerThread;
 
     /// <summary>The need of a job that holds both at once, and gives them the work area in turn.</summary>
-    public static MemoryNeed operator +(MemoryNeed first, MemoryNeed second) => new()
-    {
-        Heap = first.Heap + second.Heap,
-        Native = first.Native + second.Native,
-        Work = Math.Max(first.Work, second.Work),
-        Mapped = Math.Max(first.Mapped, second.Mapped),
-        Data = Math.Max(first.Data, second.Data),
-        HeapPerThread = first.HeapPerThread + second.HeapPerThread,
-    };
+    public static MemoryNeed operator +(MemoryNeed first, MemoryNeed second) =>
+        new()
+        {
+            Heap = first.Heap + second.Heap,
+            Native = first.Native + second.Native,
+            Work = Math.Max(first.Work, second.Work),
+            Mapped = Math.Max(first.Mapped, second.Mapped),
+            Data = Math.Max(first.Data, second.Data),
+            HeapPerThread = first.HeapPerThread + second.HeapPerThread,
+        };
 
     /// <summary>The need of a job that has several stages.</summary>
     public static MemoryNeed Largest(params IEnumerable<MemoryNeed> stages) => stages.MaxBy(stage => stage.Bytes);
@@ -63,19 +69,23 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
         }
 
         var remedy = run.Memory.IsOfMachine
-            ? $"but this machine or container allows {run.Memory.Cap / Mebibyte}M. Use a larger one, split the input, or try anyway with --max-memory."
+            ? $"but this machine or container allows {run.Memory.Cap / Mebibyte}M. "
+                + "Use a larger one, split the input, or try anyway with --max-memory."
             : "which is more than --max-memory allows. Raise it, or split the input.";
         throw new InvalidInputException($"this job needs {Mebibytes}M of memory, {remedy}");
     }
 
-    /// <summary>The same, but a cap that is too small counts as the smallest. It is for reading an input to learn its need.</summary>
+    /// <summary>
+    /// The same, but a cap that is too small counts as the smallest. It is for reading an input to learn its need.
+    /// </summary>
     public RunContext FitOrExceed(RunContext run)
     {
         var spare = Math.Max(0, run.Memory.Cap - Bytes);
         var moreThreads = (int)Math.Min(run.Threads - 1, ThreadsWithin(spare >= Mapped ? spare - Mapped : spare));
         spare -= moreThreads * ThreadBytes;
 
-        // What is not resident of the input is read again for each batch. Unless it nearly fits, larger batches save more than its pages.
+        // What is not resident of the input is read again for each batch.
+        // Unless it nearly fits, larger batches save more than its pages.
         var mapped = spare + Work >= Mapped ? Math.Min(spare, Mapped) : spare / SpareParts;
         spare -= mapped;
         var garbage = Math.Min(Heap, spare / SpareParts) + (spare / SpareParts / SpareParts);

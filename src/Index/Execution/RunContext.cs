@@ -12,7 +12,11 @@ public sealed record RunContext
     public int Threads
     {
         get;
-        init => field = value >= 1 ? value : throw new ArgumentOutOfRangeException(nameof(Threads), value, "At least one thread is needed.");
+        init =>
+            field =
+                value >= 1
+                    ? value
+                    : throw new ArgumentOutOfRangeException(nameof(Threads), value, "At least one thread is needed.");
     } = Environment.ProcessorCount;
 
     /// <summary>Hears how far the current stage has come, from any thread.</summary>
@@ -36,7 +40,9 @@ public sealed record RunContext
     /// <summary>Runs tasks 0 to <paramref name="tasks"/> − 1; each thread takes the next one as it finishes.</summary>
     internal void For(int tasks, Action<int> work) => For(tasks, (_, task) => work(task));
 
-    /// <summary>The same, telling each task its worker: a number below <see cref="Threads"/> that no running task shares.</summary>
+    /// <summary>
+    /// The same, telling each task its worker: a number below <see cref="Threads"/> that no running task shares.
+    /// </summary>
     internal void For(int tasks, Action<int, int> work)
     {
         var taken = -1;
@@ -56,7 +62,11 @@ public sealed record RunContext
         {
             try
             {
-                for (int task; Volatile.Read(ref failure) is null && (task = Interlocked.Increment(ref taken)) < tasks;)
+                for (
+                    int task;
+                    Volatile.Read(ref failure) is null && (task = Interlocked.Increment(ref taken)) < tasks;
+
+                )
                 {
                     Cancellation.ThrowIfCancellationRequested();
                     work(worker, task);
@@ -64,7 +74,8 @@ public sealed record RunContext
             }
             catch (Exception error)
             {
-                // The caller frees native memory as it unwinds, so it must not hear of this before every worker has stopped.
+                // The caller frees native memory as it unwinds, so it must not hear of this
+                // before every worker has stopped.
                 Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
             }
         }
@@ -72,14 +83,16 @@ public sealed record RunContext
 
     /// <summary>Runs many small items, a range at a time.</summary>
     internal void ForEach(int items, Action<int> work) => ForRanges(items, ItemsPerTask, (first, end) =>
-    {
-        for (var item = (int)first; item < end; item++)
         {
-            work(item);
-        }
-    });
+            for (var item = (int)first; item < end; item++)
+            {
+                work(item);
+            }
+        });
 
-    /// <summary>Runs [0, <paramref name="count"/>) as ranges of <paramref name="step"/>, which do not depend on the threads.</summary>
+    /// <summary>
+    /// Runs [0, <paramref name="count"/>) as ranges of <paramref name="step"/>, which do not depend on the threads.
+    /// </summary>
     internal void ForRanges(long count, long step, Action<long, long> work) =>
         For((int)((count + step - 1) / step), task => work(task * step, Math.Min(count, (task + 1) * step)));
 }

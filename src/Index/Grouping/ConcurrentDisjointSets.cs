@@ -2,7 +2,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Grouping;
 
-/// <summary>Union-find without locks. A parent is always smaller than its child, so no race can close a cycle.</summary>
+/// <summary>
+/// Union-find without locks. A parent is always smaller than its child, so no race can close a cycle.
+/// </summary>
 internal sealed class ConcurrentDisjointSets
 {
     private readonly Region<int> parents;
@@ -20,7 +22,10 @@ internal sealed class ConcurrentDisjointSets
 
     public void PrefetchParent(int element) => parents.Prefetch(parents[element]);
 
-    /// <summary>A member of the same set that is nearer its root, and is now on its way into the cache. It shortens the path too.</summary>
+    /// <summary>
+    /// A member of the same set that is nearer its root, and is now on its way into the cache.
+    /// It shortens the path too.
+    /// </summary>
     public int StepUp(int element)
     {
         var parent = Volatile.Read(ref parents[element]);

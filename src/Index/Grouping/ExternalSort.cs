@@ -4,7 +4,10 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Grouping;
 
-/// <summary>Sorts any number of items in <paramref name="mostBytes"/>, by merging sorted runs on disk. Equal keys come in no fixed order.</summary>
+/// <summary>
+/// Sorts any number of items in <paramref name="mostBytes"/>, by merging sorted runs on disk.
+/// Equal keys come in no fixed order.
+/// </summary>
 internal sealed class ExternalSort<T>(long mostBytes, RunContext run) : IDisposable
     where T : unmanaged, IKeyed
 {
@@ -35,7 +38,9 @@ internal sealed class ExternalSort<T>(long mostBytes, RunContext run) : IDisposa
         }
     }
 
-    /// <summary>All items in order, as few batches as fit. A batch holds until the next, and the caller may overwrite it.</summary>
+    /// <summary>
+    /// All items in order, as few batches as fit. A batch holds until the next, and the caller may overwrite it.
+    /// </summary>
     public IEnumerable<Region<T>> Batches()
     {
         if (file is null)

@@ -11,7 +11,10 @@ internal interface IKeyed
     ulong Key { get; }
 }
 
-/// <summary>Sorts by key in place, most significant byte first. The order of equal keys is fixed, whatever the threads, but not stable.</summary>
+/// <summary>
+/// Sorts by key in place, most significant byte first.
+/// The order of equal keys is fixed, whatever the threads, but not stable.
+/// </summary>
 internal static class RadixSort
 {
     private const int DigitBits = 8;
@@ -95,7 +98,8 @@ internal static class RadixSort
             ends[digit + 1] += ends[digit];
         }
 
-        // Each swap settles one item. Sweeping on, instead of chasing the item that came back, keeps the swaps independent.
+        // Each swap settles one item.
+        // Sweeping on, instead of chasing the item that came back, keeps the swaps independent.
         for (var unsettled = true; unsettled;)
         {
             unsettled = false;

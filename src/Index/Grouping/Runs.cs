@@ -1,6 +1,8 @@
 namespace Bwtbin.Index.Grouping;
 
-/// <summary>Cuts sorted items into runs, as they stream by. Every run comes in the same list, which holds until the next.</summary>
+/// <summary>
+/// Cuts sorted items into runs, as they stream by. Every run comes in the same list, which holds until the next.
+/// </summary>
 internal static class Runs
 {
     public static IEnumerable<List<T>> RunsOfEqualKeys<T>(this IEnumerable<T> sorted)

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Bwtbin.Index.Input;
 
-/// <summary>Opens the files that users name, with errors in their terms. What a file is, its content tells, never its name.</summary>
+/// <summary>
+/// Opens the files that users name, with errors in their terms. What a file is, its content tells, never its name.
+/// </summary>
 internal static class InputFile
 {
     /// <summary>The path that stands for standard input.</summary>
@@ -19,7 +21,13 @@ internal static class InputFile
 
         try
         {
-            return new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete, bufferSize: 0);
+            return new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Read,
+                FileShare.ReadWrite | FileShare.Delete,
+                bufferSize: 0
+            );
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
@@ -45,18 +53,35 @@ internal static class InputFile
         catch (Exception error) when (error is InvalidDataException or InvalidInputException)
         {
             content.Dispose();
-            throw error as InvalidInputException ?? new InvalidInputException($"{NameOf(path)}, at its first record: {error.Message}", error);
+            throw error as InvalidInputException
+                ?? new InvalidInputException($"{NameOf(path)}, at its first record: {error.Message}", error);
         }
     }
 
-    private static Stream AsText(PeekedStream content, string name) => content.Peek(LongestMagic) switch
-    {
-        [(byte)'B', (byte)'A', (byte)'M', 1, ..] or [(byte)'C', (byte)'R', (byte)'A', (byte)'M', ..] or [(byte)'@', (byte)'H', (byte)'D', (byte)'\t', ..] =>
-            throw new InvalidInputException($"{name} is a BAM, CRAM or SAM file. Convert it with 'samtools fastq' first."),
-        [(byte)'P', (byte)'K', 3, 4, ..] => throw new InvalidInputException($"{name} is a zip archive or a workbook. Unpack it, or save the sheet as CSV."),
-        [(byte)'B', (byte)'W', (byte)'T', (byte)'B', ..] => throw new InvalidInputException($"{name} is an index, where text is needed. To join indexes, use 'bwtbin merge'."),
-        [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, ..] => Encoding.CreateTranscodingStream(content, Encoding.Unicode, Encoding.UTF8),
-        [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, ..] => Encoding.CreateTranscodingStream(content, Encoding.BigEndianUnicode, Encoding.UTF8),
-        _ => content,
-    };
+    private static Stream AsText(PeekedStream content, string name) =>
+        content.Peek(LongestMagic) switch
+        {
+            [(byte)'B', (byte)'A', (byte)'M', 1, ..]
+            or [(byte)'C', (byte)'R', (byte)'A', (byte)'M', ..]
+            or [(byte)'@', (byte)'H', (byte)'D', (byte)'\t', ..] => throw new InvalidInputException(
+                $"{name} is a BAM, CRAM or SAM file. Convert it with 'samtools fastq' first."
+            ),
+            [(byte)'P', (byte)'K', 3, 4, ..] => throw new InvalidInputException(
+                $"{name} is a zip archive or a workbook. Unpack it, or save the sheet as CSV."
+            ),
+            [(byte)'B', (byte)'W', (byte)'T', (byte)'B', ..] => throw new InvalidInputException(
+                $"{name} is an index, where text is needed. To join indexes, use 'bwtbin merge'."
+            ),
+            [0xFF, 0xFE, ..] or [> 0, 0, > 0, 0, ..] => Encoding.CreateTranscodingStream(
+                content,
+                Encoding.Unicode,
+                Encoding.UTF8
+            ),
+            [0xFE, 0xFF, ..] or [0, > 0, 0, > 0, ..] => Encoding.CreateTranscodingStream(
+                content,
+                Encoding.BigEndianUnicode,
+                Encoding.UTF8
+            ),
+            _ => content,
+        };
 }

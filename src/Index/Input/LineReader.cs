@@ -1,6 +1,9 @@
 namespace Bwtbin.Index.Input;
 
-/// <summary>The lines of a stream, without line ends or trailing blanks. A line longer than the buffer comes in parts, so memory is fixed.</summary>
+/// <summary>
+/// The lines of a stream, without line ends or trailing blanks.
+/// A line longer than the buffer comes in parts, so memory is fixed.
+/// </summary>
 internal sealed class LineReader(Stream stream, string name) : IDisposable
 {
     private const int BufferSize = Limits.HeaderLength + 1;
@@ -75,9 +78,7 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
 
     private bool StartsWithMark()
     {
-        while (end - start < ByteOrderMark.Length && Refill())
-        {
-        }
+        while (end - start < ByteOrderMark.Length && Refill()) { }
 
         return buffer.AsSpan(start..end).StartsWith(ByteOrderMark);
     }

@@ -1,6 +1,8 @@
 namespace Bwtbin.Index.Input;
 
-/// <summary>A buffer over a stream that may not seek. It shows the bytes that come next, and the last ones that came.</summary>
+/// <summary>
+/// A buffer over a stream that may not seek. It shows the bytes that come next, and the last ones that came.
+/// </summary>
 internal sealed class PeekedStream(Stream source) : ReadingStream(source)
 {
     private const int BufferSize = 1 << 16;

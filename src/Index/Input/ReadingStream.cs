@@ -11,7 +11,11 @@ internal abstract class ReadingStream(Stream source) : Stream
 
     public override long Length => throw new NotSupportedException();
 
-    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+    public override long Position
+    {
+        get => throw new NotSupportedException();
+        set => throw new NotSupportedException();
+    }
 
     protected Stream Source => source;
 
@@ -25,9 +29,7 @@ internal abstract class ReadingStream(Stream source) : Stream
         return Read(new Span<byte>(ref value)) == 1 ? value : -1;
     }
 
-    public override void Flush()
-    {
-    }
+    public override void Flush() { }
 
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 

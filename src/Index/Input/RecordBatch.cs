@@ -29,7 +29,9 @@ internal sealed class RecordBatch : IDisposable
 
     public bool IsFull => used >= FullBytes || Count == FullRecords;
 
-    /// <summary>The heap that a batch may reserve, if no record has more letters than this, and as many qualities.</summary>
+    /// <summary>
+    /// The heap that a batch may reserve, if no record has more letters than this, and as many qualities.
+    /// </summary>
     public static long BytesFor(int longest)
     {
         long bytes = 2 * FullBytes;
@@ -72,5 +74,6 @@ internal sealed class RecordBatch : IDisposable
         bounds.Dispose();
     }
 
-    private ReadOnlySpan<byte> Field(int field) => text.AsSpan(bounds.WrittenSpan[field]..bounds.WrittenSpan[field + 1]);
+    private ReadOnlySpan<byte> Field(int field) =>
+        text.AsSpan(bounds.WrittenSpan[field]..bounds.WrittenSpan[field + 1]);
 }

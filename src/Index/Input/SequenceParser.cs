@@ -1,6 +1,9 @@
 namespace Bwtbin.Index.Input;
 
-/// <summary>Parses FASTA or FASTQ, wrapped or not, as the first record decides. Qualities may have any encoding, and are kept only if asked for.</summary>
+/// <summary>
+/// Parses FASTA or FASTQ, wrapped or not, as the first record decides.
+/// Qualities may have any encoding, and are kept only if asked for.
+/// </summary>
 internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQualities) : IDisposable
 {
     private const byte FastaMark = (byte)'>';
@@ -33,7 +36,10 @@ internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQ
         }
         catch (InvalidDataException error)
         {
-            throw new InvalidInputException($"{lines.Name}, near record {Math.Max(1, record):N0}: {error.Message}", error);
+            throw new InvalidInputException(
+                $"{lines.Name}, near record {Math.Max(1, record):N0}: {error.Message}",
+                error
+            );
         }
 
         if (batch.Count > 0)
@@ -42,14 +48,19 @@ internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQ
         }
 
         batch.Dispose();
-        return record > 0 ? null : throw new InvalidInputException($"{lines.Name} is empty. Give a FASTA or FASTQ file with at least one record.");
+        return record > 0
+            ? null
+            : throw new InvalidInputException(
+                $"{lines.Name} is empty. Give a FASTA or FASTQ file with at least one record."
+            );
     }
 
     public void Dispose() => lines.Dispose();
 
     private static bool IsComment(ReadOnlySpan<byte> line) => line is [(byte)'#' or (byte)';', ..];
 
-    private static string Describe(byte value) => value is >= (byte)' ' and <= (byte)'~' ? $"'{(char)value}'" : $"the byte 0x{value:X2}";
+    private static string Describe(byte value) =>
+        value is >= (byte)' ' and <= (byte)'~' ? $"'{(char)value}'" : $"the byte 0x{value:X2}";
 
     private bool ReadHeader(RecordBatch batch)
     {
@@ -60,17 +71,21 @@ internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQ
             {
                 return false;
             }
-        }
-        while (!lines.IsPartial && (line.IsEmpty || (record == 0 && IsComment(line))));
+        } while (!lines.IsPartial && (line.IsEmpty || (record == 0 && IsComment(line))));
 
         if (++record == 1)
         {
-            mark = line is [FastaMark or FastqMark, ..] ? line[0] : throw Fault("this is not FASTA or FASTQ, whose records start with '>' or '@'.");
+            mark = line is [FastaMark or FastqMark, ..]
+                ? line[0]
+                : throw Fault("this is not FASTA or FASTQ, whose records start with '>' or '@'.");
         }
 
         if (lines.IsPartial)
         {
-            throw Fault($"the header is longer than the limit of {Limits.HeaderLength:N0} bytes. Check that this is a text file with line ends.");
+            throw Fault(
+                $"the header is longer than the limit of {Limits.HeaderLength:N0} bytes. "
+                    + "Check that this is a text file with line ends."
+            );
         }
 
         if (line[0] != mark)
@@ -95,12 +110,19 @@ internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQ
                 var run = line.IndexOfAnyExcept(allowed.Letters) is var stray and >= 0 ? stray : line.Length;
                 if (run < line.Length && (HasQualities || line[run] is not ((byte)' ' or (byte)'\t')))
                 {
-                    throw Fault(run == 0 && line[0] == FastqMark && HasQualities ? "the next record starts before this one's '+' line." : $"{Describe(line[run])} {allowed.Complaint(line[run])}");
+                    throw Fault(
+                        run == 0 && line[0] == FastqMark && HasQualities
+                            ? "the next record starts before this one's '+' line."
+                            : $"{Describe(line[run])} {allowed.Complaint(line[run])}"
+                    );
                 }
 
                 if ((length += run) > Limits.SequenceLength)
                 {
-                    throw Fault($"the sequence is longer than the limit of {Limits.SequenceLength:N0} letters. Cut it into parts.");
+                    throw Fault(
+                        $"the sequence is longer than the limit of {Limits.SequenceLength:N0} letters. "
+                            + "Cut it into parts."
+                    );
                 }
 
                 batch.Append(line[..run]);
@@ -116,9 +138,17 @@ internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQ
     private void ReadQualities(RecordBatch batch, int length)
     {
         var title = lines.TryRead(out var line) ? line[1..] : throw Fault(CutShort);
-        if (!title.IsEmpty && !title.SequenceEqual(batch.FieldBack(2)) && !title.SequenceEqual(Reads.Header.NameOf(batch.FieldBack(2))))
+        if (
+            !title.IsEmpty
+            && !title.SequenceEqual(batch.FieldBack(2))
+            && !title.SequenceEqual(Reads.Header.NameOf(batch.FieldBack(2)))
+        )
         {
-            throw Fault(lines.Peek() < 0 ? CutShort : "the title after '+' differs from the one after '@'. Records may have been mixed up.");
+            throw Fault(
+                lines.Peek() < 0
+                    ? CutShort
+                    : "the title after '+' differs from the one after '@'. Records may have been mixed up."
+            );
         }
 
         for (var count = 0; count < length; count += line.Length)
@@ -130,17 +160,25 @@ internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQ
 
             if (count + line.Length > length)
             {
-                throw Fault($"the sequence has {length:N0} letters but {(line[0] == FastqMark && count > 0 ? count : count + line.Length):N0} qualities.");
+                throw Fault(
+                    $"the sequence has {length:N0} letters but "
+                        + $"{(line[0] == FastqMark && count > 0 ? count : count + line.Length):N0} qualities."
+                );
             }
 
             if (line.IndexOfAnyExceptInRange((byte)'!', (byte)'~') is var stray and >= 0)
             {
-                throw Fault(line[0] == FastqMark && count > 0 ? $"the sequence has {length:N0} letters but {count:N0} qualities." : $"{Describe(line[stray])} is not a quality in any encoding.");
+                throw Fault(
+                    line[0] == FastqMark && count > 0
+                        ? $"the sequence has {length:N0} letters but {count:N0} qualities."
+                        : $"{Describe(line[stray])} is not a quality in any encoding."
+                );
             }
 
             batch.Append(keepsQualities ? line : []);
         }
     }
 
-    private InvalidInputException Fault(string cause) => new($"{lines.Name}, record {record:N0} (line {lines.LineNumber:N0}): {cause}");
+    private InvalidInputException Fault(string cause) =>
+        new($"{lines.Name}, record {record:N0} (line {lines.LineNumber:N0}): {cause}");
 }

@@ -2,8 +2,11 @@ using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Index.Input;
 
-/// <summary>The records of one file. With more than one thread, the next batch is unpacked and parsed while this one is used.</summary>
-internal sealed class SequenceReader(string path, LetterSet allowed, RunContext run, bool keepsQualities = false) : IDisposable
+/// <summary>
+/// The records of one file. With more than one thread, the next batch is unpacked and parsed while this one is used.
+/// </summary>
+internal sealed class SequenceReader(string path, LetterSet allowed, RunContext run, bool keepsQualities = false)
+    : IDisposable
 {
     private const long UsualWindowBytes = 9 * MemoryNeed.Mebibyte;
 
@@ -26,7 +29,9 @@ internal sealed class SequenceReader(string path, LetterSet allowed, RunContext 
 
     public ReadOnlySpan<byte> Qualities => batch!.Qualities(current);
 
-    /// <summary>The heap for a file of reads of at most some length: two batches, and the window that xz has by default.</summary>
+    /// <summary>
+    /// The heap for a file of reads of at most some length: two batches, and the window that xz has by default.
+    /// </summary>
     public static long BytesFor(int longest) => (2 * RecordBatch.BytesFor(longest)) + UsualWindowBytes;
 
     public bool MoveNext()

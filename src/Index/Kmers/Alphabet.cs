@@ -12,7 +12,14 @@ internal sealed class Alphabet
     {
         var members = classes.Split(' ');
         Size = members.Length;
-        Classes = [.. Enumerable.Range(0, Letters).Select(code => Array.FindIndex(members, letters => letters.Contains((char)('A' + code), StringComparison.Ordinal)))];
+        Classes =
+        [
+            .. Enumerable
+                .Range(0, Letters)
+                .Select(code =>
+                    Array.FindIndex(members, letters => letters.Contains((char)('A' + code), StringComparison.Ordinal))
+                ),
+        ];
     }
 
     public static Alphabet Bases { get; } = new("A C G T");

@@ -7,7 +7,9 @@ namespace Bwtbin.Index.Kmers;
 /// <summary>A k-mer's code, where it starts, and whether the code is that of its reverse complement.</summary>
 internal readonly record struct Kmer(ulong Code, int Position, bool IsReversed);
 
-/// <summary>Rolling codes of k-mers, which may be spaced: a pattern of ones and zeros says which positions count.</summary>
+/// <summary>
+/// Rolling codes of k-mers, which may be spaced: a pattern of ones and zeros says which positions count.
+/// </summary>
 internal sealed class KmerCoder
 {
     private readonly int[] classes;
@@ -16,7 +18,9 @@ internal sealed class KmerCoder
     private readonly bool isCanonical;
 
     /// <param name="alphabet">The letters. No k-mer spans a residue outside them.</param>
-    /// <param name="pattern">No longer than <see cref="LongestSpan"/>; for canonical k-mers, the same from both ends.</param>
+    /// <param name="pattern">
+    /// No longer than <see cref="LongestSpan"/>; for canonical k-mers, the same from both ends.
+    /// </param>
     /// <param name="isCanonical">Whether a k-mer of bases and its reverse complement have one code.</param>
     public KmerCoder(Alphabet alphabet, string pattern, bool isCanonical)
     {
@@ -31,7 +35,8 @@ internal sealed class KmerCoder
 
     public static int LongestSpan(Alphabet alphabet) => Word.Size / BitsOf(alphabet);
 
-    public static KmerCoder Contiguous(Alphabet alphabet, int k, bool isCanonical) => new(alphabet, new string('1', Math.Clamp(k, 1, LongestSpan(alphabet))), isCanonical);
+    public static KmerCoder Contiguous(Alphabet alphabet, int k, bool isCanonical) =>
+        new(alphabet, new string('1', Math.Clamp(k, 1, LongestSpan(alphabet))), isCanonical);
 
     /// <summary>The k-mers of a sequence, in a buffer that grows as needed.</summary>
     public Span<Kmer> Code(ReadOnlySpan<byte> sequence, ref Kmer[] buffer)

@@ -9,7 +9,14 @@ internal sealed unsafe class MappedFile : IDisposable
 
     public MappedFile(FileStream file)
     {
-        using var mapping = MemoryMappedFile.CreateFromFile(file, null, 0, MemoryMappedFileAccess.Read, HandleInheritability.None, leaveOpen: true);
+        using var mapping = MemoryMappedFile.CreateFromFile(
+            file,
+            null,
+            0,
+            MemoryMappedFileAccess.Read,
+            HandleInheritability.None,
+            leaveOpen: true
+        );
         view = mapping.CreateViewAccessor(0, 0, MemoryMappedFileAccess.Read);
         var first = (byte*)view.SafeMemoryMappedViewHandle.DangerousGetHandle() + view.PointerOffset;
         Bytes = new Stored<byte>(new Region<byte>(first, file.Length), IsMapped: true);

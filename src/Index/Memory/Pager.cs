@@ -4,7 +4,8 @@ namespace Bwtbin.Index.Memory;
 
 /// <summary>
 /// Keeps part of a mapped file resident, counted in huge pages, which is the most that one fault maps.
-/// Its readers mostly scan, and a scan gains nothing from recency: so the first pages stay, and the others go all at once.
+/// Its readers mostly scan, and a scan gains nothing from recency:
+/// so the first pages stay, and the others go all at once.
 /// </summary>
 internal sealed class Pager
 {
@@ -28,11 +29,14 @@ internal sealed class Pager
         isResident = new bool[PageOf(bytes.Length) + 1];
         var allowed = (int)Math.Min(isResident.Length, mostResident / Pages.HugePage);
         mostPassing = Math.Max(PassingPagesPerThread * (threads + 1), allowed / PagesPerPassingPage);
-        keptPages = bytes.IsMapped && mostResident < bytes.Length ? Math.Max(0, allowed - mostPassing) : isResident.Length;
+        keptPages =
+            bytes.IsMapped && mostResident < bytes.Length ? Math.Max(0, allowed - mostPassing) : isResident.Length;
         isResident.AsSpan(0, keptPages).Fill(true);
     }
 
-    /// <summary>Call before reading at an offset. If another thread evicts its page in between, the read only maps it again.</summary>
+    /// <summary>
+    /// Call before reading at an offset. If another thread evicts its page in between, the read only maps it again.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Touch(long offset)
     {

@@ -33,7 +33,10 @@ internal static unsafe partial class Pages
         return Advised(Map(0, MappedSize(bytes), ReadAndWrite, PrivateAndAnonymous, -1, 0), bytes);
     }
 
-    /// <summary>A larger block with the same content, followed by zeros. A mapped one moves without a copy, and so is never held twice.</summary>
+    /// <summary>
+    /// A larger block with the same content, followed by zeros.
+    /// A mapped one moves without a copy, and so is never held twice.
+    /// </summary>
     public static nint Grow(nint address, long bytes, long largerBytes)
     {
         if (IsMapped(bytes))
@@ -70,7 +73,9 @@ internal static unsafe partial class Pages
         }
     }
 
-    /// <summary>Drops part of a mapped file from resident memory. Never call it on other memory, which it would clear.</summary>
+    /// <summary>
+    /// Drops part of a mapped file from resident memory. Never call it on other memory, which it would clear.
+    /// </summary>
     public static void Evict(nint address, long bytes)
     {
         if (OperatingSystem.IsLinux() && bytes > 0)
@@ -91,12 +96,18 @@ internal static unsafe partial class Pages
 
     private static nint Advised(nint address, long bytes)
     {
-        PreferHuge(address != MapFailed ? address : throw new InsufficientMemoryException($"The system refused {bytes} bytes."), (long)MappedSize(bytes));
+        PreferHuge(
+            address != MapFailed
+                ? address
+                : throw new InsufficientMemoryException($"The system refused {bytes} bytes."),
+            (long)MappedSize(bytes)
+        );
         return address;
     }
 
     // Linux aligns a mapping to huge pages only if its size is a multiple of them.
-    private static nuint MappedSize(long bytes) => (nuint)(bytes < HugeFrom ? bytes : (bytes + HugePage - 1) / HugePage * HugePage);
+    private static nuint MappedSize(long bytes) =>
+        (nuint)(bytes < HugeFrom ? bytes : (bytes + HugePage - 1) / HugePage * HugePage);
 
     private static bool IsMapped(long bytes) => OperatingSystem.IsLinux() && bytes >= MappedFrom;
 

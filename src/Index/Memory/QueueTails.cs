@@ -3,7 +3,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index.Memory;
 
-/// <summary>Four write positions, one for each base, that deal items out without a branch. The caller provides the room.</summary>
+/// <summary>
+/// Four write positions, one for each base, that deal items out without a branch. The caller provides the room.
+/// </summary>
 internal unsafe struct QueueTails<T>
     where T : unmanaged
 {

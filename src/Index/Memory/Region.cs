@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Bwtbin.Index.Memory;
 
-/// <summary>A view of native or mapped memory, indexed by <see cref="long"/>. Only debug builds check single elements' bounds.</summary>
+/// <summary>
+/// A view of native or mapped memory, indexed by <see cref="long"/>. Only debug builds check single elements' bounds.
+/// </summary>
 internal readonly unsafe struct Region<T>(T* first, long length)
     where T : unmanaged
 {
@@ -46,5 +48,6 @@ internal readonly unsafe struct Region<T>(T* first, long length)
     public Region<TOther> As<TOther>()
         where TOther : unmanaged => new((TOther*)first, length * sizeof(T) / sizeof(TOther));
 
-    public void CopyTo(Region<T> target) => Buffer.MemoryCopy(first, (void*)target.Address, target.Length * sizeof(T), length * sizeof(T));
+    public void CopyTo(Region<T> target) =>
+        Buffer.MemoryCopy(first, (void*)target.Address, target.Length * sizeof(T), length * sizeof(T));
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Bwtbin.Index.Memory;
 
-/// <summary>Items in memory, or in a mapped file, whose pages can leave resident memory and come back when they are next read.</summary>
+/// <summary>
+/// Items in memory, or in a mapped file, whose pages can leave resident memory and come back when they are next read.
+/// </summary>
 internal readonly record struct Stored<T>(Region<T> Items, bool IsMapped = false)
     where T : unmanaged
 {
@@ -40,7 +42,10 @@ internal readonly record struct Stored<T>(Region<T> Items, bool IsMapped = false
         }
     }
 
-    /// <summary>Evicts what a scan has just passed. A fault may map a whole huge page, and so bring back part of the chunk before.</summary>
+    /// <summary>
+    /// Evicts what a scan has just passed.
+    /// A fault may map a whole huge page, and so bring back part of the chunk before.
+    /// </summary>
     public void EvictBefore(long end)
     {
         var start = Math.Max(0, end - ItemsIn(2 * ChunkBytes));

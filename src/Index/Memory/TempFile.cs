@@ -14,7 +14,16 @@ internal sealed class TempFile : IDisposable
         try
         {
             var deletion = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-            file = owner.Add(new FileStream(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0, deletion));
+            file = owner.Add(
+                new FileStream(
+                    path,
+                    FileMode.CreateNew,
+                    FileAccess.ReadWrite,
+                    FileShare.Delete,
+                    bufferSize: 0,
+                    deletion
+                )
+            );
             File.Delete(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

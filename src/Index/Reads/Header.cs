@@ -4,8 +4,10 @@ namespace Bwtbin.Index.Reads;
 internal static class Header
 {
     /// <summary>The header up to its first white space.</summary>
-    public static ReadOnlySpan<byte> NameOf(ReadOnlySpan<byte> header) => header.IndexOfAny(" \t\v\f\r"u8) is var end and >= 0 ? header[..end] : header;
+    public static ReadOnlySpan<byte> NameOf(ReadOnlySpan<byte> header) =>
+        header.IndexOfAny(" \t\v\f\r"u8) is var end and >= 0 ? header[..end] : header;
 
     /// <summary>A name without the /1 or /2 that tells mates apart.</summary>
-    public static ReadOnlySpan<byte> PairNameOf(ReadOnlySpan<byte> name) => name is [.. var stem, (byte)'/', (byte)'1' or (byte)'2'] ? stem : name;
+    public static ReadOnlySpan<byte> PairNameOf(ReadOnlySpan<byte> name) =>
+        name is [.. var stem, (byte)'/', (byte)'1' or (byte)'2'] ? stem : name;
 }

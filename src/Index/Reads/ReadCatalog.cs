@@ -7,7 +7,10 @@ namespace Bwtbin.Index.Reads;
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct Gap(int Read, int Offset, int Length, int Letter);
 
-/// <summary>What the BWT does not say about the reads: their lengths, mates and gaps. Gaps cut a read into pieces, none of them empty.</summary>
+/// <summary>
+/// What the BWT does not say about the reads: their lengths, mates and gaps.
+/// Gaps cut a read into pieces, none of them empty.
+/// </summary>
 internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, int pieceCount)
 {
     private readonly Lazy<(int[] Reads, int[] Lengths)> pieces = new(() => CutIntoPieces(lengths, gaps, pieceCount));
@@ -28,10 +31,15 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
     public int[] PieceLengths => pieces.Value.Lengths;
 
     public static long BytesFor(IndexSummary index) =>
-        ((sizeof(int) + sizeof(bool)) * (long)index.Reads) + (2L * sizeof(int) * index.Pieces) + ((long)Unsafe.SizeOf<Gap>() * index.Gaps);
+        ((sizeof(int) + sizeof(bool)) * (long)index.Reads)
+        + (2L * sizeof(int) * index.Pieces)
+        + ((long)Unsafe.SizeOf<Gap>() * index.Gaps);
 
     /// <summary>The mate of a read, or the read itself if it has none.</summary>
-    public int MateOf(int read) => startsPair[read] ? read + 1 : read > 0 && startsPair[read - 1] ? read - 1 : read;
+    public int MateOf(int read) =>
+        startsPair[read] ? read + 1
+        : read > 0 && startsPair[read - 1] ? read - 1
+        : read;
 
     /// <summary>The first piece of this read or a later one.</summary>
     public int FirstPieceFrom(int read) => Search.FirstFailing(pieceCount, piece => PieceReads[piece] < read);

@@ -48,7 +48,9 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         bases += length;
         if (++Count > Limits.Reads || bases > Limits.Bases)
         {
-            throw new InvalidInputException($"one index holds at most {Limits.Reads:N0} reads and {Limits.Bases:N0} bases. Split the input.");
+            throw new InvalidInputException(
+                $"one index holds at most {Limits.Reads:N0} reads and {Limits.Bases:N0} bases. Split the input."
+            );
         }
 
         headers.WriteLine(header);

@@ -22,7 +22,14 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
         }
 
         long fragments = 0;
-        new ReadStream((_, _, isFirstMate) => fragments += isFirstMate ? 0 : 1, keepsQualities: false, run with { Warnings = null }).Read(sources);
+        new ReadStream(
+            (_, _, isFirstMate) => fragments += isFirstMate ? 0 : 1,
+            keepsQualities: false,
+            run with
+            {
+                Warnings = null,
+            }
+        ).Read(sources);
         Load(sources, shard.StartIn(fragments), shard.EndIn(fragments));
     }
 
@@ -72,5 +79,6 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
         }
     }
 
-    private static int LengthOfRun(int firstOther, ReadOnlySpan<byte> letters) => firstOther < 0 ? letters.Length : firstOther;
+    private static int LengthOfRun(int firstOther, ReadOnlySpan<byte> letters) =>
+        firstOther < 0 ? letters.Length : firstOther;
 }

@@ -26,7 +26,9 @@ internal static class ReadRecovery
         }
     }
 
-    /// <summary>Room for every piece, for an inversion that has other work too and calls <see cref="Record"/>.</summary>
+    /// <summary>
+    /// Room for every piece, for an inversion that has other work too and calls <see cref="Record"/>.
+    /// </summary>
     public static PackedPieces Blank(ReadIndex index)
     {
         var pieces = new PackedPieces();

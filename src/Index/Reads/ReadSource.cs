@@ -3,10 +3,13 @@ using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Index.Reads;
 
-/// <summary>A FASTA or FASTQ file of reads, or two files of mates; plain or compressed. The path "-" is standard input.</summary>
+/// <summary>
+/// A FASTA or FASTQ file of reads, or two files of mates; plain or compressed. The path "-" is standard input.
+/// </summary>
 public sealed record ReadSource
 {
-    private ReadSource(string path, string? matePath, bool isPaired) => (Path, MatePath, IsPaired) = (path, matePath, isPaired);
+    private ReadSource(string path, string? matePath, bool isPaired) =>
+        (Path, MatePath, IsPaired) = (path, matePath, isPaired);
 
     /// <summary>The file of the reads, or of the first mates.</summary>
     public string Path { get; }

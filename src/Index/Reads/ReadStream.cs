@@ -21,7 +21,9 @@ internal sealed class ReadStream(ReadVisitor visit, bool keepsQualities, RunCont
         foreach (var source in sources)
         {
             using var first = new SequenceReader(source.Path, LetterSet.Nucleotides, run, keepsQualities);
-            using var second = source.MatePath is null ? null : new SequenceReader(source.MatePath, LetterSet.Nucleotides, run, keepsQualities);
+            using var second = source.MatePath is null
+                ? null
+                : new SequenceReader(source.MatePath, LetterSet.Nucleotides, run, keepsQualities);
             if (source.IsPaired)
             {
                 ReadPairs(first, second ?? first, source);
@@ -33,9 +35,14 @@ internal sealed class ReadStream(ReadVisitor visit, bool keepsQualities, RunCont
         }
     }
 
-    private static InvalidInputException Unequal(SequenceReader shorter, SequenceReader longer) => new(shorter == longer
-        ? $"{shorter.Name} ends after {shorter.Count:N0} reads, an odd number. In an interleaved file each read must be followed by its mate."
-        : $"{shorter.Name} ends after {shorter.Count:N0} reads, but {longer.Name} has more. Mates must be in the same order in both files.");
+    private static InvalidInputException Unequal(SequenceReader shorter, SequenceReader longer) =>
+        new(
+            shorter == longer
+                ? $"{shorter.Name} ends after {shorter.Count:N0} reads, an odd number. "
+                    + "In an interleaved file each read must be followed by its mate."
+                : $"{shorter.Name} ends after {shorter.Count:N0} reads, but {longer.Name} has more. "
+                    + "Mates must be in the same order in both files."
+        );
 
     private static string NameOf(ReadOnlySpan<byte> header) => Encoding.UTF8.GetString(Header.NameOf(header));
 
@@ -56,7 +63,10 @@ internal sealed class ReadStream(ReadVisitor visit, bool keepsQualities, RunCont
             if (source.ChecksNames && !MateNames.AreMates(firstHeader, second.Header))
             {
                 throw new InvalidInputException(
-                    $"mates are out of step at pair {pair:N0}: '{NameOf(firstHeader)}' in {first.Name} and '{NameOf(second.Header)}' in {second.Name}. Put them back in step, or add --any-mate-names if they are.");
+                    $"mates are out of step at pair {pair:N0}: '{NameOf(firstHeader)}' in {first.Name} and "
+                        + $"'{NameOf(second.Header)}' in {second.Name}. "
+                        + "Put them back in step, or add --any-mate-names if they are."
+                );
             }
 
             visit(second, source, isFirstMate: false);
@@ -80,13 +90,27 @@ internal sealed class ReadStream(ReadVisitor visit, bool keepsQualities, RunCont
             }
         }
 
-        if (headers.Count >= FewestToJudge && headers.Chunk(2).All(pair => pair is not [var first, var second] || MateNames.AreMates(first, second)))
+        if (
+            headers.Count >= FewestToJudge
+            && headers.Chunk(2).All(pair => pair is not [var first, var second] || MateNames.AreMates(first, second))
+        )
         {
-            run.Warnings?.Report($"{reader.Name} looks interleaved, but is taken as unpaired reads. Add --interleaved to pair them.");
+            run.Warnings?.Report(
+                $"{reader.Name} looks interleaved, but is taken as unpaired reads. Add --interleaved to pair them."
+            );
         }
-        else if (unpaired.Find(other => other.Headers.Count == headers.Count && other.Headers.Zip(headers).All(pair => MateNames.AreMates(pair.First, pair.Second))) is { Path: { } path })
+        else if (
+            unpaired.Find(other =>
+                other.Headers.Count == headers.Count
+                && other.Headers.Zip(headers).All(pair => MateNames.AreMates(pair.First, pair.Second))
+            ) is
+            { Path: { } path }
+        )
         {
-            run.Warnings?.Report($"{path} and {reader.Name} look like R1 and R2, but are taken as unpaired reads. Name them with -1 and -2 to pair them.");
+            run.Warnings?.Report(
+                $"{path} and {reader.Name} look like R1 and R2, but are taken as unpaired reads. "
+                    + "Name them with -1 and -2 to pair them."
+            );
         }
 
         unpaired.Add((reader.Name, headers));

@@ -38,7 +38,8 @@ internal static class Dna
     public static ulong KmerMask(int k) => ulong.MaxValue >> (-k * CodeBits);
 
     /// <summary>The letters of a packed k-mer.</summary>
-    public static string Spell(ulong kmer, int k) => string.Concat(Enumerable.Range(0, k).Select(i => (char)LetterOf((int)(kmer >> (i * CodeBits)) & CodeMask)));
+    public static string Spell(ulong kmer, int k) =>
+        string.Concat(Enumerable.Range(0, k).Select(i => (char)LetterOf((int)(kmer >> (i * CodeBits)) & CodeMask)));
 
     /// <summary>32 packed codes in the opposite order.</summary>
     public static ulong Reverse(ulong codes)

@@ -4,7 +4,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Sequences;
 
-/// <summary>Runs of bases at two bits each. Every piece starts a byte, so threads may fill different pieces at once.</summary>
+/// <summary>
+/// Runs of bases at two bits each. Every piece starts a byte, so threads may fill different pieces at once.
+/// </summary>
 internal sealed class PackedPieces : IDisposable
 {
     /// <summary>The bases that <see cref="Window"/> returns at the least.</summary>
@@ -35,7 +37,8 @@ internal sealed class PackedPieces : IDisposable
     public ReadOnlySpan<long> Starts => starts.Items.Span;
 
     /// <summary>The memory for so many pieces and bases.</summary>
-    public static long BytesFor(long pieces, long bases) => (bases / BasesPerByte) + (pieces * (sizeof(long) + sizeof(int) + 1));
+    public static long BytesFor(long pieces, long bases) =>
+        (bases / BasesPerByte) + (pieces * (sizeof(long) + sizeof(int) + 1));
 
     /// <summary>Reads what <see cref="AppendTo"/> wrote.</summary>
     public static PackedPieces Read(TempFile file, long offset, int count)
@@ -69,7 +72,10 @@ internal sealed class PackedPieces : IDisposable
         var done = 0;
         for (; done + sizeof(ulong) <= letters.Length; done += sizeof(ulong))
         {
-            BinaryPrimitives.WriteUInt16LittleEndian(target[(done >> ByteShift)..], Dna.Pack(BinaryPrimitives.ReadUInt64LittleEndian(letters[done..])));
+            BinaryPrimitives.WriteUInt16LittleEndian(
+                target[(done >> ByteShift)..],
+                Dna.Pack(BinaryPrimitives.ReadUInt64LittleEndian(letters[done..]))
+            );
         }
 
         for (; done < letters.Length; done++)
@@ -106,11 +112,14 @@ internal sealed class PackedPieces : IDisposable
 
     /// <summary>A base of a piece, or for an odd string number, of its reverse complement.</summary>
     public int CodeOfString(int text, int offset) =>
-        StringNumber.IsForward(text) ? CodeAt(starts[StringNumber.PieceOf(text)] + offset) : Dna.Complement(CodeAt(EndOf(StringNumber.PieceOf(text)) - 1 - offset));
+        StringNumber.IsForward(text)
+            ? CodeAt(starts[StringNumber.PieceOf(text)] + offset)
+            : Dna.Complement(CodeAt(EndOf(StringNumber.PieceOf(text)) - 1 - offset));
 
     /// <summary>The codes from a position on, the first in the lowest bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong Window(long position) => Unsafe.ReadUnaligned<ulong>(ref codes[position >> ByteShift]) >> OffsetOf(position);
+    public ulong Window(long position) =>
+        Unsafe.ReadUnaligned<ulong>(ref codes[position >> ByteShift]) >> OffsetOf(position);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long position) => codes.Prefetch(position >> ByteShift);

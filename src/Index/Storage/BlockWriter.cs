@@ -6,7 +6,9 @@ using ZstdSharp;
 
 namespace Bwtbin.Index.Storage;
 
-/// <summary>Compresses values or lines into blocks, each a 32-bit size and a zstd frame. No value spans two blocks.</summary>
+/// <summary>
+/// Compresses values or lines into blocks, each a 32-bit size and a zstd frame. No value spans two blocks.
+/// </summary>
 internal sealed class BlockWriter(long mostBytes, string tempFolder) : IDisposable
 {
     private const int BlockBytes = 1 << 18;
@@ -50,7 +52,9 @@ internal sealed class BlockWriter(long mostBytes, string tempFolder) : IDisposab
     {
         if (pending.WrittenCount > 0)
         {
-            using var buffer = SpanOwner<byte>.Allocate(sizeof(int) + Compressor.GetCompressBound(pending.WrittenCount));
+            using var buffer = SpanOwner<byte>.Allocate(
+                sizeof(int) + Compressor.GetCompressBound(pending.WrittenCount)
+            );
             var room = buffer.Span;
             var size = compressor.Wrap(pending.WrittenSpan, room[sizeof(int)..]);
             BinaryPrimitives.WriteInt32LittleEndian(room, size);

@@ -24,7 +24,9 @@ internal static partial class FilePaths
         }
 
         var file = new FileInfo(Path.Combine(Resolve(folder), Path.GetFileName(full)));
-        return file.LinkTarget is null ? file.FullName : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
+        return file.LinkTarget is null
+            ? file.FullName
+            : Resolve(file.ResolveLinkTarget(returnFinalTarget: true)!.FullName);
     }
 
     /// <summary>Whether a path names a pipe, a terminal or another device, without opening it.</summary>
@@ -36,7 +38,8 @@ internal static partial class FilePaths
         }
 
         Span<byte> status = stackalloc byte[StatusSize];
-        return Status(CurrentFolder, path, 0, WantType, status) == 0 && (BitConverter.ToUInt16(status[ModeOffset..]) & TypeMask) is not (RegularFile or Folder);
+        return Status(CurrentFolder, path, 0, WantType, status) == 0
+            && (BitConverter.ToUInt16(status[ModeOffset..]) & TypeMask) is not (RegularFile or Folder);
     }
 
     [LibraryImport("libc", EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]

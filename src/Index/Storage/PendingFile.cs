@@ -4,7 +4,9 @@ namespace Bwtbin.Index.Storage;
 /// A file written under a temporary name beside its target, and renamed only when complete. Disposing it sooner,
 /// or cancelling, deletes it and leaves the target as it was. A device or a pipe is written to directly.
 /// </summary>
-/// <remarks>The writer holds a lock on the temporary file, so one that nobody holds was left by a run that was killed.</remarks>
+/// <remarks>
+/// The writer holds a lock on the temporary file, so one that nobody holds was left by a run that was killed.
+/// </remarks>
 internal sealed class PendingFile : IDisposable
 {
     private const string Suffix = ".partial";
@@ -22,7 +24,9 @@ internal sealed class PendingFile : IDisposable
         this.cancellation = cancellation;
         var device = OpenIfDevice(path);
         target = device is null ? FilePaths.Resolve(path) : path;
-        temporary = device is null ? Path.Combine(Path.GetDirectoryName(target)!, $"{PrefixOf(target)}{Guid.NewGuid():N}{Suffix}") : null;
+        temporary = device is null
+            ? Path.Combine(Path.GetDirectoryName(target)!, $"{PrefixOf(target)}{Guid.NewGuid():N}{Suffix}")
+            : null;
         onCancel = cancellation.Register(DeleteTemporary);
         lock (gate)
         {
@@ -63,7 +67,8 @@ internal sealed class PendingFile : IDisposable
         DeleteTemporary();
     }
 
-    private static string PrefixOf(string target) => $".{string.Concat(Path.GetFileName(target).EnumerateRunes().Take(LongestStem))}.bwtbin-";
+    private static string PrefixOf(string target) =>
+        $".{string.Concat(Path.GetFileName(target).EnumerateRunes().Take(LongestStem))}.bwtbin-";
 
     // Renaming over /dev/null or a named pipe would replace it with a plain file.
     private static FileStream? OpenIfDevice(string path)
@@ -73,14 +78,23 @@ internal sealed class PendingFile : IDisposable
             throw new IOException($"cannot write {path}: it is a folder. Name a file.");
         }
 
-        return FilePaths.IsDevice(path) ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0) : null;
+        return FilePaths.IsDevice(path)
+            ? new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0)
+            : null;
     }
 
     private static void DeleteIfAbandoned(string path)
     {
         try
         {
-            new FileStream(path, FileMode.Open, FileAccess.Write, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose).Dispose();
+            new FileStream(
+                path,
+                FileMode.Open,
+                FileAccess.Write,
+                FileShare.None,
+                bufferSize: 0,
+                FileOptions.DeleteOnClose
+            ).Dispose();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
@@ -92,7 +106,11 @@ internal sealed class PendingFile : IDisposable
     {
         try
         {
-            foreach (var other in Directory.GetFiles(Path.GetDirectoryName(file)!, $"*{Suffix}").Where(other => Path.GetFileName(other).StartsWith(PrefixOf(target), StringComparison.Ordinal)))
+            foreach (
+                var other in Directory
+                    .GetFiles(Path.GetDirectoryName(file)!, $"*{Suffix}")
+                    .Where(other => Path.GetFileName(other).StartsWith(PrefixOf(target), StringComparison.Ordinal))
+            )
             {
                 DeleteIfAbandoned(other);
             }
@@ -101,7 +119,8 @@ internal sealed class PendingFile : IDisposable
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            var cause = error is DirectoryNotFoundException ? "its folder does not exist" : "its folder is read-only or full";
+            var cause =
+                error is DirectoryNotFoundException ? "its folder does not exist" : "its folder is read-only or full";
             throw new IOException($"cannot write {path}: {cause}. Name another place with -o.", error);
         }
     }

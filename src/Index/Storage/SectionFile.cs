@@ -6,7 +6,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Storage;
 
-/// <summary>Writes and maps the container that docs/formats.md describes: a header, a table, and sections on cache lines.</summary>
+/// <summary>
+/// Writes and maps the container that docs/formats.md describes: a header, a table, and sections on cache lines.
+/// </summary>
 internal static class SectionFile
 {
     private const int NameLength = sizeof(ulong);
@@ -30,7 +32,11 @@ internal static class SectionFile
             end = entries[i].Offset + entries[i].Length;
         }
 
-        byte[] table = [.. MemoryMarshal.AsBytes([new Header(Encode(sections.Kind.Magic), sections.Kind.Version, entries.Length)]), .. MemoryMarshal.AsBytes(entries.AsSpan())];
+        byte[] table =
+        [
+            .. MemoryMarshal.AsBytes([new Header(Encode(sections.Kind.Magic), sections.Kind.Version, entries.Length)]),
+            .. MemoryMarshal.AsBytes(entries.AsSpan()),
+        ];
         stream.Write(table);
         stream.Write(BitConverter.GetBytes(XxHash3.HashToUInt64(table)));
         long written = table.Length + sizeof(ulong);
@@ -108,7 +114,9 @@ internal static class SectionFile
     private static bool HasMagic(FileStream file, FileKind kind)
     {
         var magic = new byte[NameLength];
-        return file.CanSeek && RandomAccess.Read(file.SafeFileHandle, magic, 0) == NameLength && BitConverter.ToUInt64(magic) == Encode(kind.Magic);
+        return file.CanSeek
+            && RandomAccess.Read(file.SafeFileHandle, magic, 0) == NameLength
+            && BitConverter.ToUInt64(magic) == Encode(kind.Magic);
     }
 
     private static Stored<byte> MapWithMagic(string path, FileKind kind, Ownership owner)
@@ -116,7 +124,9 @@ internal static class SectionFile
         using var file = InputFile.Open(path);
         return HasMagic(file, kind)
             ? owner.Add(new MappedFile(file)).Bytes
-            : throw new InvalidInputException($"{path} is not a bwtbin {kind.Noun}, or its start is damaged. Make one with '{kind.Maker}'.");
+            : throw new InvalidInputException(
+                $"{path} is not a bwtbin {kind.Noun}, or its start is damaged. Make one with '{kind.Maker}'."
+            );
     }
 
     private static ReadOnlySpan<Entry> ReadTable(Region<byte> bytes, string path, SectionSet sections)
@@ -135,14 +145,18 @@ internal static class SectionFile
 
         return header.Version <= sections.Kind.Version
             ? bytes.Slice(HeaderSize, end - HeaderSize).As<Entry>().Span
-            : throw new InvalidInputException($"{path} has format version {header.Version}, and this bwtbin reads up to {sections.Kind.Version}. Install a newer bwtbin.");
+            : throw new InvalidInputException(
+                $"{path} has format version {header.Version}, and this bwtbin reads up to "
+                    + $"{sections.Kind.Version}. Install a newer bwtbin."
+            );
     }
 
     private static long TableEnd(long sections) => HeaderSize + (sections * EntrySize);
 
     private static long Align(long offset) => (offset + Pages.CacheLine - 1) / Pages.CacheLine * Pages.CacheLine;
 
-    private static ulong Encode(string name) => BitConverter.ToUInt64(Encoding.ASCII.GetBytes(name.PadRight(NameLength, '\0')));
+    private static ulong Encode(string name) =>
+        BitConverter.ToUInt64(Encoding.ASCII.GetBytes(name.PadRight(NameLength, '\0')));
 
     private static string Decode(ulong name) => Encoding.ASCII.GetString(BitConverter.GetBytes(name)).TrimEnd('\0');
 

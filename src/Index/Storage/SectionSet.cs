@@ -3,7 +3,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Storage;
 
-/// <summary>Named, checksummed runs of bytes, in memory or in a mapped file. A file's section is verified when first asked for.</summary>
+/// <summary>
+/// Named, checksummed runs of bytes, in memory or in a mapped file. A file's section is verified when first asked for.
+/// </summary>
 internal sealed class SectionSet(string source, FileKind kind)
 {
     private readonly List<Section> sections = [];
@@ -13,17 +15,20 @@ internal sealed class SectionSet(string source, FileKind kind)
     public FileKind Kind => kind;
 
     /// <summary>Stands for the whole content.</summary>
-    public ulong Checksum => XxHash3.HashToUInt64([.. sections.SelectMany(section => BitConverter.GetBytes(section.Checksum))]);
+    public ulong Checksum =>
+        XxHash3.HashToUInt64([.. sections.SelectMany(section => BitConverter.GetBytes(section.Checksum))]);
 
     public static bool IsWhole(Section section) => Hash(section.Bytes) == section.Checksum;
 
     public void Add<T>(string name, Stored<T> items)
-        where T : unmanaged => sections.Add(new Section(name, items.As<byte>(), Hash(items.As<byte>())) { IsVerified = true });
+        where T : unmanaged =>
+        sections.Add(new Section(name, items.As<byte>(), Hash(items.As<byte>())) { IsVerified = true });
 
     public void Add<T>(string name, ReadOnlySpan<T> items, Ownership owner)
         where T : unmanaged => Add(name, new Stored<T>(owner.Copy(items)));
 
-    public void AddUnverified(string name, Stored<byte> bytes, ulong checksum) => sections.Add(new Section(name, bytes, checksum));
+    public void AddUnverified(string name, Stored<byte> bytes, ulong checksum) =>
+        sections.Add(new Section(name, bytes, checksum));
 
     public Region<T> Get<T>(string name)
         where T : unmanaged => Find<T>(name).Items;
@@ -39,7 +44,8 @@ internal sealed class SectionSet(string source, FileKind kind)
 
     public void Evict() => sections.ForEach(section => section.Bytes.Evict());
 
-    public InvalidInputException Damaged(string how) => new($"{source} is damaged: {how}. Copy it again, or build the {kind.Noun} anew.");
+    public InvalidInputException Damaged(string how) =>
+        new($"{source} is damaged: {how}. Copy it again, or build the {kind.Noun} anew.");
 
     private static ulong Hash(Stored<byte> bytes)
     {

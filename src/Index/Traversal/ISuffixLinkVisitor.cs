@@ -12,7 +12,10 @@ public interface ISuffixLinkVisitor
     /// <summary>Called once for each node.</summary>
     void VisitNode(SuffixNode node);
 
-    /// <summary>Gives the rows at which a node branches, in one or more windows of 64. Each row but the first is given once in a whole traversal.</summary>
+    /// <summary>
+    /// Gives the rows at which a node branches, in one or more windows of 64.
+    /// Each row but the first is given once in a whole traversal.
+    /// </summary>
     /// <param name="depth">The length of the node's string.</param>
     /// <param name="row">The row of bit 0.</param>
     /// <param name="branches">The rows that share exactly <paramref name="depth"/> bases with the row above.</param>

@@ -32,11 +32,18 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
         var walks = tree.Totals.Strings / stride;
         var room = run.Memory.Room / run.Threads;
         var perThread = Math.Max(1, (walks + run.Threads - 1) / run.Threads);
-        var lanes = Math.Clamp((perThread + BatchesPerThread - 1) / BatchesPerThread, Math.Min(perThread, FewestLanes), Walk.MaxLanes / stride);
+        var lanes = Math.Clamp(
+            (perThread + BatchesPerThread - 1) / BatchesPerThread,
+            Math.Min(perThread, FewestLanes),
+            Walk.MaxLanes / stride
+        );
         lanes = Math.Min(lanes, Math.Max(FewestLanes, room / BytesPerLane));
         var batches = (int)((walks + lanes - 1) / lanes);
         using var owner = new Ownership();
-        var queues = Enumerable.Range(0, 2 * run.Threads).Select(_ => owner.Add(new SymbolQueues<Walk>((long)(IdleShare * room)))).ToArray();
+        var queues = Enumerable
+            .Range(0, 2 * run.Threads)
+            .Select(_ => owner.Add(new SymbolQueues<Walk>((long)(IdleShare * room))))
+            .ToArray();
         run.For(batches, (worker, batch) =>
         {
             run.Report("walking the reads", batch, batches);
@@ -89,7 +96,9 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
                 {
                     var count = Math.Min(WalksPerStep, walks.Length - start);
                     Advance(tree, walks, start, start + count, next);
-                    visit(new WalkStep(walks.Slice(start, count), firstString, length, length == 0 ? Dna.Separator : code));
+                    visit(
+                        new WalkStep(walks.Slice(start, count), firstString, length, length == 0 ? Dna.Separator : code)
+                    );
                 }
             }
 

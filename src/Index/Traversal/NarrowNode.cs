@@ -4,7 +4,10 @@ using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Index.Traversal;
 
-/// <summary>A node of at most 64 rows, as nearly all are. Bit i of <see cref="Branches"/> says that row i starts a right extension.</summary>
+/// <summary>
+/// A node of at most 64 rows, as nearly all are.
+/// Bit i of <see cref="Branches"/> says that row i starts a right extension.
+/// </summary>
 internal readonly struct NarrowNode(long start, long size, ulong branches) : IKeyed
 {
     private readonly long place = start | (size << Limits.RowBits);

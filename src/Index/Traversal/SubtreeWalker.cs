@@ -16,7 +16,13 @@ internal readonly record struct WalkerLimits(long MostParked, long IdleBytes);
 /// One thread's part of a traversal. It walks subtrees level by level, each level in row order. Where the tree
 /// thins out, nodes wait until several subtrees can go on together, so that their rows stay dense.
 /// </summary>
-internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visitor, int maxDepth, WalkerLimits limits, CancellationToken cancellation) : IDisposable
+internal sealed class SubtreeWalker<TTree, TVisitor>(
+    TTree tree,
+    TVisitor visitor,
+    int maxDepth,
+    WalkerLimits limits,
+    CancellationToken cancellation
+) : IDisposable
     where TTree : struct, IWaveletTree
     where TVisitor : struct, ISuffixLinkVisitor
 {
@@ -31,7 +37,11 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
     private readonly NativeList<NarrowNode> parkedNarrow = new();
     private readonly NativeList<WideNode> parkedWide = new();
 
-    [SuppressMessage("Style", "IDE0044", Justification = "A visitor may change itself, and a readonly field would hand it a copy.")]
+    [SuppressMessage(
+        "Style",
+        "IDE0044",
+        Justification = "A visitor may change itself, and a readonly field would hand it a copy."
+    )]
     private TVisitor visitor = visitor;
     private SymbolQueues<NarrowNode> narrow = new(limits.IdleBytes);
     private SymbolQueues<NarrowNode> nextNarrow = new(limits.IdleBytes);
@@ -41,7 +51,9 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
 
     public TVisitor Visitor => visitor;
 
-    /// <summary>Walks from the root down to the first level with so many wide nodes, and gives those up unvisited.</summary>
+    /// <summary>
+    /// Walks from the root down to the first level with so many wide nodes, and gives those up unvisited.
+    /// </summary>
     public (WideNode[] Roots, int Depth) WalkTop(int wanted)
     {
         wide[0].Add(WideNode.Root(tree.Totals));
@@ -50,13 +62,18 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
             WalkLevel();
         }
 
-        var top = (Enumerable.Range(0, HasLevel ? Dna.Size : 0).SelectMany(code => wide[code].Items.Span.ToArray()).ToArray(), depth);
+        var top = (
+            Enumerable.Range(0, HasLevel ? Dna.Size : 0).SelectMany(code => wide[code].Items.Span.ToArray()).ToArray(),
+            depth
+        );
         wide.Clear();
         Walk([], depth);
         return top;
     }
 
-    /// <summary>Visits some nodes of one depth, in row order, and all below them. The deepest may wait for <see cref="Finish"/>.</summary>
+    /// <summary>
+    /// Visits some nodes of one depth, in row order, and all below them. The deepest may wait for <see cref="Finish"/>.
+    /// </summary>
     public void Walk(ReadOnlySpan<WideNode> roots, int rootDepth)
     {
         wide[0].AddRange(roots);
@@ -162,7 +179,9 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(TTree tree, TVisitor visito
             var before = bwt.Window(node.Start, node.Size);
             var rows = Word.Lowest(node.Size);
             var branches = node.Branches & ~1UL;
-            visitor.VisitNode(new SuffixNode(level, node.Start, node.Size, node.RepeatedExtensions, (before.RunStarts & rows) > 1));
+            visitor.VisitNode(
+                new SuffixNode(level, node.Start, node.Size, node.RepeatedExtensions, (before.RunStarts & rows) > 1)
+            );
             visitor.VisitBranches(level, node.Start, branches, before.RunStarts & branches);
             for (var left = rows & ~before.Separators; left != 0;)
             {

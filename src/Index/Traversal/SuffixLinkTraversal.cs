@@ -15,8 +15,8 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
     private const int SharesPerThread = 32;
     private const int RowsPerParkedNode = 600;
 
-    // The traversal takes two rooms. Two levels have a node of 16 bytes for every two rows or so, where nothing repeats but by chance.
-    // A parked node is held as such, and then in two sets of queues.
+    // The traversal takes two rooms. Two levels have a node of 16 bytes for every two rows or so, where nothing repeats
+    // but by chance. A parked node is held as such, and then in two sets of queues.
     private const int Rooms = 2;
     private const int BytesPerShareRow = 12;
     private const int BytesPerParkedNode = 100;
@@ -41,8 +41,11 @@ internal sealed class SuffixLinkTraversal<TVisitor>(Func<TVisitor> newVisitor, i
         var mostParked = Math.Min(rows / (RowsPerParkedNode * run.Threads), room / BytesPerParkedNode);
         var limits = new WalkerLimits(mostParked, room / RoomPerIdleQueues);
         var rowsPerShare = Math.Max(1, Math.Min(rows / (SharesPerThread * run.Threads), room / BytesPerShareRow));
-        var walkers = Enumerable.Range(0, run.Threads)
-            .Select(_ => owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, limits, run.Cancellation)))
+        var walkers = Enumerable
+            .Range(0, run.Threads)
+            .Select(_ =>
+                owner.Add(new SubtreeWalker<TTree, TVisitor>(tree, newVisitor(), maxDepth, limits, run.Cancellation))
+            )
             .ToArray();
         var (roots, depth) = walkers[0].WalkTop((int)(RootsPerShare * rows / rowsPerShare));
         var shares = Share(roots, rowsPerShare);

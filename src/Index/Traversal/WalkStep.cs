@@ -4,7 +4,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index.Traversal;
 
-/// <summary>Hears the steps of an inversion, from many threads at once. One string's steps come in order, on one thread.</summary>
+/// <summary>
+/// Hears the steps of an inversion, from many threads at once. One string's steps come in order, on one thread.
+/// </summary>
 internal delegate void WalkVisitor(WalkStep step);
 
 /// <summary>The strings that an inversion walks.</summary>

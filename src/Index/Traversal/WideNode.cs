@@ -6,7 +6,9 @@ using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Traversal;
 
-/// <summary>A node of any size: the first rows of its right extensions by a separator, A, C, G and T, and then its end.</summary>
+/// <summary>
+/// A node of any size: the first rows of its right extensions by a separator, A, C, G and T, and then its end.
+/// </summary>
 [InlineArray(Bounds)]
 internal struct WideNode : IKeyed
 {
@@ -44,7 +46,10 @@ internal struct WideNode : IKeyed
     /// <summary>The bases that follow the node's string at least so many times.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public readonly int ExtensionsOf(long times) =>
-        (this[2] - this[1] >= times ? 1 : 0) + (this[3] - this[2] >= times ? 1 : 0) + (this[4] - this[3] >= times ? 1 : 0) + (this[5] - this[4] >= times ? 1 : 0);
+        (this[2] - this[1] >= times ? 1 : 0)
+        + (this[3] - this[2] >= times ? 1 : 0)
+        + (this[4] - this[3] >= times ? 1 : 0)
+        + (this[5] - this[4] >= times ? 1 : 0);
 
     /// <summary>The same node, if it has at most 64 rows.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

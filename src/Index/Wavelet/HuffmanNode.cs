@@ -6,8 +6,17 @@ namespace Bwtbin.Index.Wavelet;
 /// <summary>The bits of one node of a <see cref="HuffmanTree"/>, and their rank directory.</summary>
 internal readonly record struct HuffmanNode(Stored<ulong> Bits, Stored<ulong> Ranks)
 {
-    /// <summary>A node from one scan of a tree. Each of its two arrays moves to disk past <paramref name="mostBytes"/>.</summary>
-    public static HuffmanNode Of(MultiaryTree source, HuffmanShape shape, int vertex, long mostBytes, string tempFolder, Ownership owner)
+    /// <summary>
+    /// A node from one scan of a tree. Each of its two arrays moves to disk past <paramref name="mostBytes"/>.
+    /// </summary>
+    public static HuffmanNode Of(
+        MultiaryTree source,
+        HuffmanShape shape,
+        int vertex,
+        long mostBytes,
+        string tempFolder,
+        Ownership owner
+    )
     {
         using var bits = new Spool<ulong>(mostBytes, tempFolder);
         var pending = 0UL;

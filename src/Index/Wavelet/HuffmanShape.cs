@@ -3,8 +3,9 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Wavelet;
 
 /// <summary>
-/// The Huffman tree of the five symbols. Vertices 0 to 4 are the symbols; each further one joins the two lightest that are left,
-/// the lighter on the side of bit 0, and the lower number where weights tie. So the totals alone fix the shape.
+/// The Huffman tree of the five symbols. Vertices 0 to 4 are the symbols; each further one joins the two lightest that
+/// are left, the lighter on the side of bit 0, and the lower number where weights tie. So the totals alone fix the
+/// shape.
 /// </summary>
 internal sealed class HuffmanShape
 {

@@ -12,19 +12,34 @@ namespace Bwtbin.Index.Wavelet;
 internal readonly struct HuffmanTree(HuffmanNode[] stored, SymbolTotals totals) : IWaveletTree
 {
     private readonly HuffmanShape shape = new(totals);
-    private readonly RankBitVector[] nodes = Array.ConvertAll(stored, node => new RankBitVector(new(node.Bits.Items), new(node.Ranks.Items)));
+    private readonly RankBitVector[] nodes = Array.ConvertAll(stored, node => new RankBitVector(
+        new(node.Bits.Items),
+        new(node.Ranks.Items)
+    ));
 
     public SymbolTotals Totals => totals;
 
     public static long BytesFor(SymbolTotals totals) =>
-        Enumerable.Range(HuffmanShape.Leaves, HuffmanShape.Nodes).Select(new HuffmanShape(totals).Weight).Sum(RankBitVector.BytesFor);
+        Enumerable
+            .Range(HuffmanShape.Leaves, HuffmanShape.Nodes)
+            .Select(new HuffmanShape(totals).Weight)
+            .Sum(RankBitVector.BytesFor);
 
     public static HuffmanTree From(MultiaryTree source, Ownership owner, RunContext run)
     {
         var shape = new HuffmanShape(source.Totals);
         var nodes = new HuffmanNode[HuffmanShape.Nodes];
         var bytesPerArray = Math.Max(0, run.Memory.Room - (source.HeldBytes / MemoryBudget.Rooms)) / nodes.Length;
-        run.For(nodes.Length, node => nodes[node] = HuffmanNode.Of(source, shape, HuffmanShape.Leaves + node, bytesPerArray, run.Memory.TempFolder, owner));
+        run.For(nodes.Length, node =>
+            nodes[node] = HuffmanNode.Of(
+                source,
+                shape,
+                HuffmanShape.Leaves + node,
+                bytesPerArray,
+                run.Memory.TempFolder,
+                owner
+            )
+        );
         return new HuffmanTree(nodes, source.Totals);
     }
 
@@ -32,7 +47,8 @@ internal readonly struct HuffmanTree(HuffmanNode[] stored, SymbolTotals totals) 
     {
         return new HuffmanTree([.. Enumerable.Range(0, HuffmanShape.Nodes).Select(LoadNode)], totals);
 
-        HuffmanNode LoadNode(int node) => new(sections.Find<ulong>(SectionName.NodeBits(node)), sections.Find<ulong>(SectionName.NodeRanks(node)));
+        HuffmanNode LoadNode(int node) =>
+            new(sections.Find<ulong>(SectionName.NodeBits(node)), sections.Find<ulong>(SectionName.NodeRanks(node)));
     }
 
     public void Store(SectionSet sections)
@@ -83,6 +99,7 @@ internal readonly struct HuffmanTree(HuffmanNode[] stored, SymbolTotals totals) 
         ref readonly var node = ref nodes[vertex - HuffmanShape.Leaves];
         var ones = Word.Deposit(node.Bits.Window(position), places);
         var rank = node.Rank(position);
-        return Gather(shape.Child(vertex, 0), position - rank, places & ~ones) | Gather(shape.Child(vertex, 1), rank, ones);
+        return Gather(shape.Child(vertex, 0), position - rank, places & ~ones)
+            | Gather(shape.Child(vertex, 1), rank, ones);
     }
 }

@@ -3,15 +3,21 @@ using Bwtbin.Index.Bits;
 
 namespace Bwtbin.Index.Wavelet;
 
-/// <summary>A BWT with rank. Hot loops take the tree as a struct type argument, so that each layout gets its own machine code.</summary>
+/// <summary>
+/// A BWT with rank. Hot loops take the tree as a struct type argument, so that each layout gets its own machine code.
+/// </summary>
 internal interface IWaveletTree
 {
     SymbolTotals Totals { get; }
 
-    /// <summary>The symbols of rows 64 × <paramref name="word"/> onwards. Those past the last row mean nothing.</summary>
+    /// <summary>
+    /// The symbols of rows 64 × <paramref name="word"/> onwards. Those past the last row mean nothing.
+    /// </summary>
     SymbolWord WordAt(long word);
 
-    /// <summary>The LF mapping: the rows that sort before <paramref name="code"/> followed by <paramref name="row"/>'s suffix.</summary>
+    /// <summary>
+    /// The LF mapping: the rows that sort before <paramref name="code"/> followed by <paramref name="row"/>'s suffix.
+    /// </summary>
     long Lf(int code, long row);
 
     /// <summary>Starts loading what a query at this row reads first.</summary>

@@ -12,7 +12,8 @@ namespace Bwtbin.Index.Wavelet;
 /// A multiary wavelet tree (Ferragina, Manzini, Mäkinen and Navarro 2007) whose one node has a child for each symbol.
 /// The levels and counts of 128 rows share a cache line: 4 bits a row, and one miss for every rank at a row.
 /// </summary>
-internal readonly struct MultiaryTree(Stored<MultiaryTree.Line> stored, Region<long> superblocks, SymbolTotals totals) : IWaveletTree
+internal readonly struct MultiaryTree(Stored<MultiaryTree.Line> stored, Region<long> superblocks, SymbolTotals totals)
+    : IWaveletTree
 {
     public const int LineShift = 7;
     public const int SuperblockShift = 24;
@@ -50,7 +51,9 @@ internal readonly struct MultiaryTree(Stored<MultiaryTree.Line> stored, Region<l
         // Counts stand at the middle of a line: add what follows them, or subtract what precedes, without a branch.
         var inFirstHalf = (word & 1) - 1;
         var between = Word.Ones(line.Half(word).Matches(code) & (Word.Below(row) ^ (ulong)inFirstHalf));
-        return superblocks[(row >> SuperblockShift << Dna.CodeBits) + code] + line.Count(code) + ((between ^ inFirstHalf) - inFirstHalf);
+        return superblocks[(row >> SuperblockShift << Dna.CodeBits) + code]
+            + line.Count(code)
+            + ((between ^ inFirstHalf) - inFirstHalf);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -60,7 +63,9 @@ internal readonly struct MultiaryTree(Stored<MultiaryTree.Line> stored, Region<l
 
     public void Accept(ITreeJob job) => job.Run(this);
 
-    /// <summary>Each base's count from the superblock's start to the middle of the line, then the symbols of both halves.</summary>
+    /// <summary>
+    /// Each base's count from the superblock's start to the middle of the line, then the symbols of both halves.
+    /// </summary>
     [StructLayout(LayoutKind.Explicit, Size = Pages.CacheLine)]
     internal struct Line
     {

@@ -12,15 +12,15 @@ internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
     public const long LinesPerSuperblock = 1 << (MultiaryTree.SuperblockShift - MultiaryTree.LineShift);
 
     public MultiaryTreeWriter(long rows, Ownership owner)
-        : this(owner.Allocate<MultiaryTree.Line>(LinesFor(rows)))
-    {
-    }
+        : this(owner.Allocate<MultiaryTree.Line>(LinesFor(rows))) { }
 
     public static long LinesFor(long rows) => (rows >> MultiaryTree.LineShift) + 1;
 
     public static long SuperblocksFor(long rows) => (rows >> MultiaryTree.SuperblockShift) + 1;
 
-    /// <summary>The tree of some counted lines, given each superblock's own count of each base, which this overwrites.</summary>
+    /// <summary>
+    /// The tree of some counted lines, given each superblock's own count of each base, which this overwrites.
+    /// </summary>
     public static MultiaryTree Assemble(Stored<MultiaryTree.Line> lines, Region<long> superblocks, long rows)
     {
         // The blank places after the last row were counted as A.
@@ -45,7 +45,9 @@ internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
         return new MultiaryTree(lines, superblocks, totals);
     }
 
-    /// <summary>Adds symbols from a row on; unused places must be 0. Threads must not share a word of 64 rows.</summary>
+    /// <summary>
+    /// Adds symbols from a row on; unused places must be 0. Threads must not share a word of 64 rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Write(long row, SymbolWord symbols)
     {
@@ -63,7 +65,10 @@ internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
         var all = lines;
         var superblocks = owner.Allocate<long>(SuperblocksFor(rows) * Dna.Size);
         run.ForRanges(all.Length, LinesPerSuperblock, (start, end) =>
-            new MultiaryTreeWriter(all.Slice(start, end - start)).Count(superblocks.Slice(start / LinesPerSuperblock * Dna.Size, Dna.Size).Span));
+            new MultiaryTreeWriter(all.Slice(start, end - start)).Count(
+                superblocks.Slice(start / LinesPerSuperblock * Dna.Size, Dna.Size).Span
+            )
+        );
         return Assemble(new(all), superblocks, rows);
     }
 

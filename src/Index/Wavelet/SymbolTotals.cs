@@ -12,7 +12,9 @@ internal readonly struct SymbolTotals(long[] counts)
 
     public long this[int symbol] => counts[symbol];
 
-    /// <summary>The first row that starts with a base; for <see cref="Dna.Size"/>, the end of the last base's rows.</summary>
+    /// <summary>
+    /// The first row that starts with a base; for <see cref="Dna.Size"/>, the end of the last base's rows.
+    /// </summary>
     public long FirstRow(int code)
     {
         var row = Strings;

@@ -9,24 +9,33 @@ namespace Bwtbin.Index.Wavelet;
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct SymbolWord(ulong Low, ulong High, ulong Separators)
 {
-    /// <summary>The places whose symbol is a separator, or differs from the one before, or follows a separator.</summary>
+    /// <summary>
+    /// The places whose symbol is a separator, or differs from the one before, or follows a separator.
+    /// </summary>
     public ulong RunStarts => (Low ^ (Low << 1)) | (High ^ (High << 1)) | Separators | (Separators << 1);
 
     /// <summary>One symbol, in the lowest place.</summary>
-    public static SymbolWord Of(int symbol) => new((ulong)symbol & 1, ((ulong)symbol >> 1) & 1, (ulong)symbol >> Dna.CodeBits);
+    public static SymbolWord Of(int symbol) =>
+        new((ulong)symbol & 1, ((ulong)symbol >> 1) & 1, (ulong)symbol >> Dna.CodeBits);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static SymbolWord operator |(SymbolWord a, SymbolWord b) => new(a.Low | b.Low, a.High | b.High, a.Separators | b.Separators);
+    public static SymbolWord operator |(SymbolWord a, SymbolWord b) =>
+        new(a.Low | b.Low, a.High | b.High, a.Separators | b.Separators);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static SymbolWord operator <<(SymbolWord word, int places) => new(word.Low << places, word.High << places, word.Separators << places);
+    public static SymbolWord operator <<(SymbolWord word, int places) =>
+        new(word.Low << places, word.High << places, word.Separators << places);
 
-    /// <summary>The 64 symbols from a position in <paramref name="first"/>, running on into <paramref name="second"/>.</summary>
+    /// <summary>
+    /// The 64 symbols from a position in <paramref name="first"/>, running on into <paramref name="second"/>.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static SymbolWord Join(SymbolWord first, SymbolWord second, long position) => new(
-        Word.Join(first.Low, second.Low, position),
-        Word.Join(first.High, second.High, position),
-        Word.Join(first.Separators, second.Separators, position));
+    public static SymbolWord Join(SymbolWord first, SymbolWord second, long position) =>
+        new(
+            Word.Join(first.Low, second.Low, position),
+            Word.Join(first.High, second.High, position),
+            Word.Join(first.Separators, second.Separators, position)
+        );
 
     /// <summary>The base at a position that holds no separator.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -40,12 +49,15 @@ internal readonly record struct SymbolWord(ulong Low, ulong High, ulong Separato
     public ulong Matches(int code) => (Low ^ (((ulong)code & 1) - 1)) & (High ^ (((ulong)code >> 1) - 1)) & ~Separators;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SymbolWord Deposit(ulong mask) => new(Word.Deposit(Low, mask), Word.Deposit(High, mask), Word.Deposit(Separators, mask));
+    public SymbolWord Deposit(ulong mask) =>
+        new(Word.Deposit(Low, mask), Word.Deposit(High, mask), Word.Deposit(Separators, mask));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SymbolWord Extract(ulong mask) => new(Word.Extract(Low, mask), Word.Extract(High, mask), Word.Extract(Separators, mask));
+    public SymbolWord Extract(ulong mask) =>
+        new(Word.Extract(Low, mask), Word.Extract(High, mask), Word.Extract(Separators, mask));
 
     /// <summary>The symbols that fall into the next word when these are written at a position.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public SymbolWord Overflow(long position) => new(Word.Overflow(Low, position), Word.Overflow(High, position), Word.Overflow(Separators, position));
+    public SymbolWord Overflow(long position) =>
+        new(Word.Overflow(Low, position), Word.Overflow(High, position), Word.Overflow(Separators, position));
 }

@@ -1,6 +1,8 @@
 namespace Bwtbin.ProteinCluster.Alignment;
 
-/// <summary>Aligns one query to many targets, in 16-bit lanes where the scores must fit them and in 32-bit lanes otherwise.</summary>
+/// <summary>
+/// Aligns one query to many targets, in 16-bit lanes where the scores must fit them and in 32-bit lanes otherwise.
+/// </summary>
 internal sealed class Aligner(Scoring scoring)
 {
     /// <summary>The cells that one alignment may fill, which bounds a thread's memory.</summary>
@@ -21,7 +23,9 @@ internal sealed class Aligner(Scoring scoring)
             ? narrow.Align(Query, 0, Query.Length, target, band, FreeEnds.Local)
             : wide.Align(Query, 0, Query.Length, target, band, FreeEnds.Local);
 
-    /// <summary>The best alignment of a stretch of the query with all of a target. Positions count from the stretch's start.</summary>
+    /// <summary>
+    /// The best alignment of a stretch of the query with all of a target. Positions count from the stretch's start.
+    /// </summary>
     public PairAlignment Between(int start, int length, ReadOnlySpan<byte> target, FreeEnds ends) =>
         ((long)length + target.Length) * scoring.Largest < short.MaxValue / Headroom
             ? narrow.Align(Query, start, length, target, Band.Whole(length, target.Length), ends)

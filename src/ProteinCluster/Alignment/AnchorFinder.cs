@@ -20,7 +20,8 @@ internal sealed class AnchorFinder(Residues residues, int k)
     private readonly ulong mask = ulong.MaxValue >> Math.Max(0, Word.Size - (k * Residues.CodeBits));
     private (int Total, int Previous)[] best = [];
 
-    // A hash table of the query's k-mers: one more than the first position in each slot, and than the next after each position.
+    // A hash table of the query's k-mers:
+    // one more than the first position in each slot, and than the next after each position.
     private int[] firsts = [];
     private int[] nexts = [];
     private int shift;
@@ -31,7 +32,10 @@ internal sealed class AnchorFinder(Residues residues, int k)
     {
         Query = query;
         var bits = BitOperations.Log2((uint)query.Length) + SlotsPerKmerShift;
-        (firsts, nexts) = firsts.Length >= 1 << bits && nexts.Length >= query.Length ? (firsts, nexts) : (new int[1 << bits], new int[2 * query.Length]);
+        (firsts, nexts) =
+            firsts.Length >= 1 << bits && nexts.Length >= query.Length
+                ? (firsts, nexts)
+                : (new int[1 << bits], new int[2 * query.Length]);
         Array.Clear(firsts, 0, 1 << bits);
         shift = Word.Size - bits;
         for (var position = query.Length - k; position >= 0; position--)
@@ -48,7 +52,11 @@ internal sealed class AnchorFinder(Residues residues, int k)
         var hits = 0;
         for (var position = 0; position + k <= target.Length; position += 2 * k)
         {
-            hits += firsts[SlotOf(CodeAt(target, position))] is var start and > 0 && Query.AsSpan(start - 1).StartsWith(target.Slice(position, k)) ? 1 : 0;
+            hits +=
+                firsts[SlotOf(CodeAt(target, position))] is var start and > 0
+                && Query.AsSpan(start - 1).StartsWith(target.Slice(position, k))
+                    ? 1
+                    : 0;
         }
 
         return hits;
@@ -64,7 +72,12 @@ internal sealed class AnchorFinder(Residues residues, int k)
         for (var end = 0; end < target.Length; end++)
         {
             code = Fold(code, target[end]) & mask;
-            if (++fresh >= k && table[SlotOf(code)] is var first and > 0 && AddBlocks(target, end + 1 - k, first, isResumed: fresh == k) is var longest && longest > 2 * k)
+            if (
+                ++fresh >= k
+                && table[SlotOf(code)] is var first and > 0
+                && AddBlocks(target, end + 1 - k, first, isResumed: fresh == k) is var longest
+                && longest > 2 * k
+            )
             {
                 // The next k-mer that can start another block holds the mismatch that ended this one.
                 end = end + 1 - k + longest - k;
@@ -90,7 +103,10 @@ internal sealed class AnchorFinder(Residues residues, int k)
 
     private int SlotOf(ulong code) => (int)((code * SplitMix.Golden) >> shift);
 
-    /// <summary>Adds the blocks that start at a position of the target, and returns the length of the longest. After a skip, one may start in its middle.</summary>
+    /// <summary>
+    /// Adds the blocks that start at a position of the target, and returns the length of the longest.
+    /// After a skip, one may start in its middle.
+    /// </summary>
     private int AddBlocks(ReadOnlySpan<byte> target, int position, int first, bool isResumed)
     {
         var longest = 0;
@@ -100,7 +116,11 @@ internal sealed class AnchorFinder(Residues residues, int k)
             if (isResumed || start == 0 || !residues.Match(Query[start - 1], target[position - 1]))
             {
                 var length = 0;
-                while (start + length < Query.Length && position + length < target.Length && residues.Match(Query[start + length], target[position + length]))
+                while (
+                    start + length < Query.Length
+                    && position + length < target.Length
+                    && residues.Match(Query[start + length], target[position + length])
+                )
                 {
                     length++;
                 }
@@ -127,8 +147,15 @@ internal sealed class AnchorFinder(Residues residues, int k)
             for (var before = i - 1; before >= Math.Max(0, i - Lookback); before--)
             {
                 // A block that is far off the diagonal must pay for it, or chance matches would force long gaps.
-                if (best[before].Total + all[i].Length > own.Total && all[i].After(all[before]).Length is var gain and > 0
-                    && best[before].Total + gain - BitOperations.Log2((uint)Math.Abs(all[i].Diagonal - all[before].Diagonal)) is var total && total > own.Total)
+                if (
+                    best[before].Total + all[i].Length > own.Total
+                    && all[i].After(all[before]).Length is var gain and > 0
+                    && best[before].Total
+                        + gain
+                        - BitOperations.Log2((uint)Math.Abs(all[i].Diagonal - all[before].Diagonal))
+                        is var total
+                    && total > own.Total
+                )
                 {
                     own = (total, before);
                 }

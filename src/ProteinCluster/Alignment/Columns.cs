@@ -8,12 +8,20 @@ namespace Bwtbin.ProteinCluster.Alignment;
 /// <param name="Unknown">The pairs that hold an X, an N or another ambiguous base.</param>
 internal readonly record struct Columns(int Matches, int Pairs, int GapColumns, int Gaps, int Unknown = 0)
 {
-    public static Columns operator +(Columns a, Columns b) => new(a.Matches + b.Matches, a.Pairs + b.Pairs, a.GapColumns + b.GapColumns, a.Gaps + b.Gaps, a.Unknown + b.Unknown);
+    public static Columns operator +(Columns a, Columns b) =>
+        new(
+            a.Matches + b.Matches,
+            a.Pairs + b.Pairs,
+            a.GapColumns + b.GapColumns,
+            a.Gaps + b.Gaps,
+            a.Unknown + b.Unknown
+        );
 
     public static Columns OfMatches(int length) => new(length, length, 0, 0);
 
     /// <summary>Two stretches taken as all mismatches, and the one gap that they need.</summary>
-    public static Columns OfMismatches(int query, int target) => new Columns(0, Math.Min(query, target), 0, 0) + OfGap(Math.Abs(query - target));
+    public static Columns OfMismatches(int query, int target) =>
+        new Columns(0, Math.Min(query, target), 0, 0) + OfGap(Math.Abs(query - target));
 
     public static Columns OfGap(int length) => new(0, 0, length, Math.Sign(length));
 }

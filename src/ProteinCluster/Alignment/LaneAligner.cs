@@ -6,8 +6,9 @@ using System.Runtime.Intrinsics;
 namespace Bwtbin.ProteinCluster.Alignment;
 
 /// <summary>
-/// Gotoh's affine-gap alignment, a target residue to a row and a vector of query positions at a time. Gaps along a row come from
-/// a running maximum, so there is no loop to correct them. Only the best scores are kept: the trace finds each gap again from them.
+/// Gotoh's affine-gap alignment, a target residue to a row and a vector of query positions at a time. Gaps along a row
+/// come from a running maximum, so there is no loop to correct them. Only the best scores are kept: the trace finds
+/// each gap again from them.
 /// </summary>
 internal sealed class LaneAligner<T>(Scoring scoring)
     where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
@@ -26,10 +27,20 @@ internal sealed class LaneAligner<T>(Scoring scoring)
     private static int Width => Vector128<T>.Count;
 
     // Three quarters of the way down, so that taking a gap from it cannot wrap around.
-    private static Vector128<T> Impossible => Vector128.Create(T.MinValue / T.CreateTruncating(4) * T.CreateTruncating(3));
+    private static Vector128<T> Impossible =>
+        Vector128.Create(T.MinValue / T.CreateTruncating(4) * T.CreateTruncating(3));
 
-    /// <summary>Aligns a stretch of a query. The band is rounded out to whole vectors, and only a local alignment may have one.</summary>
-    public PairAlignment Align(byte[] query, int start, int length, ReadOnlySpan<byte> target, Band diagonals, FreeEnds free)
+    /// <summary>
+    /// Aligns a stretch of a query. The band is rounded out to whole vectors, and only a local alignment may have one.
+    /// </summary>
+    public PairAlignment Align(
+        byte[] query,
+        int start,
+        int length,
+        ReadOnlySpan<byte> target,
+        Band diagonals,
+        FreeEnds free
+    )
     {
         profile.Use(query);
         band = diagonals;
@@ -49,8 +60,12 @@ internal sealed class LaneAligner<T>(Scoring scoring)
 
     private void Reserve(int rows)
     {
-        (above, gapsDown) = above.Length >= blocks ? (above, gapsDown) : (new Vector128<T>[blocks], new Vector128<T>[blocks]);
-        cells = cells.Length >= rows * blocksPerRow ? cells : GC.AllocateUninitializedArray<Vector128<T>>(rows * blocksPerRow);
+        (above, gapsDown) =
+            above.Length >= blocks ? (above, gapsDown) : (new Vector128<T>[blocks], new Vector128<T>[blocks]);
+        cells =
+            cells.Length >= rows * blocksPerRow
+                ? cells
+                : GC.AllocateUninitializedArray<Vector128<T>>(rows * blocksPerRow);
         gapsDown.AsSpan(0, blocks).Fill(Impossible);
         var top = MemoryMarshal.Cast<Vector128<T>, T>(above.AsSpan(0, blocks));
         top.Clear();
@@ -82,20 +97,29 @@ internal sealed class LaneAligner<T>(Scoring scoring)
         {
             var first = FirstBlock(row);
             var end = EndBlock(row);
-            ref var scores = ref MemoryMarshal.GetReference(profile[target[row - 1]].AsSpan(start + (first * Width), (end - first) * Width));
+            ref var scores = ref MemoryMarshal.GetReference(
+                profile[target[row - 1]].AsSpan(start + (first * Width), (end - first) * Width)
+            );
             ref var previous = ref MemoryMarshal.GetReference(above.AsSpan(first..end));
             ref var down = ref MemoryMarshal.GetReference(gapsDown.AsSpan(first..end));
             ref var kept = ref MemoryMarshal.GetReference(cells.AsSpan((row - 1) * blocksPerRow, end - first));
 
-            // A gap along the row is opened from a score plus its lane's ramp, so that one running maximum serves every length.
+            // A gap along the row is opened from a score plus its lane's ramp, so that one
+            // running maximum serves every length.
             var diagonal = Vector128.Create(T.CreateTruncating(Border(row - 1)));
             var carried = Vector128.Create(T.CreateTruncating(Border(row))) - extend;
             var highest = Vector128<T>.Zero;
             for (nuint block = 0; block < (nuint)(end - first); block++)
             {
                 var up = Unsafe.Add(ref previous, block);
-                var gapDown = Unsafe.Add(ref down, block) = Vector128.Max(Unsafe.Add(ref down, block) - extend, up - open);
-                var score = Vector128.Max(Lanes.ShiftIn(diagonal, up) + Vector128.LoadUnsafe(ref scores, block * (nuint)Width), Vector128.Max(gapDown, floor));
+                var gapDown = Unsafe.Add(ref down, block) = Vector128.Max(
+                    Unsafe.Add(ref down, block) - extend,
+                    up - open
+                );
+                var score = Vector128.Max(
+                    Lanes.ShiftIn(diagonal, up) + Vector128.LoadUnsafe(ref scores, block * (nuint)Width),
+                    Vector128.Max(gapDown, floor)
+                );
                 var opened = Vector128.Max(Lanes.RunningMax(score + ramp), carried);
                 score = Vector128.Max(score, opened - afterRamp + extend);
                 diagonal = up;
@@ -104,13 +128,18 @@ internal sealed class LaneAligner<T>(Scoring scoring)
                 highest = Vector128.Max(highest, score);
             }
 
-            (best, bestRow) = Vector128.GreaterThanAny(highest, best) ? (Lanes.BroadcastLast(Lanes.RunningMax(highest)), row) : (best, bestRow);
+            (best, bestRow) = Vector128.GreaterThanAny(highest, best)
+                ? (Lanes.BroadcastLast(Lanes.RunningMax(highest)), row)
+                : (best, bestRow);
         }
 
         return (int.CreateTruncating(best[0]), bestRow);
     }
 
-    /// <summary>The best score of the first <paramref name="row"/> target residues with the first <paramref name="column"/> of the query.</summary>
+    /// <summary>
+    /// The best score of the first <paramref name="row"/> target residues with the first
+    /// <paramref name="column"/> of the query.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Cell(int row, int column)
     {
@@ -121,7 +150,9 @@ internal sealed class LaneAligner<T>(Scoring scoring)
 
         var block = (column - 1) / Width;
         var first = FirstBlock(row);
-        return block < first || block >= EndBlock(row) ? 0 : int.CreateTruncating(cells[((row - 1) * blocksPerRow) + block - first][(column - 1) & (Width - 1)]);
+        return block < first || block >= EndBlock(row)
+            ? 0
+            : int.CreateTruncating(cells[((row - 1) * blocksPerRow) + block - first][(column - 1) & (Width - 1)]);
     }
 
     private int ColumnOf(int score, int row)
@@ -140,8 +171,14 @@ internal sealed class LaneAligner<T>(Scoring scoring)
         var best = (Row: rows, Column: columns, Score: Cell(rows, columns));
         for (var back = 1; back <= Math.Max(rows, columns); back++)
         {
-            best = back <= rows && Cell(rows - back, columns) is var upper && upper > best.Score ? (rows - back, columns, upper) : best;
-            best = back <= columns && Cell(rows, columns - back) is var left && left > best.Score ? (rows, columns - back, left) : best;
+            best =
+                back <= rows && Cell(rows - back, columns) is var upper && upper > best.Score
+                    ? (rows - back, columns, upper)
+                    : best;
+            best =
+                back <= columns && Cell(rows, columns - back) is var left && left > best.Score
+                    ? (rows, columns - back, left)
+                    : best;
         }
 
         return (best.Row, best.Column);
@@ -185,7 +222,15 @@ internal sealed class LaneAligner<T>(Scoring scoring)
             column = 0;
         }
 
-        return new PairAlignment(Cell(endRow, endColumn), gaps + new Columns(matches, pairs, 0, 0, unknown), column, endColumn, row, endRow, path);
+        return new PairAlignment(
+            Cell(endRow, endColumn),
+            gaps + new Columns(matches, pairs, 0, 0, unknown),
+            column,
+            endColumn,
+            row,
+            endRow,
+            path
+        );
     }
 
     private (int Up, int Left) GapBefore(int row, int column, int score)

@@ -1,7 +1,17 @@
 namespace Bwtbin.ProteinCluster.Alignment;
 
-/// <summary>An alignment: its score and columns, the residues that it spans, and the diagonals that it runs through.</summary>
-internal readonly record struct PairAlignment(int Score, Columns Columns, int QueryStart, int QueryEnd, int TargetStart, int TargetEnd, Band Path)
+/// <summary>
+/// An alignment: its score and columns, the residues that it spans, and the diagonals that it runs through.
+/// </summary>
+internal readonly record struct PairAlignment(
+    int Score,
+    Columns Columns,
+    int QueryStart,
+    int QueryEnd,
+    int TargetStart,
+    int TargetEnd,
+    Band Path
+)
 {
     public int QuerySpan => QueryEnd - QueryStart;
 

@@ -5,7 +5,9 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Alignment;
 
-/// <summary>For each residue, its score against every position of a query. A row is filled when it is first needed.</summary>
+/// <summary>
+/// For each residue, its score against every position of a query. A row is filled when it is first needed.
+/// </summary>
 internal sealed class QueryProfile<T>(Scoring scoring)
     where T : unmanaged, IBinaryInteger<T>
 {
@@ -20,7 +22,9 @@ internal sealed class QueryProfile<T>(Scoring scoring)
 
     public T[] this[byte residue] => ((filled >> residue) & 1) != 0 ? rows[residue] : Fill(residue);
 
-    /// <summary>Looks up sixteen scores at a time, in the two halves of the row, and returns how many positions that filled.</summary>
+    /// <summary>
+    /// Looks up sixteen scores at a time, in the two halves of the row, and returns how many positions that filled.
+    /// </summary>
     private static int FillVectors(ReadOnlySpan<sbyte> scores, ReadOnlySpan<byte> codes, Span<short> row)
     {
         var width = Vector128<sbyte>.Count;
@@ -30,7 +34,9 @@ internal sealed class QueryProfile<T>(Scoring scoring)
         for (; done + width <= codes.Length; done += width)
         {
             var places = Vector128.Create(codes[done..]).AsSByte();
-            var (first, second) = Vector128.Widen(Vector128.Shuffle(low, places) | Vector128.Shuffle(high, places - Vector128.Create((sbyte)width)));
+            var (first, second) = Vector128.Widen(
+                Vector128.Shuffle(low, places) | Vector128.Shuffle(high, places - Vector128.Create((sbyte)width))
+            );
             first.CopyTo(row[done..]);
             second.CopyTo(row[(done + (width / 2))..]);
         }
@@ -40,10 +46,16 @@ internal sealed class QueryProfile<T>(Scoring scoring)
 
     private T[] Fill(byte residue)
     {
-        var row = rows[residue] = rows[residue].Length >= query.Length + Padding ? rows[residue] : new T[query.Length + Padding];
+        var row = rows[residue] =
+            rows[residue].Length >= query.Length + Padding ? rows[residue] : new T[query.Length + Padding];
         var scores = scoring.Row(residue);
         var codes = query;
-        for (var i = typeof(T) == typeof(short) ? FillVectors(scores, codes, MemoryMarshal.Cast<T, short>(row.AsSpan())) : 0; i < codes.Length; i++)
+        for (
+            var i =
+                typeof(T) == typeof(short) ? FillVectors(scores, codes, MemoryMarshal.Cast<T, short>(row.AsSpan())) : 0;
+            i < codes.Length;
+            i++
+        )
         {
             row[i] = T.CreateTruncating(scores[codes[i]]);
         }

@@ -2,7 +2,10 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Alignment;
 
-/// <summary>Scores of pairs of residues, and gaps that cost <see cref="GapOpen"/> for the first position and <see cref="GapExtend"/> for each further one.</summary>
+/// <summary>
+/// Scores of pairs of residues, and gaps that cost <see cref="GapOpen"/> for the first position and
+/// <see cref="GapExtend"/> for each further one.
+/// </summary>
 internal sealed class Scoring
 {
     private const int UnknownScore = -1;
@@ -18,23 +21,34 @@ internal sealed class Scoring
         {
             for (var second = 0; second < Residues.Count; second++)
             {
-                scores[(first << Residues.CodeBits) + second] = (sbyte)scoreOf(Residues.LetterOf(first), Residues.LetterOf(second));
+                scores[(first << Residues.CodeBits) + second] = (sbyte)scoreOf(
+                    Residues.LetterOf(first),
+                    Residues.LetterOf(second)
+                );
             }
         }
 
         Largest = scores.Max(score => Math.Abs(score));
     }
 
-    public static Scoring Blosum62 { get; } = new(SequenceType.Protein, gapOpen: 11, gapExtend: 1, (a, b) => Lookup(Matrices.Blosum62, Matrices.Blosum62Letters, a, b));
+    public static Scoring Blosum62 { get; } =
+        new(SequenceType.Protein, gapOpen: 11, gapExtend: 1, (a, b) =>
+            Lookup(Matrices.Blosum62, Matrices.Blosum62Letters, a, b)
+        );
 
     /// <summary>BLASTN's scores.</summary>
-    public static Scoring Nucleotides { get; } = new(SequenceType.Nucleotide, gapOpen: 7, gapExtend: 2, OfBases(match: 2, transition: -3, transversion: -3));
+    public static Scoring Nucleotides { get; } =
+        new(SequenceType.Nucleotide, gapOpen: 7, gapExtend: 2, OfBases(match: 2, transition: -3, transversion: -3));
 
     /// <summary>Clusterize's scores for proteins.</summary>
-    public static Scoring Pfasum50 { get; } = new(SequenceType.Protein, gapOpen: 12, gapExtend: 2, (a, b) => Lookup(Matrices.Pfasum50, Matrices.Pfasum50Letters, a, b));
+    public static Scoring Pfasum50 { get; } =
+        new(SequenceType.Protein, gapOpen: 12, gapExtend: 2, (a, b) =>
+            Lookup(Matrices.Pfasum50, Matrices.Pfasum50Letters, a, b)
+        );
 
     /// <summary>Clusterize's scores for nucleotides, in which a transition costs nothing.</summary>
-    public static Scoring Transitions { get; } = new(SequenceType.Nucleotide, gapOpen: 12, gapExtend: 2, OfBases(match: 3, transition: 0, transversion: -3));
+    public static Scoring Transitions { get; } =
+        new(SequenceType.Nucleotide, gapOpen: 12, gapExtend: 2, OfBases(match: 3, transition: 0, transversion: -3));
 
     public Residues Residues { get; }
 
@@ -51,21 +65,34 @@ internal sealed class Scoring
 
     public int Gap(int length) => length == 0 ? 0 : GapOpen + ((length - 1) * GapExtend);
 
-    private static Func<char, char, int> OfBases(int match, int transition, int transversion) => (first, second) =>
-        !AreBases(first, second) ? UnknownScore
-        : first == second ? match
-        : (first is 'A' or 'G') == (second is 'A' or 'G') ? transition
-        : transversion;
+    private static Func<char, char, int> OfBases(int match, int transition, int transversion) =>
+        (first, second) =>
+            !AreBases(first, second) ? UnknownScore
+            : first == second ? match
+            : (first is 'A' or 'G') == (second is 'A' or 'G') ? transition
+            : transversion;
 
-    private static bool AreBases(char first, char second) => first is 'A' or 'C' or 'G' or 'T' && second is 'A' or 'C' or 'G' or 'T';
+    private static bool AreBases(char first, char second) =>
+        first is 'A' or 'C' or 'G' or 'T' && second is 'A' or 'C' or 'G' or 'T';
 
     private static int Lookup(ReadOnlySpan<sbyte> triangle, string letters, char first, char second)
     {
         var a = PlaceOf(first);
         var b = PlaceOf(second);
-        return Math.Min(a, b) < 0 ? UnknownScore : triangle[(Math.Max(a, b) * (Math.Max(a, b) + 1) / 2) + Math.Min(a, b)];
+        return Math.Min(a, b) < 0
+            ? UnknownScore
+            : triangle[(Math.Max(a, b) * (Math.Max(a, b) + 1) / 2) + Math.Min(a, b)];
 
         // Selenocysteine and pyrrolysine score as the residues that they derive from.
-        int PlaceOf(char letter) => letters.IndexOf(letter switch { 'U' => 'C', 'O' => 'K', _ => letter }, StringComparison.Ordinal);
+        int PlaceOf(char letter) =>
+            letters.IndexOf(
+                letter switch
+                {
+                    'U' => 'C',
+                    'O' => 'K',
+                    _ => letter,
+                },
+                StringComparison.Ordinal
+            );
     }
 }

@@ -7,7 +7,9 @@ namespace Bwtbin.ProteinCluster.Clusterize;
 /// <summary>A similarity from anchors alone, and the strand that gave it.</summary>
 internal readonly record struct KmerSimilarity(double Value, bool IsReversed);
 
-/// <summary>Clusterize's two measures of a pair: from their anchors alone, and from an alignment of what lies between those.</summary>
+/// <summary>
+/// Clusterize's two measures of a pair: from their anchors alone, and from an alignment of what lies between those.
+/// </summary>
 internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int k) : IJudge
 {
     private const double MostUnknownShare = 0.1;
@@ -28,16 +30,30 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
             return new KmerSimilarity(0, isReversed);
         }
 
-        var ends = Math.Min(anchors[0].Query, anchors[0].Target) + Math.Min(database.LengthOf(query) - anchors[^1].QueryEnd, target.Length - anchors[^1].TargetEnd);
+        var ends =
+            Math.Min(anchors[0].Query, anchors[0].Target)
+            + Math.Min(database.LengthOf(query) - anchors[^1].QueryEnd, target.Length - anchors[^1].TargetEnd);
         var columns = new Columns(0, ends, 0, 0);
         for (var i = 0; i < anchors.Length; i++)
         {
-            columns += Columns.OfMatches(anchors[i].Length) + (i == 0 ? default : Columns.OfMismatches(anchors[i].Query - anchors[i - 1].QueryEnd, anchors[i].Target - anchors[i - 1].TargetEnd));
+            columns +=
+                Columns.OfMatches(anchors[i].Length)
+                + (
+                    i == 0
+                        ? default
+                        : Columns.OfMismatches(
+                            anchors[i].Query - anchors[i - 1].QueryEnd,
+                            anchors[i].Target - anchors[i - 1].TargetEnd
+                        )
+                );
         }
 
         var querySpan = ends + anchors[^1].QueryEnd - anchors[0].Query;
         var targetSpan = ends + anchors[^1].TargetEnd - anchors[0].Target;
-        return new KmerSimilarity((double)columns.Matches / Denominator(columns, querySpan, query, targetSpan, other), isReversed);
+        return new KmerSimilarity(
+            (double)columns.Matches / Denominator(columns, querySpan, query, targetSpan, other),
+            isReversed
+        );
     }
 
     public Membership? Test(int member, int representative, Overlay guess)
@@ -52,8 +68,14 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
         aligner.Query = finder.Query;
         var alignment = aligner.Through(finder.Find(database[representative]), database[representative]);
         var columns = Denominator(alignment.Columns, alignment.QuerySpan, member, alignment.TargetSpan, representative);
-        return level.IsIdentical(alignment.Columns.Matches, columns) && level.Covers(alignment.QuerySpan, member, alignment.TargetSpan, representative)
-            ? new Membership(representative, (float)alignment.Columns.Matches / columns, Overlay.Of(alignment.TargetStart - alignment.QueryStart, guess.IsReversed, finder.Query.Length))
+        return
+            level.IsIdentical(alignment.Columns.Matches, columns)
+            && level.Covers(alignment.QuerySpan, member, alignment.TargetSpan, representative)
+            ? new Membership(
+                representative,
+                (float)alignment.Columns.Matches / columns,
+                Overlay.Of(alignment.TargetStart - alignment.QueryStart, guess.IsReversed, finder.Query.Length)
+            )
             : null;
     }
 
@@ -70,11 +92,21 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
     private int Denominator(Columns columns, int querySpan, int query, int targetSpan, int target)
     {
         var isQueryShorter = database.LengthOf(query) <= database.LengthOf(target);
-        var overhang = options.Similarity == SimilarityDefinition.Overlap ? 0
-            : isQueryShorter == (options.Similarity == SimilarityDefinition.Shortest) ? database.LengthOf(query) - querySpan
+        var overhang =
+            options.Similarity == SimilarityDefinition.Overlap ? 0
+            : isQueryShorter == (options.Similarity == SimilarityDefinition.Shortest)
+                ? database.LengthOf(query) - querySpan
             : database.LengthOf(target) - targetSpan;
 
         // An unknown residue is no evidence either way, as long as most are known.
-        return columns.Pairs - Math.Min(columns.Unknown, (int)(MostUnknownShare * columns.Pairs)) + overhang + options.Gaps switch { GapTreatment.Event => columns.Gaps, GapTreatment.Mismatch => columns.GapColumns, _ => 0 };
+        return columns.Pairs
+            - Math.Min(columns.Unknown, (int)(MostUnknownShare * columns.Pairs))
+            + overhang
+            + options.Gaps switch
+            {
+                GapTreatment.Event => columns.Gaps,
+                GapTreatment.Mismatch => columns.GapColumns,
+                _ => 0,
+            };
     }
 }

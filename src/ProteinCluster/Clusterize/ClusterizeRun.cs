@@ -6,7 +6,9 @@ using Bwtbin.ProteinCluster.Greedy;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
-/// <summary>Clusterize: partitions, relatedness sorting, and then phase 3, which draws each sequence's candidates from both.</summary>
+/// <summary>
+/// Clusterize: partitions, relatedness sorting, and then phase 3, which draws each sequence's candidates from both.
+/// </summary>
 internal sealed class ClusterizeRun : IAlgorithm
 {
     // k is the length at which one k-mer in so many is found by chance in a long sequence.
@@ -41,9 +43,17 @@ internal sealed class ClusterizeRun : IAlgorithm
         var database = level.Database;
         var count = level.Sequences.Length;
         var alphabet = database.Residues.HasStrands ? Alphabet.Bases : Alphabet.AminoAcids;
-        var coder = KmerCoder.Contiguous(alphabet, MatchLength(database.LengthOf(level.Sequences[(int)((1 - LongQuantile) * count)]), alphabet.Size), database.Residues.HasStrands);
+        var coder = KmerCoder.Contiguous(
+            alphabet,
+            MatchLength(database.LengthOf(level.Sequences[(int)((1 - LongQuantile) * count)]), alphabet.Size),
+            database.Residues.HasStrands
+        );
         judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new AnchoredJudge(level, options, coder.Span))];
-        workers = Array.ConvertAll(judges, judge => new Worker(judge, new SharedCounts(count), new byte[database.Count]));
+        workers = Array.ConvertAll(judges, judge => new Worker(
+            judge,
+            new SharedCounts(count),
+            new byte[database.Count]
+        ));
         holders = FragmentSearch.Holders(level, run);
         sketches = new Sketches(level, coder, owner, run);
         rare = new RareKmers(level, options, owner, run);
@@ -62,7 +72,8 @@ internal sealed class ClusterizeRun : IAlgorithm
     public IReadOnlyList<IJudge> Judges => judges;
 
     /// <summary>The paper's k for matching two sequences.</summary>
-    public static int MatchLength(int longLength, int letters) => (int)Math.Ceiling(Math.Log((double)ChanceKmers * Math.Max(1, longLength), letters));
+    public static int MatchLength(int longLength, int letters) =>
+        (int)Math.Ceiling(Math.Log((double)ChanceKmers * Math.Max(1, longLength), letters));
 
     public Membership[] Cluster()
     {
@@ -70,13 +81,18 @@ internal sealed class ClusterizeRun : IAlgorithm
         for (var first = 0; first < rare.Count; first += SequencesPerWeighing)
         {
             var share = Math.Clamp((double)joinedBySource[0] / joinedBySource.Sum(), LeastShare, 1 - LeastShare);
-            pass.Place(level.Sequences, first, Math.Min(rare.Count, first + SequencesPerWeighing), (worker, place) => Place(place, share, cutoffs, workers[worker]));
+            pass.Place(level.Sequences, first, Math.Min(rare.Count, first + SequencesPerWeighing), (worker, place) =>
+                Place(place, share, cutoffs, workers[worker])
+            );
         }
 
         return pass.Memberships;
     }
 
-    /// <summary>Aligns random sequences with their likelier candidates, to learn which pairs are not worth comparing or aligning.</summary>
+    /// <summary>
+    /// Aligns random sequences with their likelier candidates, to learn which pairs are not
+    /// worth comparing or aligning.
+    /// </summary>
     private Cutoffs Train()
     {
         var pairs = new TrainingPair?[Math.Min(TrainingPairs, rare.Count)];
@@ -92,7 +108,11 @@ internal sealed class ClusterizeRun : IAlgorithm
                 var member = level.Sequences[place];
                 var other = level.Sequences[others[(int)Math.Pow(others.Length + 1, random.NextDouble()) - 1]];
                 var similarity = worker.Judge.Compare(member, other);
-                pairs[pair] = new TrainingPair(sketches.Containment(member, other), similarity.Value, worker.Judge.Test(member, other, new Overlay(0, similarity.IsReversed)) is not null);
+                pairs[pair] = new TrainingPair(
+                    sketches.Containment(member, other),
+                    similarity.Value,
+                    worker.Judge.Test(member, other, new Overlay(0, similarity.IsReversed)) is not null
+                );
             }
         });
         return Cutoffs.Fit([.. pairs.OfType<TrainingPair>()], options.Coverage);
@@ -112,7 +132,11 @@ internal sealed class ClusterizeRun : IAlgorithm
         var drawn = Draw(place, rareShare, worker.Shared);
         var seen = new List<int>();
         var found = Search(recent: false) ?? Search(recent: true);
-        for (var source = 0; source < joinedBySource.Length && found is { Representative: var representative }; source++)
+        for (
+            var source = 0;
+            source < joinedBySource.Length && found is { Representative: var representative };
+            source++
+        )
         {
             Interlocked.Add(ref joinedBySource[source], (worker.Sources[representative] >> source) & 1);
         }
@@ -125,7 +149,10 @@ internal sealed class ClusterizeRun : IAlgorithm
             var before = seen.Count;
             foreach (var (other, source) in drawn)
             {
-                if ((place - other <= Recent) == recent && pass[level.Sequences[other]].Representative is var representative)
+                if (
+                    (place - other <= Recent) == recent
+                    && pass[level.Sequences[other]].Representative is var representative
+                )
                 {
                     if (worker.Sources[representative] == 0)
                     {
@@ -140,10 +167,14 @@ internal sealed class ClusterizeRun : IAlgorithm
         }
     }
 
-    /// <summary>Up to limit C of the sequences placed before one: those that share the most rare k-mers, and its neighbours in the order.</summary>
+    /// <summary>
+    /// Up to limit C of the sequences placed before one:
+    /// those that share the most rare k-mers, and its neighbours in the order.
+    /// </summary>
     private List<(int Place, Source Source)> Draw(int place, double rareShare, SharedCounts shared)
     {
-        var reach = rare.Count <= options.MaxCandidates ? rare.Count : (int)((1 - rareShare) * options.MaxCandidates / 2);
+        var reach =
+            rare.Count <= options.MaxCandidates ? rare.Count : (int)((1 - rareShare) * options.MaxCandidates / 2);
         rare.Tally(place, place, shared);
         var drawn = new List<(int, Source)>();
         foreach (var other in shared.Highest(Math.Max(1, (int)(rareShare * options.MaxCandidates))))
@@ -162,7 +193,10 @@ internal sealed class ClusterizeRun : IAlgorithm
         return drawn;
     }
 
-    /// <summary>The first representative that passes, in order of k-mer similarity, among the limit E whose sketches are most alike.</summary>
+    /// <summary>
+    /// The first representative that passes, in order of k-mer similarity, among the limit E
+    /// whose sketches are most alike.
+    /// </summary>
     private Membership? Best(int member, List<int> representatives, Cutoffs cutoffs, AnchoredJudge judge)
     {
         const int Lookahead = 4;
@@ -177,18 +211,31 @@ internal sealed class ClusterizeRun : IAlgorithm
             }
         }
 
-        return likely.OrderByDescending(candidate => candidate.Containment).Take(options.MaxAlignments).Chunk(ComparedAtOnce)
-            .SelectMany(some => some
-                .Select(candidate => (candidate.Representative, Similarity: judge.Compare(member, candidate.Representative)))
-                .Where(candidate => candidate.Similarity.Value >= Math.Min(cutoffs.Similarity, level.MinIdentity))
-                .OrderByDescending(candidate => candidate.Similarity.Value))
-            .Select(candidate => Try(member, candidate.Representative, new Overlay(0, candidate.Similarity.IsReversed), judge))
+        return likely
+            .OrderByDescending(candidate => candidate.Containment)
+            .Take(options.MaxAlignments)
+            .Chunk(ComparedAtOnce)
+            .SelectMany(some =>
+                some.Select(candidate =>
+                        (candidate.Representative, Similarity: judge.Compare(member, candidate.Representative))
+                    )
+                    .Where(candidate => candidate.Similarity.Value >= Math.Min(cutoffs.Similarity, level.MinIdentity))
+                    .OrderByDescending(candidate => candidate.Similarity.Value)
+            )
+            .Select(candidate =>
+                Try(member, candidate.Representative, new Overlay(0, candidate.Similarity.IsReversed), judge)
+            )
             .FirstOrDefault(membership => membership is not null);
     }
 
     private Membership? Try(int member, int representative, Overlay guess, AnchoredJudge judge) =>
-        judge.Test(member, representative, guess) is { } membership && level.CanBringFollowers(member, membership, judge) ? membership : null;
+        judge.Test(member, representative, guess) is { } membership
+        && level.CanBringFollowers(member, membership, judge)
+            ? membership
+            : null;
 
-    /// <summary>One thread's memory. <paramref name="Sources"/> says where each representative under test was drawn from.</summary>
+    /// <summary>
+    /// One thread's memory. <paramref name="Sources"/> says where each representative under test was drawn from.
+    /// </summary>
     private sealed record Worker(AnchoredJudge Judge, SharedCounts Shared, byte[] Sources);
 }

@@ -1,6 +1,8 @@
 namespace Bwtbin.ProteinCluster.Clusterize;
 
-/// <summary>A pair that was aligned to learn from: its two cheap measures, and whether it meets the thresholds.</summary>
+/// <summary>
+/// A pair that was aligned to learn from: its two cheap measures, and whether it meets the thresholds.
+/// </summary>
 internal readonly record struct TrainingPair(double Sketch, double Similarity, bool Passes);
 
 /// <summary>Below these, a pair is not worth comparing by its anchors, or not worth aligning.</summary>

@@ -3,7 +3,10 @@ using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
-/// <summary>What phases 1 and 2 leave: the sequences by partition, and within each by relatedness. They go by their place in the level.</summary>
+/// <summary>
+/// What phases 1 and 2 leave: the sequences by partition, and within each by relatedness.
+/// They go by their place in the level.
+/// </summary>
 internal sealed class Neighbourhoods
 {
     private readonly int[] order;
@@ -18,7 +21,8 @@ internal sealed class Neighbourhoods
         run.Report("partitioning", 0, 0);
 
         // In a small set the rarest k-mers are those that nothing shares, and every sequence can be a candidate anyway.
-        var partitions = order.Length <= options.MaxCandidates ? Members.Of(order.Length, 1, _ => 0) : Partitions.Of(rare, run);
+        var partitions =
+            order.Length <= options.MaxCandidates ? Members.Of(order.Length, 1, _ => 0) : Partitions.Of(rare, run);
         for (int partition = 0, rank = 0; partition < partitions.Groups; partition++)
         {
             run.Report("sorting by relatedness", rank, order.Length);

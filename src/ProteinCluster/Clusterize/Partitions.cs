@@ -5,7 +5,9 @@ using MathNet.Numerics;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
-/// <summary>Phase 1 of Clusterize: sets of sequences that are connected by sharing more rare k-mers than chance explains.</summary>
+/// <summary>
+/// Phase 1 of Clusterize: sets of sequences that are connected by sharing more rare k-mers than chance explains.
+/// </summary>
 internal static class Partitions
 {
     private const double LeastProbability = 0.9;
@@ -38,8 +40,8 @@ internal static class Partitions
     }
 
     /// <summary>
-    /// Fits a line to the logs of the histogram's first fall, which is the background. Going down from the highest count,
-    /// it returns the last at which all sequences so far are still likely to be homologous.
+    /// Fits a line to the logs of the histogram's first fall, which is the background. Going down from the highest
+    /// count, it returns the last at which all sequences so far are still likely to be homologous.
     /// </summary>
     internal static int LeastSignificant(int[] histogram)
     {
@@ -49,16 +51,26 @@ internal static class Partitions
             peak++;
         }
 
-        var fall = Enumerable.Range(peak, histogram.Length - peak).TakeWhile(count => histogram[count] > 0 && (count == peak || histogram[count] < histogram[count - 1])).ToArray();
+        var fall = Enumerable
+            .Range(peak, histogram.Length - peak)
+            .TakeWhile(count => histogram[count] > 0 && (count == peak || histogram[count] < histogram[count - 1]))
+            .ToArray();
         if (fall.Length < 2)
         {
             return int.MaxValue;
         }
 
-        var (intercept, slope) = Fit.Line([.. fall.Select(count => (double)count)], [.. fall.Select(count => Math.Log(histogram[count]))]);
+        var (intercept, slope) = Fit.Line(
+            [.. fall.Select(count => (double)count)],
+            [.. fall.Select(count => Math.Log(histogram[count]))]
+        );
         var least = Array.FindLastIndex(histogram, sequences => sequences > 0) + 1;
         var probability = 1.0;
-        while (least > 1 && Math.Exp(intercept + (slope * (least - 1))) is var expected and < 1 && (probability *= Math.Pow(1 - expected, histogram[least - 1])) >= LeastProbability)
+        while (
+            least > 1
+            && Math.Exp(intercept + (slope * (least - 1))) is var expected and < 1
+            && (probability *= Math.Pow(1 - expected, histogram[least - 1])) >= LeastProbability
+        )
         {
             least--;
         }

@@ -9,7 +9,10 @@ using Bwtbin.ProteinCluster.Greedy;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
-/// <summary>Each sequence's k-mers from the least filled bins of a hash, and the groups of sequences that share them. Sequences go by their place in the level.</summary>
+/// <summary>
+/// Each sequence's k-mers from the least filled bins of a hash, and the groups of sequences that share them.
+/// Sequences go by their place in the level.
+/// </summary>
 internal sealed class RareKmers
 {
     private const int DefaultPerSequence = 50;
@@ -61,7 +64,10 @@ internal sealed class RareKmers
     public static int LengthFor(int sequences, int perSequence, int limit, double letters) =>
         (int)Math.Ceiling(Math.Log((double)perSequence * sequences / (ChanceShare * limit / perSequence), letters));
 
-    /// <summary>Counts the rare k-mers that sequences below <paramref name="end"/> share with one, from its smallest group up to limit A.</summary>
+    /// <summary>
+    /// Counts the rare k-mers that sequences below <paramref name="end"/> share with one, from
+    /// its smallest group up to limit A.
+    /// </summary>
     public void Tally(int sequence, int end, SharedCounts shared)
     {
         shared.Clear();
@@ -87,50 +93,73 @@ internal sealed class RareKmers
         var meanLength = (double)database.TotalLength / database.Count;
 
         // In a small set the formula falls to where every sequence has every k-mer.
-        var k = Math.Max(LengthFor(Count, PerSequence, limit, letters), (int)Math.Log(Math.Max(1, meanLength), letters) + 2);
+        var k = Math.Max(
+            LengthFor(Count, PerSequence, limit, letters),
+            (int)Math.Log(Math.Max(1, meanLength), letters) + 2
+        );
         var coder = KmerCoder.Contiguous(alphabet, k, hasStrands);
         var bins = new long[(int)Math.Ceiling(Math.Max(Math.Pow(letters, coder.Span / 2.0), meanLength))];
-        ForEachBatch((batch, buffer) =>
-        {
-            var own = new long[bins.Length];
-            foreach (var sequence in batch)
+        ForEachBatch(
+            (batch, buffer) =>
             {
-                foreach (var kmer in coder.Code(database[level.Sequences[sequence]], ref buffer))
+                var own = new long[bins.Length];
+                foreach (var sequence in batch)
                 {
-                    own[BinOf(kmer)]++;
+                    foreach (var kmer in coder.Code(database[level.Sequences[sequence]], ref buffer))
+                    {
+                        own[BinOf(kmer)]++;
+                    }
                 }
-            }
 
-            Enumerable.Range(0, bins.Length).ToList().ForEach(bin => Interlocked.Add(ref bins[bin], own[bin]));
-        });
+                Enumerable.Range(0, bins.Length).ToList().ForEach(bin => Interlocked.Add(ref bins[bin], own[bin]));
+            }
+        );
 
         var ranks = new int[bins.Length];
-        Enumerable.Range(0, bins.Length).OrderBy(bin => bins[bin]).Index().ToList().ForEach(bin => ranks[bin.Item] = bin.Index);
-        ForEachBatch((batch, buffer) =>
-        {
-            var lines = new List<Line>();
-            var ranked = new List<ulong>();
-            foreach (var sequence in batch)
+        Enumerable
+            .Range(0, bins.Length)
+            .OrderBy(bin => bins[bin])
+            .Index()
+            .ToList()
+            .ForEach(bin => ranks[bin.Item] = bin.Index);
+        ForEachBatch(
+            (batch, buffer) =>
             {
-                ranked.Clear();
-                foreach (var kmer in coder.Code(database[level.Sequences[sequence]], ref buffer))
+                var lines = new List<Line>();
+                var ranked = new List<ulong>();
+                foreach (var sequence in batch)
                 {
-                    ranked.Add(((ulong)ranks[BinOf(kmer)] << Word.HalfSize) | (uint)SplitMix.Mix(kmer.Code));
+                    ranked.Clear();
+                    foreach (var kmer in coder.Code(database[level.Sequences[sequence]], ref buffer))
+                    {
+                        ranked.Add(((ulong)ranks[BinOf(kmer)] << Word.HalfSize) | (uint)SplitMix.Mix(kmer.Code));
+                    }
+
+                    ranked.Sort();
+                    lines.AddRange(
+                        ranked
+                            .Where((key, i) => i == 0 || key != ranked[i - 1])
+                            .Take(PerSequence)
+                            .Select(key => new Line(key, sequence))
+                    );
                 }
 
-                ranked.Sort();
-                lines.AddRange(ranked.Where((key, i) => i == 0 || key != ranked[i - 1]).Take(PerSequence).Select(key => new Line(key, sequence)));
+                table.AddRange(CollectionsMarshal.AsSpan(lines));
             }
-
-            table.AddRange(CollectionsMarshal.AsSpan(lines));
-        });
+        );
 
         int BinOf(Kmer kmer) => (int)Math.BigMul(SplitMix.Mix(kmer.Code), (ulong)bins.Length, out _);
 
-        void ForEachBatch(Action<IEnumerable<int>, Kmer[]> work) => run.ForRanges(Count, RunContext.ItemsPerTask, (first, end) => work(Enumerable.Range((int)first, (int)(end - first)), []));
+        void ForEachBatch(Action<IEnumerable<int>, Kmer[]> work) =>
+            run.ForRanges(Count, RunContext.ItemsPerTask, (first, end) =>
+                work(Enumerable.Range((int)first, (int)(end - first)), [])
+            );
     }
 
-    /// <summary>The sequences that share a k-mer, in one word that sorts smaller groups first. Limit A ends a tally long before the largest size.</summary>
+    /// <summary>
+    /// The sequences that share a k-mer, in one word that sorts smaller groups first.
+    /// Limit A ends a tally long before the largest size.
+    /// </summary>
     private readonly struct Group(long start, int size) : IComparable<Group>
     {
         private const int LargestSize = (1 << (63 - Limits.RowBits)) - 1;

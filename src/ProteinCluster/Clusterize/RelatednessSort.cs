@@ -5,8 +5,9 @@ using Bwtbin.ProteinCluster.Greedy;
 namespace Bwtbin.ProteinCluster.Clusterize;
 
 /// <summary>
-/// Phase 2 of Clusterize: orders a partition so that related sequences stand close. Each round measures how much nearer every sequence
-/// is to one random sequence than to another, and folds that into the order by the first principal component.
+/// Phase 2 of Clusterize: orders a partition so that related sequences stand close. Each round measures how much nearer
+/// every sequence is to one random sequence than to another, and folds that into the order by the first principal
+/// component.
 /// </summary>
 internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sketches sketches, RunContext run)
 {
@@ -22,10 +23,18 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
         var random = SplitMix.For(options.Seed, partition[0]);
 
         // In a group no larger than the stable movement, every sequence is among every other's candidates in any order.
-        for (var groups = new Stack<(int Start, int End, int Round)>([(0, items.Length, 0)]); groups.TryPop(out var group);)
+        for (
+            var groups = new Stack<(int Start, int End, int Round)>([(0, items.Length, 0)]);
+            groups.TryPop(out var group);
+
+        )
         {
             var members = items[group.Start..group.End];
-            if (members.Length > Stable && group.Round < options.MaxSortingRounds && members.Any(item => item.Movement > Stable))
+            if (
+                members.Length > Stable
+                && group.Round < options.MaxSortingRounds
+                && members.Any(item => item.Movement > Stable)
+            )
             {
                 Reorder(members, RelativeDistances(members, random)).CopyTo(items, group.Start);
                 var cut = group.Start + CutOf(items.AsSpan(group.Start..group.End));
@@ -37,13 +46,17 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
         return Array.ConvertAll(items, item => item.Place);
     }
 
-    /// <summary>Two centred vectors, projected on their axis of greatest variance. The first keeps its direction.</summary>
+    /// <summary>
+    /// Two centred vectors, projected on their axis of greatest variance. The first keeps its direction.
+    /// </summary>
     internal static double[] FirstComponent(double[] old, double[] added)
     {
         var oldMean = old.Average();
         var addedMean = added.Average();
         var pairs = old.Zip(added, (first, second) => (X: first - oldMean, Y: second - addedMean)).ToArray();
-        var angle = Math.Atan2(2 * pairs.Sum(pair => pair.X * pair.Y), pairs.Sum(pair => (pair.X * pair.X) - (pair.Y * pair.Y))) / 2;
+        var angle =
+            Math.Atan2(2 * pairs.Sum(pair => pair.X * pair.Y), pairs.Sum(pair => (pair.X * pair.X) - (pair.Y * pair.Y)))
+            / 2;
         var (sine, cosine) = Math.SinCos(angle);
         return Array.ConvertAll(pairs, pair => (cosine * pair.X) + (sine * pair.Y));
     }
@@ -54,7 +67,13 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
         var toFirst = CompareAll(first, members);
 
         // The second is as close to the first in length as can be, and as unlike it.
-        var second = members[random.NextWeighted([.. toFirst.Select((similarity, i) => (1 - similarity) / (Math.Abs(LengthOf(first) - LengthOf(members[i])) + 1))])];
+        var second = members[
+            random.NextWeighted([
+                .. toFirst.Select(
+                    (similarity, i) => (1 - similarity) / (Math.Abs(LengthOf(first) - LengthOf(members[i])) + 1)
+                ),
+            ])
+        ];
         return [.. CompareAll(second, members).Select((similarity, i) => similarity - toFirst[i])];
     }
 
@@ -76,10 +95,15 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
         Array.Sort([.. values], order);
         return
         [
-            .. order.Select((before, after) => new Item(
-                members[before].Place,
-                values[before],
-                (Smoothing * Math.Min(options.MaxCandidates, Math.Abs(after - before))) + ((1 - Smoothing) * members[before].Movement))),
+            .. order.Select(
+                (before, after) =>
+                    new Item(
+                        members[before].Place,
+                        values[before],
+                        (Smoothing * Math.Min(options.MaxCandidates, Math.Abs(after - before)))
+                            + ((1 - Smoothing) * members[before].Movement)
+                    )
+            ),
         ];
     }
 
@@ -98,6 +122,8 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
 
     private int LengthOf(Item item) => level.Database.LengthOf(level.Sequences[item.Place]);
 
-    /// <summary>A sequence, its value on the axis, and a moving average of how many ranks it moves in a round.</summary>
+    /// <summary>
+    /// A sequence, its value on the axis, and a moving average of how many ranks it moves in a round.
+    /// </summary>
     private readonly record struct Item(int Place, double Value, double Movement);
 }

@@ -8,7 +8,10 @@ using Bwtbin.ProteinCluster.Greedy;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
-/// <summary>Each sequence's k-mers hashed into a few hundred bytes. Comparing two costs a hundredth of finding their anchors, so it says which are worth that.</summary>
+/// <summary>
+/// Each sequence's k-mers hashed into a few hundred bytes.
+/// Comparing two costs a hundredth of finding their anchors, so it says which are worth that.
+/// </summary>
 internal sealed class Sketches
 {
     private const int BitsPerResidue = 8;

@@ -46,7 +46,9 @@ internal sealed class FragmentSearch
         }
     }
 
-    /// <summary>For each sequence, the longest few that hold it, or null. All are null where fragments cannot join.</summary>
+    /// <summary>
+    /// For each sequence, the longest few that hold it, or null. All are null where fragments cannot join.
+    /// </summary>
     public static List<Holder>?[] Holders(Level level, RunContext run)
     {
         if (!level.TakesFragments)
@@ -78,11 +80,16 @@ internal sealed class FragmentSearch
         var found = new HashSet<int>();
         foreach (var length in keyLengths)
         {
-            var power = Enumerable.Range(0, BitOperations.Log2((uint)length)).Aggregate(Base, (value, _) => value * value);
+            var power = Enumerable
+                .Range(0, BitOperations.Log2((uint)length))
+                .Aggregate(Base, (value, _) => value * value);
             for (var start = 0; start + length < hashes.Length; start++)
             {
                 var key = (hashes[start + length] - (hashes[start] * power)) * Base;
-                if (((filter[key >> filterShift >> Word.Shift] >> (int)(key >> filterShift)) & 1) != 0 && byKey.TryGetValue(key, out var fragments))
+                if (
+                    ((filter[key >> filterShift >> Word.Shift] >> (int)(key >> filterShift)) & 1) != 0
+                    && byKey.TryGetValue(key, out var fragments)
+                )
                 {
                     Verify(holder, start, fragments, found);
                 }
@@ -93,13 +100,29 @@ internal sealed class FragmentSearch
     private void Verify(int holder, int start, List<(int Sequence, bool IsReversed)> shortestFirst, HashSet<int> found)
     {
         var room = Math.Min(database.LengthOf(holder) - 1, database.LengthOf(holder) - start);
-        foreach (var (fragment, isReversed) in shortestFirst.Take(MostFragmentsPerKey).TakeWhile(entry => database.LengthOf(entry.Sequence) <= room))
+        foreach (
+            var (fragment, isReversed) in shortestFirst
+                .Take(MostFragmentsPerKey)
+                .TakeWhile(entry => database.LengthOf(entry.Sequence) <= room)
+        )
         {
-            if (!found.Contains(fragment) && database[holder][start..].StartsWith(isReversed ? database.Strand(fragment, isReversed) : database[fragment]) && found.Add(fragment))
+            if (
+                !found.Contains(fragment)
+                && database[holder]
+                    [start..]
+                    .StartsWith(isReversed ? database.Strand(fragment, isReversed) : database[fragment])
+                && found.Add(fragment)
+            )
             {
                 lock (holders)
                 {
-                    holders[fragment] = [.. (holders[fragment] ?? []).Append(new Holder(holder, Overlay.Of(start, isReversed, database.LengthOf(fragment)))).OrderBy(entry => entry.Sequence).Take(MostHolders)];
+                    holders[fragment] =
+                    [
+                        .. (holders[fragment] ?? [])
+                            .Append(new Holder(holder, Overlay.Of(start, isReversed, database.LengthOf(fragment))))
+                            .OrderBy(entry => entry.Sequence)
+                            .Take(MostHolders),
+                    ];
                 }
             }
         }

@@ -3,8 +3,9 @@ using Bwtbin.Index.Execution;
 namespace Bwtbin.ProteinCluster.Greedy;
 
 /// <summary>
-/// Greedy incremental clustering: from the longest down, each sequence joins a representative or becomes one. Threads take
-/// sequences in order, and one that asks about an earlier sequence waits for it: so the result is that of a single thread.
+/// Greedy incremental clustering: from the longest down, each sequence joins a representative or becomes one. Threads
+/// take sequences in order, and one that asks about an earlier sequence waits for it: so the result is that of a single
+/// thread.
 /// </summary>
 internal sealed class GreedyPass(int count, string stage, RunContext run)
 {
@@ -31,26 +32,27 @@ internal sealed class GreedyPass(int count, string stage, RunContext run)
     }
 
     /// <summary>Places a range of some sequences, given each one's worker and place in the list.</summary>
-    public void Place(int[] sequences, int first, int end, Func<int, int, Membership?> place) => run.For(end - first, (worker, task) =>
-    {
-        var number = first + task;
-        var finished = false;
-        try
+    public void Place(int[] sequences, int first, int end, Func<int, int, Membership?> place) =>
+        run.For(end - first, (worker, task) =>
         {
-            if (number % SequencesPerReport == 0)
+            var number = first + task;
+            var finished = false;
+            try
             {
-                run.Report(stage, number, sequences.Length);
-            }
+                if (number % SequencesPerReport == 0)
+                {
+                    run.Report(stage, number, sequences.Length);
+                }
 
-            Memberships[sequences[number]] = place(worker, number) ?? Membership.Own(sequences[number]);
-            Volatile.Write(ref isDone[sequences[number]], finished = true);
-        }
-        finally
-        {
-            if (!finished)
-            {
-                hasFailed = true;
+                Memberships[sequences[number]] = place(worker, number) ?? Membership.Own(sequences[number]);
+                Volatile.Write(ref isDone[sequences[number]], finished = true);
             }
-        }
-    });
+            finally
+            {
+                if (!finished)
+                {
+                    hasFailed = true;
+                }
+            }
+        });
 }

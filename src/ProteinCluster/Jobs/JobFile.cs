@@ -52,7 +52,14 @@ internal sealed class JobFile(string path, SectionSet sections)
     }
 
     /// <summary>Only the file of a greedy step holds the whole state.</summary>
-    public static void Write(Stream stream, JobLabel label, LinclustState state, Stored<KmerMatch> matches, Stored<Verdict> verdicts, RunContext run)
+    public static void Write(
+        Stream stream,
+        JobLabel label,
+        LinclustState state,
+        Stored<KmerMatch> matches,
+        Stored<Verdict> verdicts,
+        RunContext run
+    )
     {
         using var scratch = new Ownership();
         var sections = new SectionSet("the job's result", Kind);
@@ -62,9 +69,14 @@ internal sealed class JobFile(string path, SectionSet sections)
         sections.Add(VerdictsSection, verdicts);
         if (label.Step == JobStep.Greedy)
         {
-            var placed = state.Placed!.Select((own, member) => Verdict.Of(KmerMatch.Of(member, own.Representative, own.Overlay), own));
+            var placed = state.Placed!.Select(
+                (own, member) => Verdict.Of(KmerMatch.Of(member, own.Representative, own.Overlay), own)
+            );
             sections.Add(PlacedSection, Spooled(placed));
-            sections.Add(RejectedSection, Spooled(state.Rejected.SelectMany(attempts => (attempts ?? []).Prepend(attempts?.Length ?? 0))));
+            sections.Add(
+                RejectedSection,
+                Spooled(state.Rejected.SelectMany(attempts => (attempts ?? []).Prepend(attempts?.Length ?? 0)))
+            );
         }
 
         SectionFile.Write(sections, stream);

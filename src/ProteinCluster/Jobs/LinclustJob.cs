@@ -7,7 +7,10 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Jobs;
 
-/// <summary>One part of one step of a pass of Linclust, for a workflow to run on a machine of its own. Past the last pass, a job has nothing to add.</summary>
+/// <summary>
+/// One part of one step of a pass of Linclust, for a workflow to run on a machine of its own.
+/// Past the last pass, a job has nothing to add.
+/// </summary>
 internal sealed class LinclustJob : IDisposable
 {
     private readonly Ownership owner;
@@ -32,12 +35,13 @@ internal sealed class LinclustJob : IDisposable
     }
 
     /// <summary>Does the job, writes its file, and says what came of it.</summary>
-    public string Run(JobStep step, Part part, Stream output) => step switch
-    {
-        JobStep.Kmers => MatchKmers(part, output),
-        JobStep.Align => Align(part, output),
-        _ => Join(output),
-    };
+    public string Run(JobStep step, Part part, Stream output) =>
+        step switch
+        {
+            JobStep.Kmers => MatchKmers(part, output),
+            JobStep.Align => Align(part, output),
+            _ => Join(output),
+        };
 
     public void Dispose() => owner.Dispose();
 
@@ -79,6 +83,11 @@ internal sealed class LinclustJob : IDisposable
         return $"{clusters:N0} clusters after pass {state.Passes}; {answered:N0} of {all:N0} pairs were tried ahead";
     }
 
-    private void Write(Stream output, JobStep step, Part part, Stored<KmerMatch> matches, Stored<Verdict> verdicts = default) =>
-        JobFile.Write(output, new JobLabel(inputs.Origin, step, state.Passes, part), state, matches, verdicts, run);
+    private void Write(
+        Stream output,
+        JobStep step,
+        Part part,
+        Stored<KmerMatch> matches,
+        Stored<Verdict> verdicts = default
+    ) => JobFile.Write(output, new JobLabel(inputs.Origin, step, state.Passes, part), state, matches, verdicts, run);
 }

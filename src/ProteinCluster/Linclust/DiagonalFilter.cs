@@ -6,7 +6,9 @@ namespace Bwtbin.ProteinCluster.Linclust;
 /// Step 3b of Linclust: drops k-mer matches whose diagonal is too poor to lead to an alignment that passes.
 /// It is calibrated on the data at hand, by aligning an even sample of the matches in full.
 /// </summary>
-/// <param name="LeastIdentity">Identical residues on the diagonal, as a share of the member. Vectors count them in a few cycles.</param>
+/// <param name="LeastIdentity">
+/// Identical residues on the diagonal, as a share of the member. Vectors count them in a few cycles.
+/// </param>
 /// <param name="LeastScore">The best ungapped score, for each residue of the member.</param>
 /// <param name="LeastWords">Short words shared on any diagonal, for each residue of the member.</param>
 internal readonly record struct DiagonalFilter(double LeastIdentity, double LeastScore, double LeastWords)
@@ -25,14 +27,28 @@ internal readonly record struct DiagonalFilter(double LeastIdentity, double Leas
         {
             var match = matches[sample * matches.Items.Length / samples.Length];
             var judge = judges[worker];
-            samples[sample] = judge.Test(match.Member, match.Centre, match.Overlay) is null ? null : new DiagonalFilter(judge.DiagonalIdentity(match), judge.DiagonalScore(match, double.PositiveInfinity), judge.SharedWords(match.Member, match.Centre, match.Overlay));
+            samples[sample] = judge.Test(match.Member, match.Centre, match.Overlay) is null
+                ? null
+                : new DiagonalFilter(
+                    judge.DiagonalIdentity(match),
+                    judge.DiagonalScore(match, double.PositiveInfinity),
+                    judge.SharedWords(match.Member, match.Centre, match.Overlay)
+                );
         });
         matches.Items.Evict();
         var passed = samples.OfType<DiagonalFilter>().ToList();
-        return passed.Count < FewestPassing ? default : new DiagonalFilter(Quantile(pair => pair.LeastIdentity), Quantile(pair => pair.LeastScore), Quantile(pair => pair.LeastWords));
+        return passed.Count < FewestPassing
+            ? default
+            : new DiagonalFilter(
+                Quantile(pair => pair.LeastIdentity),
+                Quantile(pair => pair.LeastScore),
+                Quantile(pair => pair.LeastWords)
+            );
 
-        double Quantile(Func<DiagonalFilter, double> measure) => passed.Select(measure).Order().ElementAt((int)(MissedShare * passed.Count));
+        double Quantile(Func<DiagonalFilter, double> measure) =>
+            passed.Select(measure).Order().ElementAt((int)(MissedShare * passed.Count));
     }
 
-    public bool Admits(KmerMatch match, LocalJudge judge) => judge.DiagonalIdentity(match) >= LeastIdentity && judge.DiagonalScore(match, LeastScore) >= LeastScore;
+    public bool Admits(KmerMatch match, LocalJudge judge) =>
+        judge.DiagonalIdentity(match) >= LeastIdentity && judge.DiagonalScore(match, LeastScore) >= LeastScore;
 }

@@ -4,7 +4,9 @@ using Bwtbin.ProteinCluster.Greedy;
 
 namespace Bwtbin.ProteinCluster.Linclust;
 
-/// <summary>A sequence, a centre that it shares k-mers with, their lowest diagonal, and how many they are: 16 bytes.</summary>
+/// <summary>
+/// A sequence, a centre that it shares k-mers with, their lowest diagonal, and how many they are: 16 bytes.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct KmerMatch(ulong Key, int Offset, int Count) : IKeyed
 {
@@ -31,7 +33,10 @@ internal readonly record struct KmerMatch(ulong Key, int Offset, int Count) : IK
                 sum = default;
             }
 
-            sum = sum.Count == 0 ? match : new KmerMatch(sum.Key, Math.Min(sum.Offset, match.Offset), sum.Count + match.Count);
+            sum =
+                sum.Count == 0
+                    ? match
+                    : new KmerMatch(sum.Key, Math.Min(sum.Offset, match.Offset), sum.Count + match.Count);
         }
 
         if (sum.Count > 0)

@@ -10,28 +10,42 @@ using Bwtbin.ProteinCluster.Sequences;
 namespace Bwtbin.ProteinCluster.Linclust;
 
 /// <summary>
-/// Steps 1 and 2 of Linclust. Each sequence gives its k-mers of lowest hash; the table is sorted; and each sequence of a k-mer group
-/// is matched with the group's centres. The table may be built in chunks of k-mers, which changes nothing but the memory.
+/// Steps 1 and 2 of Linclust. Each sequence gives its k-mers of lowest hash; the table is sorted; and each sequence of
+/// a k-mer group is matched with the group's centres. The table may be built in chunks of k-mers, which changes nothing
+/// but the memory.
 /// </summary>
 /// <param name="Database">All sequences.</param>
 /// <param name="Sequences">Those that take part.</param>
 /// <param name="Coder">Their k-mers.</param>
 /// <param name="PerSequence">The k-mers to choose from a sequence of some length.</param>
-/// <param name="ExtraCentres">Beside a group's longest sequence, so many that are just longer than the member count as centres too.</param>
+/// <param name="ExtraCentres">
+/// Beside a group's longest sequence, so many that are just longer than the member count as centres too.
+/// </param>
 /// <param name="Salt">Varies the hash.</param>
-internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder Coder, Func<int, int> PerSequence, int ExtraCentres, ulong Salt)
+internal sealed record KmerTable(
+    Database Database,
+    int[] Sequences,
+    KmerCoder Coder,
+    Func<int, int> PerSequence,
+    int ExtraCentres,
+    ulong Salt
+)
 {
     private const int LineBytes = 16;
 
-    // Each chunk reads every sequence again. Beyond this size a larger chunk saves next to no time, so long as there are few.
+    // Each chunk reads every sequence again.
+    // Beyond this size a larger chunk saves next to no time, so long as there are few.
     private const long UsefulChunkBytes = 120_000_000;
     private const int UsefulChunks = 10;
 
-    /// <summary>Adds the matches of a part of the k-mers, in as many chunks as keep the table within one room.</summary>
+    /// <summary>
+    /// Adds the matches of a part of the k-mers, in as many chunks as keep the table within one room.
+    /// </summary>
     public void AddMatches(Part part, ExternalSort<KmerMatch> matches, RunContext run)
     {
         var bytes = Sequences.Sum(sequence => (long)PerSequence(Database.LengthOf(sequence))) * LineBytes / part.Count;
-        var chunks = (int)(bytes / Math.Clamp(run.Memory.Room, 1, Math.Max(UsefulChunkBytes, bytes / UsefulChunks))) + 1;
+        var chunks =
+            (int)(bytes / Math.Clamp(run.Memory.Room, 1, Math.Max(UsefulChunkBytes, bytes / UsefulChunks))) + 1;
         for (var chunk = 0; chunk < chunks; chunk++)
         {
             run.Report("matching k-mers", chunk, chunks);
@@ -61,9 +75,16 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
             }
         }
 
-        void Add(Line member, Line centre) => matches.Add(KmerMatch.Of(member.Sequence, centre.Sequence, member.IsReversed == centre.IsReversed
-            ? new Overlay(centre.Position - member.Position, IsReversed: false)
-            : new Overlay(centre.Position + member.Position + Coder.Span - 1, IsReversed: true)));
+        void Add(Line member, Line centre) =>
+            matches.Add(
+                KmerMatch.Of(
+                    member.Sequence,
+                    centre.Sequence,
+                    member.IsReversed == centre.IsReversed
+                        ? new Overlay(centre.Position - member.Position, IsReversed: false)
+                        : new Overlay(centre.Position + member.Position + Coder.Span - 1, IsReversed: true)
+                )
+            );
     }
 
     private NativeList<Line> Lines(Part chunk, RunContext run)
@@ -89,12 +110,19 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
         return table;
     }
 
-    /// <summary>The distinct k-mers of lowest hash, each at its first position. A first try keeps only a few more than are wanted.</summary>
+    /// <summary>
+    /// The distinct k-mers of lowest hash, each at its first position.
+    /// A first try keeps only a few more than are wanted.
+    /// </summary>
     private void Choose(int sequence, ReadOnlySpan<Kmer> kmers, List<ulong> candidates, List<Line> chosen)
     {
         const double Spare = 1.4;
         var wanted = PerSequence(Database.LengthOf(sequence));
-        for (var limit = ulong.CreateSaturating(Spare * wanted / Math.Max(1, kmers.Length) * ulong.MaxValue); ; limit += Math.Min(limit, ulong.MaxValue - limit))
+        for (
+            var limit = ulong.CreateSaturating(Spare * wanted / Math.Max(1, kmers.Length) * ulong.MaxValue);
+            ;
+            limit += Math.Min(limit, ulong.MaxValue - limit)
+        )
         {
             // Plain numbers sort fastest: each is the top of a hash, above its k-mer's place.
             CollectionsMarshal.SetCount(candidates, kmers.Length);
@@ -114,7 +142,13 @@ internal sealed record KmerTable(Database Database, int[] Sequences, KmerCoder C
                 if (i == 0 || (order[i] ^ order[i - 1]) > uint.MaxValue)
                 {
                     var kmer = kmers[(int)order[i]];
-                    chosen.Add(new Line(SplitMix.Mix(kmer.Code + Salt), sequence, (2 * kmer.Position) + (kmer.IsReversed ? 1 : 0)));
+                    chosen.Add(
+                        new Line(
+                            SplitMix.Mix(kmer.Code + Salt),
+                            sequence,
+                            (2 * kmer.Position) + (kmer.IsReversed ? 1 : 0)
+                        )
+                    );
                 }
             }
 

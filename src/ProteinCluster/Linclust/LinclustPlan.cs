@@ -38,24 +38,46 @@ internal static class LinclustPlan
         var (closeK, looseK) = hasStrands ? GeneK : ProteinK;
         var k = Math.Max(specific, level.MinIdentity >= HighIdentity ? closeK : looseK);
         var random = SplitMix.For(options.Seed, 0);
-        yield return Table(KmerCoder.Contiguous(alphabet, k, hasStrands), count, options.AsPublished ? 0 : ExtraCentres);
+        yield return Table(
+            KmerCoder.Contiguous(alphabet, k, hasStrands),
+            count,
+            options.AsPublished ? 0 : ExtraCentres
+        );
 
         // Shorter k-mers are more sensitive, down to where most partners would come by chance.
         var weight = Math.Max(specific + 1, k * LaterWeight.Numerator / LaterWeight.Denominator);
         for (var pass = 0; pass < LaterPasses && !options.AsPublished; pass++)
         {
-            yield return Table(new KmerCoder(alphabet, Pattern(weight, KmerCoder.LongestSpan(alphabet), pass, random), hasStrands), LaterKmerFactor * count, ExtraCentres);
+            yield return Table(
+                new KmerCoder(alphabet, Pattern(weight, KmerCoder.LongestSpan(alphabet), pass, random), hasStrands),
+                LaterKmerFactor * count,
+                ExtraCentres
+            );
         }
 
         KmerTable Table(KmerCoder coder, int kmers, int centres) =>
-            new(level.Database, level.Sequences, coder, length => Math.Min(length, Math.Max(kmers, length / ResiduesPerKmer)), centres, (ulong)random.Next(int.MaxValue));
+            new(
+                level.Database,
+                level.Sequences,
+                coder,
+                length => Math.Min(length, Math.Max(kmers, length / ResiduesPerKmer)),
+                centres,
+                (ulong)random.Next(int.MaxValue)
+            );
     }
 
     /// <summary>The paper's k_spec: the length at which a k-mer group holds at most one sequence by chance.</summary>
     internal static int SpecificLength(Database database, Alphabet alphabet) =>
-        Math.Clamp((int)(Math.Log(Math.Max(1, database.TotalLength)) / Math.Log(alphabet.EffectiveSize(database.Sample()))), 1, KmerCoder.LongestSpan(alphabet));
+        Math.Clamp(
+            (int)(Math.Log(Math.Max(1, database.TotalLength)) / Math.Log(alphabet.EffectiveSize(database.Sample()))),
+            1,
+            KmerCoder.LongestSpan(alphabet)
+        );
 
-    /// <summary>A random pattern that reads the same from both ends. The last pass is not spaced, which suits the shortest sequences.</summary>
+    /// <summary>
+    /// A random pattern that reads the same from both ends.
+    /// The last pass is not spaced, which suits the shortest sequences.
+    /// </summary>
     private static string Pattern(int weight, int longest, int pass, SplitMix random)
     {
         var skipped = pass == LaterPasses - 1 ? 0 : Math.Min((int)(Spacing * weight), longest - weight) / 2;

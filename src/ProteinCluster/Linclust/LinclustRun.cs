@@ -7,7 +7,8 @@ namespace Bwtbin.ProteinCluster.Linclust;
 
 /// <summary>
 /// Linclust, in passes. Each adds k-mer matches and runs the greedy step anew on all of them, remembering its verdicts.
-/// The first pass takes every sequence; the later ones take spaced k-mers of the representatives, to find those that are still redundant.
+/// The first pass takes every sequence;
+/// the later ones take spaced k-mers of the representatives, to find those that are still redundant.
 /// </summary>
 internal sealed class LinclustRun : IAlgorithm
 {
@@ -67,7 +68,9 @@ internal sealed class LinclustRun : IAlgorithm
         return new MemberList<KmerMatch>(KmerMatch.Combine(matches), run);
     }
 
-    /// <summary>Step 3, for a part of the members: those of all the pass's matches that the filter admits, in order.</summary>
+    /// <summary>
+    /// Step 3, for a part of the members: those of all the pass's matches that the filter admits, in order.
+    /// </summary>
     public IEnumerable<KmerMatch> Admit(MemberList<KmerMatch> found, Part part)
     {
         var filter = state.Filter ??= DiagonalFilter.Calibrate(found, judges, run);
@@ -75,7 +78,8 @@ internal sealed class LinclustRun : IAlgorithm
     }
 
     /// <summary>Adds admitted matches to those of the earlier passes.</summary>
-    public void AddMatches(IEnumerable<KmerMatch> admitted) => state.Matches = Combine(state.Matches.Items.Each().Concat(admitted));
+    public void AddMatches(IEnumerable<KmerMatch> admitted) =>
+        state.Matches = Combine(state.Matches.Items.Each().Concat(admitted));
 
     public MemberList<KmerMatch> Combine(IEnumerable<KmerMatch> matches)
     {

@@ -15,7 +15,9 @@ internal sealed class LinclustState(int sequences, RunContext run) : IDisposable
     /// <summary>Null before the first pass.</summary>
     public Membership[]? Placed { get; set; }
 
-    /// <summary>The representatives that each sequence has failed against, each as twice its number plus the strand.</summary>
+    /// <summary>
+    /// The representatives that each sequence has failed against, each as twice its number plus the strand.
+    /// </summary>
     public int[]?[] Rejected { get; } = new int[]?[sequences];
 
     /// <summary>Every match that the filter has admitted. Setting it disposes the list before.</summary>

@@ -6,7 +6,9 @@ using Bwtbin.Index.Memory;
 
 namespace Bwtbin.ProteinCluster.Linclust;
 
-/// <summary>Matches or verdicts in order of their keys, which start with the member. Past a quarter of a room, they lie on disk.</summary>
+/// <summary>
+/// Matches or verdicts in order of their keys, which start with the member. Past a quarter of a room, they lie on disk.
+/// </summary>
 internal sealed class MemberList<T> : IDisposable
     where T : unmanaged, IKeyed
 {
@@ -40,7 +42,8 @@ internal sealed class MemberList<T> : IDisposable
 
     public T this[long index] => Read(index, 1)[0];
 
-    public ReadOnlySpan<T> Of(int member) => member + 1 < starts.Count ? Read(starts[member], starts[member + 1] - starts[member]) : [];
+    public ReadOnlySpan<T> Of(int member) =>
+        member + 1 < starts.Count ? Read(starts[member], starts[member + 1] - starts[member]) : [];
 
     public void Dispose()
     {

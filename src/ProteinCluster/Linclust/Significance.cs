@@ -3,7 +3,9 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Linclust;
 
-/// <summary>Karlin–Altschul E-values, with BLAST's constants for these scores and gaps, corrected for biased composition.</summary>
+/// <summary>
+/// Karlin–Altschul E-values, with BLAST's constants for these scores and gaps, corrected for biased composition.
+/// </summary>
 internal sealed class Significance(Scoring scoring, long databaseLength)
 {
     private static readonly Statistics OfBases = new(Lambda: 0.625, K: 0.41, ExpectedScore: -1.75);
@@ -11,7 +13,10 @@ internal sealed class Significance(Scoring scoring, long databaseLength)
 
     private readonly Statistics statistics = scoring.Residues.HasStrands ? OfBases : OfProteins;
 
-    /// <summary>Stretches rich in the same few residues score well in any order, so what a shuffle would gain is taken off first.</summary>
+    /// <summary>
+    /// Stretches rich in the same few residues score well in any order, so what a shuffle
+    /// would gain is taken off first.
+    /// </summary>
     public double Evalue(int score, int pairs, ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int queryLength)
     {
         Span<int> inQuery = stackalloc int[Residues.Count];
@@ -28,7 +33,11 @@ internal sealed class Significance(Scoring scoring, long databaseLength)
         }
 
         // The aligned pairs themselves are no part of what a shuffle gives.
-        var bias = Math.Max(0, ((double)(shuffled - score) / Math.Max(1, ((long)query.Length * target.Length) - pairs)) - statistics.ExpectedScore);
+        var bias = Math.Max(
+            0,
+            ((double)(shuffled - score) / Math.Max(1, ((long)query.Length * target.Length) - pairs))
+                - statistics.ExpectedScore
+        );
         return statistics.K * queryLength * databaseLength * Math.Exp(-statistics.Lambda * (score - (bias * pairs)));
     }
 

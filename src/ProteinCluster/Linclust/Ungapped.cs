@@ -34,7 +34,11 @@ internal readonly ref struct Ungapped
         var i = 0;
         for (; i + Vector<byte>.Count <= query.Length; i += Vector<byte>.Count)
         {
-            count += Vector<byte>.Count - Vector.CountWhereAllBitsSet(Vector.Equals(new Vector<byte>(query[i..]), new Vector<byte>(target[i..])));
+            count +=
+                Vector<byte>.Count
+                - Vector.CountWhereAllBitsSet(
+                    Vector.Equals(new Vector<byte>(query[i..]), new Vector<byte>(target[i..]))
+                );
         }
 
         for (; i < query.Length; i++)
@@ -48,7 +52,9 @@ internal readonly ref struct Ungapped
     /// <summary>The score of the best stretch, or of one that has <paramref name="enough"/>.</summary>
     public int BestScore(Scoring scoring, double enough = int.MaxValue)
     {
-        int best = 0, score = 0, goal = (int)Math.Ceiling(enough);
+        int best = 0,
+            score = 0,
+            goal = (int)Math.Ceiling(enough);
         for (var i = 0; i < query.Length && best < goal; i++)
         {
             // Sign masks instead of comparisons, which would be mispredicted half the time.
@@ -77,6 +83,14 @@ internal readonly ref struct Ungapped
 
         var from = queryStart + best.Start;
         var to = queryStart + best.End;
-        return new PairAlignment(best.Score, new Columns(best.Matches, to - from, 0, 0), from, to, from + diagonal, to + diagonal, Band.Around(diagonal, 0));
+        return new PairAlignment(
+            best.Score,
+            new Columns(best.Matches, to - from, 0, 0),
+            from,
+            to,
+            from + diagonal,
+            to + diagonal,
+            Band.Around(diagonal, 0)
+        );
     }
 }

@@ -12,9 +12,11 @@ namespace Bwtbin.ProteinCluster.Linclust;
 [StructLayout(LayoutKind.Sequential, Pack = sizeof(int))]
 internal readonly record struct Verdict(ulong Key, int GuessedOffset, int Offset, float Identity) : IKeyed
 {
-    public static Verdict Of(KmerMatch match, Membership? found) => new(match.Key, match.Offset, found?.Overlay.Offset ?? 0, found?.Identity ?? -1);
+    public static Verdict Of(KmerMatch match, Membership? found) =>
+        new(match.Key, match.Offset, found?.Overlay.Offset ?? 0, found?.Identity ?? -1);
 
     public bool IsOn(KmerMatch match) => Key == match.Key && GuessedOffset == match.Offset;
 
-    public Membership? MembershipOf(KmerMatch match) => Identity < 0 ? null : new Membership(match.Centre, Identity, match.Overlay with { Offset = Offset });
+    public Membership? MembershipOf(KmerMatch match) =>
+        Identity < 0 ? null : new Membership(match.Centre, Identity, match.Overlay with { Offset = Offset });
 }

@@ -4,7 +4,10 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Linclust;
 
-/// <summary>The short words of one sequence, hashed. Counting those that another has costs a tenth of an alignment, and gaps do not upset it.</summary>
+/// <summary>
+/// The short words of one sequence, hashed.
+/// Counting those that another has costs a tenth of an alignment, and gaps do not upset it.
+/// </summary>
 internal sealed class WordSet(bool isNucleotide)
 {
     private const int SlotBits = 15;
@@ -12,7 +15,8 @@ internal sealed class WordSet(bool isNucleotide)
     private const int AminoAcidsPerWord = 3;
 
     // The shift drops every residue but those of the last word from a product.
-    private readonly ulong multiplier = SplitMix.Golden << (Word.Size - (Residues.CodeBits * (isNucleotide ? BasesPerWord : AminoAcidsPerWord)));
+    private readonly ulong multiplier =
+        SplitMix.Golden << (Word.Size - (Residues.CodeBits * (isNucleotide ? BasesPerWord : AminoAcidsPerWord)));
     private readonly byte[] slots = new byte[1 << SlotBits];
     private byte[] sequence = [];
 

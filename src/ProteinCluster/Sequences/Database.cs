@@ -52,8 +52,12 @@ internal sealed class Database
         places = [.. distinct];
 
         int Compare(int one, int other) =>
-            (-records[one].Length, records[one].Hash).CompareTo((-records[other].Length, records[other].Hash)) is var sign and not 0 ? sign
-            : all.Slice(records[one].Start, records[one].Length).Span.SequenceCompareTo(all.Slice(records[other].Start, records[other].Length).Span);
+            (-records[one].Length, records[one].Hash).CompareTo((-records[other].Length, records[other].Hash))
+                is var sign
+                    and not 0
+                ? sign
+                : all.Slice(records[one].Start, records[one].Length)
+                    .Span.SequenceCompareTo(all.Slice(records[other].Start, records[other].Length).Span);
     }
 
     public Residues Residues { get; }
@@ -85,7 +89,11 @@ internal sealed class Database
     public void Prefetch(int sequence)
     {
         const int MostBytes = 8 * Pages.CacheLine;
-        for (var (offset, length) = (0, Math.Min(MostBytes, places[sequence].Length)); offset < length; offset += Pages.CacheLine)
+        for (
+            var (offset, length) = (0, Math.Min(MostBytes, places[sequence].Length));
+            offset < length;
+            offset += Pages.CacheLine
+        )
         {
             codes.Prefetch(places[sequence].Start + offset);
         }

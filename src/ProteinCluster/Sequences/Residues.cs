@@ -14,7 +14,8 @@ internal sealed class Residues
 
     private readonly uint known;
 
-    private Residues(SequenceType type, string knownLetters) => (Type, known) = (type, knownLetters.Aggregate(0U, (bits, letter) => bits | (1U << CodeOf(letter))));
+    private Residues(SequenceType type, string knownLetters) =>
+        (Type, known) = (type, knownLetters.Aggregate(0U, (bits, letter) => bits | (1U << CodeOf(letter))));
 
     public SequenceType Type { get; }
 

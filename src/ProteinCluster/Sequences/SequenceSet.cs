@@ -29,15 +29,17 @@ public sealed class SequenceSet : IDisposable
     internal SequenceSet(Action<RecordVisitor> load, RunContext run)
     {
         using var spool = new Spool<byte>(run.Memory.Cap / CapPerText, run.Memory.TempFolder);
-        load((header, letters) =>
-        {
-            spool.AddRange(header);
-            bounds.Add(spool.Count);
-            spool.AddRange(letters);
-            bounds.Add(spool.Count);
-            Letters += letters.Length;
-            LongestRecord = Math.Max(LongestRecord, letters.Length);
-        });
+        load(
+            (header, letters) =>
+            {
+                spool.AddRange(header);
+                bounds.Add(spool.Count);
+                spool.AddRange(letters);
+                bounds.Add(spool.Count);
+                Letters += letters.Length;
+                LongestRecord = Math.Max(LongestRecord, letters.Length);
+            }
+        );
         text = spool.Finish(owner);
         Confine(run);
     }
@@ -56,19 +58,21 @@ public sealed class SequenceSet : IDisposable
 
     /// <summary>Reads files, which may be compressed.</summary>
     /// <exception cref="InvalidInputException">A file is missing, empty or malformed.</exception>
-    public static SequenceSet Read(IEnumerable<string> paths, RunContext run) => new(
-        add =>
-        {
-            foreach (var path in paths)
+    public static SequenceSet Read(IEnumerable<string> paths, RunContext run) =>
+        new(
+            add =>
             {
-                using var reader = new SequenceReader(path, LetterSet.Any, run);
-                while (reader.MoveNext())
+                foreach (var path in paths)
                 {
-                    add(reader.Header, reader.Letters);
+                    using var reader = new SequenceReader(path, LetterSet.Any, run);
+                    while (reader.MoveNext())
+                    {
+                        add(reader.Header, reader.Letters);
+                    }
                 }
-            }
-        },
-        run);
+            },
+            run
+        );
 
     /// <summary>A record's header line, without its mark.</summary>
     public ReadOnlySpan<byte> HeaderOf(int record) => Field(2 * record);
@@ -76,7 +80,9 @@ public sealed class SequenceSet : IDisposable
     /// <summary>A record's letters, unchanged.</summary>
     public ReadOnlySpan<byte> LettersOf(int record) => Field((2 * record) + 1);
 
-    /// <summary>A record's ID as MMseqs2 reads it: the first word, or the accession in one such as sp|P12345|NAME.</summary>
+    /// <summary>
+    /// A record's ID as MMseqs2 reads it: the first word, or the accession in one such as sp|P12345|NAME.
+    /// </summary>
     public ReadOnlySpan<byte> IdOf(int record)
     {
         var word = Header.NameOf(HeaderOf(record).TrimStart(" \t"u8));
@@ -103,7 +109,9 @@ public sealed class SequenceSet : IDisposable
         }
 
         var letters = counts.Where((_, letter) => char.IsAsciiLetter((char)letter)).Sum();
-        return "ACGTUNacgtun".Sum(letter => counts[letter]) >= NucleotideShare * letters ? SequenceType.Nucleotide : SequenceType.Protein;
+        return "ACGTUNacgtun".Sum(letter => counts[letter]) >= NucleotideShare * letters
+            ? SequenceType.Nucleotide
+            : SequenceType.Protein;
     }
 
     /// <summary>Releases the memory.</summary>
