@@ -1,5 +1,6 @@
 # A profile for Snakemake 7. Choose a partition, an account or a time limit with SBATCH_PARTITION, SBATCH_ACCOUNT and SBATCH_TIMELIMIT.
 cluster: >-
+  mkdir -p "$(dirname {log:q})" &&
   sbatch --parsable --job-name=bwtbin-{rule} --cpus-per-task={threads} --mem={resources.mem_mb} --output={log:q}.slurm
 cluster-status: status
 cluster-cancel: scancel
