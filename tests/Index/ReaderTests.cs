@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
@@ -97,6 +98,16 @@ public sealed class ReaderTests : IDisposable
             Assert.Throws<InvalidInputException>(() => IndexOf(two[..cut]))
         );
     }
+
+    [Theory]
+    [InlineData(8192)]
+    [InlineData(65_536)]
+    public void TheFirstByteOfAGzipMemberIsACutWhereverABufferEnds(int bufferSize) =>
+        Assert.All(Enumerable.Range(bufferSize - 50, 40), letters =>
+        {
+            var member = Sandbox.Gzip($">a\n{new string('A', letters)}\n", CompressionLevel.NoCompression);
+            Assert.Throws<InvalidInputException>(() => IndexOf([.. member, member[0]]));
+        });
 
     [Theory]
     [InlineData("r7/1", "r7/2", true)]

@@ -1,9 +1,7 @@
-using System.Text;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Clusterize;
-using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Tests.ProteinCluster;
 
@@ -85,6 +83,28 @@ public sealed class ClustererTests
         Assert.Equal(
             5,
             Groups(options with { CoverageMode = CoverageMode.Representative, Coverage = 0.8 }, sequences).Length
+        );
+    }
+
+    [Theory]
+    [MemberData(nameof(Algorithms))]
+    public void CoverageIsAskedOfTheSequencesThatTheModeNames(ClusterOptions options)
+    {
+        var whole = new Families(10).Random(200);
+        int[] lengths = [160, 159];
+        var clusters = Enum.GetValues<CoverageMode>()
+            .Select(mode =>
+                lengths.Select(length =>
+                    Groups(options with { CoverageMode = mode, Coverage = 0.8 }, whole, whole[..length]).Length
+                )
+            );
+        Assert.Equal(
+            [
+                [1, 2],
+                [1, 1],
+                [1, 2],
+            ],
+            clusters
         );
     }
 
@@ -183,7 +203,7 @@ public sealed class ClustererTests
     [MemberData(nameof(Algorithms))]
     public void ChunksOfTheTableAndListsOnDiskChangeNothing(ClusterOptions options)
     {
-        using var set = SetOf(new Families(9).Mixed(families: 60, size: 20, rate: 0.3));
+        using var set = Families.SetOf(new Families(9).Mixed(families: 60, size: 20, rate: 0.3));
         options = options with { MinIdentities = [0.8] };
         var cramped = new RunContext { Memory = new MemoryBudget { Work = 100_000 } };
         Assert.Equal(
@@ -301,19 +321,7 @@ public sealed class ClustererTests
 
     private static IReadOnlyList<Clustering> Cluster(ClusterOptions options, string[] sequences, int threads = 2)
     {
-        using var set = SetOf(sequences);
+        using var set = Families.SetOf(sequences);
         return SequenceClusterer.Cluster(set, options, new RunContext { Threads = threads });
     }
-
-    private static SequenceSet SetOf(string[] sequences) =>
-        new(
-            add =>
-                sequences
-                    .Index()
-                    .ToList()
-                    .ForEach(record =>
-                        add(Encoding.ASCII.GetBytes($"s{record.Index}"), Encoding.ASCII.GetBytes(record.Item))
-                    ),
-            new RunContext()
-        );
 }

@@ -1,4 +1,6 @@
 using System.Text;
+using Bwtbin.Index.Execution;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Tests.Support;
 
@@ -7,6 +9,18 @@ internal sealed class Families(int seed, bool isNucleotide = false)
 {
     private readonly Random random = new(seed);
     private readonly string letters = isNucleotide ? "ACGT" : "ACDEFGHIKLMNPQRSTVWY";
+
+    public static SequenceSet SetOf(IEnumerable<string> sequences) =>
+        new(
+            add =>
+                sequences
+                    .Index()
+                    .ToList()
+                    .ForEach(record =>
+                        add(Encoding.ASCII.GetBytes($"s{record.Index}"), Encoding.ASCII.GetBytes(record.Item))
+                    ),
+            new RunContext()
+        );
 
     public string Random(int length) => new(random.GetItems<char>(letters, length));
 

@@ -29,10 +29,10 @@ internal sealed class Sandbox : IDisposable
             reads.Select((letters, read) => $"@r{read}{suffix}\n{letters}\n+\n{new string('I', letters.Length)}\n")
         );
 
-    public static byte[] Gzip(string text)
+    public static byte[] Gzip(string text, CompressionLevel level = CompressionLevel.Fastest)
     {
         var packed = new MemoryStream();
-        using (var gzip = new GZipStream(packed, CompressionLevel.Fastest))
+        using (var gzip = new GZipStream(packed, level))
         {
             gzip.Write(Encoding.UTF8.GetBytes(text));
         }
