@@ -25,6 +25,9 @@ internal static class MemoryNeeds
     // Capped components hold the read of every marked row in turn, which takes a few dozen inversions at worst.
     private const int RowsPerCappedWorkByte = 2;
 
+    // Each batch of overlaps takes an inversion, and those of short reads then take about three.
+    private const int RowsPerOverlapWorkByte = 8;
+
     // An edge in memory and in its file, and the union-find.
     private const int ForestBytesPerEdge = 12;
     private const int ForestBytesPerRead = ForestBytesPerEdge + sizeof(int);
@@ -66,16 +69,27 @@ internal static class MemoryNeeds
                 + (sizeof(int) * ((long)index.Reads + index.Pieces))
                 + (isCapped || marking == MarkingScheme.Submaximal ? BitVector.BytesFor(index.Rows) : 0),
             Work: isCapped ? index.Rows / RowsPerCappedWorkByte : 0
-        );
+        )
+        {
+            KeepsMapped = marking == MarkingScheme.Submaximal,
+        };
 
     /// <summary>With or without a forest.</summary>
     public static MemoryNeed Sweep(IndexSummary index) =>
         Components(index)
-        + new MemoryNeed(Heap: (long)ForestBytesPerRead * index.Reads, Native: sizeof(int) * (long)index.Reads);
+        + new MemoryNeed(
+            Heap: (long)ForestBytesPerRead * index.Reads,
+            Native: sizeof(int) * (long)index.Reads,
+            Work: index.Rows / RowsPerOverlapWorkByte
+        );
 
     /// <summary>The first stage of the default binner: from the index to the groups and their links.</summary>
     public static MemoryNeed Graph(IndexSummary index) =>
-        Survey(index) + new MemoryNeed(Heap: ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index));
+        Survey(index)
+        + new MemoryNeed(
+            Heap: ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index),
+            Work: index.Rows / RowsPerOverlapWorkByte
+        );
 
     /// <summary>Its second stage, which has the reads and no longer needs the BWT.</summary>
     public static MemoryNeed Bins(IndexSummary index)

@@ -1,4 +1,5 @@
 using System.Text;
+using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
@@ -14,8 +15,8 @@ namespace Bwtbin.Index;
 /// </summary>
 public sealed class ReadIndex : IDisposable
 {
-    // With this much work area, an inversion takes some ten batches, and so do the overlaps.
-    private const int RowsPerWorkByte = 8;
+    // With this much work area, an inversion takes some twenty batches.
+    private const int RowsPerWorkByte = 24;
 
     private readonly Ownership owner;
     private readonly SectionSet sections;
@@ -105,7 +106,11 @@ public sealed class ReadIndex : IDisposable
 
     /// <summary>What any traversal or inversion of an index needs.</summary>
     internal static MemoryNeed NeedToQuery(IndexSummary index) =>
-        new(Heap: ReadCatalog.BytesFor(index), Work: index.Rows / RowsPerWorkByte, Mapped: TreeBytes(index));
+        new(Heap: ReadCatalog.BytesFor(index), Work: index.Rows / RowsPerWorkByte, Mapped: TreeBytes(index))
+        {
+            // Each base of the longest read is a step, and each step a scan.
+            KeepsMapped = index.LongestRead > IndexBuilder.LongestShortPiece,
+        };
 
     /// <summary>
     /// Keeps no more of the tree resident than a run's budget allows, from now on. No query may be running.
@@ -146,9 +151,10 @@ public sealed class ReadIndex : IDisposable
             return stored;
         }
 
-        // A query of the compact layout reads from many places, so only the fast one is paged.
-        var multiary = stored as MultiaryTree? ?? SuperblockWriter.Copy(stored, TreeHome.Disk, owner, run);
-        return new PagedTree(multiary, run.Memory.Mapped, run.Threads);
+        // Only the fast layout reads one place for a query.
+        // Its copy is also written in huge pages, which map in one fault each.
+        var copy = SuperblockWriter.Copy(stored, TreeHome.Disk, owner, run);
+        return new PagedTree(copy, run.Memory.Mapped, run.Threads);
     }
 
     private ReadCatalog LoadCatalog() =>

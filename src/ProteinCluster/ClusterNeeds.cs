@@ -38,7 +38,7 @@ internal static class ClusterNeeds
         var longest = (long)sequences.LongestRecord;
         var alignmentBytes = BytesPerCell * Math.Min(Aligner.MostCells, longest * longest);
         var rest = WithoutAlignment(sequences, options);
-        var spare = run.Memory.Cap - (rest.Mebibytes * MemoryNeed.Mebibyte);
+        var spare = run.Memory.Cap - rest.Amount.Least;
         return rest + new MemoryNeed { HeapPerThread = spare < 0 ? alignmentBytes : Math.Min(alignmentBytes, spare) };
     }
 

@@ -50,6 +50,26 @@ public sealed partial class MemoryCapTests : IDisposable
     }
 
     [Fact]
+    public void AQueryGivesTheSameWithLessThanItsIndexResident()
+    {
+        sandbox.Write("reads.fa", Sandbox.Fasta(ReadCase.Large(1, reads: 300_000).Reads));
+        var need = JsonNode.Parse(sandbox.Shell("bwtbin index reads.fa; bwtbin info --json").Succeeded().Output)![
+            "memory_mib"
+        ]!["components"]!;
+        var indexMebibytes = new FileInfo(sandbox["reads.bwtbin"]).Length >> 20;
+
+        // Without the second thread, which gets as much as the index, and without a third of the index.
+        var cap = (long)need - indexMebibytes - (indexMebibytes / 3);
+        var paged = sandbox.Shell($"bwtbin components -k 21 --max-memory {cap}M").Succeeded();
+        Assert.Contains(
+            $"does not stay in memory under this cap, which is slow. It would with {need}M",
+            paged.Errors,
+            StringComparison.Ordinal
+        );
+        Assert.Equal(sandbox.Shell("bwtbin components -k 21").Succeeded().Output, paged.Output);
+    }
+
+    [Fact]
     public void InfoGivesWhatEachCommandWouldAskFor()
     {
         Community.Write(sandbox);

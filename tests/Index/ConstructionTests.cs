@@ -44,7 +44,7 @@ public sealed class ConstructionTests
     }
 
     [Fact]
-    public void LongReadsAreMergedFromTheirLandmarks()
+    public void LongReadsThatOverlapAreMergedFromSeeds()
     {
         var genome = new string(new Random(1).GetItems<char>("ACGT", 2000));
         var sample = new ReadCase(
@@ -60,6 +60,36 @@ public sealed class ConstructionTests
         using var sorted = (sample with { LongestShort = 100 }).Build();
         Assert.Equal(Sandbox.BytesOf(columns), Sandbox.BytesOf(sorted));
     }
+
+    [Fact]
+    public void SeedsFindTheirPlaceOrLeaveItToOtherWalks() =>
+        Property.Holds(
+            Gen.Choose(0, int.MaxValue),
+            seed =>
+            {
+                var random = new Families(seed, isNucleotide: true);
+                var genome = string.Concat(
+                    Enumerable.Repeat(random.Random(1 + (seed % 700)), 1 + (1500 / (1 + (seed % 700))))
+                )[..1500];
+                double[] errorRates = [0, 0, 0.002, 0.1, 1];
+                var reads = errorRates
+                    .Select((rate, read) => random.Mutate(genome[(seed % 3 * read)..], rate))
+                    .ToArray();
+                using var first = new ReadCase(reads[..(1 + (seed % 4))], K: 1, LongestShort: seed % 2 * 2000).Build(
+                    _ => ""
+                );
+                using var second = new ReadCase(reads[(1 + (seed % 4))..], K: 1).Build(_ => "");
+                using var merged = IndexBuilder.Merge(
+                    [(first, ""), (second, "")],
+                    joinsSamples: true,
+                    IndexLayout.Fast,
+                    new()
+                );
+                using var whole = new ReadCase(reads, K: 1).Build(_ => "");
+                Assert.Equal(whole.Checksum, merged.Checksum);
+            },
+            runs: 60
+        );
 
     [Fact]
     public void SuffixSorterEqualsComparingSuffixes() =>

@@ -112,7 +112,7 @@ public sealed class SpillTests
         using var plain = sample.Build();
         Assert.True(plain.Summary.Rows > SuperblockWriter.SuperblockRows);
 
-        var least = IndexBuilder.NeedToBuild(plain.Summary.Rows, longestLong: 5000).Mebibytes * MemoryNeed.Mebibyte;
+        var least = IndexBuilder.NeedToBuild(plain.Summary).Amount.Least;
         var cramped = sample.Run with { Memory = new MemoryBudget { Cap = least } };
         using var batched = IndexBuilder.Build(sample.Load, layout, cramped);
         Assert.Equal(plain.Checksum, batched.Checksum);
@@ -124,7 +124,7 @@ public sealed class SpillTests
         {
             Memory = new MemoryBudget
             {
-                Cap = IndexBuilder.NeedToMerge(plain.Summary.Rows).Mebibytes * MemoryNeed.Mebibyte,
+                Cap = IndexBuilder.NeedToMerge(plain.Summary.Rows, plain.Summary.Symbols.Strings).Amount.Least,
             },
         };
         using var merged = IndexBuilder.Merge([(head, ""), (tail, "")], joinsSamples: true, layout, cramped);

@@ -218,7 +218,7 @@ public sealed class ClustererTests
         var refusal = Assert.Throws<Bwtbin.Index.InvalidInputException>(() =>
             Groups(new LinclustOptions { MaxMemory = 1 }, "MKW", "MKW")
         );
-        var mebibytes = long.Parse(refusal.Message.Split(' ').Single(word => word.EndsWith('M'))[..^1], null);
+        var mebibytes = long.Parse(refusal.Message.Split(' ').First(word => word.EndsWith('M'))[..^1], null);
         Assert.Single(Groups(new LinclustOptions { MaxMemory = mebibytes << 20 }, "MKW", "MKW"));
     }
 

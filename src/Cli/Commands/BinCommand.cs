@@ -86,7 +86,7 @@ internal sealed class BinCommand : Verb
         );
 
         // A stage that cannot fit must be refused before the first.
-        call.Fit(NeedFor(index.Summary));
+        NeedFor(index.Summary).Require(call.Run.Memory);
         var stages = new BinStages(index, record, call);
         var options = new BinningOptions { Bins = call.Get(bins), Seed = call.Get(seed) };
         var result = published is null
@@ -113,7 +113,7 @@ internal sealed class BinCommand : Verb
         return $"{index.Summary.Reads - result.Bins.Sizes[0]:N0} of {index.Summary.Reads:N0} reads in "
             + $"{result.Bins.Count:N0} bins";
 
-        MemoryNeed NeedFor(IndexSummary size) => BinStages.NeedFor(size, published);
+        MemoryAmount NeedFor(IndexSummary size) => BinStages.NeedFor(size, published);
     }
 
     private static string? GivenIndex(IReadOnlyList<ReadSource> sources, Invocation call) =>

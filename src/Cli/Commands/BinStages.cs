@@ -19,11 +19,11 @@ namespace Bwtbin.Cli.Commands;
 internal sealed class BinStages(ReadIndex index, RunRecord record, Invocation call)
 {
     /// <summary>The most that a stage needs. The published pipeline is counted if its options are given.</summary>
-    public static MemoryNeed NeedFor(IndexSummary size, KMeansOptions? published = null) =>
-        MemoryNeed.Largest(
-            published is null ? MemoryNeeds.Graph(size) : MemoryNeeds.KMeans(size, published),
-            MemoryNeeds.Bins(size),
-            ReadExtractor.NeedFor(size)
+    public static MemoryAmount NeedFor(IndexSummary size, KMeansOptions? published = null) =>
+        MemoryAmount.Largest(
+            (published is null ? MemoryNeeds.Graph(size) : MemoryNeeds.KMeans(size, published)).Amount,
+            MemoryNeeds.Bins(size).Amount,
+            ReadExtractor.NeedFor(size).Amount
         );
 
     /// <summary>The default method. Its graph is kept in a file, for the next run.</summary>

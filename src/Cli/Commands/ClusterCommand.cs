@@ -49,7 +49,7 @@ internal sealed class ClusterCommand : Verb
     {
         using var owner = new Ownership();
         var sequences = owner.Add(SequenceSet.Read(paths, call.Run));
-        if (sequences.HeldBytes > 0 && !ClusterNeeds.Of(sequences, options, call.Run).AtEase().Fits(call.Run))
+        if (sequences.HeldBytes > 0 && !ClusterNeeds.Of(sequences, options, call.Run).Fits(call.Run))
         {
             sequences.MoveToDisk(call.Run);
         }

@@ -65,7 +65,7 @@ internal sealed class InfoCommand : Verb
                 .Samples.Where(sample => sample.Name.Length > 0)
                 .ToList()
                 .ForEach(sample => table.Row($"sample:{Text.Flat(sample.Name)}", sample.Reads));
-            Array.ForEach(NeedsFor(summary), job => table.Row($"memory:{job.Command}", $"{job.Need.Mebibytes}M"));
+            Array.ForEach(NeedsFor(summary), job => table.Row($"memory:{job.Command}", job.Need.Text));
         }
 
         table.Commit();
@@ -73,25 +73,19 @@ internal sealed class InfoCommand : Verb
     }
 
     /// <summary>
-    /// The smallest --max-memory that each command accepts, with its default options.
+    /// What each command needs, with its default options.
     /// For merge, it is that of an index this large.
     /// </summary>
-    private static (string Command, MemoryNeed Need)[] NeedsFor(IndexSummary index) =>
+    private static (string Command, MemoryAmount Need)[] NeedsFor(IndexSummary index) =>
         [
-            (
-                "index",
-                IndexBuilder.NeedToBuild(
-                    index.Rows,
-                    index.LongestRead > IndexBuilder.LongestShortPiece ? index.LongestRead : 0
-                )
-            ),
-            ("merge", IndexBuilder.NeedToMerge(index.Rows)),
-            ("check", IndexVerifier.NeedFor(index)),
-            ("spectrum", MemoryNeeds.Spectrum(index)),
-            ("filter", MemoryNeeds.Filter(index)),
-            ("components", MemoryNeeds.Components(index)),
-            ("sweep", MemoryNeeds.Sweep(index)),
+            ("index", IndexBuilder.NeedToBuild(index).Amount),
+            ("merge", IndexBuilder.NeedToMerge(index.Rows, index.Symbols.Strings).Amount),
+            ("check", IndexVerifier.NeedFor(index).Amount),
+            ("spectrum", MemoryNeeds.Spectrum(index).Amount),
+            ("filter", MemoryNeeds.Filter(index).Amount),
+            ("components", MemoryNeeds.Components(index).Amount),
+            ("sweep", MemoryNeeds.Sweep(index).Amount),
             ("bin", BinStages.NeedFor(index)),
-            ("extract", ReadExtractor.NeedFor(index)),
+            ("extract", ReadExtractor.NeedFor(index).Amount),
         ];
 }

@@ -19,7 +19,7 @@ internal static class FolderIndex
     public static ReadIndex OpenOrBuild(
         string folder,
         IReadOnlyList<ReadSource> sources,
-        Func<IndexSummary, MemoryNeed> nextNeed,
+        Func<IndexSummary, MemoryAmount> nextNeed,
         Invocation call
     )
     {

@@ -87,7 +87,7 @@ internal sealed class Invocation : IProgress<string>, IDisposable
             hasNotedPaging = true;
             Note(
                 "the index does not stay in memory under this cap, which is slow. "
-                    + $"It would with {need.AtEase().Mebibytes}M."
+                    + $"It would with {need.Amount.Text}."
             );
         }
     }

@@ -18,23 +18,29 @@ internal readonly struct GuestMarks(long start, long count, long guestRowsBefore
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long row) => Bits.Prefetch(row - start);
 
-    /// <summary>Marks a row, if it lies in the stretch.</summary>
+    /// <summary>Marks a row, if it lies in the stretch. False if it was marked before.</summary>
+    /// <param name="row">Among all rows.</param>
+    /// <param name="isAlone">Whether no other thread writes its word, which saves a locked instruction.</param>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(long row)
+    public bool TryMark(long row, bool isAlone)
     {
-        if ((ulong)(row - start) < (ulong)count)
+        if ((ulong)(row - start) >= (ulong)count)
         {
-            Bits.Set(row - start);
+            return true;
         }
-    }
 
-    /// <summary>The same without a locked instruction, for a row whose word no other thread writes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void SetAlone(long row)
-    {
-        if ((ulong)(row - start) < (ulong)count)
+        ref var word = ref Bits.Words[(row - start) >> Word.Shift];
+        var bit = 1UL << (int)row;
+        var before = word;
+        if (isAlone)
         {
-            Bits.Words[(row - start) >> Word.Shift] |= 1UL << (int)row;
+            word = before | bit;
         }
+        else
+        {
+            Interlocked.Or(ref word, bit);
+        }
+
+        return (before & bit) == 0;
     }
 }

@@ -15,9 +15,6 @@ public static class IndexBuilder
     /// <summary>Above this length, sorting suffixes costs less for each base than inserting columns.</summary>
     internal const int LongestShortPiece = 2048;
 
-    // With this much work area, a merge marks its rows in some twenty passes.
-    private const int RowsPerWorkByte = 80;
-
     // The rest of the work area is for the reads' names and lengths.
     private const double TreesShare = 0.88;
 
@@ -60,14 +57,20 @@ public static class IndexBuilder
         return Assemble(reads, tree, index.Summary.Layout, owner, run);
     }
 
-    /// <summary>What it takes to merge indexes that have so many rows together.</summary>
-    internal static MemoryNeed NeedToMerge(long rows) =>
-        new(Work: rows / RowsPerWorkByte) { Data = TreesPerMerge * MultiaryTree.BytesFor(rows) };
+    /// <summary>What it takes to merge indexes that have so many rows and strings together.</summary>
+    internal static MemoryNeed NeedToMerge(long rows, long strings) =>
+        new(Work: (long)(BwtMerger.LeastWork(rows, strings) / TreesShare))
+        {
+            Data = TreesPerMerge * MultiaryTree.BytesFor(rows),
+        };
 
-    /// <summary>A batch must hold the longest piece that is not short, if there is one.</summary>
-    internal static MemoryNeed NeedToBuild(long rows, int longestLong) =>
-        NeedToMerge(rows)
-        + new MemoryNeed(Work: (long)(default(BatchSize).With(longestLong, isLong: true).BuildingBytes / TreesShare));
+    /// <summary>A batch must hold the longest read.</summary>
+    internal static MemoryNeed NeedToBuild(IndexSummary index)
+    {
+        var longest = default(BatchSize).With(index.LongestRead, isLong: index.LongestRead > LongestShortPiece);
+        return NeedToMerge(index.Rows, index.Symbols.Strings)
+            + new MemoryNeed(Work: (long)(longest.BuildingBytes / TreesShare));
+    }
 
     /// <summary>With <paramref name="joinsSamples"/>, neighbouring samples of one name become one.</summary>
     internal static ReadIndex Merge(
@@ -78,9 +81,10 @@ public static class IndexBuilder
     )
     {
         ArgumentOutOfRangeException.ThrowIfZero(parts.Count);
-        Limits.CheckPieces(parts.Sum(part => (long)part.Index.Summary.Pieces));
+        var strings = parts.Sum(part => part.Index.Summary.Symbols.Strings);
+        Limits.CheckPieces(strings / 2);
         var rows = parts.Sum(part => part.Index.Summary.Rows);
-        run = NeedToMerge(rows).Fit(run);
+        run = NeedToMerge(rows, strings).Fit(run);
         using var reads = new ReadCollector(run.Memory);
         foreach (var (index, name) in parts)
         {
@@ -123,7 +127,7 @@ public static class IndexBuilder
         Action<ReadLoader> load,
         IndexLayout layout,
         RunContext run,
-        Func<IndexSummary, MemoryNeed>? nextNeed = null,
+        Func<IndexSummary, MemoryAmount>? nextNeed = null,
         int longestShort = LongestShortPiece
     )
     {
@@ -133,8 +137,8 @@ public static class IndexBuilder
         load(new ReadLoader(reads, batches, reading));
 
         var size = reads.Summary(batches.Pieces);
-        var need = NeedToBuild(size.Rows, batches.LongestLongPiece);
-        MemoryNeed.Largest(need, nextNeed?.Invoke(size) ?? default).Fit(run);
+        var need = NeedToBuild(size);
+        MemoryAmount.Largest(need.Amount, nextNeed?.Invoke(size) ?? default).Require(run.Memory);
         run = ForTrees(need.Fit(run));
 
         using var owner = new Ownership();

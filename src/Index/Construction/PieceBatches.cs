@@ -17,9 +17,6 @@ internal sealed class PieceBatches(int longestShort, long mostBytes, RunContext 
 
     public long Pieces { get; private set; }
 
-    /// <summary>The length of the longest piece that is not short, or 0.</summary>
-    public int LongestLongPiece { get; private set; }
-
     public bool IsOnDisk => file is not null;
 
     /// <summary>Appends a piece that holds nothing but <see cref="Dna.Bases"/>.</summary>
@@ -33,7 +30,6 @@ internal sealed class PieceBatches(int longestShort, long mostBytes, RunContext 
 
         open.Add(letters);
         openSize = openSize.With(letters.Length, isLong);
-        LongestLongPiece = Math.Max(LongestLongPiece, openSize.LongestLong);
         Pieces++;
     }
 

@@ -26,16 +26,26 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     // an input that does not fit.
     private const int SpareParts = 4;
 
+    // An input that is paged is read again for each batch, so the batches get at least this share of its size.
+    private const double PagingShare = 0.5;
+
     /// <summary>About how much the job reads or writes in all. No thread holds more than that.</summary>
     public long Data { get; init; } = Mapped;
 
     /// <summary>What each thread adds to the heap.</summary>
     public long HeapPerThread { get; init; }
 
-    /// <summary>The smallest cap that the job accepts, in whole mebibytes. It then runs on one thread.</summary>
-    public long Mebibytes => (Bytes + Mebibyte - 1) / Mebibyte;
+    /// <summary>Whether the job would never end if it had to page its input.</summary>
+    public bool KeepsMapped { get; init; }
 
-    private long Bytes => RuntimeBytes + LeastHeap + Heap + Native + LeastWork + Work + ThreadBytes;
+    public MemoryAmount Amount =>
+        new(
+            Full: FixedBytes + Mapped + ThreadBytes,
+            Least: FixedBytes + (KeepsMapped ? Mapped : (long)(PagingShare * Mapped))
+        );
+
+    /// <summary>With one thread.</summary>
+    private long FixedBytes => RuntimeBytes + LeastHeap + Heap + Native + LeastWork + Work + ThreadBytes;
 
     private long ThreadBytes => Math.Clamp(Data, LeastThreadBytes, MostThreadBytes) + HeapPerThread;
 
@@ -49,30 +59,18 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
             Mapped = Math.Max(first.Mapped, second.Mapped),
             Data = Math.Max(first.Data, second.Data),
             HeapPerThread = first.HeapPerThread + second.HeapPerThread,
+            KeepsMapped = first.KeepsMapped || second.KeepsMapped,
         };
 
-    /// <summary>The need of a job that has several stages.</summary>
-    public static MemoryNeed Largest(params IEnumerable<MemoryNeed> stages) => stages.MaxBy(stage => stage.Bytes);
-
-    /// <summary>The need at which the input stays resident, and a second thread fits.</summary>
-    public MemoryNeed AtEase() => this + new MemoryNeed(Native: Mapped + ThreadBytes);
-
-    public bool Fits(RunContext run) => Bytes <= run.Memory.Cap;
+    /// <summary>Whether it can run at full speed.</summary>
+    public bool Fits(RunContext run) => Amount.Full <= run.Memory.Cap;
 
     /// <summary>The run with its budget shared out, and with no more threads than fit.</summary>
     /// <exception cref="InvalidInputException">The job cannot fit.</exception>
     public RunContext Fit(RunContext run)
     {
-        if (Fits(run))
-        {
-            return FitOrExceed(run);
-        }
-
-        var remedy = run.Memory.IsOfMachine
-            ? $"but this machine or container allows {run.Memory.Cap / Mebibyte}M. "
-                + "Use a larger one, split the input, or try anyway with --max-memory."
-            : "which is more than --max-memory allows. Raise it, or split the input.";
-        throw new InvalidInputException($"this job needs {Mebibytes}M of memory, {remedy}");
+        Amount.Require(run.Memory);
+        return FitOrExceed(run);
     }
 
     /// <summary>
@@ -80,12 +78,11 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     /// </summary>
     public RunContext FitOrExceed(RunContext run)
     {
-        var spare = Math.Max(0, run.Memory.Cap - Bytes);
+        var spare = Math.Max(0, run.Memory.Cap - FixedBytes);
         var moreThreads = (int)Math.Min(run.Threads - 1, ThreadsWithin(spare >= Mapped ? spare - Mapped : spare));
         spare -= moreThreads * ThreadBytes;
 
-        // What is not resident of the input is read again for each batch.
-        // Unless it nearly fits, larger batches save more than its pages.
+        // Unless an input nearly fits, larger batches save more than its pages.
         var mapped = spare + Work >= Mapped ? Math.Min(spare, Mapped) : spare / SpareParts;
         spare -= mapped;
         var garbage = Math.Min(Heap, spare / SpareParts) + (spare / SpareParts / SpareParts);

@@ -20,7 +20,6 @@ internal sealed class UnpackedStream : ReadingStream
     private readonly Func<Stream, Stream> open;
     private readonly bool isBgzf;
     private Stream? member;
-    private long total;
 
     // Without it, GZipStream takes a truncated file for a whole one.
     static UnpackedStream() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
@@ -74,7 +73,6 @@ internal sealed class UnpackedStream : ReadingStream
             {
                 if (member.Read(buffer) is var count and > 0)
                 {
-                    total += count;
                     return count;
                 }
 
@@ -103,7 +101,8 @@ internal sealed class UnpackedStream : ReadingStream
 
     /// <summary>
     /// Only the xz library stops at the end of each member.
-    /// The others overlook the first bytes of another, and the lack of bgzip's last block.
+    /// The bzip2 one overlooks the first bytes of another, and the gzip one
+    /// the lack of bgzip's last block.
     /// </summary>
     private bool HasAnotherMember()
     {
@@ -112,14 +111,7 @@ internal sealed class UnpackedStream : ReadingStream
             _ = packed.ReadByte();
         }
 
-        var isCut =
-            format == Gzip
-                ? EndsInLoneMagic() || (isBgzf && !packed.Tail.EndsWith(BgzfEnd))
-                : packed.Tail.EndsWith("BZh"u8);
+        var isCut = format == Gzip ? isBgzf && !packed.Tail.EndsWith(BgzfEnd) : packed.Tail.EndsWith("BZh"u8);
         return isCut ? throw new EndOfStreamException() : format == Xz && !packed.Peek(1).IsEmpty;
     }
-
-    // A member ends with its length, whose last byte may happen to be the one that starts a member.
-    private bool EndsInLoneMagic() =>
-        packed.Tail[^1] == 0x1F && BitConverter.ToUInt32(packed.Tail[^sizeof(uint)..]) > total;
 }

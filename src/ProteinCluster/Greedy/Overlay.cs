@@ -6,7 +6,7 @@ namespace Bwtbin.ProteinCluster.Greedy;
 internal readonly record struct Overlay(int Offset, bool IsReversed)
 {
     /// <summary>How the other sequence lies on this one.</summary>
-    public Overlay Inverse => IsReversed ? this : new(-Offset, IsReversed);
+    public Overlay Inverse() => IsReversed ? this : new(-Offset, IsReversed);
 
     /// <summary>The overlay of a sequence, given a diagonal of the strand that was aligned.</summary>
     public static Overlay Of(int diagonal, bool isReversed, int length) =>

@@ -112,9 +112,9 @@ internal sealed class Recentring
         {
             var one = placed[match.Member];
             var other = placed[match.Centre];
-            var overlay = one.Overlay.Inverse.Then(match.Overlay).Then(other.Overlay);
+            var overlay = one.Overlay.Inverse().Then(match.Overlay).Then(other.Overlay);
             Add(one.Representative, other.Representative, overlay, match.Count);
-            Add(other.Representative, one.Representative, overlay.Inverse, match.Count);
+            Add(other.Representative, one.Representative, overlay.Inverse(), match.Count);
         }
 
         foreach (var near in KmerMatch.Combine(between).RunsBy(match => (ulong)match.Member))
@@ -139,8 +139,8 @@ internal sealed class Recentring
     {
         var own = placed[centre];
         var clusters = neighbours[own.Representative]
-            .Select(match => (Representative: match.Centre, ToCentre: own.Overlay.Then(match.Overlay).Inverse))
-            .Where(other => Passes(centre, other.Representative, other.ToCentre.Inverse, judge))
+            .Select(match => (Representative: match.Centre, ToCentre: own.Overlay.Then(match.Overlay).Inverse()))
+            .Where(other => Passes(centre, other.Representative, other.ToCentre.Inverse(), judge))
             .DistinctBy(other => other.Representative)
             .ToList();
         if (clusters.Count == 0 || clusters.Exists(other => members[other.Representative].Length > largestCluster))
@@ -148,7 +148,7 @@ internal sealed class Recentring
             return null;
         }
 
-        clusters.Insert(0, (own.Representative, own.Overlay.Inverse));
+        clusters.Insert(0, (own.Representative, own.Overlay.Inverse()));
         var merge = new Merge(
             centre,
             own.Overlay,
