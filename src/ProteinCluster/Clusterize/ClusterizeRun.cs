@@ -55,8 +55,10 @@ internal sealed class ClusterizeRun : IAlgorithm
             new byte[database.Count]
         ));
         holders = FragmentSearch.Holders(level, run);
-        sketches = new Sketches(level, coder, owner, run);
+
+        // The table of rare k-mers is gone before the sketches take their memory.
         rare = new RareKmers(level, options, owner, run);
+        sketches = new Sketches(level, coder, owner, run);
         pass = new GreedyPass(database.Count, "clustering", run);
         neighbourhoods = new Neighbourhoods(rare, new RelatednessSort(level, options, sketches, run), options, run);
     }
