@@ -19,4 +19,4 @@ kmer_jobs: 4           # for each pass
 align_jobs: 4
 
 max_threads: 16
-max_memory_mb: 200000  # no job asks for more, unless it cannot run with less
+max_memory_mb: 200000  # no job asks for more, unless 'bwtbin info' says that it needs more

@@ -60,6 +60,20 @@ public sealed class WorkflowTests : IDisposable
         Assert.Matches(@"\A[^\n]+-o results/work/pass2-align-2-of-2[^\n]+\n\z", repeated);
     }
 
+    [NeedsFact("snakemake")]
+    public void ARetryGetsTwiceTheMemoryUpToTheLimit()
+    {
+        var asked = sandbox.Shell(
+            $"""
+            for limit in 5000 1000; do
+                {Snakemake} --dry-run --attempt 2 --config sequences=proteins.fa max_memory_mb=$limit \
+                    | grep -oE 'mem_mb=[0-9]+' | sort -u
+            done
+            """
+        );
+        Assert.Matches(@"\Amem_mb=12\d\d\nmem_mb=1000\n\z", asked.Succeeded().Output);
+    }
+
     [Theory]
     [InlineData("--min-seq-id 0.8,0.6", 1)]
     [InlineData("--min-seq-id 0.7 --cov-mode 1", 2)]

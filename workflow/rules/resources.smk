@@ -51,13 +51,14 @@ def threads_for(input_mb: float) -> int:
     return min(config["max_threads"], 1 + int(input_mb / MB_PER_THREAD))
 
 
-def memory_for(useful_mb: float, attempt: int, least_mb: int = 0) -> int:
-    """Enough to work in memory, within the limit. A job that is tried again gets twice as much each time."""
-    return max(min(BASE_MB + int(useful_mb), config["max_memory_mb"]), least_mb + SNAKEMAKE_MB) << (attempt - 1)
+def memory_for(useful_mb: float, attempt: int, needed_mb: int = 0) -> int:
+    """Enough to work in memory, and twice as much each time that a job is tried again, within the limit."""
+    wanted_mb = (BASE_MB + int(useful_mb)) << (attempt - 1)
+    return max(min(wanted_mb, config["max_memory_mb"]), needed_mb + SNAKEMAKE_MB)
 
 
 def memory_on_index(command: str, path: str, attempt: int) -> int:
     """What the index says that a command needs, and room for the whole index twice: as its pages, and for work."""
     index_mb = os.path.getsize(path) / MEBIBYTE
-    least_mb = ask_bwtbin("info", path)["memory_mib"][command]
-    return memory_for(least_mb + 2 * index_mb, attempt, least_mb)
+    needed_mb = ask_bwtbin("info", path)["memory_mib"][command]
+    return memory_for(needed_mb + 2 * index_mb, attempt, needed_mb)
