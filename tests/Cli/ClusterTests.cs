@@ -79,6 +79,7 @@ public sealed class ClusterTests : IDisposable
     [InlineData("--min-seq-id 0.5,0.9", "must fall")]
     [InlineData("--cov-mode 3", "0 or 1 or 2")]
     [InlineData("--gaps ignore", "belongs to --algorithm clusterize")]
+    [InlineData("--algorithm clusterize --from pass1", "--from belongs to --algorithm linclust")]
     public void BadThresholdsSayWhatToType(string options, string complaint) =>
         sandbox.Shell($"bwtbin cluster in.fa -o c {options}").Failed(2, complaint);
 }

@@ -61,8 +61,8 @@ internal sealed class CappedComponents(ReadIndex index, Func<int, int, bool> may
             {
                 var count = Math.Min(Math.Min(end - start, Slice.MostRows), mostHeld - held);
                 batch.Add(new Slice(start, count, isLast: start + count == end));
-                start = start + count;
-                held = held + count;
+                start += count;
+                held += count;
                 if (held == mostHeld)
                 {
                     MergeAll(batch.Items, k, strands, run);

@@ -57,8 +57,8 @@ internal static class CompositionMap
             foreach (var piece in pieces[shown[point]][..Math.Min(MostPiecesPerPoint, pieces[shown[point]].Length)])
             {
                 reads.CountWords(piece, Tetramers, 1, shares[point]);
-                strong = strong + reads.Pieces.CountGc(piece);
-                bases = bases + catalog.PieceLengths[piece];
+                strong += reads.Pieces.CountGc(piece);
+                bases += catalog.PieceLengths[piece];
             }
 
             gc[point] = (double)strong / bases;

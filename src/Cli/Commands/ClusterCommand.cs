@@ -62,14 +62,9 @@ internal sealed class ClusterCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var options = settings.Read(call);
+        var options = settings.Read(call, alsoOfLinclust: earlier);
         var paths = Array.ConvertAll(call.Get(inputs), call.Input);
-        string[] earlierJobs =
-            call.Get(earlier) is not { } job ? []
-            : options is LinclustOptions ? [call.Input(job)]
-            : throw new UsageException(
-                $"{earlier.Name} belongs to --algorithm linclust. Choose that, or leave it out."
-            );
+        string[] earlierJobs = call.Get(earlier) is { } job ? [call.Input(job)] : [];
         var prefix = call.Get(output)!;
         var name = Path.GetFileName(prefix) is { Length: > 0 } stem
             ? stem

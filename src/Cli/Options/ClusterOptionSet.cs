@@ -115,10 +115,10 @@ internal sealed class ClusterOptionSet
 
     private Option[] OfClusterize => [similarity, gaps, sharing, rounds, candidates, alignments];
 
-    public ClusterOptions Read(Invocation call)
+    public ClusterOptions Read(Invocation call, params Option[] alsoOfLinclust)
     {
         var isClusterize = call.Get(algorithm) == Algorithm.Clusterize;
-        if (Array.Find(isClusterize ? OfLinclust : OfClusterize, call.Has) is { } stray)
+        if (Array.Find(isClusterize ? [.. OfLinclust, .. alsoOfLinclust] : OfClusterize, call.Has) is { } stray)
         {
             throw new UsageException(
                 $"{stray.Name} belongs to --algorithm {(isClusterize ? "linclust" : "clusterize")}. "

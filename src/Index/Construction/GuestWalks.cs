@@ -109,9 +109,9 @@ internal sealed class GuestWalks(PagedTree host, PagedTree guest, GuestMarks mar
 
         Region<GuestWalk> ShareOf(int task)
         {
-            var start = walks.Length * task / tasks;
-            var end = walks.Length * (task + 1) / tasks;
-            return walks.Slice(start, end - start);
+            var part = new Part(task, tasks);
+            var start = part.StartIn(walks.Length);
+            return walks.Slice(start, part.EndIn(walks.Length) - start);
         }
     }
 

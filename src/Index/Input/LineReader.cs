@@ -34,7 +34,7 @@ internal sealed class LineReader(Stream stream, string name) : IDisposable
         {
             if (isAfterReturn && buffer[start] == '\n')
             {
-                start = start + 1;
+                start++;
                 isAfterReturn = false;
             }
             else if (!IsPartial && buffer[start] == ByteOrderMark[0] && StartsWithMark())

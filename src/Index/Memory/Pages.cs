@@ -65,7 +65,7 @@ internal static unsafe partial class Pages
     /// <summary>Drops the whole huge pages between two offsets of a block from resident memory.</summary>
     public static void Discard(nint address, long start, long end)
     {
-        start = (start + HugePage - 1) / HugePage * HugePage;
+        start = UpToHugePage(start);
         end = end / HugePage * HugePage;
         if (IsMapped(end) && end > start)
         {
@@ -96,18 +96,19 @@ internal static unsafe partial class Pages
 
     private static nint Advised(nint address, long bytes)
     {
-        PreferHuge(
-            address != MapFailed
-                ? address
-                : throw new InsufficientMemoryException($"The system refused {bytes} bytes."),
-            (long)MappedSize(bytes)
-        );
+        if (address == MapFailed)
+        {
+            throw new InsufficientMemoryException($"The system refused {bytes} bytes.");
+        }
+
+        PreferHuge(address, (long)MappedSize(bytes));
         return address;
     }
 
     // Linux aligns a mapping to huge pages only if its size is a multiple of them.
-    private static nuint MappedSize(long bytes) =>
-        (nuint)(bytes < HugeFrom ? bytes : (bytes + HugePage - 1) / HugePage * HugePage);
+    private static nuint MappedSize(long bytes) => (nuint)(bytes < HugeFrom ? bytes : UpToHugePage(bytes));
+
+    private static long UpToHugePage(long bytes) => (bytes + HugePage - 1) / HugePage * HugePage;
 
     private static bool IsMapped(long bytes) => OperatingSystem.IsLinux() && bytes >= MappedFrom;
 

@@ -46,8 +46,8 @@ internal static class AnchoredAlignment
                         target[anchors[i - 1].TargetEnd..anchor.Target],
                         FreeEnds.None
                     );
-            score = score + between.Score;
-            columns = columns + between.Columns + Columns.OfMatches(anchor.Length);
+            score += between.Score;
+            columns += between.Columns + Columns.OfMatches(anchor.Length);
             foreach (var residue in target[anchor.Target..anchor.TargetEnd])
             {
                 score += aligner.Scoring[residue, residue];

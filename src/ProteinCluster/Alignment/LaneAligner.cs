@@ -201,15 +201,15 @@ internal sealed class LaneAligner<T>(Scoring scoring)
             {
                 matches += scoring.Residues.Match(target[--row], query[--column]) ? 1 : 0;
                 unknown += scoring.Residues.IsKnown(target[row]) & scoring.Residues.IsKnown(query[column]) ? 0 : 1;
-                pairs = pairs + 1;
+                pairs++;
                 score = before;
             }
             else
             {
                 var (up, left) = GapBefore(row, column, score);
-                row = row - up;
-                column = column - left;
-                gaps = gaps + Columns.OfGap(up + left);
+                row -= up;
+                column -= left;
+                gaps += Columns.OfGap(up + left);
                 score = Cell(row, column);
                 path = path.Union(Band.Around(row - column, 0));
             }
@@ -217,7 +217,7 @@ internal sealed class LaneAligner<T>(Scoring scoring)
 
         if (!ends.HasFlag(FreeEnds.Start))
         {
-            gaps = gaps + Columns.OfGap(row + column);
+            gaps += Columns.OfGap(row + column);
             row = 0;
             column = 0;
         }

@@ -111,7 +111,10 @@ internal sealed class RareKmers
                     }
                 }
 
-                Enumerable.Range(0, bins.Length).ToList().ForEach(bin => Interlocked.Add(ref bins[bin], own[bin]));
+                for (var bin = 0; bin < bins.Length; bin++)
+                {
+                    Interlocked.Add(ref bins[bin], own[bin]);
+                }
             }
         );
 
