@@ -37,6 +37,8 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        Signals.Listen();
+
         // A file name may start with '@', so that must not mean a file of arguments.
         var parsed = Root()
             .Parse(args.Length > 0 ? args : ["--help"], new ParserConfiguration { ResponseFileTokenReplacer = null });

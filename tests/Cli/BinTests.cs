@@ -165,6 +165,7 @@ public sealed class BinTests : IDisposable
     [InlineData("bwtbin index /dev/zero", 1, "not FASTA or FASTQ")]
     [InlineData("bwtbin index R1.fq -o /dev/full", 1, "The disk is full")]
     [InlineData("ulimit -f 100; DOTNET_EnableWriteXorExecute=0 bwtbin index R1.fq", 1, "larger than the file system")]
+    [InlineData("ulimit -f 0; DOTNET_EnableWriteXorExecute=0 bwtbin --help > help", 1, "larger than the file system")]
     [InlineData("bwtbin bin R1.fq -o /proc/out", 1, "cannot make the folder")]
     [InlineData("bwtbin index R1.fq -o /proc/out", 1, "read-only")]
     [InlineData("bwtbin index R1.fq -q; bwtbin repeats -l 12 -q | head -n 1 >&2", 0, ">repeat1 ")]

@@ -28,12 +28,7 @@ internal abstract class Verb : Command
         threads.Aliases.Add("-t");
         SetAction(parsed =>
         {
-            using var call = new Invocation(
-                parsed,
-                parsed.GetValue(threads),
-                memory.Read(parsed),
-                parsed.GetValue(quiet)
-            );
+            var call = new Invocation(parsed, parsed.GetValue(threads), memory.Read(parsed), parsed.GetValue(quiet));
             if (Execute(call) is { } counts)
             {
                 call.Close(counts);

@@ -1,6 +1,5 @@
 using System.CommandLine;
 using System.Diagnostics;
-using System.Runtime.InteropServices;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -9,22 +8,15 @@ using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Terminal;
 
-/// <summary>
-/// One run of one command: its options, its messages, the files that it reads, and how it is interrupted.
-/// </summary>
-internal sealed class Invocation : IProgress<string>, IDisposable
+/// <summary>One run of one command: its options, its messages, and the files that it reads and writes.</summary>
+internal sealed class Invocation : IProgress<string>
 {
     private const double BytesPerMegabyte = 1e6;
-
-    // SIGXFSZ would end the process on the spot. Ignored, it leaves a failed write, which is cleaned up.
-    private const PosixSignal FileTooLarge = (PosixSignal)25;
 
     private readonly ParseResult parsed;
     private readonly bool isQuiet;
     private readonly RunContext whole;
     private readonly Stopwatch clock = Stopwatch.StartNew();
-    private readonly CancellationTokenSource cancellation = new();
-    private readonly PosixSignalRegistration[] signals;
     private readonly List<string> inputs = [];
     private readonly HashSet<string> outputs = [];
     private bool hasNotedPaging;
@@ -33,21 +25,11 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     {
         this.parsed = parsed;
         this.isQuiet = isQuiet;
-        signals =
-        [
-            PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
-            PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt),
-        ];
-        if (!OperatingSystem.IsWindows())
-        {
-            signals = [.. signals, PosixSignalRegistration.Create(FileTooLarge, context => context.Cancel = true)];
-        }
-
         Run = whole = new RunContext
         {
             Threads = threads,
             Memory = memory,
-            Cancellation = cancellation.Token,
+            Cancellation = Signals.Interruption,
             Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine(),
             Warnings = this,
         };
@@ -173,19 +155,4 @@ internal sealed class Invocation : IProgress<string>, IDisposable
     }
 
     public void Close(string counts) => Note($"{counts}; {Seconds:F1} s, peak memory {PeakMegabytes:N0} MB");
-
-    public void Dispose()
-    {
-        Array.ForEach(signals, signal => signal.Dispose());
-        cancellation.Dispose();
-    }
-
-    // Cancelling deletes every unfinished file, so there is no need to wait for the threads.
-    private void Interrupt(PosixSignalContext context)
-    {
-        context.Cancel = true;
-        StatusLine.Print("interrupted; no unfinished file is left.");
-        cancellation.Cancel();
-        Environment.Exit((int)ExitCode.Interrupted);
-    }
 }
