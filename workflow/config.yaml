@@ -13,6 +13,10 @@ shard_mb: 8000         # a lane whose files are larger is indexed in several sha
 bin_options: ""        # such as --bins 12 --cami
 extract_options: --gzip
 
+assemble: false        # also assemble each bin, as a job of its own
+megahit: megahit       # the assembler
+assemble_options: ""   # such as --min-contig-len 1000
+
 cluster_options: ""    # such as --min-seq-id 0.5; every job gets them
 clstr: false           # also write CD-HIT's file
 kmer_jobs: 4           # for each pass

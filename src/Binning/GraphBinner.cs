@@ -1,60 +1,89 @@
-using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Chains;
-using Bwtbin.Binning.Groups;
+using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning;
 
 /// <summary>
-/// The default binner: overlaps make groups, links make chains, and composition, depth and links together make bins.
+/// The default binner. Overlaps and pairs lay the reads out in scaffolds, which are cut into segments; composition,
+/// depth and links together then sort the segments into bins.
 /// </summary>
 public static class GraphBinner
 {
+    // Contigs overlap only at their tips. Long reads of a community that lie this shallow could not be binned either.
+    private const double MaxDepthOfAssembly = 1.1;
+
+    // In a bin of several genomes, a read is at best as likely to be of the commonest as not.
+    private const float ConfidenceInMixedBin = 0.5f;
+
     /// <summary>Bins the reads of an index.</summary>
+    /// <exception cref="InvalidInputException">The index holds an assembly, and no reads.</exception>
     public static BinningResult Bin(ReadIndex index, BinningOptions options, RunContext run)
     {
         using var scratch = new Ownership();
-        var (graph, reads) = ReadGraph.Build(index, scratch, run);
-        return Bin(index, graph, reads, options, run);
+        return Bin(index, SegmentGraph.Build(index, scratch, run), options, run);
     }
 
-    internal static BinningResult Bin(
-        ReadIndex index,
-        ReadGraph graph,
-        CleanReads reads,
-        BinningOptions options,
-        RunContext run
-    )
+    internal static BinningResult Bin(ReadIndex index, SegmentGraph graph, BinningOptions options, RunContext run)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
-        var chains = new ChainGraph(index, graph, reads);
-        var anchors = new Anchors(chains, run);
-        var placements = new BinFinder(anchors, options, run).PlaceChains();
-
-        var confidences = new float[index.Summary.Reads];
-        var bins = Partition.ByFirstRead(confidences.Length, anchors.Count, read =>
+        RefuseAssembly(index, graph);
+        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary), run);
+        var space = FeatureSpace.OfScaffolds(seeds, run);
+        var placements = new BinFinder(seeds, space, options, run).PlaceSegments();
+        var (bins, confidences) = PlaceReads(index.Catalog, graph.SegmentOfRead, placements);
+        var result = new BinDescriber(index, seeds, space).Describe(bins, confidences, run);
+        for (var read = 0; read < confidences.Length; read++)
         {
-            // Mates go together, where the surer of the two belongs.
-            var first = PlaceOf(Math.Min(read, index.Catalog.MateOf(read)));
-            var second = PlaceOf(Math.Max(read, index.Catalog.MateOf(read)));
+            var bin = bins.Labels[read];
+            var isMixed = bin > 0 && result.Summaries[bin - 1].Verdict == BinVerdict.Several;
+            confidences[read] *= isMixed ? ConfidenceInMixedBin : 1;
+        }
+
+        return result;
+    }
+
+    private static void RefuseAssembly(ReadIndex index, SegmentGraph graph)
+    {
+        var length = graph.Segments.Sum(segment => (double)segment.Length);
+        var bases = graph.Segments.Sum(segment => (double)segment.Bases);
+        if (
+            ReadKind.IsLong(ReadKind.TypicalLength(index.Catalog.Lengths))
+            && length >= Seeds.MinLength
+            && bases < MaxDepthOfAssembly * length
+        )
+        {
+            throw new InvalidInputException(
+                "these sequences are long and hardly overlap, so they look like an assembly, or like long reads of "
+                    + "far too low a depth. bwtbin bins reads by their overlaps: give it the reads that the assembly "
+                    + "was made from, or bin the contigs with a tool for those, such as MetaBAT 2."
+            );
+        }
+    }
+
+    /// <summary>
+    /// Mates go together, where the surer of the two belongs. If they disagree, one of them is wrong.
+    /// </summary>
+    private static (Partition Bins, float[] Confidences) PlaceReads(
+        ReadCatalog catalog,
+        int[] segmentOfRead,
+        Placement[] placements
+    )
+    {
+        var confidences = new float[catalog.Count];
+        var bins = Partition.ByFirstRead(catalog.Count, placements.Length, read =>
+        {
+            var first = placements[segmentOfRead[Math.Min(read, catalog.MateOf(read))]];
+            var second = placements[segmentOfRead[Math.Max(read, catalog.MateOf(read))]];
             var place = first.Confidence >= second.Confidence ? first : second;
-            confidences[read] =
-                first.Bin == second.Bin || Math.Min(first.Bin, second.Bin) < 0
-                    ? place.Confidence
-                    : place.Confidence / 2;
+            confidences[read] = first.Bin == second.Bin ? place.Confidence : place.Confidence / 2;
             return place.Bin;
         });
-        return new BinDescriber(index, graph.Scale, graph.Survey, reads).Describe(
-            bins.ByFallingSize(),
-            confidences,
-            chains.OfReads,
-            run
-        );
-
-        Placement PlaceOf(int read) => placements[chains.OfReads.Labels[read] - 1];
+        return (bins.ByFallingSize(), confidences);
     }
 }

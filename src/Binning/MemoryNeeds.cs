@@ -1,7 +1,7 @@
-using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Components;
-using Bwtbin.Binning.Groups;
+using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Published;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
@@ -35,12 +35,15 @@ internal static class MemoryNeeds
     // The highest count, for each piece and then for each read.
     private const int FilterBytes = sizeof(long);
 
-    // The groups, links and chains depend on the depths.
+    // The layout of the reads. The seeds of the BWT that it is made from take a room, and so do their matches.
+    private const int LayoutBytesPerRead = 24;
+
+    // The bundles, segments and links depend on the depths.
     // These cover the worst that was measured; docs/memory.md has the method.
-    private const int GraphBytesPerRead = 80;
-    private const int ChainBytesPerRead = 120;
-    private const int BytesPerAnchor = 5000;
-    private const int BytesPerAnchorAndSample = 20;
+    private const int GraphBytesPerRead = 130;
+    private const int SegmentBytesPerRead = 150;
+    private const int BytesPerSeed = 3500;
+    private const int BytesPerSeedAndSample = 20;
     private const int LongLinkBytesPerRead = 4000;
     private const double LongLinkBytesPerBase = 0.5;
 
@@ -83,26 +86,27 @@ internal static class MemoryNeeds
             Work: index.Rows / RowsPerOverlapWorkByte
         );
 
-    /// <summary>The first stage of the default binner: from the index to the groups and their links.</summary>
+    /// <summary>The first stage of the default binner: from the index to the segments and their links.</summary>
     public static MemoryNeed Graph(IndexSummary index) =>
         Survey(index)
         + new MemoryNeed(
             Heap: ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index),
+            Native: (long)LayoutBytesPerRead * index.Reads,
             Work: index.Rows / RowsPerOverlapWorkByte
         );
 
     /// <summary>Its second stage, which has the reads and no longer needs the BWT.</summary>
     public static MemoryNeed Bins(IndexSummary index)
     {
-        // The shorter the reads, the deeper they must lie to make an anchor.
-        var anchorsInReads = index.Bases / (double)Chain.AnchorSpan;
-        var anchors = Math.Min(index.Reads, anchorsInReads * Math.Min(1, anchorsInReads / Math.Max(1, index.Reads)));
-        var perAnchor = BytesPerAnchor + ((long)BytesPerAnchorAndSample * index.Samples.Count);
+        // The shorter the reads, the deeper they must lie to make a seed.
+        var seedsInReads = index.Bases / (double)Seeds.MinLength;
+        var seeds = Math.Min(index.Reads, seedsInReads * Math.Min(1, seedsInReads / Math.Max(1, index.Reads)));
+        var perSeed = BytesPerSeed + ((long)BytesPerSeedAndSample * index.Samples.Count);
         return Description
             + new MemoryNeed(
                 Heap: ReadIndex.NeedToQuery(index).Heap
-                    + ((long)ChainBytesPerRead * index.Reads)
-                    + (long)(anchors * perAnchor)
+                    + ((long)SegmentBytesPerRead * index.Reads)
+                    + (long)(seeds * perSeed)
                     + LongLinkBytes(index),
                 Native: CleanReadBytes(index)
             );
@@ -112,18 +116,15 @@ internal static class MemoryNeeds
     {
         var vectorBytes =
             (long)index.Reads / options.MinSize * new CanonicalKmers(options.CompositionK).Count * sizeof(float);
-        return Survey(index)
+        return Graph(index)
             + Description
-            + new MemoryNeed(
-                Heap: ((long)GraphBytesPerRead * index.Reads) + (2 * vectorBytes),
-                Work: index.Rows / RowsPerCappedWorkByte
-            );
+            + new MemoryNeed(Heap: 2 * vectorBytes, Work: index.Rows / RowsPerCappedWorkByte);
     }
 
     private static MemoryNeed Survey(IndexSummary index) =>
         ReadIndex.NeedToQuery(index)
         + new MemoryNeed(
-            Native: CleanReadBytes(index) + KmerCounts.BytesFor(index.Rows) + DepthSamples.BytesFor(PositionsOf(index))
+            Native: CleanReadBytes(index) + KmerCounts.BytesFor(index.Rows) + RankBitVector.BytesFor(index.Rows)
         );
 
     private static long CleanReadBytes(IndexSummary index) =>
@@ -135,7 +136,7 @@ internal static class MemoryNeeds
 
     /// <summary>A long read is linked to many others, where a short one has a link or none.</summary>
     private static long LongLinkBytes(IndexSummary index) =>
-        index.LongestRead < ReadScale.LongRead
+        index.LongestRead < ReadKind.LongRead
             ? 0
             : (long)Math.Min((double)LongLinkBytesPerRead * index.Reads, LongLinkBytesPerBase * index.Bases);
 }

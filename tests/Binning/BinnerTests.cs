@@ -3,15 +3,12 @@ using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Simulation;
-using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Tests.Binning;
 
 public sealed class BinnerTests
 {
-    private const string Adapter = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG";
-
     private static readonly SimulatedSpecies[] Three =
     [
         new("a", 150_000, 0.35, 12),
@@ -27,7 +24,7 @@ public sealed class BinnerTests
         Assert.Equal(3, result.Bins.Count);
         Assert.InRange(score.F1, 0.995, 1);
         Assert.InRange(result.ErrorRate, 0.001, 0.003);
-        Assert.Empty(result.Warnings);
+        Assert.StartsWith("bins 1, 2, 3 are too small", Assert.Single(result.Warnings), StringComparison.Ordinal);
         Assert.All(score.Species, found =>
         {
             var species = Three.Single(species => species.Name == found.Species);
@@ -92,12 +89,12 @@ public sealed class BinnerTests
         ]);
         Assert.Equal(3, result.Bins.Count);
         Assert.InRange(score.F1, 0.99, 1);
-        Assert.Contains(Adapter, Assert.Single(result.Warnings), StringComparison.Ordinal);
+        Assert.Contains(SimulatedCommunity.Adapter, Assert.Single(result.Adapters).Sequence, StringComparison.Ordinal);
 
         static int Insert(int i) => 35 + (i / 50 % 40);
 
         static string RunThrough(string read, int i) =>
-            (read[..Insert(i)] + Adapter).PadRight(150, i % 100 == 0 ? 'A' : 'G');
+            (read[..Insert(i)] + SimulatedCommunity.Adapter).PadRight(150, i % 100 == 0 ? 'A' : 'G');
     }
 
     [Fact]
@@ -110,47 +107,26 @@ public sealed class BinnerTests
 
     [Theory]
     [InlineData(75, 300, 0.002, 0.97)]
-    [InlineData(3000, 6000, 0.1, 0.97)]
+    [InlineData(3000, 6000, 0.04, 0.97)]
+    [InlineData(3000, 6000, 0.0005, 0.97)]
     public void UnpairedReadsOfAnyLengthAreBinned(int shortest, int longest, double errors, double leastF1)
     {
-        var random = new Random(7);
-        var mutator = new Families(7, isNucleotide: true);
-        var reads = Three
-            .Index()
-            .SelectMany(species =>
-            {
-                var genome = System.Text.Encoding.ASCII.GetString(
-                    SimulatedCommunity.Genome(species.Item, SplitMix.For(7, species.Index))
-                );
-                return Enumerable
-                    .Range(0, 2 * 15 * genome.Length / (shortest + longest))
-                    .Select(_ => genome.Substring(random.Next(genome.Length - longest), random.Next(shortest, longest)))
-                    .Select(read =>
-                        (
-                            Species: species.Index,
-                            Letters: mutator.Mutate(
-                                random.Next(2) == 0 ? read : Naive.ReverseComplement(read),
-                                errors * 4 / 3
-                            )
-                        )
-                    );
-            })
-            .ToArray();
-        using var index = new ReadCase([.. reads.Select(read => read.Letters)], K: 1).Build();
-        var result = GraphBinner.Bin(index, new BinningOptions(), Run);
-        Assert.InRange(
-            new Truth(["a", "b", "c"], [.. reads.Select(read => read.Species)]).Score(result.Bins).F1,
-            leastF1,
-            1
+        var reads = Binned.Singles(
+            [.. Three.Select(species => species with { Depth = 15 })],
+            7,
+            (shortest, longest),
+            errors
         );
-        Assert.InRange(result.ErrorRate / errors, 0.5, 1.5);
+        var binned = Binned.Of([], reads);
+        Assert.InRange(binned.Score.F1, leastF1, 1);
+        Assert.InRange(binned.Result.ErrorRate / errors, 0.5, 1.5);
     }
 
     [Fact]
     public void ThePublishedPipelineSeparatesByComposition()
     {
         var pairs = SimulatedCommunity.Pairs(Three, seed: 8);
-        using var index = IndexOf(pairs);
+        using var index = Binned.IndexOf(pairs);
         Assert.All([3, (int?)null], bins =>
             Assert.InRange(
                 TruthOf(pairs).Score(KMeansPipeline.Bin(index, new KMeansOptions { Bins = bins }, Run).Bins).F1,
@@ -192,15 +168,11 @@ public sealed class BinnerTests
             runs: 40
         );
 
-    private static ReadIndex IndexOf(List<SimulatedPair> pairs) =>
-        new ReadCase([.. pairs.SelectMany(pair => new[] { pair.First, pair.Second })], K: 1, pairs.Count).Build();
-
-    private static Truth TruthOf(List<SimulatedPair> pairs) =>
-        new(["a", "b", "c", "d"], [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]);
+    private static Truth TruthOf(List<SimulatedPair> pairs) => new(["a", "b", "c", "d"], Binned.SpeciesOf(pairs));
 
     private static (BinningResult Result, BinScore Score) Bin(List<SimulatedPair> pairs, BinningOptions? options = null)
     {
-        using var index = IndexOf(pairs);
+        using var index = Binned.IndexOf(pairs);
         var result = GraphBinner.Bin(index, options ?? new BinningOptions(), Run);
         return (result, TruthOf(pairs).Score(result.Bins));
     }

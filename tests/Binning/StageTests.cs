@@ -1,16 +1,12 @@
-using System.Text;
 using System.Text.RegularExpressions;
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Chains;
-using Bwtbin.Binning.Groups;
+using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Simulation;
-using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
-using Bwtbin.Index.Sequences;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -22,15 +18,16 @@ public sealed partial class StageTests
 {
     private static readonly RunContext Run = new();
 
+    internal static bool HasSimpleRepeat(string read) => EighteenOfOneUnit().IsMatch(read);
+
     [Fact]
     public void SimpleRepeatsAreMaskedAndNothingElse() => Property.Holds(ReadCase.Any, sample =>
         {
+            using var index = sample.Build();
             using var owner = new Ownership();
-            var pieces = owner.Add(new PackedPieces());
-            var texts = sample.Reads.SelectMany(Naive.Pieces).ToList();
-            texts.ForEach(text => pieces.Add(Encoding.ASCII.GetBytes(text)));
-            var reads = new CleanReads(pieces, new AdapterSet([], []), k: 23, owner, Run);
-            foreach (var (piece, text) in texts.Index())
+            var pieces = owner.Add(ReadRecovery.AllPieces(index, Run));
+            var reads = new CleanReads(index.Catalog, pieces, new AdapterSet([], []), k: 23, owner, Run);
+            foreach (var (piece, text) in sample.Reads.SelectMany(Naive.Pieces).Index())
             {
                 var starts = EighteenOfOneUnit().Matches(text).Select(match => match.Index).ToList();
                 Assert.Equal(
@@ -40,71 +37,133 @@ public sealed partial class StageTests
             }
         });
 
-    [Theory]
-    [InlineData(40, 1)]
-    [InlineData(400, 2)]
-    public void OverlappingReadsJoinUnlessTheirDepthsClearlyDiffer(float otherDepth, int groups)
+    [Fact]
+    public void TheStartOfAVirusIsNoAdapter()
     {
+        var letters = new Families(3, isNucleotide: true);
+        var genome = letters.Random(3000);
+        var starts = Enumerable.Range(0, 300).Select(_ => letters.Random(10) + genome[..62]);
+        var others = Enumerable.Range(4, 1400).Select(i => genome.Substring(2 * i, 72));
+        using var index = new ReadCase([.. starts, .. others], K: 1).Build();
         using var owner = new Ownership();
-        var catalog = new ReadCatalog([150, 150], new bool[2], [], pieceCount: 2);
-        var evidence = new ReadEvidence(
-            catalog,
-            [30, otherDepth],
-            new bool[2],
-            OverlapsOf([(0, 1, 100)], owner),
-            new ReadScale(150, 23)
-        );
-        Assert.Equal(groups, GroupGrower.Grow(evidence, new PairTrust[2], Run).Count);
+        Assert.Empty(SegmentGraph.Build(index, owner, Run).Survey.Adapters.Adapters);
+    }
+
+    /// <summary>Reads get true places, and are then joined in any order by how they lie along each other.</summary>
+    [Fact]
+    public void TheLayoutKeepsEveryReadsPlace() => Property.Holds(Gen.Choose(0, int.MaxValue), seed =>
+        {
+            var random = new Random(seed);
+            var truth = Enumerable
+                .Range(0, 30)
+                .Select(_ => new Pose(random.Next(-999, 999), random.Next(2) == 0))
+                .ToArray();
+            using var owner = new Ownership();
+            var layout = new ReadLayout([.. truth.Select(_ => 100)], owner);
+            foreach (var read in Enumerable.Range(1, truth.Length - 1).OrderBy(_ => random.Next()).ToList())
+            {
+                var (first, second) = (layout.Find(random.Next(read)).Contig, layout.Find(read).Contig);
+                Assert.True(layout.TryJoin(first, second, truth[first].Inverse.Of(truth[second])));
+            }
+
+            var root = layout.Find(0).Contig;
+            var extents = truth.Select(pose => pose.Of(new Interval(0, 100))).ToList();
+            Assert.Equal(
+                extents,
+                truth.Select((_, read) => truth[root].Of(layout.Find(read).Pose.Of(new Interval(0, 100))))
+            );
+            Assert.Equal(extents.Aggregate((one, other) => one.Hull(other)), truth[root].Of(layout[root].Extent));
+        });
+
+    [Fact]
+    public void AGenomeIsLaidOutAtItsLengthAndDepth()
+    {
+        var segments = GraphOf(SimulatedCommunity.Pairs([new("a", 60_000, 0.5, 20)], seed: 1), graph => graph.Segments);
+        Assert.InRange(segments.Sum(segment => segment.Length), 59_000, 61_000);
+        Assert.All(segments, segment => Assert.InRange(segment.Depth, 18, 22));
     }
 
     [Fact]
-    public void AllMatchesOfTwoLongReadsAddUp() => Property.Holds(Gen.Choose(1, 6).Three().ListOf(), drawn =>
-        {
-            var matches = drawn
-                .Select(match => (First: match.Item1, Second: match.Item1 + match.Item2, Length: 10 * match.Item3))
-                .ToList();
-            using var owner = new Ownership();
-            var summed = new List<(int, int, int)>();
-            var cramped = Run with { Memory = new MemoryBudget { Work = 200 } };
-            OverlapsOf(matches, owner)
-                .Summed(owner, cramped)
-                .ForEach((first, second, length) => summed.Add((first, second, length)), Run);
-            var expected =
-                from match in matches
-                group match.Length by (match.First, match.Second) into pair
-                orderby pair.Sum() descending, pair.Key
-                select (pair.Key.First, pair.Key.Second, pair.Sum());
-            Assert.Equal(expected, summed);
-        });
+    public void ChimerasJoinNoGenomes()
+    {
+        var pairs = SimulatedCommunity.Pairs(
+            [new("a", 100_000, 0.5, 12), new("b", 100_000, 0.5, 12)],
+            seed: 2,
+            traits: new LibraryTraits { Chimeras = 0.05, Duplicates = 0.1 }
+        );
+        var segmentOfRead = GraphOf(pairs, graph => graph.SegmentOfRead);
+        var speciesOfSegments = pairs.Index().GroupBy(pair => segmentOfRead[2 * pair.Index], pair => pair.Item.Species);
+        var strays = speciesOfSegments.Sum(species =>
+            Math.Min(species.Count(own => own == 0), species.Count(own => own == 1))
+        );
+        Assert.InRange(strays, 0, 5);
+    }
+
+    [Fact]
+    public void ScaffoldsAreCutWhereTwoGenomesShareSequence()
+    {
+        var letters = new Families(4, isNucleotide: true);
+        var shared = letters.Random(2000);
+        string[] genomes =
+        [
+            .. Enumerable.Range(0, 2).Select(_ => letters.Random(4000) + shared + letters.Random(4000)),
+        ];
+        var reads = (
+            from species in Enumerable.Range(0, 2)
+            from start in Enumerable.Range(0, 985).Select(step => (10 * step) + (3 * species))
+            select (Species: species, Start: start)
+        ).ToList();
+        using var index = new ReadCase(
+            [.. reads.Select(read => genomes[read.Species].Substring(read.Start, 150))],
+            K: 1
+        ).Build();
+        using var owner = new Ownership();
+        var graph = SegmentGraph.Build(index, owner, Run);
+        var flanks = reads.Index().Where(read => read.Item.Start is < 3600 or > 6200);
+        var flanksOfSegments = flanks.GroupBy(
+            read => graph.SegmentOfRead[read.Index],
+            read => (read.Item.Species, read.Item.Start < 5000)
+        );
+        Assert.Equal([1, 1, 1, 1], flanksOfSegments.Select(own => own.Distinct().Count()));
+    }
+
+    [Fact]
+    public void GcBiasIsFittedToNeighboursWhateverTheirGenomesDepths()
+    {
+        var random = new Random(5);
+        var neighbours = Enumerable
+            .Range(0, 3000)
+            .Select(_ => 0.3 + (0.4 * random.NextDouble()))
+            .Select(gc => (Gc: gc, Other: gc + (0.08 * (random.NextDouble() - 0.5))))
+            .Select(
+                (pair, i) => (pair.Gc, pair.Other, LogFactor(pair.Gc) - LogFactor(pair.Other) + (i % 20 == 0 ? 2 : 0))
+            );
+        var bias = new GcBias([.. neighbours]);
+        Assert.All([0.32, 0.5, 0.68], gc => Assert.InRange(bias.LogFactor(gc) - LogFactor(gc), -0.1, 0.1));
+
+        static double LogFactor(double gc) => (-20 * Math.Pow(gc - 0.5, 2)) + gc - 0.5;
+    }
 
     [Theory]
     [InlineData(2, 0)]
     [InlineData(40, 1)]
-    public void TrustedNeighboursOutweighWeakEvidenceButNotStrong(double ownLogOdds, int bin)
+    public void NeighboursOutweighWeakEvidenceButNotStrong(double ownLogOdds, int bin)
     {
-        var pairs = SimulatedCommunity.Pairs([new("a", 60_000, 0.5, 12)], seed: 1);
-        using var index = new ReadCase(
-            [.. pairs.SelectMany(pair => new[] { pair.First, pair.Second })],
-            K: 1,
-            pairs.Count
-        ).Build();
+        using var index = Binned.IndexOf(SimulatedCommunity.Pairs([new("a", 60_000, 0.5, 15)], seed: 1));
         using var owner = new Ownership();
-        var (graph, reads) = ReadGraph.Build(index, owner, Run);
-        var chains = new ChainGraph(index, graph, reads);
-        var island = chains.Links.First(link => link.IsTrusted).First;
-        var evidence = Array.ConvertAll(chains.Chains, _ => (Evidence?)Evidence.Certain(0));
+        var profiles = new SegmentProfiles(SegmentGraph.Build(index, owner, Run), index.Summary);
+        var island = profiles.Graph.Links.First(link => link.Kind == LinkKind.Adjacent).Second;
+        var evidence = Array.ConvertAll(profiles.Graph.Segments, _ => (Evidence?)Evidence.Certain(0));
         evidence[island] = Evidence.Of([0, ownLogOdds, 0]);
-        Assert.Equal(bin, new ChainPlacer(chains, bins: 2, Run).Place(evidence)[island].Bin);
+        var placements = new BeliefPropagation(profiles, bins: 2, Run).Place(evidence, new bool[profiles.Count]);
+        Assert.Equal(bin, placements[island].Bin);
     }
 
-    private static Overlaps OverlapsOf(List<(int First, int Second, int Length)> matches, Ownership owner)
+    private static T GraphOf<T>(List<SimulatedPair> pairs, Func<SegmentGraph, T> take)
     {
-        using var writer = new Overlaps.Writer(Run.Memory);
-        matches
-            .OrderByDescending(match => match.Length)
-            .ToList()
-            .ForEach(match => writer.Add(new Pair(match.First, match.Second), match.Length));
-        return writer.Finish(owner);
+        using var index = Binned.IndexOf(pairs);
+        using var owner = new Ownership();
+        return take(SegmentGraph.Build(index, owner, Run));
     }
 
     [GeneratedRegex(@"(?=(.{3})\1{5}|((..)..)\2{3}\3)")]

@@ -30,6 +30,22 @@ public sealed class WorkflowTests : IDisposable
             )
             .Succeeded();
 
+    [NeedsFact("snakemake", "megahit")]
+    public void EachBinIsAssembledAsAJob()
+    {
+        Community.Write(sandbox);
+        sandbox.Write("sheet.tsv", "a\tR1.fq\tR2.fq\n");
+        var bases = sandbox.Shell(
+            $"""
+            {Snakemake} --config samples=sheet.tsv assemble=True 'assemble_options=--k-list 31' >&2
+            for contigs in results/assemblies/*; do grep -v '>' $contigs | wc -c; done
+            """
+        );
+        var lengths = bases.Succeeded().Output.Split('\n')[..^1].Select(int.Parse).ToList();
+        Assert.Equal(2, lengths.Count);
+        Assert.All(lengths, length => Assert.InRange(length, 35_000, 42_000));
+    }
+
     [NeedsFact("snakemake")]
     public void AFailedJobIsRerunAlone()
     {

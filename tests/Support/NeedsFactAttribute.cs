@@ -1,20 +1,23 @@
 namespace Bwtbin.Tests.Support;
 
 /// <summary>
-/// A test that needs a program beyond the .NET SDK. Without it the test is skipped and says so, except in CI.
+/// A test that needs programs beyond the .NET SDK. Without them the test is skipped and says so, except in CI.
 /// </summary>
 [AttributeUsage(AttributeTargets.Method)]
 internal sealed class NeedsFactAttribute : FactAttribute
 {
-    public NeedsFactAttribute(string program)
+    public NeedsFactAttribute(params string[] programs)
     {
-        Program = program;
-        var isInstalled = (Environment.GetEnvironmentVariable("PATH") ?? "")
-            .Split(Path.PathSeparator)
-            .Any(folder => File.Exists(Path.Combine(folder, program)));
+        Programs = programs;
+        var folders = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator);
+        var missing = Array.Find(programs, program =>
+            !folders.Any(folder => File.Exists(Path.Combine(folder, program)))
+        );
         Skip =
-            isInstalled || Environment.GetEnvironmentVariable("CI") == "true" ? null : $"{program} is not installed.";
+            missing is null || Environment.GetEnvironmentVariable("CI") == "true"
+                ? null
+                : $"{missing} is not installed.";
     }
 
-    public string Program { get; }
+    public string[] Programs { get; }
 }

@@ -110,7 +110,8 @@ rule bin:
         BWTBIN + " bin {input:q} -o {params.folder:q} {params.options:q}" + WITHIN_RESOURCES
 
 
-rule extract:
+# A checkpoint, since the number of bins to assemble is known only now.
+checkpoint extract:
     input:
         index=INDEX,
         bins=rules.bin.output[0],

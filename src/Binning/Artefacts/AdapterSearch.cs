@@ -8,7 +8,8 @@ namespace Bwtbin.Binning.Artefacts;
 
 /// <summary>
 /// Finds adapters with no list of them. An adapter starts at a frequent k-mer that many different sequences lead into.
-/// So does a mobile element; but a genome is read on both strands, and an adapter on one only.
+/// So does a mobile element; but a genome is read on both strands, and an adapter on one only. So may the end of a
+/// virus; but that runs on into a genome, and an adapter leads nowhere.
 /// </summary>
 internal static class AdapterSearch
 {
@@ -26,6 +27,15 @@ internal static class AdapterSearch
     private const double VariantShare = 0.05;
     private const int FewestVariantReads = 3;
     private const int LongestAdapter = 300;
+
+    // Past an adapter the reads fan out,
+    // until hardly two share a k-mer. A genome's k-mers stay more frequent than this.
+    private const int GenomeSteps = 200;
+    private const int MinGenomeCount = 5;
+    private const double MinGenomeCountFraction = 0.02;
+
+    // A far rarer adapter that shares this many bases with another is that one with a sequencing error.
+    private const int SharedWithMisreading = 12;
     private const int MostCandidates = 4096;
     private const long WordsPerTask = 1 << 16;
 
@@ -39,9 +49,18 @@ internal static class AdapterSearch
         var kmers = new Dictionary<ulong, int>();
         foreach (var (kmer, size) in candidates)
         {
-            if (forward[kmer] >= OneStrandShare * size && !kmers.ContainsKey(kmer) && !LeadsIntoOne(kmer, k, kmers))
+            if (
+                forward[kmer] >= OneStrandShare * size
+                && !kmers.ContainsKey(kmer)
+                && !LeadsIntoOne(kmer, k, kmers)
+                && !RunsIntoGenome(index.Bwt, kmer, k, size)
+            )
             {
-                adapters.Add(new Adapter(Follow(index.Bwt, kmer, k, kmers), size));
+                var adapter = new Adapter(Follow(index.Bwt, kmer, k, kmers), size);
+                if (!adapters.Exists(known => IsMisreadingOf(known, adapter)))
+                {
+                    adapters.Add(adapter);
+                }
             }
         }
 
@@ -123,6 +142,32 @@ internal static class AdapterSearch
                 .Range(1, k - LeadIn)
                 .Any(shift => kmer >> (shift * Dna.CodeBits) == (known.Key & Dna.KmerMask(k - shift)))
         );
+
+    /// <summary>Whether the path of the commonest k-mers goes on and on, and not round a simple repeat.</summary>
+    private static bool RunsIntoGenome(BidirectionalBwt bwt, ulong kmer, int k, long size)
+    {
+        for (var seen = new HashSet<ulong>(); seen.Add(kmer); )
+        {
+            var last = kmer >> Dna.CodeBits;
+            var (nucleotide, interval) = bwt.EnumerateRight(bwt.Find(Dna.Spell(last, k - 1)))
+                .DefaultIfEmpty()
+                .MaxBy(longer => longer.Interval.Size);
+            if (interval.Size < Math.Max(MinGenomeCount, MinGenomeCountFraction * size) || seen.Count > GenomeSteps)
+            {
+                return seen.Count > GenomeSteps;
+            }
+
+            kmer = last | ((ulong)nucleotide << ((k - 1) * Dna.CodeBits));
+        }
+
+        return false;
+    }
+
+    private static bool IsMisreadingOf(Adapter known, Adapter found) =>
+        found.Reads < 2 * VariantShare * known.Reads
+        && Enumerable
+            .Range(0, found.Sequence.Length - SharedWithMisreading + 1)
+            .Any(start => known.Sequence.AsSpan().IndexOf(found.Sequence.AsSpan(start, SharedWithMisreading)) >= 0);
 
     /// <summary>
     /// Follows an adapter and its variants to the ends of the reads, collecting k-mers, and returns its commonest form.

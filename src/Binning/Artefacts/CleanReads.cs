@@ -29,8 +29,16 @@ internal sealed class CleanReads
     private readonly BitVector masked;
     private readonly BitVector maskedPieces;
 
-    public CleanReads(PackedPieces pieces, AdapterSet adapters, int k, Ownership owner, RunContext run)
+    public CleanReads(
+        ReadCatalog catalog,
+        PackedPieces pieces,
+        AdapterSet adapters,
+        int k,
+        Ownership owner,
+        RunContext run
+    )
     {
+        Catalog = catalog;
         Pieces = pieces;
         masked = BitVector.Allocate(pieces.Positions, owner);
         maskedPieces = BitVector.Allocate(pieces.Count, owner);
@@ -49,35 +57,52 @@ internal sealed class CleanReads
         });
     }
 
+    public ReadCatalog Catalog { get; }
+
     public PackedPieces Pieces { get; }
 
     public bool HasMask(int piece) => maskedPieces[piece];
 
-    /// <summary>Whether each read has a masked base.</summary>
-    public bool[] MaskedReads(ReadCatalog catalog)
+    /// <summary>A piece's length up to its last base that is not masked.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int TrimmedLength(int piece)
     {
-        var isMasked = new bool[catalog.Count];
-        foreach (var (piece, read) in catalog.PieceReads.Index())
+        var length = Pieces.Lengths[piece];
+        while (HasMask(piece) && length > 0 && masked[Pieces.Starts[piece] + length - 1])
         {
-            isMasked[read] |= HasMask(piece);
+            length--;
         }
 
-        return isMasked;
+        return length;
+    }
+
+    /// <summary>Each read's length up to its last base that is neither masked nor an N.</summary>
+    public int[] TrimmedLengths()
+    {
+        var lengths = new int[Catalog.Count];
+        foreach (var (piece, read) in Catalog.PieceReads.Index())
+        {
+            var length = TrimmedLength(piece);
+            lengths[read] = length > 0 ? Catalog.PieceOffsets[piece] + length : lengths[read];
+        }
+
+        return lengths;
     }
 
     /// <summary>Whether none of up to 64 bases is masked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsClean(long position, int length) => (masked.Window(position) & Word.Lowest(length)) == 0;
 
-    /// <summary>Adds a weight to the count of each word of a piece that has no masked base.</summary>
-    public void CountWords(int piece, CanonicalKmers words, float weight, Span<float> counts)
+    /// <summary>Counts each k-mer that has no masked base, in a range of a piece.</summary>
+    public void CountKmers(int piece, int offset, int length, CanonicalKmers kmers, Span<float> counts)
     {
-        var last = Pieces.Starts[piece] + Pieces.Lengths[piece];
-        for (long start = Pieces.Starts[piece], end; start < last; start = Skip(end, last, ulong.MaxValue))
+        var first = Pieces.Starts[piece] + offset;
+        var last = first + length;
+        for (long start = first, end; start < last; start = Skip(end, last, ulong.MaxValue))
         {
-            for (end = Skip(start, last, 0); start + words.Length <= end; start++)
+            for (end = Skip(start, last, 0); start + kmers.Length <= end; start++)
             {
-                counts[words.NumberOf(Pieces.Window(start))] += weight;
+                counts[kmers.NumberOf(Pieces.Window(start))]++;
             }
         }
     }

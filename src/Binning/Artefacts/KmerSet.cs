@@ -48,15 +48,16 @@ internal sealed class KmerSet
         return (length, -1);
     }
 
-    /// <summary>How often each k-mer occurs in the reads as they were sequenced.</summary>
+    /// <summary>The pieces that hold each k-mer, as they were sequenced. Copies within one count once.</summary>
     public Dictionary<ulong, long> CountIn(PackedPieces pieces, RunContext run)
     {
         var counts = new long[numbers.Count];
         run.ForEach(pieces.Count, piece =>
         {
+            HashSet<int>? seen = null;
             for (var hit = Next(pieces, piece, 0); hit.Number >= 0; hit = Next(pieces, piece, hit.Offset + 1))
             {
-                Interlocked.Increment(ref counts[hit.Number]);
+                Interlocked.Add(ref counts[hit.Number], (seen ??= []).Add(hit.Number) ? 1 : 0);
             }
         });
         return numbers.ToDictionary(kmer => kmer.Key, kmer => counts[kmer.Value]);

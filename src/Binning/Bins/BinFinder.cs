@@ -1,99 +1,117 @@
-using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Profiles;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>
-/// Finds the bins in rounds. Each cuts every bin into far too many parts, merges the parts that are one genome, drops
-/// what is no genome, and lets every anchor choose again. So a merge or a split that was wrong is undone by the next.
+/// Finds the bins in rounds. Each cuts every bin into far too many parts, merges the parts that are one genome, splits
+/// what is still two, and lets every seed choose again. So a merge or a split that was wrong is undone by the next.
 /// </summary>
-internal sealed class BinFinder(Anchors anchors, BinningOptions options, RunContext run)
+internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, BinningOptions options, RunContext run)
 {
     private const int Rounds = 4;
 
     // A part is no larger than the smallest genome, so that few parts hold two.
-    private const double PartSpan = ChainBuilder.SmallGenome;
-    private const int FewestParts = 4;
-    private const int MostParts = 500;
+    private const double PartLength = GenomeCheck.SmallGenome;
+    private const int MinParts = 4;
+    private const int MaxParts = 500;
     private const int Restarts = 2;
 
-    // The first pass over the short chains learns how much of them belongs to no bin.
-    private const int ShortChainPasses = 2;
+    // A segment this many times as deep as its bin is a repeat. It may be an rRNA, with reads of other species in it.
+    private const double RepeatCopies = 4;
+    private const float RepeatConfidence = 0.7f;
 
-    /// <summary>The place of every chain.</summary>
-    public Placement[] PlaceChains()
+    // Seeds that fit a bin this well are its core.
+    private const double CoreMisfit = 1.15;
+
+    private readonly SmallMolecules molecules = new(seeds);
+
+    /// <summary>The place of every segment.</summary>
+    public Placement[] PlaceSegments()
     {
-        var placements = Array.ConvertAll(anchors.Graph.Chains, _ => Placement.None);
-        var shapers = Enumerable.Range(0, anchors.Count).Where(anchor => !anchors.IsRepeat(anchor)).ToList();
-        List<List<int>> bins = shapers.Count > 0 ? [shapers] : [];
-        for (var round = 1; round <= Rounds && bins.Count > 0; round++)
+        var placements = Nowhere();
+        List<List<int>> clusters =
+        [
+            [.. Enumerable.Range(0, seeds.Count)],
+        ];
+        for (var round = 1; round <= Rounds && seeds.Count > 0; round++)
         {
             run.Report("finding bins", round - 1, Rounds);
-            var space = new FeatureSpace(anchors, round == 1 ? [] : bins, run);
-            bins = Regroup(bins, space, options.Seed + round, isLast: round == Rounds);
-            placements = Place(bins, space, isLast: round == Rounds);
-            bins =
-            [
-                .. shapers
-                    .GroupBy(anchor => placements[anchors.ChainNumbers[anchor]].Bin)
-                    .Where(bin => bin.Key >= 0)
-                    .Select(bin => bin.ToList()),
-            ];
+            var bins = clusters.FindAll(cluster => BinOf(cluster[0]) >= 0);
+            var space = bins.Count == 0 ? scaffoldSpace.Value : new FeatureSpace(seeds, bins, run);
+            var genomes = Regroup(clusters, space, options.Seed + round);
+            if (round == Rounds && options.Bins is { } wanted && wanted != genomes.Bins.Count)
+            {
+                var forced = ToNumber(genomes.Bins.ConvertAll(bin => bin.Members), wanted, space);
+                genomes = new Genomes(forced.ConvertAll(members => new BinModel(members, seeds, space)), []);
+            }
+
+            placements = genomes.Bins.Count == 0 ? Nowhere() : Place(genomes, isLast: round == Rounds);
+            clusters = [.. Enumerable.Range(0, seeds.Count).GroupBy(BinOf).Select(cluster => cluster.ToList())];
         }
 
         return placements;
+
+        int BinOf(int seed) => placements[seeds.SegmentNumbers[seed]].Bin;
     }
 
-    private List<List<int>> Regroup(List<List<int>> bins, FeatureSpace space, int seed, bool isLast)
+    private Placement[] Nowhere() => [.. Enumerable.Repeat(Placement.None, seeds.Profiles.Count)];
+
+    private Genomes Regroup(List<List<int>> clusters, FeatureSpace space, int seed)
     {
-        var parts = bins.SelectMany(bin =>
-            Divide(bin, (int)Math.Clamp(anchors.SpanOf(bin) / PartSpan, FewestParts, MostParts), space, seed).Parts
-        );
-        var genomes = new GenomeCheck(anchors, space).Apply(
-            ClusterMerger.Merge(anchors, space, parts, wanted: null, run.Cancellation)
-        );
-        return isLast && options.Bins is { } wanted ? ToNumber(genomes, wanted, space) : genomes;
+        var parts = clusters
+            .Select(cluster => cluster.FindAll(member => !molecules.Contains(member)))
+            .Where(cluster => cluster.Count > 0)
+            .SelectMany(cluster => Divide(cluster, PartsFor(cluster), space, seed).Parts);
+        var merged = ClusterMerger.Merge(seeds, space, parts.Concat(molecules.All), wanted: null, run.Cancellation);
+        var split = new List<int>[merged.Count][];
+        run.For(merged.Count, i => split[i] = [.. Split(merged[i]).SelectMany(molecules.Separate)]);
+        return new GenomeCheck(seeds, space, molecules).Apply(split.SelectMany(own => own));
+
+        int PartsFor(List<int> cluster) => (int)Math.Clamp(seeds.LengthOf(cluster) / PartLength, MinParts, MaxParts);
     }
 
-    private Placement[] Place(List<List<int>> bins, FeatureSpace space, bool isLast)
+    private IEnumerable<List<int>> Split(List<int> cluster)
     {
-        if (bins.Count == 0)
-        {
-            return Array.ConvertAll(anchors.Graph.Chains, _ => Placement.None);
-        }
+        var best = Bisection.Cuts(cluster, seeds, scaffoldSpace.Value).Where(cut => cut.IsReal).MaxBy(cut => cut.Gap);
+        return best is null ? [cluster] : [.. Split(best.One.Members), .. Split(best.Other.Members)];
+    }
 
-        var models = new BinModels(anchors, space, bins);
-        var placer = new ChainPlacer(anchors.Graph, bins.Count, run);
-        var evidence = models.OfAnchors(run);
-        foreach (
-            var (bin, members) in bins.Index()
-                .Where(bin => (isLast && options.Bins is not null) || (bin.Item is [var only] && anchors[only].IsWhole))
-        )
+    private Placement[] Place(Genomes genomes, bool isLast)
+    {
+        var mixture = new Mixture(seeds, genomes);
+        var evidence = isLast ? mixture.OfAll(run) : mixture.OfSeeds(run);
+        var isTypical = new bool[evidence.Length];
+        run.ForEach(seeds.Count, seed =>
+            isTypical[seeds.SegmentNumbers[seed]] = genomes.Bins.Exists(bin => bin.Misfit(seed) < CoreMisfit)
+        );
+        foreach (var (bin, model) in genomes.Bins.Index())
         {
-            // A whole molecule stays the bin that it is, and a bin that was asked for keeps its most typical anchor.
-            evidence[anchors.ChainNumbers[members.MinBy(anchor => models.Misfit(bin, anchor))]] = Evidence.Certain(bin);
-        }
-
-        var placements = placer.Place(evidence);
-        for (var pass = 0; pass < ShortChainPasses && isLast; pass++)
-        {
-            models.AddShortChains(
-                evidence,
-                anchors.Graph.Chains.Where((_, chain) => placements[chain].Bin < 0).Sum(chain => chain.Span),
-                run
+            // A small molecule stays the bin that it is, and a bin that was asked for keeps its most typical seed.
+            var kept = model.Members.FindAll(seed =>
+                model.Length < GenomeCheck.SmallGenome && molecules.Contains(seed)
             );
-            placements = placer.Place(evidence);
+            kept.AddRange(isLast && options.Bins is not null ? [model.Members.MinBy(model.Misfit)] : []);
+            kept.ForEach(seed => evidence[seeds.SegmentNumbers[seed]] = Evidence.Certain(bin));
         }
 
-        return placements;
+        var placements = new BeliefPropagation(seeds.Profiles, genomes.Bins.Count, run).Place(evidence, isTypical);
+        return [.. placements.Select((place, segment) => IsRepeat(segment, place) ? Doubted(place) : place)];
+
+        bool IsRepeat(int segment, Placement place) =>
+            place.Bin >= 0
+            && seeds.Profiles.LinkEndsOf(segment).Length > 0
+            && seeds.Profiles[segment].Depth > RepeatCopies * Math.Exp(genomes.Bins[place.Bin].LogDepth);
+
+        static Placement Doubted(Placement place) => place with { Confidence = place.Confidence * RepeatConfidence };
     }
 
     private (List<List<int>> Parts, double Scatter) Divide(List<int> bin, int parts, FeatureSpace space, int seed)
     {
         var means = KMeans.Best(
             space.Points.Select(bin),
-            [.. bin.Select(anchor => anchors.Weights[anchor])],
+            [.. bin.Select(seed => seeds.Weights[seed])],
             parts,
             Restarts,
             seed,
@@ -122,7 +140,7 @@ internal sealed class BinFinder(Anchors anchors, BinningOptions options, RunCont
             bins = [.. bins.Where(bin => bin != loosest), .. Halve(loosest).Halves];
         }
 
-        return bins.Count > wanted ? ClusterMerger.Merge(anchors, space, bins, wanted, run.Cancellation) : bins;
+        return bins.Count > wanted ? ClusterMerger.Merge(seeds, space, bins, wanted, run.Cancellation) : bins;
 
         (List<List<int>> Halves, double Gain) Halve(List<int> bin)
         {

@@ -1,50 +1,55 @@
-using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Profiles;
 
 namespace Bwtbin.Binning.Bins;
 
-/// <summary>Some anchors, and the two tests of whether they and another set are one genome.</summary>
+/// <summary>Some seeds, and the tests of whether they and another set are one genome.</summary>
 internal sealed class Cluster
 {
     /// <summary>Counted against every cluster, so that a link or two decide nothing.</summary>
-    public const double PriorLinkEnds = 4;
+    private const double PriorLinkEnds = 4;
 
-    // So is this share of its anchors, since a cluster with few links of its own has little to show with them.
-    private const double PriorEndsPerAnchor = 0.25;
-    private const double PriorAnchors = 8;
+    // So is this share of its seeds, since a cluster with few links of its own has little to show with them.
+    private const double PriorEndsPerSeed = 0.25;
+    private const double PriorSeeds = 8;
     private const double NoiseSigmas = 2;
-    private const int Refinements = 8;
+    private const double MaxSpread = 3;
 
-    private readonly Anchors anchors;
+    // Two parts of one genome stay within these.
+    private const double ChanceHomologs = 7;
+    private const double MinHomologRatio = 1.25;
+    private const double MinSpeciesGap = 2.2;
+
+    private readonly Seeds seeds;
     private readonly FeatureSpace space;
     private readonly Points points;
     private readonly HashSet<int> set;
     private readonly double weight;
     private readonly int innerEnds;
 
-    public Cluster(List<int> members, Anchors anchors, FeatureSpace space)
+    public Cluster(List<int> members, Seeds seeds, FeatureSpace space)
     {
         Members = members;
         set = [.. members];
-        this.anchors = anchors;
+        this.seeds = seeds;
         this.space = space;
         points = space.Points;
-        weight = members.Sum(anchor => anchors.Weights[anchor]);
-        Span = anchors.SpanOf(members);
-        Centre = points.Mean(members, anchors.Weights);
+        weight = members.Sum(seed => seeds.Weights[seed]);
+        Length = seeds.LengthOf(members);
+        Centre = points.Mean(members, seeds.Weights);
         innerEnds = LinksTo(this);
     }
 
     public List<int> Members { get; }
 
-    public double Span { get; }
+    public double Length { get; }
 
     public float[] Centre { get; }
 
-    public Cluster With(Cluster other) => new([.. Members, .. other.Members], anchors, space);
+    public Cluster With(Cluster other) => new([.. Members, .. other.Members], seeds, space);
 
     /// <summary>
-    /// The trusted links between two clusters, as a share of those that a random division of one genome would cut.
+    /// The links between two clusters, as a share of those that a random division of one genome would cut.
     /// </summary>
     public double MixingWith(Cluster other)
     {
@@ -57,7 +62,7 @@ internal sealed class Cluster
     {
         if (Math.Min(Members.Count, other.Members.Count) == 1)
         {
-            // A lone anchor cannot be left out of its centre, so the distance that noise alone
+            // A lone seed cannot be left out of its centre, so the distance that noise alone
             // may give is taken off instead.
             var noise =
                 space.TypicalWeight
@@ -71,33 +76,61 @@ internal sealed class Cluster
         var variance = ((own.Variance * weight) + (others.Variance * other.weight)) / (weight + other.weight);
         var count = Members.Count + other.Members.Count;
 
-        // The space expects a variance of 1, which steadies the estimate from few anchors.
-        return (own.Mean + others.Mean) / Math.Sqrt(((count * variance) + PriorAnchors) / (count + PriorAnchors));
+        // A genome's spread is bounded: a part that was cut out tightly is no tighter, and a mixed cluster no wider.
+        var expected = ExpectedVariance(other);
+        variance = Math.Clamp(((count * variance) + PriorSeeds) / (count + PriorSeeds), expected, MaxSpread * expected);
+        return (own.Mean + others.Mean) / Math.Sqrt(variance + DriftTowards(other));
     }
 
-    /// <summary>The two clusters after each anchor has moved to the nearer centre, a few times over.</summary>
-    public (Cluster One, Cluster Other) RefinedWith(Cluster other)
+    /// <summary>
+    /// Whether two clusters hold the same genes in different sequence. Between two parts of one genome, homologs are
+    /// no commoner than within them.
+    /// </summary>
+    public bool IsRelativeOf(Cluster other)
     {
-        var one = Members;
-        var two = other.Members;
-        for (var step = 0; step < Refinements; step++)
-        {
-            var first = points.Mean(one, anchors.Weights);
-            var second = points.Mean(two, anchors.Weights);
-            var sides = one.Concat(two)
-                .ToLookup(anchor =>
-                    Points.SquaredDistance(points[anchor], first) <= Points.SquaredDistance(points[anchor], second)
-                );
-            (one, two) = sides.Count == 2 ? ([.. sides[true]], [.. sides[false]]) : (one, two);
-        }
-
-        return (new Cluster(one, anchors, space), new Cluster(two, anchors, space));
+        var within = (HomologsIn(this) + other.HomologsIn(other)) / 2;
+        return HomologsIn(other) >= ChanceHomologs + (MinHomologRatio * within)
+            && CompositionGap(other) >= MinSpeciesGap;
     }
 
-    private double ShareOf(int cut) => cut / (cut + innerEnds + PriorLinkEnds + (PriorEndsPerAnchor * Members.Count));
+    /// <summary>The distance between the centres of composition, beyond noise, in deviations of one seed.</summary>
+    private double CompositionGap(Cluster other)
+    {
+        var composition = space.Composition;
+        var noise = space.TypicalWeight * ((1 / weight) + (1 / other.weight)) * composition.Dimensions;
+        var distance = Points.SquaredDistance(
+            composition.Mean(Members, seeds.Weights),
+            composition.Mean(other.Members, seeds.Weights)
+        );
+        return Math.Sqrt(Math.Max(0, distance - noise) / ExpectedVariance(other));
+    }
+
+    /// <summary>Of a seed around its centre. It is more than 1 if the seeds are shorter than most.</summary>
+    private double ExpectedVariance(Cluster other) =>
+        space.TypicalWeight * (Members.Count + other.Members.Count) / (weight + other.weight);
+
+    /// <summary>A gene with many copies, such as an rRNA, counts about once.</summary>
+    private double HomologsIn(Cluster other) =>
+        Members.Sum(seed =>
+            seeds
+                .Homologs[seed]
+                .Where(other.set.Contains)
+                .Sum(homolog => 1.0 / Math.Max(seeds.Homologs[seed].Length, seeds.Homologs[homolog].Length))
+        );
+
+    /// <summary>The variance that drift in abundance adds along the line between the centres.</summary>
+    private double DriftTowards(Cluster other)
+    {
+        var drift = Centre
+            .Zip(other.Centre, space.Drifts)
+            .Sum(axis => Math.Pow((axis.First - axis.Second) * axis.Third, 2));
+        return drift / 2 / (Points.SquaredDistance(Centre, other.Centre) + float.Epsilon);
+    }
+
+    private double ShareOf(int cut) => cut / (cut + innerEnds + PriorLinkEnds + (PriorEndsPerSeed * Members.Count));
 
     private int LinksTo(Cluster other) =>
-        Members.Sum(anchor => anchors.TrustedNeighbours[anchor].Count(other.set.Contains));
+        Members.Sum(seed => seeds.Neighbours[seed].Count(neighbour => other.set.Contains(neighbour.Seed)));
 
     /// <summary>
     /// How far the members lie on their own side of the midpoint.
@@ -108,18 +141,18 @@ internal sealed class Cluster
         var line = new float[Centre.Length];
         double sum = 0,
             squares = 0;
-        foreach (var anchor in Members)
+        foreach (var seed in Members)
         {
-            var pull = anchors.Weights[anchor] / (weight - anchors.Weights[anchor]);
+            var pull = seeds.Weights[seed] / (weight - seeds.Weights[seed]);
             Array.Clear(line);
             Points.AddScaled(line, Centre, (float)(1 + pull));
-            Points.AddScaled(line, points[anchor], (float)-pull);
+            Points.AddScaled(line, points[seed], (float)-pull);
             Points.AddScaled(line, other.Centre, -1);
             var along =
-                (Points.Dot(line, points[anchor]) - ((Points.Dot(line, Centre) + Points.Dot(line, other.Centre)) / 2))
+                (Points.Dot(line, points[seed]) - ((Points.Dot(line, Centre) + Points.Dot(line, other.Centre)) / 2))
                 / Math.Sqrt(Points.Dot(line, line) + float.Epsilon);
-            sum += anchors.Weights[anchor] * along;
-            squares += anchors.Weights[anchor] * along * along;
+            sum += seeds.Weights[seed] * along;
+            squares += seeds.Weights[seed] * along * along;
         }
 
         return (sum / weight, (squares / weight) - (sum * sum / (weight * weight)));

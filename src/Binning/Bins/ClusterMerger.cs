@@ -1,46 +1,49 @@
-using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Profiles;
 
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>
-/// Merges clusters of anchors that are parts of one genome. Such parts alternate along it, so many trusted links run
+/// Merges clusters of seeds that are parts of one genome. Such parts alternate along it, so many links run
 /// between them; and where links are few, they lie side by side with no gap. The surest merge comes first.
 /// </summary>
 internal sealed class ClusterMerger
 {
     // Two genomes reach this only if each cluster is about a tenth the other's.
-    private const double LeastMixing = 0.3;
+    private const double MinMixing = 0.3;
 
-    // Cutting one normal cloud in half leaves the halves 2.7 of their deviations apart.
-    private const double LeastSeparation = 3;
+    // Cutting one normal cloud in half leaves the halves 2.7 of their deviations apart, and a genome is less even.
+    // Relatives lie nearer than this, and are told apart by a bisection.
+    private const double MinSeparation = 4;
 
     // A genome's cloud has a long tail of islands, which a cluster far smaller than it, or than any genome, may be.
-    private const double LeastSeparationOfTail = 4.5;
+    private const double MinSeparationOfTail = 4.5;
     private const double TailShare = 1.0 / 6;
 
     // Beyond this multiple of the least separation, a gap takes more links to bridge.
     private const double WideGap = 5.0 / 3;
     private const int NearestTested = 4;
 
-    private readonly Anchors anchors;
+    private readonly Seeds seeds;
+    private readonly FeatureSpace space;
     private readonly List<Cluster> clusters = [];
     private readonly Cluster?[] clusterOf;
     private readonly PriorityQueue<(Cluster One, Cluster Other), Verdict> pairs = new();
 
-    private ClusterMerger(Anchors anchors) => (this.anchors, clusterOf) = (anchors, new Cluster?[anchors.Count]);
+    private ClusterMerger(Seeds seeds, FeatureSpace space) =>
+        (this.seeds, this.space, clusterOf) = (seeds, space, new Cluster?[seeds.Count]);
 
     /// <summary>Merges while the evidence lasts, or if a number is given, until just so many are left.</summary>
     public static List<List<int>> Merge(
-        Anchors anchors,
+        Seeds seeds,
         FeatureSpace space,
         IEnumerable<List<int>> parts,
         int? wanted,
         CancellationToken cancellation
     )
     {
-        var merger = new ClusterMerger(anchors);
-        merger.Add([.. parts.Select(members => new Cluster(members, anchors, space))]);
+        var merger = new ClusterMerger(seeds, space);
+        merger.Add([.. parts.Select(members => new Cluster(members, seeds, space))]);
         while (
             merger.clusters.Count > (wanted ?? 1)
             && merger.pairs.TryDequeue(out var pair, out var verdict)
@@ -51,7 +54,7 @@ internal sealed class ClusterMerger
             if (
                 merger.IsCurrent(pair.One)
                 && merger.IsCurrent(pair.Other)
-                && (wanted is not null || !AreTwoGenomes(pair.One, pair.Other))
+                && (wanted is not null || !merger.AreTwoGenomes(pair.One, pair.Other))
             )
             {
                 merger.clusters.RemoveAll(cluster => cluster == pair.One || cluster == pair.Other);
@@ -65,19 +68,17 @@ internal sealed class ClusterMerger
     /// <summary>
     /// Strays on the wrong side make two genomes look like one, so large clusters are judged again once sorted out.
     /// </summary>
-    private static bool AreTwoGenomes(Cluster one, Cluster other) =>
-        !IsTail(one, other)
-        && one.RefinedWith(other) is var (first, second)
-        && !IsTail(first, second)
-        && !Judge(first, second).IsOneGenome;
+    private bool AreTwoGenomes(Cluster one, Cluster other) =>
+        !IsTail(one, other) && Bisection.Between(one, other, seeds, space) is { IsReal: true };
 
     private static bool IsTail(Cluster one, Cluster other) =>
-        Math.Min(one.Span, other.Span) < Math.Max(ChainBuilder.SmallGenome, TailShare * Math.Max(one.Span, other.Span));
+        Math.Min(one.Length, other.Length)
+        < Math.Max(GenomeCheck.SmallGenome, TailShare * Math.Max(one.Length, other.Length));
 
     private static Verdict Judge(Cluster one, Cluster other)
     {
-        var gap = one.SeparationFrom(other) / (IsTail(one, other) ? LeastSeparationOfTail : LeastSeparation);
-        var mixing = one.MixingWith(other) / (LeastMixing * Math.Max(1, gap / WideGap));
+        var gap = one.SeparationFrom(other) / (IsTail(one, other) ? MinSeparationOfTail : MinSeparation);
+        var mixing = one.MixingWith(other) / (MinMixing * Math.Max(1, gap / WideGap));
         return new Verdict(mixing, gap);
     }
 
@@ -86,13 +87,13 @@ internal sealed class ClusterMerger
     private void Add(Cluster[] added)
     {
         clusters.AddRange(added);
-        Array.ForEach(added, cluster => cluster.Members.ForEach(anchor => clusterOf[anchor] = cluster));
+        Array.ForEach(added, cluster => cluster.Members.ForEach(seed => clusterOf[seed] = cluster));
         var judged = new HashSet<(Cluster, Cluster)>();
         foreach (var one in added)
         {
             var linked = one
-                .Members.SelectMany(anchor => anchors.TrustedNeighbours[anchor])
-                .Select(anchor => clusterOf[anchor])
+                .Members.SelectMany(seed => seeds.Neighbours[seed])
+                .Select(neighbour => clusterOf[neighbour.Seed])
                 .OfType<Cluster>();
             var nearest = clusters
                 .OrderBy(other => Points.SquaredDistance(one.Centre, other.Centre))

@@ -1,64 +1,78 @@
-using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Profiles;
 using Bwtbin.Index.Execution;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>
-/// Anchors as points: composition, then abundance, scaled so that the scatter within one genome is 1 in every
-/// direction. That scatter is measured between linked anchors, and once there are bins, around their centres too.
+/// Seeds as points: composition, log depth, and the fraction of reads from each sample. They are whitened, so that the
+/// scatter within one genome is 1 in every direction. That scatter is measured between neighbours in a scaffold, and
+/// once there are bins, around their centres too.
 /// </summary>
 internal sealed class FeatureSpace
 {
-    // The root of a Poisson share has this variance for each word counted.
+    // The root of a Poisson frequency has this variance for each k-mer counted.
     private const double SamplingVariance = 0.25;
+
+    // Replication makes depth drift along a genome, which neighbours do not show. This is the deviation in log depth
+    // where the origin has about 2.5 times the depth of the terminus.
+    private const double ReplicationDrift = 0.25;
+
+    // A genome that grows in one sample and rests in another shifts between them by this much.
+    private const double SampleDrift = 0.08;
 
     // Abundance has a few axes among many of composition, and islands do not disturb it.
     private const double AbundanceWeight = 1.5;
-    private const int MostDifferences = 20_000;
+    private const int MaxDifferences = 20_000;
 
-    private readonly Anchors anchors;
+    private readonly Seeds seeds;
     private readonly Points products;
     private int differences;
 
-    public FeatureSpace(Anchors anchors, IEnumerable<List<int>> bins, RunContext run)
+    public FeatureSpace(Seeds seeds, IEnumerable<List<int>> bins, RunContext run)
     {
-        this.anchors = anchors;
-        var roots = anchors.Roots;
-        var weights = anchors.Weights;
-        products = new Points(roots.Dimensions, roots.Dimensions);
-        var stride = (anchors.Count / MostDifferences) + 1;
-        foreach (var (first, second) in anchors.TrustedLinks.Where((_, link) => link % stride == 0))
+        this.seeds = seeds;
+        var composition = seeds.Composition;
+        var weights = seeds.Weights;
+        var dimensions = composition.Dimensions;
+        products = new Points(dimensions, dimensions);
+        var stride = (seeds.Count / MaxDifferences) + 1;
+        foreach (var (first, second) in seeds.NeighbourPairs.Where((_, pair) => pair % stride == 0))
         {
-            AddDifference(roots[first], roots[second], 1 / ((1 / weights[first]) + (1 / weights[second])));
+            AddDifference(composition[first], composition[second], 1 / ((1 / weights[first]) + (1 / weights[second])));
         }
 
         foreach (var members in bins.Where(members => members.Count > 1))
         {
-            var centre = roots.Mean(members, weights);
-            members
-                .FindAll(anchor => anchor % stride == 0)
-                .ForEach(anchor => AddDifference(roots[anchor], centre, weights[anchor]));
+            var centre = composition.Mean(members, weights);
+            foreach (var seed in members.Where(seed => seed % stride == 0))
+            {
+                AddDifference(composition[seed], centre, weights[seed]);
+            }
         }
 
         TypicalWeight = weights.Sum(weight => weight * weight) / weights.Sum();
-        Composition = new Points(anchors.Count, roots.Dimensions);
-        Points = new Points(anchors.Count, roots.Dimensions + anchors.Abundances[0].Values.Length);
         var whitening = Whitening();
-        var scales = AbundanceScales();
-        run.ForEach(anchors.Count, anchor =>
+        var abundance = AbundanceAxes();
+        Composition = new Points(seeds.Count, dimensions);
+        Points = new Points(seeds.Count, dimensions + abundance.Length);
+        Drifts = [.. Points[0]];
+        foreach (var (axis, (_, scale, drift)) in abundance.Index())
         {
-            for (var axis = 0; axis < roots.Dimensions; axis++)
+            Drifts[dimensions + axis] = (float)(scale * drift);
+        }
+
+        run.ForEach(seeds.Count, seed =>
+        {
+            for (var axis = 0; axis < dimensions; axis++)
             {
-                Points[anchor][axis] = Composition[anchor][axis] = Points.Dot(whitening[axis], roots[anchor]);
+                Points[seed][axis] = Composition[seed][axis] = Points.Dot(whitening[axis], composition[seed]);
             }
 
-            for (var axis = 0; axis < scales.Length; axis++)
+            foreach (var (axis, (valueOf, scale, _)) in abundance.Index())
             {
-                Points[anchor][roots.Dimensions + axis] = (float)(
-                    scales[axis] * anchors.Abundances[anchor].Values[axis]
-                );
+                Points[seed][dimensions + axis] = (float)(scale * valueOf(seed));
             }
         });
     }
@@ -68,8 +82,17 @@ internal sealed class FeatureSpace
     /// <summary>The same points without their abundance.</summary>
     public Points Composition { get; }
 
-    /// <summary>The weight of an anchor whose scatter is 1.</summary>
+    /// <summary>Along each axis, the deviation by which distant parts of one genome may differ.</summary>
+    public float[] Drifts { get; }
+
+    /// <summary>The weight of a seed whose scatter is 1.</summary>
     public double TypicalWeight { get; }
+
+    /// <summary>
+    /// The space that is whitened by neighbours alone. It is the one to look for two genomes in, since the scatter of
+    /// a bin that holds two would hide the gap between them. It can be made only if there are seeds.
+    /// </summary>
+    public static Lazy<FeatureSpace> OfScaffolds(Seeds seeds, RunContext run) => new(() => new(seeds, [], run));
 
     private void AddDifference(ReadOnlySpan<float> one, ReadOnlySpan<float> other, double weight)
     {
@@ -92,45 +115,49 @@ internal sealed class FeatureSpace
         var whitening = new Points(size, size);
         for (var axis = 0; axis < size; axis++)
         {
-            for (var word = 0; word < size; word++)
+            for (var kmer = 0; kmer < size; kmer++)
             {
-                whitening[axis][word] = (float)(axes.EigenVectors[word, axis] / Math.Sqrt(axes.EigenValues[axis].Real));
+                whitening[axis][kmer] = (float)(axes.EigenVectors[kmer, axis] / Math.Sqrt(axes.EigenValues[axis].Real));
             }
         }
 
         return whitening;
     }
 
-    private double[] AbundanceScales()
+    /// <summary>
+    /// Log depth, and with several samples twice the root of the fraction in each. In those units sampling gives
+    /// every axis the same variance: one over the number of fragments.
+    /// </summary>
+    private (Func<int, double> ValueOf, double Scale, double Drift)[] AbundanceAxes()
     {
         var sampling =
-            anchors.Weights.Zip(anchors.Abundances, (weight, abundance) => weight * abundance.SamplingVariance).Sum()
-            / anchors.Weights.Sum();
-        var pairs = Array.ConvertAll(anchors.TrustedLinks, link =>
-            (One: anchors.Abundances[link.First], Other: anchors.Abundances[link.Second])
-        );
+            seeds.Weights.Select((weight, seed) => weight / seeds[seed].Fragments).Sum() / seeds.Weights.Sum();
+        var samples = seeds.Profiles.Samples;
         return
         [
-            .. anchors
-                .Abundances[0]
-                .Values.Select(
-                    (_, axis) =>
-                        AbundanceWeight
-                        / Math.Sqrt(
-                            sampling
-                                + (
-                                    Scatter.BeyondSampling(
-                                        pairs.Select(pair =>
-                                            (
-                                                pair.One.Values[axis] - pair.Other.Values[axis],
-                                                pair.One.SamplingVariance + pair.Other.SamplingVariance,
-                                                1.0
-                                            )
-                                        )
-                                    ) / 2
-                                )
-                        )
+            Axis(seed => seeds.LogDepths[seed], ReplicationDrift),
+            .. Enumerable
+                .Range(0, samples > 1 ? samples : 0)
+                .Select(sample =>
+                    Axis(
+                        seed => 2 * Math.Sqrt(seeds.SampleFractions[seed][sample]),
+                        SampleDrift * Math.Sqrt(3.0 / samples)
+                    )
                 ),
         ];
+
+        (Func<int, double>, double, double) Axis(Func<int, double> valueOf, double drift)
+        {
+            var betweenNeighbours = Scatter.BeyondSampling(
+                seeds.NeighbourPairs.Select(pair =>
+                    (
+                        valueOf(pair.First) - valueOf(pair.Second),
+                        (1.0 / seeds[pair.First].Fragments) + (1.0 / seeds[pair.Second].Fragments),
+                        1.0
+                    )
+                )
+            );
+            return (valueOf, AbundanceWeight / Math.Sqrt(sampling + (betweenNeighbours / 2) + (drift * drift)), drift);
+        }
     }
 }

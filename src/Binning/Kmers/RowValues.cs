@@ -48,7 +48,8 @@ internal readonly struct RowValues<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long row) => rows.Prefetch(row);
 
-    private void Record(WalkStep step, int shortest, ValueOfSuffix<T> valueOf)
+    /// <summary>One step of <see cref="Fill"/>, for an inversion that has other work too.</summary>
+    public void Record(WalkStep step, int shortest, ValueOfSuffix<T> valueOf)
     {
         Span<long> hits = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
         Span<long> ranks = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];

@@ -1,10 +1,11 @@
+using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Components;
 using Bwtbin.Binning.Composition;
-using Bwtbin.Binning.Groups;
+using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
-using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -38,18 +39,21 @@ public static class KMeansPipeline
 
         var components = LargeComponents(index, options, run);
         using var scratch = new Ownership();
-        var scale = ReadScale.Of(index.Catalog, Overlaps.ShortestTelling(index));
-        var (survey, reads) = ReadSurvey.Take(index, scale.K, scratch, run);
+        var graph = SegmentGraph.Build(index, scratch, run);
+        var pieces = graph.Survey.Reads.Pieces;
         var (bins, confidences) =
             components.Count == 0
                 ? (components, new float[index.Summary.Reads])
                 : Cluster(
-                    RepeatComposition.Of(index, reads.Pieces, components, options.CompositionK, repeatK, run),
+                    RepeatComposition.Of(index, pieces, components, options.CompositionK, repeatK, run),
                     components,
                     options,
                     run
                 );
-        return new BinDescriber(index, scale, survey, reads).Describe(bins, confidences, components, run);
+
+        // The layout has no part in these bins. It gives their sizes and verdicts.
+        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary), run);
+        return new BinDescriber(index, seeds, FeatureSpace.OfScaffolds(seeds, run)).Describe(bins, confidences, run);
     }
 
     private static (Partition Bins, float[] Confidences) Cluster(

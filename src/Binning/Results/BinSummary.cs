@@ -5,8 +5,8 @@ namespace Bwtbin.Binning.Results;
 /// <param name="Reads">Its reads.</param>
 /// <param name="Bases">Their bases.</param>
 /// <param name="GcContent">The share of C and G.</param>
-/// <param name="Depth">The reads over a typical base of its genome.</param>
-/// <param name="GenomeSize">Its bases over its depth. A repeat counts once.</param>
+/// <param name="Depth">Its bases over the size of its genome.</param>
+/// <param name="GenomeSize">The length that its reads cover. A repeat counts once.</param>
 /// <param name="Samples">Its share of each sample, in the index's order.</param>
 public sealed record BinSummary(
     int Bin,
@@ -16,7 +16,11 @@ public sealed record BinSummary(
     double Depth,
     long GenomeSize,
     IReadOnlyList<SampleAbundance> Samples
-);
+)
+{
+    /// <summary>Whether it looks like one genome, several, or a part.</summary>
+    public BinVerdict Verdict { get; init; }
+}
 
 /// <summary>A bin's reads and depth in one sample.</summary>
 public readonly record struct SampleAbundance(int Reads, double Depth);

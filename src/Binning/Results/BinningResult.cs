@@ -25,13 +25,13 @@ public sealed class BinningResult
     /// <summary>What the user should know about these reads, in plain words.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>The length of the k-mers that gave the depths and the spectrum.</summary>
+    /// <summary>The length of the k-mers that seeded the overlaps, and gave the spectrum.</summary>
     public int DepthK { get; internal init; }
 
-    /// <summary>The share of bases that are sequencing errors, as the counts of k-mers suggest.</summary>
+    /// <summary>The fraction of bases that are errors, as the overlaps suggest. Beyond about 4% it runs low.</summary>
     public double ErrorRate { get; internal init; }
 
-    /// <summary>The histogram of those counts.</summary>
+    /// <summary>The histogram of the counts of those k-mers.</summary>
     public IReadOnlyList<SpectrumBar> Spectrum { get; internal init; } = [];
 
     internal bool AreReadsLong { get; init; }

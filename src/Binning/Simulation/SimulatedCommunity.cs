@@ -4,97 +4,143 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Simulation;
 
-/// <summary>A made-up genome, and how deeply it is sequenced.</summary>
-internal sealed record SimulatedSpecies(string Name, int Length, double GcContent, double Depth);
-
-/// <summary>Two mates, and the number of their species.</summary>
+/// <summary>Two mates, and the number of the first one's species.</summary>
 internal readonly record struct SimulatedPair(int Species, string First, string Second);
 
-/// <summary>
-/// Seeded paired reads of random genomes.
-/// Each genome comes from a Markov chain of its own, which gives it a composition.
-/// </summary>
+/// <summary>Seeded paired reads of random genomes, with the traits of a real library or without.</summary>
 internal static class SimulatedCommunity
 {
     public const int ReadLength = 150;
 
-    private const int ShortestFragment = 300;
-    private const int LongestFragment = 500;
-    private const double ErrorRate = 0.002;
-    private const int ContextBases = 2;
+    /// <summary>What a read runs into after a short insert. Past it, a two-colour instrument reads G.</summary>
+    public const string Adapter = "AGATCGGAAGAGCACACGTCTGAACTCCAGTCACATCACGATCTCGTATGCCGTCTTCTGCTTG";
 
-    // How far a base's chance may stray from what the GC content gives it, as real genomes' chances do.
-    private const double Bias = 0.4;
+    private const int PatchLength = 400;
+    private const double BiasedGc = 0.2;
+    private const int PoorReadFactor = 10;
 
     /// <summary>The community of the README's first command.</summary>
     public static IReadOnlyList<SimulatedSpecies> Example { get; } =
     [
-        new("low-gc", 400_000, 0.33, 12),
-        new("mid-gc-common", 300_000, 0.50, 30),
-        new("mid-gc-rare", 350_000, 0.50, 8),
-        new("high-gc", 450_000, 0.66, 15),
+        new("low-gc", 550_000, 0.35, 9),
+        new("mid-gc-common", 500_000, 0.50, 17),
+        new("mid-gc-rare", 500_000, 0.50, 7),
+        new("high-gc", 600_000, 0.64, 7) { Strain = (0.01, 4) },
+        new("too-rare-1", 900_000, 0.42, 0.25),
+        new("too-rare-2", 800_000, 0.58, 0.2),
     ];
 
     /// <summary>
     /// The pairs of all species, shuffled.
     /// The genomes depend on the seed alone; <paramref name="sample"/> varies the reads.
     /// </summary>
-    public static List<SimulatedPair> Pairs(IReadOnlyList<SimulatedSpecies> community, int seed, int sample = 0)
+    public static List<SimulatedPair> Pairs(
+        IReadOnlyList<SimulatedSpecies> community,
+        int seed,
+        int sample = 0,
+        LibraryTraits? traits = null
+    )
     {
+        traits ??= LibraryTraits.Even;
         var random = SplitMix.For(seed, ~sample);
         var pairs = new List<SimulatedPair>();
-        foreach (var (number, species) in community.Index())
+        foreach (var (species, genome, depth) in Strains(community, seed))
         {
-            var genome = Genome(species, SplitMix.For(seed, number));
-            for (var i = 0; i < species.Depth * species.Length / (2 * ReadLength); i++)
+            foreach (var insert in Inserts(genome, depth, traits, random))
             {
-                var length = ShortestFragment + random.Next(LongestFragment - ShortestFragment);
-                var fragment = genome.AsSpan(random.Next(genome.Length - length), length);
-                var left = Sequence(fragment[..ReadLength].ToArray(), random);
-                var right = Sequence(Dna.ReverseComplement(fragment[^ReadLength..]), random);
-                pairs.Add(
-                    random.Next(2) == 0
-                        ? new SimulatedPair(number, left, right)
-                        : new SimulatedPair(number, right, left)
-                );
+                var (left, right) = (Read(insert, traits, random), Read(Dna.ReverseComplement(insert), traits, random));
+                pairs.Add(random.Next(2) == 0 ? new(species, left, right) : new(species, right, left));
                 var other = random.Next(pairs.Count);
                 (pairs[other], pairs[^1]) = (pairs[^1], pairs[other]);
             }
         }
 
-        return pairs;
+        return pairs.ConvertAll(pair =>
+            random.NextDouble() < traits.Chimeras ? pair with { Second = pairs[random.Next(pairs.Count)].Second } : pair
+        );
     }
 
-    public static byte[] Genome(SimulatedSpecies species, SplitMix random)
+    /// <summary>The genome and depth of each strain, with the number of its species.</summary>
+    public static IEnumerable<(int Species, byte[] Genome, double Depth)> Strains(
+        IReadOnlyList<SimulatedSpecies> community,
+        int seed
+    )
     {
-        const int Contexts = 1 << (ContextBases * Dna.CodeBits);
-        var chances = new double[Contexts * Dna.Size];
-        for (var i = 0; i < chances.Length; i++)
+        var genomes = new List<SimulatedGenome>();
+        foreach (var (number, species) in community.Index())
         {
-            chances[i] =
-                (Dna.IsCytosineOrGuanine(i % Dna.Size) ? species.GcContent : 1 - species.GcContent)
-                * (1 + (Bias * ((2 * random.NextDouble()) - 1)));
+            var random = SplitMix.For(seed, number);
+            genomes.Add(
+                species.Ancestor is { } ancestor
+                    ? genomes[ancestor.Species].Descendant(ancestor.Divergence, random)
+                    : SimulatedGenome.Of(species, random)
+            );
+            yield return (number, genomes[number].Letters, species.Depth);
+            if (species.Strain is { } strain)
+            {
+                yield return (number, genomes[number].Descendant(strain.Divergence, random).Letters, strain.Depth);
+            }
         }
-
-        var genome = new byte[species.Length];
-        for (int i = 0, context = 0; i < genome.Length; i++)
-        {
-            var code = random.NextWeighted(chances.AsSpan(context * Dna.Size, Dna.Size));
-            genome[i] = Dna.LetterOf(code);
-            context = ((context * Dna.Size) + code) % Contexts;
-        }
-
-        return genome;
     }
 
-    private static string Sequence(byte[] letters, SplitMix random)
+    private static IEnumerable<byte[]> Inserts(byte[] genome, double depth, LibraryTraits traits, SplitMix random)
     {
+        var (shortest, longest) = traits.Inserts;
+        var patches = (genome.Length + PatchLength - 1) / PatchLength;
+        var cumulative = new double[patches + 1];
+        for (var patch = 0; patch < patches; patch++)
+        {
+            cumulative[patch + 1] = cumulative[patch] + WeightOf(genome, patch * PatchLength, traits, random);
+        }
+
+        byte[] insert = [];
+        for (var i = 0; i < depth * genome.Length / (2 * ReadLength); i++)
+        {
+            if (i == 0 || random.NextDouble() >= traits.Duplicates)
+            {
+                var drawn = random.NextDouble() * cumulative[^1];
+                var patch = Search.FirstFailing(patches, patch => cumulative[patch + 1] <= drawn);
+                var length = shortest + (int)((longest - shortest) * (random.NextDouble() + random.NextDouble()) / 2);
+                var middle = (patch * PatchLength) + random.Next(PatchLength);
+                var start = Math.Clamp(middle - (length / 2), 0, genome.Length - length);
+                insert = genome[start..(start + length)];
+            }
+
+            yield return insert;
+        }
+    }
+
+    private static double WeightOf(byte[] genome, int start, LibraryTraits traits, SplitMix random)
+    {
+        var patch = genome.AsSpan(start, Math.Min(PatchLength, genome.Length - start));
+        var gc = (double)(patch.Count((byte)'C') + patch.Count((byte)'G')) / patch.Length;
+        var fromTerminus = Math.Abs((2.0 * start / genome.Length) - 1);
+
+        // The difference of two uniform numbers has a variance of a sixth.
+        var noise = (random.NextDouble() - random.NextDouble()) * Math.Sqrt(6);
+        return patch.Length
+            * Math.Pow(traits.GcBias, -Math.Pow((gc - 0.5) / BiasedGc, 2))
+            * Math.Pow(traits.Growth, fromTerminus)
+            * Math.Exp(traits.Patchiness * noise);
+    }
+
+    private static string Read(byte[] insert, LibraryTraits traits, SplitMix random)
+    {
+        var molecule = Encoding.ASCII.GetString(insert, 0, Math.Min(ReadLength, insert.Length)) + Adapter;
+        var letters = Encoding.ASCII.GetBytes(molecule.PadRight(ReadLength, 'G'), 0, ReadLength);
+        var isPoor = random.NextDouble() < traits.PoorReads;
+        var errorRate = traits.ErrorRate * (isPoor ? PoorReadFactor : 1);
         foreach (ref var letter in letters.AsSpan())
         {
             letter =
-                random.NextDouble() < ErrorRate
+                random.NextDouble() < errorRate
                     ? Dna.LetterOf((Dna.CodeOf(letter) + 1 + random.Next(Dna.Size - 1)) % Dna.Size)
                     : letter;
+        }
+
+        if (isPoor)
+        {
+            letters[random.Next(ReadLength)] = (byte)'N';
         }
 
         return Encoding.ASCII.GetString(letters);

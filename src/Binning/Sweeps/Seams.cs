@@ -22,10 +22,7 @@ internal static class Seams
     private const int Lookahead = 16;
     private const long SeamsPerTask = 1 << 20;
 
-    /// <summary>
-    /// The overlaps of at least <paramref name="shortest"/> bases.
-    /// Those at a suffix whose read is given as −1 are dropped.
-    /// </summary>
+    /// <summary>The overlaps of at least <paramref name="shortest"/> bases.</summary>
     public static Overlaps Find(
         ReadIndex index,
         int shortest,

@@ -1,6 +1,5 @@
 using Bwtbin.Binning;
-using Bwtbin.Binning.Artefacts;
-using Bwtbin.Binning.Groups;
+using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Extraction;
@@ -32,9 +31,9 @@ internal sealed class BinStages(ReadIndex index, RunRecord record, Invocation ca
         record.AddOptions(options);
         using var scratch = new Ownership();
         call.Fit(MemoryNeeds.Graph(index.Summary), index);
-        var (graph, reads) = record.Time("graph", () => LoadOrBuildGraph(graphPath, scratch));
+        var graph = record.Time("graph", () => LoadOrBuildGraph(graphPath, scratch));
         call.Fit(MemoryNeeds.Bins(index.Summary), index);
-        return record.Time("bins", () => GraphBinner.Bin(index, graph, reads, options, call.Run));
+        return record.Time("bins", () => GraphBinner.Bin(index, graph, options, call.Run));
     }
 
     public BinningResult BinByKMeans(KMeansOptions allButK, Func<int> chooseK)
@@ -58,17 +57,17 @@ internal sealed class BinStages(ReadIndex index, RunRecord record, Invocation ca
         files.Write(title, index, result, record, call);
     }
 
-    private (ReadGraph, CleanReads) LoadOrBuildGraph(string path, Ownership owner)
+    private SegmentGraph LoadOrBuildGraph(string path, Ownership owner)
     {
-        var saved = ReadGraphFile.Load(index, path);
+        var saved = SegmentGraphFile.Load(index, path, owner, call.Run);
         record.Chosen["graph_reused"] = saved is not null;
         if (saved is not null)
         {
-            return (saved, saved.RecoverReads(index, owner, call.Run));
+            return saved;
         }
 
-        var (graph, reads) = ReadGraph.Build(index, owner, call.Run);
-        call.TrySaveCache(path, (file, cancellation) => ReadGraphFile.Save(graph, index, file, cancellation));
-        return (graph, reads);
+        var graph = SegmentGraph.Build(index, owner, call.Run);
+        call.TrySaveCache(path, (file, cancellation) => SegmentGraphFile.Save(graph, index, file, cancellation));
+        return graph;
     }
 }

@@ -24,14 +24,14 @@ internal sealed class ExampleCommand : Verb
     public ExampleCommand()
         : base(
             "example",
-            "Make up a small community, bin it, and say how well that went.",
+            "Make up a small community with the flaws of a real library, bin it, and say how well that went.",
             "bwtbin example -o example"
         ) => Takes(output, seed);
 
     protected override string Execute(Invocation call)
     {
         var path = call.Get(output) ?? DefaultFolder;
-        var pairs = SimulatedCommunity.Pairs(SimulatedCommunity.Example, call.Get(seed));
+        var pairs = SimulatedCommunity.Pairs(SimulatedCommunity.Example, call.Get(seed), traits: LibraryTraits.Real);
         WriteReads(pairs, path, call);
 
         using var index = IndexBuilder.Build(
@@ -57,6 +57,7 @@ internal sealed class ExampleCommand : Verb
         }
 
         table.Line($"F1 {score.F1:F4}, precision {score.Precision:F4}, sensitivity {score.Sensitivity:F4}");
+        table.Line("The species that are too rare to bin should stay out. They count against the sensitivity.");
         table.Commit();
         return $"{index.Summary.Reads:N0} reads in {bins.Count:N0} bins; the reads and their truth are in {path}";
     }

@@ -44,10 +44,18 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
 
     private static void WriteSummary(TableWriter table, BinningResult result)
     {
-        table.Row("bin", "reads", "bases", "gc", "depth", "genome_size");
+        table.Row("bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like");
         foreach (var bin in result.Summaries)
         {
-            table.Row(bin.Bin, bin.Reads, bin.Bases, $"{bin.GcContent:F4}", $"{bin.Depth:F2}", bin.GenomeSize);
+            table.Row(
+                bin.Bin,
+                bin.Reads,
+                bin.Bases,
+                $"{bin.GcContent:F4}",
+                $"{bin.Depth:F2}",
+                bin.GenomeSize,
+                Text.NameOf(bin.Verdict)
+            );
         }
     }
 

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Bwtbin.Binning.Results;
 using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Outputs;
@@ -22,4 +23,6 @@ internal static class Text
     public static string Json(JsonNode node) => node.ToJsonString(Indented);
 
     public static JsonArray Array(IEnumerable<JsonNode?> items) => [.. items];
+
+    public static string NameOf(BinVerdict verdict) => verdict.ToString().ToLowerInvariant();
 }

@@ -37,13 +37,13 @@ internal static class BinReport
         Scatter(
                 result,
                 point => (point.X, point.Y),
-                new Axis("first principal component", result.Map.Select(point => point.X)) { HasTicks = false },
-                new Axis("second principal component", result.Map.Select(point => point.Y)) { HasTicks = false }
+                new Axis("embedding, first axis", result.Map.Select(point => point.X)) { HasTicks = false },
+                new Axis("embedding, second axis", result.Map.Select(point => point.Y)) { HasTicks = false }
             )
             .Figure(
                 "Composition",
-                "Each mark is a stretch of genome, placed by its 4-mers. "
-                    + "Bins that overlap here may still differ in depth or in their links."
+                "Each mark is up to 15 kb of genome, placed next to those most like it in 4-mers and abundance. "
+                    + "A genome is one island. The distances between islands mean little."
             );
 
     private static string GcAgainstDepth(BinningResult result) =>
@@ -90,10 +90,16 @@ internal static class BinReport
 
     private static PageCell NumberOf(BinSummary bin) => new($"{bin.Bin}{Palette.Swatch(bin.Bin)}", bin.Bin);
 
+    private static PageCell VerdictOn(BinSummary bin) =>
+        new(
+            bin.Verdict == BinVerdict.One ? Text.NameOf(bin.Verdict) : $"<mark>⚠ {Text.NameOf(bin.Verdict)}</mark>",
+            (int)bin.Verdict
+        );
+
     private static string Bins(BinningResult result) =>
         Page.Table(
             "Bins",
-            ["bin", "reads", "Mbp read", "GC (%)", "depth", "genome (Mbp)"],
+            ["bin", "reads", "Mbp read", "GC (%)", "depth", "genome (Mbp)", "looks like"],
             result
                 .Summaries.Take(MostBins)
                 .Select(bin =>
@@ -105,6 +111,7 @@ internal static class BinReport
                         new($"{100 * bin.GcContent:F1}", bin.GcContent),
                         new($"{bin.Depth:N1}", bin.Depth),
                         new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
+                        VerdictOn(bin),
                     }
                 ),
             result.Bins.Count > MostBins

@@ -13,7 +13,9 @@ internal readonly record struct Gap(int Read, int Offset, int Length, int Letter
 /// </summary>
 internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, int pieceCount)
 {
-    private readonly Lazy<(int[] Reads, int[] Lengths)> pieces = new(() => CutIntoPieces(lengths, gaps, pieceCount));
+    private readonly Lazy<(int[] Reads, int[] Lengths, int[] Offsets)> pieces = new(() =>
+        CutIntoPieces(lengths, gaps, pieceCount)
+    );
 
     public int Count => lengths.Length;
 
@@ -30,9 +32,12 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
 
     public int[] PieceLengths => pieces.Value.Lengths;
 
+    /// <summary>Where each piece starts in its read.</summary>
+    public int[] PieceOffsets => pieces.Value.Offsets;
+
     public static long BytesFor(IndexSummary index) =>
         ((sizeof(int) + sizeof(bool)) * (long)index.Reads)
-        + (2L * sizeof(int) * index.Pieces)
+        + (3L * sizeof(int) * index.Pieces)
         + ((long)Unsafe.SizeOf<Gap>() * index.Gaps);
 
     /// <summary>The mate of a read, or the read itself if it has none.</summary>
@@ -53,10 +58,11 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
     /// <summary>The positions at which a k-mer starts, on one strand.</summary>
     public long KmerPositions(int k) => PieceLengths.Sum(length => Math.Max(0L, length - k + 1L));
 
-    private static (int[] Reads, int[] Lengths) CutIntoPieces(int[] lengths, Gap[] gaps, int count)
+    private static (int[] Reads, int[] Lengths, int[] Offsets) CutIntoPieces(int[] lengths, Gap[] gaps, int count)
     {
         var reads = new int[count];
         var pieceLengths = new int[count];
+        var offsets = new int[count];
         var piece = 0;
         var gap = 0;
         for (var read = 0; read < lengths.Length; read++)
@@ -64,21 +70,22 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
             var start = 0;
             for (; gap < gaps.Length && gaps[gap].Read == read; gap++)
             {
-                Add(read, gaps[gap].Offset - start);
+                Add(read, start, gaps[gap].Offset);
                 start = gaps[gap].Offset + gaps[gap].Length;
             }
 
-            Add(read, lengths[read] - start);
+            Add(read, start, lengths[read]);
         }
 
-        return (reads, pieceLengths);
+        return (reads, pieceLengths, offsets);
 
-        void Add(int read, int length)
+        void Add(int read, int start, int end)
         {
-            if (length > 0)
+            if (end > start)
             {
                 reads[piece] = read;
-                pieceLengths[piece++] = length;
+                offsets[piece] = start;
+                pieceLengths[piece++] = end - start;
             }
         }
     }

@@ -40,7 +40,7 @@ internal static class ReadRecovery
         return pieces;
     }
 
-    /// <summary>Writes down the bases that a step of a forward inversion has reached.</summary>
+    /// <summary>Writes down the bases that a step of an inversion has reached in the forward strands.</summary>
     public static void Record(WalkStep step, PackedPieces pieces)
     {
         // Blank places read as A already.
@@ -54,17 +54,24 @@ internal static class ReadRecovery
         for (long start = 0; start < step.Count; start += WalksPerPass)
         {
             var some = step.Slice(start, Math.Min(WalksPerPass, step.Count - start));
+            var forward = 0;
             for (var i = 0; i < some.Count; i++)
             {
-                pieces.PrefetchEndOf(some.Piece(i));
+                positions[forward] = some.Piece(i);
+                forward += 1 - StringNumber.StrandOf(some.String(i));
             }
 
-            for (var i = 0; i < some.Count; i++)
+            foreach (var piece in positions[..forward])
             {
-                pieces.Prefetch(positions[i] = pieces.EndOf(some.Piece(i)) - step.Length);
+                pieces.PrefetchEndOf((int)piece);
             }
 
-            foreach (var position in positions[..(int)some.Count])
+            foreach (ref var position in positions[..forward])
+            {
+                pieces.Prefetch(position = pieces.EndOf((int)position) - step.Length);
+            }
+
+            foreach (var position in positions[..forward])
             {
                 pieces.Set(position, step.Symbol);
             }

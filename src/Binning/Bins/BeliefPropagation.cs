@@ -1,0 +1,147 @@
+using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Profiles;
+using Bwtbin.Index.Execution;
+
+namespace Bwtbin.Binning.Bins;
+
+/// <summary>A segment's bin, or −1, and the chance that this is right.</summary>
+internal readonly record struct Placement(int Bin, float Confidence)
+{
+    public static readonly Placement None = new(-1, 0);
+}
+
+/// <summary>
+/// Places segments by their own evidence and their neighbours', through messages along the links (Pearl 1988).
+/// The last of the labels stands for no bin.
+/// </summary>
+internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, RunContext run)
+{
+    // By how much each kind of link raises the log odds of one genome. A scaffold changes genome about once in 300
+    // cuts for length, and once in 20 forks. Homologs more often lie in two species than in one.
+    private const double AdjacentLink = 7;
+    private const double LinkAcrossFork = 3.5;
+    private const double BranchLink = 3;
+    private const double MatesLink = 1.5;
+    private const double RepeatLink = 1;
+    private const double HomologyLink = -1.5;
+
+    // A branch that matches another segment throughout is a part of it that errors kept out.
+    private const double WholeBranch = 5;
+
+    // Homologs in segments shorter than this are mostly the diverged copies of one repeat.
+    private const int MinHomologSegment = 4000;
+
+    private const int Sweeps = 12;
+
+    private readonly SegmentLink[] links = profiles.Graph.Links;
+
+    /// <summary>The places of the segments that have evidence; the others take no part.</summary>
+    /// <param name="own">Each segment's evidence.</param>
+    /// <param name="isTypical">
+    /// The segments that speak first. A tangle of repeats would otherwise settle on whatever it resembles, and hold
+    /// out against the genome around it.
+    /// </param>
+    public Placement[] Place(Evidence?[] own, bool[] isTypical)
+    {
+        var placements = new Placement[own.Length];
+        Array.Fill(placements, Placement.None);
+
+        // What the segment at each end of a link hears from the other.
+        var messages = new Evidence[2 * links.Length];
+        var next = new Evidence[2 * links.Length];
+        for (var sweep = -Sweeps; sweep < Sweeps; sweep++)
+        {
+            run.ForRanges(own.Length, RunContext.ItemsPerTask, (first, end) =>
+            {
+                var scores = new double[bins + 1];
+                var chances = new double[bins + 1];
+                for (var segment = (int)first; segment < end; segment++)
+                {
+                    if (own[segment] is { } evidence && (sweep == 0 || !profiles.LinkEndsOf(segment).IsEmpty))
+                    {
+                        var heeded = sweep >= 0 || isTypical[segment] ? evidence : default;
+                        placements[segment] = Update(segment, heeded, messages, next, scores, chances);
+                    }
+                }
+            });
+            (messages, next) = (next, messages);
+        }
+
+        return placements;
+    }
+
+    private static int ToChances(ReadOnlySpan<double> scores, Span<double> chances)
+    {
+        var best = 0;
+        for (var bin = 1; bin < scores.Length; bin++)
+        {
+            best = scores[bin] > scores[best] ? bin : best;
+        }
+
+        // Most bins have no evidence, and so share one chance.
+        var total = 0.0;
+        var plain = Math.Exp(-scores[best]);
+        for (var bin = 0; bin < scores.Length; bin++)
+        {
+            total += chances[bin] = scores[bin] == 0 ? plain : Math.Exp(scores[bin] - scores[best]);
+        }
+
+        foreach (ref var chance in chances)
+        {
+            chance /= total;
+        }
+
+        return best;
+    }
+
+    private Placement Update(
+        int segment,
+        Evidence own,
+        Evidence[] messages,
+        Evidence[] next,
+        double[] scores,
+        double[] chances
+    )
+    {
+        Array.Clear(scores);
+        own.AddTo(scores);
+        foreach (var end in profiles.LinkEndsOf(segment))
+        {
+            messages[end].AddTo(scores);
+        }
+
+        foreach (var end in profiles.LinkEndsOf(segment))
+        {
+            // A segment tells its neighbour all that it believes, except what it heard from that neighbour.
+            messages[end].AddTo(scores, sign: -1);
+            ToChances(scores, chances);
+            messages[end].AddTo(scores);
+            var link = links[end / 2];
+            var pull = Math.Exp(LogOddsOf(link, receiver: link.Other(segment))) - 1;
+            var isScaffold = link.Kind is LinkKind.Adjacent or LinkKind.AcrossFork;
+            next[end ^ 1] = Evidence.Of(chances);
+            foreach (ref var entry in next[end ^ 1])
+            {
+                entry.LogOdds = entry.Bin == bins && !isScaffold ? 0 : (float)Math.Log(1 + (pull * entry.LogOdds));
+            }
+        }
+
+        var best = ToChances(scores, chances);
+        return best == bins ? Placement.None : new Placement(best, (float)chances[best]);
+    }
+
+    /// <summary>The many copies of one repeat are not independent, so each of their links counts less.</summary>
+    private double LogOddsOf(SegmentLink link, int receiver) =>
+        link.Kind switch
+        {
+            LinkKind.Adjacent => AdjacentLink,
+            LinkKind.AcrossFork => LinkAcrossFork,
+            LinkKind.Branch => BranchLink
+                + (WholeBranch * Math.Min(1, link.Matched / (1.0 + profiles[receiver].Length))),
+            LinkKind.Mates => MatesLink,
+            LinkKind.Homology
+                when Math.Min(profiles[link.First].Length, profiles[link.Second].Length) < MinHomologSegment => 0,
+            _ => (link.Kind == LinkKind.Repeat ? RepeatLink : HomologyLink)
+                / Math.Sqrt(profiles.LinkEndsOf(receiver).Length),
+        };
+}

@@ -1,0 +1,29 @@
+namespace Bwtbin.Binning.Bins;
+
+/// <summary>Sums of chances that are held as their logs.</summary>
+internal static class LogSpace
+{
+    public static double Sum(params ReadOnlySpan<double> logs)
+    {
+        var best = double.NegativeInfinity;
+        foreach (var log in logs)
+        {
+            best = Math.Max(best, log);
+        }
+
+        double sum = 0;
+        foreach (var log in logs)
+        {
+            sum += log == best ? 1 : Math.Exp(log - best);
+        }
+
+        return best + Math.Log(sum);
+    }
+
+    /// <summary>The chances, scaled to sum to 1.</summary>
+    public static double[] ToChances(double[] logs)
+    {
+        var total = Sum(logs);
+        return Array.ConvertAll(logs, log => Math.Exp(log - total));
+    }
+}

@@ -1,0 +1,73 @@
+using Bwtbin.Binning.Artefacts;
+using Bwtbin.Binning.Matches;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Binning.Contigs;
+
+/// <summary>
+/// What the binner learns from the index: the reads laid out in segments, and the links between those.
+/// No option changes it.
+/// </summary>
+/// <param name="Survey">The reads.</param>
+/// <param name="Noise">Their errors.</param>
+/// <param name="SegmentOfRead">The segment that holds each read's middle, from 0.</param>
+/// <param name="Segments">Those of one scaffold follow each other.</param>
+/// <param name="Links">At most one for two segments.</param>
+/// <param name="Tiles">Those of one segment follow each other.</param>
+/// <param name="TileStarts">Each segment's first tile, and the number of tiles.</param>
+internal sealed record SegmentGraph(
+    ReadSurvey Survey,
+    ReadNoise Noise,
+    int[] SegmentOfRead,
+    Segment[] Segments,
+    SegmentLink[] Links,
+    Tile[] Tiles,
+    int[] TileStarts
+)
+{
+    /// <summary>Builds the graph by one traversal down to depth k, and one inversion.</summary>
+    public static SegmentGraph Build(ReadIndex index, Ownership owner, RunContext run)
+    {
+        using var scratch = new Ownership();
+        var matches = scratch.Add(new ExternalSort<ReadMatch>(run.Memory.Room, run));
+        return Of(FindMatches(index, matches, owner, run), matches, run);
+    }
+
+    /// <summary>The graph that some matches give. They are used up.</summary>
+    public static SegmentGraph Of(ReadSurvey survey, ExternalSort<ReadMatch> matches, RunContext run)
+    {
+        using var scratch = new Ownership();
+        var lengths = survey.Reads.TrimmedLengths();
+        var layout = new ReadLayout(lengths, scratch);
+        var rules = new BundleRules(layout);
+        var scaffolder = new Scaffolder(survey.Reads.Catalog, layout, rules, run);
+        var bundles = scaffolder.Build(matches);
+        var cut = new Segmenter(survey.Reads.Catalog, lengths, layout, rules, bundles, run);
+        return new SegmentGraph(
+            survey,
+            new ReadNoise(scaffolder.Errors.ErrorRate, rules.PoorLongReads),
+            cut.SegmentOfRead,
+            [.. cut.Segments],
+            [.. cut.Links],
+            [.. cut.Tiles],
+            [.. cut.TileStarts]
+        );
+    }
+
+    public ReadOnlySpan<Tile> TilesOf(int segment) => Tiles.AsSpan(TileStarts[segment]..TileStarts[segment + 1]);
+
+    private static ReadSurvey FindMatches(
+        ReadIndex index,
+        ExternalSort<ReadMatch> matches,
+        Ownership owner,
+        RunContext run
+    )
+    {
+        using var scratch = new Ownership();
+        var (k, counts) = SeedLength.Choose(index, scratch, run);
+        return new MatchFinder(index, counts, k, run).Find(matches, owner);
+    }
+}

@@ -1,0 +1,53 @@
+# Assemble each bin with MEGAHIT, as a job of its own.
+import glob
+import os
+import shlex
+
+from snakemake.io import Wildcards
+
+# Memory for each byte of a bin's reads.
+ASSEMBLY_RATIO: float = 2
+
+
+def reads_of_bin(wildcards: Wildcards) -> list[str]:
+    folder = checkpoints.extract.get().output[0]
+    return sorted(glob.glob(f"{glob.escape(folder)}/bin_{wildcards.bin}[._]*"))
+
+
+def megahit_arguments(paths: list[str]) -> list[str]:
+    first, second = ([path for path in paths if f"_R{mate}." in os.path.basename(path)] for mate in (1, 2))
+    single = [path for path in paths if path not in first + second]
+    options = (("-1", first), ("-2", second), ("-r", single))
+    return [word for option, files in options if files for word in (option, ",".join(files))]
+
+
+def assemblies(wildcards: Wildcards) -> list[str]:
+    checkpoints.extract.get()
+    with open(f"{RESULTS}/bins/summary.tsv") as summary:
+        return [f"{RESULTS}/assemblies/bin_{row.split()[0]}.fa" for row in list(summary)[1:]]
+
+
+def reads_mb(wildcards: Wildcards) -> float:
+    return sum(map(unpacked_mb, reads_of_bin(wildcards)))
+
+
+rule assemble:
+    input:
+        lambda wildcards: checkpoints.extract.get().output[0],
+    output:
+        f"{RESULTS}/assemblies/bin_{{bin,[0-9]+}}.fa",
+    log:
+        f"{LOGS}/assemble-{{bin}}.log",
+    params:
+        reads=lambda wildcards: megahit_arguments(reads_of_bin(wildcards)),
+        options=shlex.split(config["assemble_options"]),
+        folder=f"{WORK}/assembly-{{bin}}",
+    threads: lambda wildcards: threads_for(reads_mb(wildcards))
+    resources:
+        mem_mb=lambda wildcards, attempt: memory_for(ASSEMBLY_RATIO * reads_mb(wildcards), attempt),
+    shell:
+        # MEGAHIT refuses a folder that exists, such as that of a job that failed.
+        "rm -rf {params.folder:q} && mkdir -p \"$(dirname {params.folder:q})\" && "
+        + literal(shlex.quote(config["megahit"]))
+        + " {params.reads:q} -o {params.folder:q} -t {threads} -m $(({resources.mem_mb} << 20)) {params.options:q}"
+        + " 2> {log:q} && mv {params.folder:q}/final.contigs.fa {output:q} && rm -r {params.folder:q}"
