@@ -27,6 +27,15 @@ public sealed partial class PromiseTests : IDisposable
         Assert.Equal((2, 1), (index.Bwt.Count("TTACAGG"), index.Bwt.Count("GAATTC")));
     }
 
+    [Fact]
+    public void TheGraphOfAnEarlierReleaseIsBuiltAnew()
+    {
+        File.Copy(DataFile("format-1-fast.bwtbin"), sandbox["reads.bwtbin"]);
+        File.Copy(DataFile("release-0.2.0.graph"), sandbox["reads.bwtbin.graph"]);
+        var reuses = sandbox.Shell("for run in 1 2; do bwtbin bin -o out; grep -o 'reused.*' out/run.json; done");
+        Assert.Matches(@"\Areused"": false,?\nreused"": true,?\n\z", reuses.Succeeded().Output);
+    }
+
     /// <summary>A line may be added to surface.txt. None may be changed or removed.</summary>
     [Fact]
     public void CommandsOptionsAndColumnsStay()

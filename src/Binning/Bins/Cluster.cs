@@ -19,6 +19,7 @@ internal sealed class Cluster
     private const double ChanceHomologs = 7;
     private const double MinHomologRatio = 1.25;
     private const double MinSpeciesGap = 2.2;
+    private const double MinSpeciesSeparation = 3.2;
 
     private readonly Seeds seeds;
     private readonly FeatureSpace space;
@@ -84,13 +85,13 @@ internal sealed class Cluster
 
     /// <summary>
     /// Whether two clusters hold the same genes in different sequence. Between two parts of one genome, homologs are
-    /// no commoner than within them.
+    /// no commoner than within them. Here they must be commoner by some margin.
     /// </summary>
-    public bool IsRelativeOf(Cluster other)
+    public bool IsRelativeOf(Cluster other, double margin)
     {
         var within = (HomologsIn(this) + other.HomologsIn(other)) / 2;
-        return HomologsIn(other) >= ChanceHomologs + (MinHomologRatio * within)
-            && CompositionGap(other) >= MinSpeciesGap;
+        return HomologsIn(other) >= margin * (ChanceHomologs + (MinHomologRatio * within))
+            && (CompositionGap(other) >= MinSpeciesGap || SeparationFrom(other) >= MinSpeciesSeparation);
     }
 
     /// <summary>The distance between the centres of composition, beyond noise, in deviations of one seed.</summary>

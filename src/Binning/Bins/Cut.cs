@@ -12,8 +12,9 @@ internal sealed record Cut(Cluster One, Cluster Other, double Gap)
     private const double GenomeGap = 4;
     private const double GenomeSeparation = 2.6;
 
-    // Relatives show by their homologs, and need less of a gap.
+    // Relatives show by their homologs, and need less of a gap: none, if there are twice as many as chance gives.
     private const double RelativeGap = 3.2;
+    private const double ClearHomology = 2;
 
     // A part far smaller than the rest may be its islands, and needs more.
     private const double IslandGap = 5;
@@ -29,7 +30,8 @@ internal sealed record Cut(Cluster One, Cluster Other, double Gap)
     public bool IsBalanced => Smaller >= Math.Max(GenomeCheck.SmallGenome, MinBalance * (One.Length + Other.Length));
 
     public bool PartsGenomes =>
-        IsBalanced && (Exceeds(GenomeGap, GenomeSeparation) || (Gap >= RelativeGap && One.IsRelativeOf(Other)));
+        IsBalanced
+        && (Exceeds(GenomeGap, GenomeSeparation) || One.IsRelativeOf(Other, Gap >= RelativeGap ? 1 : ClearHomology));
 
     public bool MayPartGenomes => PartsGenomes || (IsBalanced && Exceeds(DoubtfulGap, DoubtfulSeparation));
 

@@ -16,8 +16,9 @@ internal sealed class GenomeCheck(Seeds seeds, FeatureSpace space, SmallMolecule
     private const double MaxFractionOfHost = 0.3;
     private const double MaxPartLength = 1_000_000;
 
-    // Of a genome, even beside a relative, less than this leads into others.
+    // Of a genome, even beside a relative, less than this leads into others: of its length, and of its links.
     private const double MaxLinkedFraction = 0.1;
+    private const double MaxLinksOut = 0.2;
 
     // The islands of many genomes may look alike, and make a larger cluster.
     private const double MaxPooledParts = 2_000_000;
@@ -95,11 +96,23 @@ internal sealed class GenomeCheck(Seeds seeds, FeatureSpace space, SmallMolecule
     private bool IsPart(BinModel cluster)
     {
         var hosts = HostsOf(cluster).ToList();
-        var maxLinked = cluster.FullLength < MaxPooledParts ? MaxLinkedFractionOfPool : 0.5;
-        return FractionOf(cluster, seed => LinkedBins(seed).Any(bin => Dwarfs(bin, cluster))) > MaxLinkedFraction
-            || FractionOf(cluster, seed => LinkedBins(seed).Any()) > maxLinked
+        return LeadsOut(cluster)
             || Mostly(cluster, seed => LikeliestHost(seed, cluster, hosts) >= 0)
             || (cluster.Length < LargestIsland && Mostly(cluster, seed => hosts.Exists(bin => HasDepthOf(seed, bin))));
+    }
+
+    /// <summary>
+    /// A small genome may have many links into others through one shared operon, but far more within it.
+    /// </summary>
+    private bool LeadsOut(BinModel cluster)
+    {
+        var links = cluster.Members.SelectMany(seed => seeds.Neighbours[seed]).ToList();
+        var maxLinked = cluster.FullLength < MaxPooledParts ? MaxLinkedFractionOfPool : 0.5;
+        return links.Count(link => binOf[link.Seed] >= 0) > MaxLinksOut * links.Count
+            && (
+                FractionOf(cluster, seed => LinkedBins(seed).Any(bin => Dwarfs(bin, cluster))) > MaxLinkedFraction
+                || FractionOf(cluster, seed => LinkedBins(seed).Any()) > maxLinked
+            );
     }
 
     private bool FitsHost(BinModel molecule)

@@ -6,16 +6,18 @@ namespace Bwtbin.Binning.Bins;
 
 /// <summary>The log likelihoods of one segment.</summary>
 /// <param name="Composition">Under each cluster, and then under each further model of the background.</param>
-/// <param name="PlainComposition">The same, before the evidence is damped.</param>
+/// <param name="Resemblance">Of its composition, undamped, and its samples, under each cluster.</param>
 /// <param name="Abundance">Of its depth and samples, under each cluster.</param>
 /// <param name="Levels">The same under each of <see cref="Likelihoods.BackgroundLevels"/>.</param>
 /// <param name="BasesWithoutBias">The bases that it would have if the library had no GC bias.</param>
+/// <param name="IsRepeat">Whether it lies at a fork, and is deep in a way that no cluster explains.</param>
 internal sealed record Observation(
     double[] Composition,
-    double[] PlainComposition,
+    double[] Resemblance,
     double[] Abundance,
     double[] Levels,
-    double BasesWithoutBias
+    double BasesWithoutBias,
+    bool IsRepeat
 );
 
 /// <summary>
@@ -54,6 +56,9 @@ internal sealed class Likelihoods
     private const double UnusualDepth = 0.08;
     private const double UnusualDepthAtFork = 0.6;
     private const double UnusualSamples = 0.03;
+
+    // A repeat is about three times as deep as most clusters, or more.
+    private const double LogRepeatCopies = 1.1;
 
     // Variances of the log fractions of the samples: within a genome, among rare genomes, and of anything at all.
     private const double GenomeSampleVariance = 0.01;
@@ -152,16 +157,19 @@ internal sealed class Likelihoods
         var logPoor = Math.Log(ChanceOfPoorReads(number));
         var fractions = profiles.SampleFractions(number);
         var unusualSamples = Math.Log(UnusualSamples) + anySamples.LogLikelihood(fractions, fragments);
+        var resemblance = new double[clusters.Length];
         var abundance = new double[clusters.Length];
         for (var i = 0; i < clusters.Length; i++)
         {
             var logDepth = clusters[i].LogDepth + logBias;
             var ofDepth = depth.LogLikelihood(logDepth);
             abundance[i] = double.IsFinite(logPoor) ? LogSpace.Sum(ofDepth, logPoor + logDepth) : ofDepth;
-            abundance[i] +=
+            var samples =
                 fractions.Length > 1
                     ? LogSpace.Sum(sampleModels[i].LogLikelihood(fractions, fragments), unusualSamples)
                     : 0;
+            abundance[i] += samples;
+            resemblance[i] = plain[i] + samples;
         }
 
         var ofSamples = backgroundSamples.LogLikelihood(fractions, fragments);
@@ -169,7 +177,15 @@ internal sealed class Likelihoods
             ofSamples
             + new NegativeBinomial(fragments, exposure, level.Shape).LogLikelihood(level.Depth, Math.Log(level.Depth))
         );
-        return new Observation(composition, plain, abundance, levels, segment.Bases * Math.Exp(-logBias));
+        var isRepeat = IsAtFork(number) && IsDeepLikeNoCluster(Math.Log(segment.Depth) - logBias);
+        return new Observation(
+            composition,
+            resemblance,
+            abundance,
+            levels,
+            segment.Bases * Math.Exp(-logBias),
+            isRepeat
+        );
     }
 
     /// <summary>The chance that a genome's read stays alone for its errors, however deep the genome.</summary>
@@ -196,6 +212,10 @@ internal sealed class Likelihoods
     private bool IsLoneLongRead(int segment) =>
         profiles[segment].Fragments < Seeds.MinFragments
         && ReadKind.IsLong(profiles[segment].Bases / Math.Max(1, profiles.ReadsIn(segment)));
+
+    private bool IsDeepLikeNoCluster(double logDepth) =>
+        clusters.Count(cluster => logDepth - cluster.LogDepth > LogRepeatCopies) > clusters.Length / 2
+        && clusters.All(cluster => Math.Abs(logDepth - cluster.LogDepth) > LogRepeatCopies / 2);
 
     private bool IsAtFork(int segment) =>
         !profiles.LinkEndsOf(segment).IsEmpty

@@ -14,8 +14,11 @@ internal sealed class Mixture
     private const double MaxEvidence = 7;
     private const double WeightBeyond = 0.1;
 
-    // Islands say little of their hosts, so among the owners of a part composition counts for at most this.
-    private const double MaxSayOfComposition = 3;
+    // An rRNA operon looks alike in every genome, and its neighbours know better whose it is.
+    private const double WeightOfRepeat = 0.15;
+
+    // Islands say little of their hosts, so among the owners of a part resemblance counts for at most this.
+    private const double MaxSayOfResemblance = 3;
 
     // Plasmids and other deep sequence with no bin, as a fraction of the bins' length.
     private const double DeepBackground = 0.003;
@@ -189,10 +192,10 @@ internal sealed class Mixture
         )
         {
             var owned = part.Owners.Sum(owner => owner.Chance);
-            var closest = part.Owners.Max(owner => seen.PlainComposition[owner.Bin]);
+            var closest = part.Owners.Max(owner => seen.Resemblance[owner.Bin]);
             var chances = LogSpace.ToChances(
                 Array.ConvertAll(part.Owners, owner =>
-                    Math.Log(owner.Chance) + Math.Max(-MaxSayOfComposition, seen.PlainComposition[owner.Bin] - closest)
+                    Math.Log(owner.Chance) + Math.Max(-MaxSayOfResemblance, seen.Resemblance[owner.Bin] - closest)
                 )
             );
             foreach (
@@ -205,6 +208,7 @@ internal sealed class Mixture
             }
         }
 
+        byBin = seen.IsRepeat ? Array.ConvertAll(byBin, score => WeightOfRepeat * score) : byBin;
         var floor = byBin.Max() - MaxEvidence;
         return Evidence.Of(Array.ConvertAll(byBin, score => Math.Max(score, floor + ((score - floor) * WeightBeyond))));
     }

@@ -59,7 +59,11 @@ internal sealed class SimulatedGenome
         for (var start = 0; start < Letters.Length; start += GeneLength)
         {
             var gene = copy.Letters.AsSpan(start, Math.Min(GeneLength, Letters.Length - start));
-            copy.Mutate(gene, divergence * 2 * random.NextDouble(), random);
+            copy.Mutate(
+                gene,
+                divergence * 2 * (random.NextDouble() + random.NextDouble() + random.NextDouble()) / 3,
+                random
+            );
         }
 
         copy.AddIslands(random);
