@@ -25,7 +25,7 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, RunC
     private const double RepeatLink = 1;
     private const double HomologyLink = -1.5;
 
-    // A branch that matches another segment throughout is a part of it that errors kept out.
+    // A few reads that match another segment throughout are a part of it that errors kept out.
     private const double WholeBranch = 5;
 
     // Homologs in segments shorter than this are mostly the diverged copies of one repeat.
@@ -136,6 +136,9 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, RunC
         {
             LinkKind.Adjacent => AdjacentLink,
             LinkKind.AcrossFork => LinkAcrossFork,
+            LinkKind.Branch
+                when profiles[receiver] is { Length: >= Seeds.MinLength, Fragments: >= (float)Seeds.MinFragments } =>
+                BranchLink / Math.Sqrt(profiles.LinksOf(receiver).Count(other => other.Kind == LinkKind.Branch)),
             LinkKind.Branch => BranchLink
                 + (WholeBranch * Math.Min(1, link.Matched / (1.0 + profiles[receiver].Length))),
             LinkKind.Mates => MatesLink,

@@ -16,9 +16,8 @@ internal sealed record Cut(Cluster One, Cluster Other, double Gap)
     private const double RelativeGap = 3.2;
     private const double ClearHomology = 2;
 
-    // A part far smaller than the rest may be its islands, and needs more.
-    private const double IslandGap = 5;
-    private const double IslandSeparation = 3.5;
+    // A part far smaller than the rest may be its islands. It is then only modelled apart, and stays in the bin.
+    private const double IslandSeparation = 3;
     private const double MinIslands = 50_000;
     private const double MinBalance = 1.0 / 6;
 
@@ -36,7 +35,7 @@ internal sealed record Cut(Cluster One, Cluster Other, double Gap)
     public bool MayPartGenomes => PartsGenomes || (IsBalanced && Exceeds(DoubtfulGap, DoubtfulSeparation));
 
     /// <summary>Whether the parts are better modelled apart, as two genomes or as a genome and its islands.</summary>
-    public bool IsReal => PartsGenomes || (Smaller >= MinIslands && Exceeds(IslandGap, IslandSeparation));
+    public bool IsReal => PartsGenomes || (Smaller >= MinIslands && Exceeds(GenomeGap, IslandSeparation));
 
     private double Smaller => Math.Min(One.Length, Other.Length);
 

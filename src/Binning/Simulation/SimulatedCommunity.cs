@@ -30,6 +30,9 @@ internal static class SimulatedCommunity
         new("too-rare-2", 800_000, 0.58, 0.2),
     ];
 
+    /// <summary>Whether a species of <see cref="Example"/> is sequenced to less than 1x.</summary>
+    public static bool IsTooRare(string name) => Example.Single(species => species.Name == name).Depth < 1;
+
     /// <summary>
     /// The pairs of all species, shuffled.
     /// The genomes depend on the seed alone; <paramref name="sample"/> varies the reads.

@@ -46,6 +46,11 @@ internal sealed class ExampleCommand : Verb
         );
         var score = truth.Score(bins);
 
+        // The reads of a species that is too rare to bin should stay out, so they count only where they do not.
+        var common = score.Species.Where(species => !SimulatedCommunity.IsTooRare(species.Species)).ToList();
+        var found = common.Sum(species => species.Completeness * species.Reads);
+        score = score with { Sensitivity = found / common.Sum(species => species.Reads) };
+
         using var table = call.Table(null);
         table.Line($"{"species",-14} {"reads",7} {"bin",4} {"complete",9} {"pure",7}");
         foreach (var species in score.Species)
@@ -57,7 +62,7 @@ internal sealed class ExampleCommand : Verb
         }
 
         table.Line($"F1 {score.F1:F4}, precision {score.Precision:F4}, sensitivity {score.Sensitivity:F4}");
-        table.Line("The species that are too rare to bin should stay out. They count against the sensitivity.");
+        table.Line("The species that are too rare to bin should stay out, and count only in the precision.");
         table.Commit();
         return $"{index.Summary.Reads:N0} reads in {bins.Count:N0} bins; the reads and their truth are in {path}";
     }
