@@ -15,11 +15,15 @@ namespace Bwtbin.Binning;
 /// </summary>
 public static class GraphBinner
 {
-    // Contigs overlap only at their tips. Long reads of a community that lie this shallow could not be binned either.
-    private const double MaxDepthOfAssembly = 1.1;
+    // Contigs overlap only at their tips, and in repeats. Long reads that lie this shallow could not be binned either.
+    private const double MaxDepthOfAssembly = 1.3;
+    private const double MaxDeepFractionOfAssembly = 0.01;
 
     // In a bin of several genomes, a read is at best as likely to be of the commonest as not.
     private const float ConfidenceInMixedBin = 0.5f;
+
+    // Below this depth little but composition holds a bin together.
+    private const double MinTrustedDepth = 2;
 
     /// <summary>Bins the reads of an index.</summary>
     /// <exception cref="InvalidInputException">The index holds an assembly, and no reads.</exception>
@@ -40,22 +44,25 @@ public static class GraphBinner
         var result = new BinDescriber(index, seeds, space).Describe(bins, confidences, run);
         for (var read = 0; read < confidences.Length; read++)
         {
-            var bin = bins.Labels[read];
-            var isMixed = bin > 0 && result.Summaries[bin - 1].Verdict == BinVerdict.Several;
-            confidences[read] *= isMixed ? ConfidenceInMixedBin : 1;
+            confidences[read] *=
+                bins.Labels[read] > 0 && MayBeMixed(result.Summaries[bins.Labels[read] - 1]) ? ConfidenceInMixedBin : 1;
         }
 
         return result;
     }
 
+    private static bool MayBeMixed(BinSummary bin) => bin.Verdict == BinVerdict.Several || bin.Depth < MinTrustedDepth;
+
     private static void RefuseAssembly(ReadIndex index, SegmentGraph graph)
     {
         var length = graph.Segments.Sum(segment => (double)segment.Length);
+        var deep = graph.Segments.Where(segment => segment.Bases >= BinAppraiser.ShallowDepth * segment.Length);
         var bases = graph.Segments.Sum(segment => (double)segment.Bases);
         if (
             ReadKind.IsLong(ReadKind.TypicalLength(index.Catalog.Lengths))
             && length >= Seeds.MinLength
             && bases < MaxDepthOfAssembly * length
+            && deep.Sum(segment => (double)segment.Bases) < MaxDeepFractionOfAssembly * bases
         )
         {
             throw new InvalidInputException(

@@ -98,6 +98,15 @@ public sealed class BinnerTests
     }
 
     [Fact]
+    public void AdapterDimersJoinNoBin()
+    {
+        var pairs = SimulatedCommunity.Pairs(Three, seed: 9);
+        var dimer = SimulatedCommunity.Adapter;
+        var (result, _) = Bin([.. pairs, .. Enumerable.Repeat(new SimulatedPair(3, dimer, dimer), 2000)]);
+        Assert.Equal([0], result.Bins.Labels[(2 * pairs.Count)..].ToArray().Distinct());
+    }
+
+    [Fact]
     public void ReadsThatBarelyOverlapAreLeftUnbinned()
     {
         var (result, _) = Bin(SimulatedCommunity.Pairs([new("a", 3_000_000, 0.5, 0.1)], seed: 6));

@@ -47,10 +47,10 @@ public sealed class CommunityTests
     public void ConfidenceTellsRightReadsFromWrongOnes()
     {
         var sure = Bins.Value.Within(0.9, 1);
-        var unsure = Bins.Value.Within(0, 0.2);
+        var unsure = Bins.Value.Within(0, 0.6);
         Assert.InRange(sure.Right, 0.985, 1);
         Assert.InRange(sure.Reads, 0.75 * Bins.Value.Species.Length, double.MaxValue);
-        Assert.InRange(unsure.Right, 0.2, 0.8);
+        Assert.InRange(unsure.Right, 0.3, 0.9);
     }
 
     [Fact]

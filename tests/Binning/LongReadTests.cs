@@ -37,7 +37,7 @@ public sealed class LongReadTests
     {
         var contigs =
             from strain in SimulatedCommunity.Strains(Two, seed: 33)
-            from contig in strain.Genome.Chunk(20_000)
+            from contig in strain.Genome.Chunk(6000)
             select (strain.Species, Encoding.ASCII.GetString(contig));
         var refusal = Assert.Throws<InvalidInputException>(() => Binned.Of([], [.. contigs]));
         Assert.Contains("look like an assembly", refusal.Message, StringComparison.Ordinal);

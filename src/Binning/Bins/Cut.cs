@@ -22,8 +22,8 @@ internal sealed record Cut(Cluster One, Cluster Other, double Gap)
     private const double MinBalance = 1.0 / 6;
 
     // Short of the gap of two genomes, but beyond that of nearly every single one.
-    private const double DoubtfulGap = 3.6;
-    private const double DoubtfulSeparation = 2.9;
+    private const double DoubtfulGap = 3.7;
+    private const double DoubtfulSeparation = 3.3;
 
     /// <summary>Whether either part is large enough to be a genome beside the other.</summary>
     public bool IsBalanced => Smaller >= Math.Max(GenomeCheck.SmallGenome, MinBalance * (One.Length + Other.Length));

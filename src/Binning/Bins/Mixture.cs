@@ -26,6 +26,7 @@ internal sealed class Mixture
     // Short segments may make a cluster this many times as long as its seeds.
     private const double MaxGrowth = 4;
 
+    private const double ArtefactCopies = 10;
     private const int GcClasses = 25;
     private const double MinBasesOfGcClass = 20_000;
     private const int FittedSegments = 10_000;
@@ -53,7 +54,7 @@ internal sealed class Mixture
         [
             .. Enumerable
                 .Range(0, profiles.Count)
-                .Where(segment => seeds.OfSegment[segment] < 0 && profiles[segment].Bases > 0),
+                .Where(segment => seeds.OfSegment[segment] < 0 && profiles[segment].Bases > 0 && !IsArtefact(segment)),
         ];
         logLengths = Array.ConvertAll(clusters, cluster => Math.Log(cluster.Length));
 
@@ -108,6 +109,11 @@ internal sealed class Mixture
             sums[i] += chances[i] * factor;
         }
     }
+
+    /// <summary>A stack of reads that leads nowhere, far deeper than any genome: adapter dimers, say.</summary>
+    private bool IsArtefact(int segment) =>
+        profiles.LinkEndsOf(segment).IsEmpty
+        && clusters.All(cluster => profiles[segment].Depth > ArtefactCopies * Math.Exp(cluster.LogDepth));
 
     /// <summary>Expectation maximisation of the lengths and weights, on an even sample of the short segments.</summary>
     private void Fit(RunContext run)

@@ -29,8 +29,12 @@ internal sealed class BundleRules(ReadLayout layout)
     // Noisy reads align only around their seeds, which may lie this many aligned bases' worth apart.
     private const double SeedGap = 150;
     private const double MinDensity = 0.06;
+    private const double ChanceDensity = 0.02;
     private const double MinRelativeDensity = 0.25;
     private const double NoisyDensity = 0.7;
+
+    // Where long reads overlap less than this, their sparse matches are shared genes, and no sign of errors.
+    private const double MinOverlapPerBase = 0.25;
 
     // Each pair excuses this fraction of an insert of overhang, since inserts vary in length.
     private const double InsertScatter = 1.0 / 6;
@@ -53,11 +57,16 @@ internal sealed class BundleRules(ReadLayout layout)
     /// Measures for each long read how much of a true overlap gets aligned, which falls with its errors. It takes the
     /// bundles of reads that are not yet joined.
     /// </summary>
-    public void MeasureDensities(Bundle[] bundles)
+    public void MeasureDensities(Bundle[] bundles, long longReadBases)
     {
         var overlaps = Array.FindAll(bundles, bundle =>
             AreLong(bundle) && bundle.OnFirst.Length >= 2 * ReadKind.LongRead
         );
+        if (overlaps.Sum(bundle => (long)bundle.OnFirst.Length) < MinOverlapPerBase * longReadBases)
+        {
+            return;
+        }
+
         typicalDensity = Math.Max(MinDensity, MedianDensity(overlaps));
         var floor = Math.Max(MinDensity, MinRelativeDensity * typicalDensity);
         densities = overlaps
@@ -72,8 +81,9 @@ internal sealed class BundleRules(ReadLayout layout)
             );
     }
 
-    /// <summary>Two long reads have many k-mers, and so often share one or two by chance.</summary>
-    public bool MayBeChance(Bundle bundle) => AreLong(bundle) && bundle.Aligned < MinLongMatch;
+    /// <summary>Two long reads have many k-mers, and so often share a few by chance.</summary>
+    public bool MayBeChance(Bundle bundle) =>
+        AreLong(bundle) && bundle.Aligned < Math.Max(MinLongMatch, ChanceDensity * bundle.OnFirst.Length);
 
     /// <summary>How far two contigs may run on past the evidence that joins them: about a short read.</summary>
     public int Reach(Bundle bundle) =>

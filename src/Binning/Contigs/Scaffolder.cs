@@ -31,7 +31,7 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
     public Bundle[] Build(ExternalSort<ReadMatch> matches)
     {
         var bundles = JoinOverlaps(matches);
-        rules.MeasureDensities(bundles);
+        rules.MeasureDensities(bundles, catalog.Lengths.Sum(length => ReadKind.IsLong(length) ? (long)length : 0));
         bundles = JoinInRounds(bundles, joinsStrains: false);
         rules.InsertLength = MeasureInserts();
         var pairs = FirstMates().Select(read => Bundle.OfMates(read, rules.InsertLength));

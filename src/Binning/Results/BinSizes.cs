@@ -7,7 +7,7 @@ namespace Bwtbin.Binning.Results;
 internal static class BinSizes
 {
     // A segment with less than this fraction of its bin's depth is mostly reads that errors kept out of their place.
-    private const double FullDepthFraction = 0.4;
+    private const double FullDepthFraction = 0.55;
 
     /// <summary>By bin, from 0 for the unbinned reads. A repeat counts once.</summary>
     public static double[] Of(SegmentGraph graph, Partition bins)
