@@ -35,7 +35,7 @@ internal static class MemoryNeeds
     // The highest count, for each piece and then for each read.
     private const int FilterBytes = sizeof(long);
 
-    // The layout of the reads. The seeds of the BWT that it is made from take a room, and so do their matches.
+    // The layout of the reads. The anchors in the BWT that it is made from take a room, and so do their matches.
     private const int LayoutBytesPerRead = 24;
 
     // The bundles, segments and links depend on the depths.

@@ -10,7 +10,7 @@ namespace Bwtbin.Tests.Binning;
 
 public sealed class MatchTests
 {
-    /// <summary>Seeds in the BWT's neighbouring rows connect all reads that share a k-mer, in any batches.</summary>
+    /// <summary>Anchors in the BWT's neighbouring rows connect all reads that share a k-mer, in any batches.</summary>
     [Fact]
     public void MatchesConnectTheReadsThatShareAKmer() => Property.Holds(ReadCase.Any, drawn =>
         {
@@ -70,11 +70,11 @@ public sealed class MatchTests
             using var pieces = new PackedPieces();
             pieces.Add(Encoding.ASCII.GetBytes(one));
             pieces.Add(Encoding.ASCII.GetBytes(Naive.ReverseComplement(other)));
-            var extension = SeedExtension.Of(
+            var extension = GreedyExtension.Of(
                 new Strand(pieces, pieces.Starts[0], one.Length, isReverse: false),
                 new Strand(pieces, pieces.EndOf(1), other.Length, isReverse: true)
             );
-            Assert.Equal(new SeedExtension(one.Length, other.Length, EditDistance(one, other)), extension);
+            Assert.Equal(new GreedyExtension(one.Length, other.Length, EditDistance(one, other)), extension);
         });
 
     [Fact]

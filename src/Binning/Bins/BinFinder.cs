@@ -58,12 +58,12 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
 
     private Placement[] Nowhere() => [.. Enumerable.Repeat(Placement.None, seeds.Profiles.Count)];
 
-    private Genomes Regroup(List<List<int>> clusters, FeatureSpace space, int seed)
+    private Genomes Regroup(List<List<int>> clusters, FeatureSpace space, int randomSeed)
     {
         var parts = clusters
             .Select(cluster => cluster.FindAll(member => !molecules.Contains(member)))
             .Where(cluster => cluster.Count > 0)
-            .SelectMany(cluster => Divide(cluster, PartsFor(cluster), space, seed).Parts);
+            .SelectMany(cluster => Divide(cluster, PartsFor(cluster), space, randomSeed).Parts);
         var merged = ClusterMerger.Merge(seeds, space, parts.Concat(molecules.All), wanted: null, run.Cancellation);
         var split = new List<int>[merged.Count][];
         run.For(merged.Count, i => split[i] = [.. Split(merged[i]).SelectMany(molecules.Separate)]);
@@ -107,14 +107,14 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
         static Placement Doubted(Placement place) => place with { Confidence = place.Confidence * RepeatConfidence };
     }
 
-    private (List<List<int>> Parts, double Scatter) Divide(List<int> bin, int parts, FeatureSpace space, int seed)
+    private (List<List<int>> Parts, double Scatter) Divide(List<int> bin, int parts, FeatureSpace space, int randomSeed)
     {
         var means = KMeans.Best(
             space.Points.Select(bin),
             [.. bin.Select(seed => seeds.Weights[seed])],
             parts,
             Restarts,
-            seed,
+            randomSeed,
             run
         );
         return (

@@ -5,8 +5,11 @@ namespace Bwtbin.Binning.Contigs;
 /// <summary>What a bundle says of its two contigs: whether they are one, and if not, how they are linked.</summary>
 internal sealed class BundleRules(ReadLayout layout)
 {
-    /// <summary>Strains of one species differ by up to this.</summary>
-    public const double StrainDivergence = 0.05;
+    // Strains of one species differ by up to this.
+    private const double StrainDivergence = 0.05;
+
+    // Until strains are joined, contigs may differ by only this.
+    private const double SameStrainDivergence = 0.015;
 
     // A few reads may differ by more, as poor reads do.
     private const double PoorReadDivergence = 0.1;
@@ -22,14 +25,18 @@ internal sealed class BundleRules(ReadLayout layout)
     private const double MinAlignedFraction = 0.3;
     private const double MinAlignedFractionOfStrains = 0.7;
 
-    // Short of this, a match that ends inside both reads may be chance.
+    // Short of these, a match that ends inside both reads may be chance: in short reads, in long ones, and as a
+    // fraction of the bases that it spans.
     private const int MinPartialMatch = 30;
     private const int MinLongMatch = 45;
-
-    // Noisy reads align only around their seeds, which may lie this many aligned bases' worth apart.
-    private const double SeedGap = 150;
-    private const double MinDensity = 0.06;
     private const double ChanceDensity = 0.02;
+
+    // Noisy reads align only around their anchors, which may lie this many aligned bases' worth apart.
+    private const double AnchorGap = 150;
+
+    // Density is the fraction of an overlap that gets aligned. It is taken to be at least the first of these, and for
+    // one read at least the second times the typical one. Below the third, some reads match nothing at all.
+    private const double MinDensity = 0.06;
     private const double MinRelativeDensity = 0.25;
     private const double NoisyDensity = 0.7;
 
@@ -88,7 +95,7 @@ internal sealed class BundleRules(ReadLayout layout)
     /// <summary>How far two contigs may run on past the evidence that joins them: about a short read.</summary>
     public int Reach(Bundle bundle) =>
         AreLong(bundle)
-            ? (int)Math.Max(ReadKind.LongRead, SeedGap / DensityOf(bundle))
+            ? (int)Math.Max(ReadKind.LongRead, AnchorGap / DensityOf(bundle))
             : Math.Min(
                 ReadKind.LongRead,
                 Math.Max(layout[bundle.First].LongestRead, layout[bundle.Second].LongestRead)
@@ -106,7 +113,7 @@ internal sealed class BundleRules(ReadLayout layout)
     {
         var isSmall = FewestReads(bundle) <= FewReads;
         var (maxDivergence, minFraction) =
-            !joinsStrains ? (CopyDivergence * 3 / 4, MinAlignedFraction)
+            !joinsStrains ? (SameStrainDivergence, MinAlignedFraction)
             : isSmall ? (PoorReadDivergence, MinAlignedFraction)
             : (StrainDivergence, MinAlignedFractionOfStrains);
         var bridged = bundle.Pairs > 0 ? 2 * InsertLength : 0;

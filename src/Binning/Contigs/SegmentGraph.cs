@@ -67,7 +67,7 @@ internal sealed record SegmentGraph(
     )
     {
         using var scratch = new Ownership();
-        var (k, counts) = SeedLength.Choose(index, scratch, run);
+        var (k, counts) = AnchorLength.Choose(index, scratch, run);
         return new MatchFinder(index, counts, k, run).Find(matches, owner);
     }
 }

@@ -16,7 +16,7 @@ namespace Bwtbin.Binning.Matches;
 /// <summary>
 /// Finds the matches between reads that are neighbours in the BWT, and so are each other's longest matches.
 /// Where two neighbouring rows have the same base before them, the same match turns up again one base to the left.
-/// So only the other rows, the irreducible LCP positions, are seeds: a few for each read and for each error.
+/// So only the other rows, the irreducible LCP positions, are anchors: a few for each read and for each error.
 /// </summary>
 internal sealed class MatchFinder(ReadIndex index, KmerCounts counts, int k, RunContext run)
 {
@@ -26,7 +26,7 @@ internal sealed class MatchFinder(ReadIndex index, KmerCounts counts, int k, Run
     private readonly BitVector sharesKmer = counts.Intervals.Links;
 
     /// <summary>
-    /// Adds every match to a sort, and recovers the reads on the way. It takes one inversion for each batch of seeds
+    /// Adds every match to a sort, and recovers the reads on the way. It takes one inversion for each batch of anchors
     /// that fits in memory.
     /// </summary>
     public ReadSurvey Find(ExternalSort<ReadMatch> matches, Ownership owner)
@@ -36,13 +36,13 @@ internal sealed class MatchFinder(ReadIndex index, KmerCounts counts, int k, Run
         for (long first = 0, end; survey is null || first < counts.Intervals.Words; first = end)
         {
             using var scratch = new Ownership();
-            (var rows, end) = MarkSeeds(first, scratch);
+            (var rows, end) = MarkAnchors(first, scratch);
             var suffixes = new RowValues<Suffix>(rows, scratch);
             var recoversReads = survey is null;
             index.Invert(Strands.Both, Record, run);
             survey ??= ReadSurvey.Of(index, counts, k, pieces, owner, run);
 
-            var aligner = new SeedAligner(survey.Reads, k);
+            var aligner = new ReadAligner(survey.Reads, k);
             run.ForRanges(end - first, WordsPerTask, (from, to) =>
             {
                 run.Report("aligning reads", first + from, counts.Intervals.Words);
@@ -63,7 +63,7 @@ internal sealed class MatchFinder(ReadIndex index, KmerCounts counts, int k, Run
     }
 
     /// <summary>The rows of a word that share a k-mer with the row above, but not the base before it.</summary>
-    private ulong SeedsIn(long word)
+    private ulong AnchorsIn(long word)
     {
         var symbols = index.Tree.WordAt(word);
         var before = word > 0 ? index.Tree.WordAt(word - 1) : default;
@@ -71,45 +71,45 @@ internal sealed class MatchFinder(ReadIndex index, KmerCounts counts, int k, Run
         return sharesKmer.Words[word] & ((symbols.RunStarts & ~1UL) | ((straddling.RunStarts >> 1) & 1));
     }
 
-    /// <summary>Marks both rows of each seed, from a word on, for as many words as fit a room.</summary>
-    private (BitVector Rows, long EndWord) MarkSeeds(long firstWord, Ownership owner)
+    /// <summary>Marks both rows of each anchor, from a word on, for as many words as fit a room.</summary>
+    private (BitVector Rows, long EndWord) MarkAnchors(long firstWord, Ownership owner)
     {
         var rows = BitVector.Allocate(index.Summary.Rows, owner);
-        var maxSeeds = Math.Max(1, run.Memory.Room / (2 * Marshal.SizeOf<Suffix>()));
+        var maxAnchors = Math.Max(1, run.Memory.Room / (2 * Marshal.SizeOf<Suffix>()));
         var word = firstWord;
-        for (long found = 0; word < counts.Intervals.Words && found < maxSeeds; word++)
+        for (long found = 0; word < counts.Intervals.Words && found < maxAnchors; word++)
         {
-            var seeds = SeedsIn(word);
-            rows.Words[word] = seeds | (seeds >> 1);
-            rows.Words[Math.Max(0, word - 1)] |= seeds << Word.OffsetMask;
-            found += Word.Ones(seeds);
+            var anchors = AnchorsIn(word);
+            rows.Words[word] = anchors | (anchors >> 1);
+            rows.Words[Math.Max(0, word - 1)] |= anchors << Word.OffsetMask;
+            found += Word.Ones(anchors);
         }
 
         return (rows, word);
     }
 
-    private List<ReadMatch> Align(long firstWord, long endWord, RowValues<Suffix> suffixes, SeedAligner aligner)
+    private List<ReadMatch> Align(long firstWord, long endWord, RowValues<Suffix> suffixes, ReadAligner aligner)
     {
-        var seeds = new List<(Suffix Above, Suffix Below)>();
+        var anchors = new List<(Suffix Above, Suffix Below)>();
         for (var word = firstWord; word < endWord; word++)
         {
-            for (var left = SeedsIn(word); left != 0; left &= left - 1)
+            for (var left = AnchorsIn(word); left != 0; left &= left - 1)
             {
                 var both = suffixes[(word << Word.Shift) + BitOperations.TrailingZeroCount(left) - 1, 2];
-                seeds.Add((both[0], both[1]));
+                anchors.Add((both[0], both[1]));
             }
         }
 
-        var found = new List<ReadMatch>(seeds.Count);
-        for (var i = 0; i < seeds.Count; i++)
+        var found = new List<ReadMatch>(anchors.Count);
+        for (var i = 0; i < anchors.Count; i++)
         {
-            var far = seeds[Math.Min(seeds.Count - 1, i + (2 * Lookahead))];
-            var near = seeds[Math.Min(seeds.Count - 1, i + Lookahead)];
+            var far = anchors[Math.Min(anchors.Count - 1, i + (2 * Lookahead))];
+            var near = anchors[Math.Min(anchors.Count - 1, i + Lookahead)];
             aligner.PrefetchPlace(far.Above);
             aligner.PrefetchPlace(far.Below);
             aligner.PrefetchBases(near.Above);
             aligner.PrefetchBases(near.Below);
-            if (aligner.Align(seeds[i].Above, seeds[i].Below) is { } match)
+            if (aligner.Align(anchors[i].Above, anchors[i].Below) is { } match)
             {
                 found.Add(match);
             }

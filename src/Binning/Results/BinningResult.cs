@@ -25,7 +25,7 @@ public sealed class BinningResult
     /// <summary>What the user should know about these reads, in plain words.</summary>
     public IReadOnlyList<string> Warnings { get; internal init; } = [];
 
-    /// <summary>The length of the k-mers that seeded the overlaps, and gave the spectrum.</summary>
+    /// <summary>The length of the k-mers that anchored the overlaps, and gave the spectrum.</summary>
     public int DepthK { get; internal init; }
 
     /// <summary>The fraction of bases that are errors, as the overlaps suggest. Beyond about 4% it runs low.</summary>

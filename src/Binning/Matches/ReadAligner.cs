@@ -8,7 +8,7 @@ namespace Bwtbin.Binning.Matches;
 internal readonly record struct Suffix(int Text, int Length);
 
 /// <summary>Aligns two reads outwards from a k-mer that they share, within the bases that are not masked.</summary>
-internal sealed class SeedAligner(CleanReads reads, int k)
+internal sealed class ReadAligner(CleanReads reads, int k)
 {
     // An error near the end of a read, or the start of an adapter that is too short to mask, leaves this much over.
     private const int MaxOverhang = 8;
@@ -33,13 +33,13 @@ internal sealed class SeedAligner(CleanReads reads, int k)
     /// </summary>
     public ReadMatch? Align(Suffix one, Suffix other)
     {
-        if (SeedOf(one) is not { } first || SeedOf(other) is not { } second)
+        if (AnchorOf(one) is not { } first || AnchorOf(other) is not { } second)
         {
             return null;
         }
 
-        var ahead = SeedExtension.Of(first.Ahead, second.Ahead);
-        var behind = SeedExtension.Of(first.Behind, second.Behind);
+        var ahead = GreedyExtension.Of(first.Ahead, second.Ahead);
+        var behind = GreedyExtension.Of(first.Behind, second.Behind);
         var firstStart = first.StartOf(ahead.First, behind.First);
         var secondStart = second.StartOf(ahead.Second, behind.Second);
         if (firstStart.Read == secondStart.Read || Math.Max(firstStart.Start, secondStart.Start) > ReadMatch.MaxStart)
@@ -62,7 +62,7 @@ internal sealed class SeedAligner(CleanReads reads, int k)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Seed? SeedOf(Suffix suffix)
+    private Anchor? AnchorOf(Suffix suffix)
     {
         var piece = StringNumber.PieceOf(suffix.Text);
         var isForward = StringNumber.IsForward(suffix.Text);
@@ -74,11 +74,11 @@ internal sealed class SeedAligner(CleanReads reads, int k)
         }
 
         var toRight = reads.TrimmedLength(piece) - offset;
-        return new Seed(reads, piece, offset, isForward, isForward ? toRight : offset, isForward ? offset : toRight);
+        return new Anchor(reads, piece, offset, isForward, isForward ? toRight : offset, isForward ? offset : toRight);
     }
 
     /// <summary>The boundary in a piece at which a suffix starts, and the bases on either side of it.</summary>
-    private readonly record struct Seed(
+    private readonly record struct Anchor(
         CleanReads Reads,
         int Piece,
         int Offset,

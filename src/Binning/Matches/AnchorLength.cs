@@ -12,7 +12,7 @@ namespace Bwtbin.Binning.Matches;
 /// Chooses k: the shortest that chance allows, since each base more loses matches to errors. It is odd, so that no
 /// k-mer is its own reverse complement.
 /// </summary>
-internal static class SeedLength
+internal static class AnchorLength
 {
     // Two genomes rarely share 23 bases by chance, and most 23-mers of a short read hold no error.
     private const int MaxK = 23;

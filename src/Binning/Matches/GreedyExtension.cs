@@ -5,15 +5,17 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Binning.Matches;
 
 /// <summary>
-/// A greedy X-drop extension of a seed in one direction. At each difference it takes the mismatch or short indel
+/// A greedy X-drop extension of an anchor in one direction. At each difference it takes the mismatch or short indel
 /// after which the two reads agree longest, so it costs a few word comparisons for each difference.
 /// </summary>
 /// <param name="First">The bases aligned in one read.</param>
 /// <param name="Second">Those in the other.</param>
 /// <param name="Differences">The mismatches and indels among them.</param>
-internal readonly record struct SeedExtension(int First, int Second, int Differences)
+internal readonly record struct GreedyExtension(int First, int Second, int Differences)
 {
-    /// <summary>Noisy reads have a seed at every few errors, so no extension needs to go further than this.</summary>
+    /// <summary>
+    /// Noisy reads have an anchor at every few errors, so no extension needs to go further than this.
+    /// </summary>
     public const int MaxDifferences = 14;
 
     // A match scores 1, so the score falls below 80% identity.
@@ -27,9 +29,9 @@ internal readonly record struct SeedExtension(int First, int Second, int Differe
 
     private const ulong EndOfWindow = 1UL << (PackedPieces.WindowBases * Dna.CodeBits);
 
-    public static SeedExtension Of(in Strand first, in Strand second)
+    public static GreedyExtension Of(in Strand first, in Strand second)
     {
-        var best = default(SeedExtension);
+        var best = default(GreedyExtension);
         var bestScore = 0;
         for (int i = 0, j = 0, score = 0, differences = 0; ; differences++)
         {
@@ -42,7 +44,7 @@ internal readonly record struct SeedExtension(int First, int Second, int Differe
 
             if (score >= bestScore)
             {
-                (best, bestScore) = (new SeedExtension(i, j, differences), score);
+                (best, bestScore) = (new GreedyExtension(i, j, differences), score);
             }
 
             score -= DifferencePenalty;
