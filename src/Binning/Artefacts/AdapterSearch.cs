@@ -146,7 +146,7 @@ internal static class AdapterSearch
     /// <summary>Whether the path of the commonest k-mers goes on and on, and not round a simple repeat.</summary>
     private static bool RunsIntoGenome(BidirectionalBwt bwt, ulong kmer, int k, long size)
     {
-        for (var seen = new HashSet<ulong>(); seen.Add(kmer); )
+        for (var seen = new HashSet<ulong>(); seen.Add(kmer);)
         {
             var last = kmer >> Dna.CodeBits;
             var (nucleotide, interval) = bwt.EnumerateRight(bwt.Find(Dna.Spell(last, k - 1)))
