@@ -39,7 +39,7 @@ internal static class MemoryNeeds
     private const int LayoutBytesPerRead = 24;
 
     // The bundles, segments and links depend on the depths.
-    // These cover the worst that was measured; docs/memory.md has the method.
+    // These allow for reads that overlap nothing, each of which is then a segment.
     private const int GraphBytesPerRead = 130;
     private const int SegmentBytesPerRead = 150;
     private const int BytesPerSeed = 3500;
