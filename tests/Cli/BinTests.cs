@@ -91,6 +91,23 @@ public sealed class BinTests : IDisposable
     }
 
     [Fact]
+    public void TheCamiFileHasNoEmptyBlockAndOnlyValidIds()
+    {
+        sandbox.Write("lone.fa", ">a\nN\n");
+        sandbox.Write("sheet.csv", "blank,lone.fa\ngut 1-é,R1.fq,R2.fq\n");
+        var result = sandbox.Shell(
+            $"""
+            bwtbin bin --samples sheet.csv --cami -o two
+            {Bin} --cami --sample day_1
+            bwtbin bin out/reads.bwtbin --cami --sample day.2 -o again
+            grep -h SampleID two/bins.cami out/bins.cami again/bins.cami
+            """
+        );
+        Assert.Equal("@SampleID:gut_1__\n@SampleID:day_1\n@SampleID:day.2\n", result.Succeeded().Output);
+        Assert.Contains("leaves out blank", result.Errors, StringComparison.Ordinal);
+    }
+
+    [Fact]
     public void EvaluateCountsAbsentReadsAsUnbinned()
     {
         sandbox.Write(

@@ -21,7 +21,13 @@ public sealed class FailureTests : IDisposable
     [InlineData("gzip -c reads.fq | head -c -1 > x.gz", "x.gz", "cut short")]
     [InlineData("head -n 8 reads.fq > x.fq", "-1 reads.fq -2 x.fq", "x.fq ends after 2 reads, but reads.fq has more")]
     [InlineData("head -n 8 reads.fq > x.fq", "-1 x.fq -2 reads.fq", "x.fq ends after 2 reads, but reads.fq has more")]
-    [InlineData("head -n 4 reads.fq > x.fq", "--interleaved x.fq", "an odd number")]
+    [InlineData("head -n 4 reads.fq > x.fq", "--interleaved x.fq --any-mate-names", "an odd number")]
+    [InlineData("true", "--interleaved reads.fq", "50 of the 50 reads of reads.fq have no mate")]
+    [InlineData("touch x.fq y.fq", "x.fq y.fq", "x.fq is empty, and so are the other files")]
+    [InlineData("touch x.fq", "-1 x.fq -2 reads.fq", "x.fq ends after 0 reads")]
+    [InlineData("ln reads.fq x.fq", "-1 reads.fq -2 x.fq", "are the same reads")]
+    [InlineData("cat reads.fq reads.fq > x.fq", "-1 x.fq -2 <(cat x.fq)", "are the same reads")]
+    [InlineData("sed 5,8d reads.fq > x.fq", "-1 reads.fq -2 x.fq --any-mate-names", "would pair strangers")]
     public void BadReadsLeaveAnEarlierOutputAlone(string setup, string input, string complaint)
     {
         sandbox.Shell($"{setup}; echo earlier > out").Succeeded();

@@ -66,6 +66,26 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
     }
 
     [NeedsFact("git")]
+    public void TheToolCarriesTheNoticeOfEveryLibraryInIt()
+    {
+        using var package = ZipFile.OpenRead(Path.Combine(clone.Packages, $"bwtbin.{RunRecord.Version}.nupkg"));
+        using var notices = new StreamReader(
+            package.Entries.Single(entry => entry.Name == "THIRD-PARTY-NOTICES.md").Open()
+        );
+        var text = notices.ReadToEnd();
+        var others = package
+            .Entries.Where(entry =>
+                entry.Name.EndsWith(".dll", StringComparison.Ordinal)
+                && !entry.Name.StartsWith("bwtbin", StringComparison.OrdinalIgnoreCase)
+            )
+            .ToList();
+        Assert.NotEmpty(others);
+        Assert.All(others, library =>
+            Assert.Contains($"| {Path.GetFileNameWithoutExtension(library.Name)} |", text, StringComparison.Ordinal)
+        );
+    }
+
+    [NeedsFact("git")]
     public void EachLibraryHasItsDocs() => Assert.All(["Index", "Binning", "ProteinCluster"], library =>
         {
             using var package = ZipFile.OpenRead(

@@ -90,6 +90,42 @@ public sealed class WorkflowTests : IDisposable
         Assert.Matches(@"\Amem_mb=12\d\d\nmem_mb=1000\n\z", asked.Succeeded().Output);
     }
 
+    [NeedsFact("snakemake")]
+    public void PackedInputAsksForMoreMemoryAlsoFromPzstd()
+    {
+        var asked = sandbox.Shell(
+            $"""
+            for start in '>abc' '\x50\x2a\x4d\x18'; do
+                printf "$start" > x; truncate -s 10M x
+                {Snakemake} --dry-run --config sequences=x | grep -oE 'mem_mb=[0-9]+' | sort -u
+            done
+            """
+        );
+        Assert.Equal("mem_mb=720\nmem_mb=1080\n", asked.Succeeded().Output);
+    }
+
+    [Fact]
+    public void TheWorkflowImportsOnlyWhatEverySnakemakeHasInOnePlace() =>
+        Assert.Equal(
+            "from snakemake.exceptions import WorkflowError\n",
+            sandbox.Shell($"grep -rhE '^(from|import) snakemake' '{Workflow}' | sort -u").Succeeded().Output
+        );
+
+    [Theory]
+    [InlineData("echo RUNNING", "exit 1", "running")]
+    [InlineData("echo OUT_OF_MEMORY", "exit 1", "failed")]
+    [InlineData("echo Socket timed out >&2; exit 1", "true", "running")]
+    [InlineData("echo Invalid job id specified >&2; exit 1", "echo COMPLETED", "success")]
+    [InlineData("echo Invalid job id specified >&2; exit 1", "echo Connection refused >&2; exit 1", "running")]
+    [InlineData("true", "echo Slurm accounting storage is disabled >&2; exit 1", "failed")]
+    public void AJobHasFailedOnlyIfSlurmAnswers(string squeue, string sacct, string status)
+    {
+        sandbox.Write("squeue", $"#!/bin/sh\n{squeue}\n");
+        sandbox.Write("sacct", $"#!/bin/sh\n{sacct}\n");
+        var answer = sandbox.Shell($"chmod +x squeue sacct; PATH=$PWD:$PATH '{Workflow}/slurm/status' 7");
+        Assert.Equal($"{status}\n", answer.Succeeded().Output);
+    }
+
     [Theory]
     [InlineData("--min-seq-id 0.8,0.6", 1)]
     [InlineData("--min-seq-id 0.7 --cov-mode 1", 2)]

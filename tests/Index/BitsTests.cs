@@ -8,6 +8,23 @@ namespace Bwtbin.Tests.Index;
 
 public sealed class BitsTests
 {
+    [Theory]
+    [InlineData(Processor.Amd, 0x00830F10, true)] // Zen 2
+    [InlineData(Processor.Hygon, 0x00900F01, true)]
+    [InlineData(Processor.Amd, 0x00A00F11, false)] // Zen 3
+    [InlineData(0x756E6547, 0x000306F2, false)] // Intel Haswell
+    public void DepositIsAvoidedWhereItIsSlow(int vendor, int signature, bool isSlow) =>
+        Assert.Equal(isSlow, Processor.IsDepositMicrocoded(vendor, signature));
+
+    [Theory]
+    [InlineData("2097152\n", true)]
+    [InlineData("536870912\n", false)]
+    public void HugePagesAreAskedForOnlyIfTheyAreSmall(string size, bool isWanted)
+    {
+        using var sandbox = new Sandbox();
+        Assert.Equal(isWanted, Pages.AreSmallEnough(sandbox.Write("size", size)));
+    }
+
     [Fact]
     public void DepositAndExtractMoveEachBitToItsPlace() =>
         Property.Holds(

@@ -1,7 +1,5 @@
-using System.IO.Compression;
 using System.Text;
 using Bwtbin.Index;
-using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
@@ -72,7 +70,8 @@ public sealed class ReaderTests : IDisposable
     [InlineData("@a\nAC\n+\nII\n+\nII\n", "line 5): a record must start with '@'")]
     [InlineData("@a\nAC\n+\nII\n@b", "line 5): the file ends inside")]
     [InlineData(">p\nMKLEQ\n", "'bwtbin cluster' takes them")]
-    [InlineData("BAM\u0001", "samtools fastq")]
+    [InlineData("BAM\u0001", "the BAM file is cut short")]
+    [InlineData("CRAM", "samtools fastq")]
     [InlineData("\n\n", "is empty")]
     public void AFaultIsNamedWithItsLine(string text, string complaint) =>
         Assert.Contains(
@@ -82,38 +81,13 @@ public sealed class ReaderTests : IDisposable
         );
 
     [Theory]
-    [InlineData("gzip")]
-    [InlineData("bzip2")]
-    [InlineData("xz")]
-    [InlineData("zstd")]
-    [InlineData("bgzip")]
-    public void MembersAreJoinedAndEveryCutIsNoticed(string format)
-    {
-        var member = File.ReadAllBytes(
-            Path.Combine(PublishedProgram.Repository, "tests", "Data", $"one-read.{format}")
-        );
-        byte[] two = [.. member, .. member];
-        Assert.Equal(IndexOf([.. "@r\nGATTACA\n+\nIIIIIII\n@r\nGATTACA\n+\nIIIIIII\n"u8]), IndexOf(two));
-        Assert.All(Enumerable.Range(0, two.Length).Where(cut => cut != member.Length), cut =>
-            Assert.Throws<InvalidInputException>(() => IndexOf(two[..cut]))
-        );
-    }
-
-    [Theory]
-    [InlineData(8192)]
-    [InlineData(65_536)]
-    public void TheFirstByteOfAGzipMemberIsACutWhereverABufferEnds(int bufferSize) =>
-        Assert.All(Enumerable.Range(bufferSize - 50, 40), letters =>
-        {
-            var member = Sandbox.Gzip($">a\n{new string('A', letters)}\n", CompressionLevel.NoCompression);
-            Assert.Throws<InvalidInputException>(() => IndexOf([.. member, member[0]]));
-        });
-
-    [Theory]
     [InlineData("r7/1", "r7/2", true)]
     [InlineData("M1:7:8 1:N:0:ACGT", "M1:7:8 2:N:0:ACGT", true)]
     [InlineData("SRR1.5.1", "SRR1.5.2", true)]
     [InlineData("x_R1_001", "x_R2_001", true)]
+    [InlineData("M:9:4.1:N:0:15#0/1", "M:9:4.2:N:0:15#0/2", true)]
+    [InlineData("M:9:4.2:N:0:15#0/1", "M:9:4.1:N:0:15#0/2", false)]
+    [InlineData("M:1:1/1", "M:2:2/2", false)]
     [InlineData("r7/1", "r8/2", false)]
     [InlineData("r1", "r2", false)]
     [InlineData("SRR1.10", "SRR1.20", false)]
@@ -177,13 +151,5 @@ public sealed class ReaderTests : IDisposable
         return [.. bytes];
     }
 
-    private byte[] IndexOf(byte[] file)
-    {
-        using var index = IndexBuilder.Build(
-            [ReadSource.Unpaired(sandbox.Write("reads", file))],
-            IndexLayout.Fast,
-            new RunContext { Threads = 1 }
-        );
-        return Sandbox.BytesOf(index);
-    }
+    private byte[] IndexOf(byte[] file) => sandbox.IndexOf(file);
 }

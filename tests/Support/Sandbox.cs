@@ -1,6 +1,9 @@
 using System.IO.Compression;
 using System.Text;
 using Bwtbin.Index;
+using Bwtbin.Index.Construction;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Tests.Support;
@@ -45,6 +48,17 @@ internal sealed class Sandbox : IDisposable
         var bytes = new MemoryStream();
         SectionFile.Write(index.Sections, bytes);
         return bytes.ToArray();
+    }
+
+    /// <summary>The bytes of the index of a file with this content.</summary>
+    public byte[] IndexOf(byte[] file)
+    {
+        using var index = IndexBuilder.Build(
+            [ReadSource.Unpaired(Write("reads", file))],
+            IndexLayout.Fast,
+            new RunContext { Threads = 1 }
+        );
+        return BytesOf(index);
     }
 
     public string Write(string name, string text) => Write(name, Encoding.UTF8.GetBytes(text));

@@ -3,8 +3,6 @@ import glob
 import os
 import shlex
 
-from snakemake.io import Wildcards
-
 # Memory for each byte of a bin's reads.
 ASSEMBLY_RATIO: float = 2
 

@@ -4,8 +4,6 @@ import os
 import shlex
 from typing import NamedTuple
 
-from snakemake.io import Wildcards
-
 # Memory for each byte of input, so that a job works without temporary files.
 INDEX_RATIO: float = 2
 MERGE_RATIO: float = 4
@@ -25,7 +23,6 @@ def shards_of(lane: dict[str, str]) -> list[Shard]:
     count = max(1, math.ceil(sum(map(os.path.getsize, files)) / MEBIBYTE / config["shard_mb"]))
     size = sum(map(unpacked_mb, files)) / count
     return [Shard(lane["name"], files, f"{number + 1}/{count}", size) for number in range(count)]
-
 
 # bwtbin reads the sheet, so that it means here what it means to `bwtbin bin --samples`.
 SHARDS: list[Shard] = [shard for lane in ask_bwtbin("samples", config["samples"]) for shard in shards_of(lane)]
@@ -108,7 +105,6 @@ rule bin:
         mem_mb=lambda wildcards, input, attempt: memory_on_index("bin", input[0], attempt),
     shell:
         BWTBIN + " bin {input:q} -o {params.folder:q} {params.options:q}" + WITHIN_RESOURCES
-
 
 # A checkpoint, since the number of bins to assemble is known only now.
 checkpoint extract:

@@ -3,7 +3,8 @@ import json
 import os
 import shlex
 import subprocess
-from typing import Any
+import sys
+from typing import Any, Protocol
 
 from snakemake.exceptions import WorkflowError
 
@@ -16,7 +17,21 @@ SNAKEMAKE_MB: int = 150
 
 # Compressed sequence holds up to this many letters in a byte.
 UNPACKED_RATIO: int = 4
-PACKED_MAGIC: tuple[bytes, ...] = (b"\x1f\x8b", b"BZh", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd")
+
+# gzip and BAM, bzip2, xz, zstd, and the skippable frames of zstd, which pzstd starts with.
+PACKED_MAGIC: tuple[bytes, ...] = (
+    b"\x1f\x8b",
+    b"BZh",
+    b"\xfd7zXZ",
+    b"\x28\xb5\x2f\xfd",
+    *(bytes([first]) + b"\x2a\x4d\x18" for first in range(0x50, 0x60)),
+)
+
+
+class Wildcards(Protocol):
+    """A job's wildcards. Snakemake's own class is not imported, since its module differs between versions."""
+
+    def __getattr__(self, name: str) -> str: ...
 
 
 def literal(text: str) -> str:
@@ -38,6 +53,7 @@ def ask_bwtbin(command: str, path: str) -> Any:
     answer = subprocess.run([config["bwtbin"], command, path, "--json"], capture_output=True, text=True)
     if answer.returncode != 0:
         raise WorkflowError(answer.stderr)
+    sys.stderr.write(answer.stderr)
     return json.loads(answer.stdout)
 
 

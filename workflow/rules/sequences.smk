@@ -1,8 +1,6 @@
 # Each pass of Linclust: chunks of k-mers, then parts of the alignments, joined by the greedy step.
 import shlex
 
-from snakemake.io import Wildcards
-
 # Jobs past the last pass that the options ask for add nothing, and `bwtbin cluster` would run any that were left.
 PASSES: int = 3
 

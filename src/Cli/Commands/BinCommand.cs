@@ -46,6 +46,7 @@ internal sealed class BinCommand : Verb
     {
         Description = "Also write the bins in the CAMI format, to DIR/bins.cami.",
     };
+    private readonly Option<string?> sample = SharedOptions.Sample();
     private readonly KMeansOptionSet kmeans = new();
 
     public BinCommand()
@@ -57,8 +58,11 @@ internal sealed class BinCommand : Verb
             "bwtbin bin gut.bwtbin --method kmeans --bins 12 -o bins"
         )
     {
-        reads = new ReadOptions(this, "An index, or unpaired reads. [default: the only index in the current folder]");
-        TakesWithMemoryCap([output, bins, method, seed, writeReads, gzip, cami, .. kmeans.All]);
+        reads = new ReadOptions(
+            this,
+            "An index, unpaired reads, or BAM. [default: the only index in the current folder]"
+        );
+        TakesWithMemoryCap([output, bins, method, seed, writeReads, gzip, cami, sample, .. kmeans.All]);
     }
 
     private enum Method
@@ -70,9 +74,9 @@ internal sealed class BinCommand : Verb
     protected override string Execute(Invocation call)
     {
         var published = kmeans.ReadAllButK(call, isInUse: call.Get(method) == Method.KMeans);
-        var sources = reads.Sources(call);
+        var sources = reads.Sources(call, sample);
         var given = GivenIndex(sources, call);
-        var path = call.Get(output)!;
+        var path = FilePaths.Unambiguous(call.Get(output)!);
         using var folder = new OutputFolder(path, Name, call);
         var files = new BinFiles(folder, call.Get(cami));
         using var readFolder = call.Get(writeReads)
@@ -84,6 +88,8 @@ internal sealed class BinCommand : Verb
         using var index = record.Time("index", () =>
             given is null ? FolderIndex.OpenOrBuild(path, sources, NeedFor, call) : ReadIndex.Open(given)
         );
+
+        var summary = Renamed(index.Summary, call);
 
         // A stage that cannot fit must be refused before the first.
         NeedFor(index.Summary).Require(call.Run.Memory);
@@ -106,8 +112,8 @@ internal sealed class BinCommand : Verb
         }
 
         WarnOfLeftovers(path, call);
-        var title = TitleOf(index.Summary, given is null ? sources.Select(source => source.Path) : [given]);
-        stages.WriteFiles(result, title, files);
+        var title = TitleOf(summary, given is null ? sources.Select(source => source.Path) : [given]);
+        stages.WriteFiles(result, title, summary, files);
         folder.Commit();
         readFolder?.Commit();
         return $"{index.Summary.Reads - result.Bins.Sizes[0]:N0} of {index.Summary.Reads:N0} reads in "
@@ -136,6 +142,17 @@ internal sealed class BinCommand : Verb
         ).ToList();
         return $"Bins of {names[0]}{(names.Count > 1 ? " and others" : "")}";
     }
+
+    /// <summary>
+    /// An index that was given keeps its own name for its sample, and only the results take the new one.
+    /// </summary>
+    private IndexSummary Renamed(IndexSummary summary, Invocation call) =>
+        (call.Get(sample), summary.Samples) switch
+        {
+            (null, _) => summary,
+            (var name, [var only]) => summary with { Samples = [only with { Name = name }] },
+            _ => throw new UsageException($"the index has several samples, with their names. Leave out {sample.Name}."),
+        };
 
     private void WarnOfLeftovers(string folder, Invocation call)
     {

@@ -51,10 +51,10 @@ internal sealed class BinStages(ReadIndex index, RunRecord record, Invocation ca
         new ReadExtractor(index, labels, folder, call).Extract(sources, asFasta: false);
     }
 
-    public void WriteFiles(BinningResult result, string title, BinFiles files)
+    public void WriteFiles(BinningResult result, string title, IndexSummary reads, BinFiles files)
     {
         call.Fit(MemoryNeeds.Bins(index.Summary), index);
-        files.Write(title, index, result, record, call);
+        files.Write(title, reads, index, result, record, call);
     }
 
     private SegmentGraph LoadOrBuildGraph(string path, Ownership owner)

@@ -8,6 +8,7 @@ using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -30,7 +31,7 @@ internal sealed class ExampleCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var path = call.Get(output) ?? DefaultFolder;
+        var path = FilePaths.Unambiguous(call.Get(output) ?? DefaultFolder);
         var pairs = SimulatedCommunity.Pairs(SimulatedCommunity.Example, call.Get(seed), traits: LibraryTraits.Real);
         WriteReads(pairs, path, call);
 

@@ -4,6 +4,7 @@ using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -49,9 +50,8 @@ internal sealed class ExtractCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var tablePath = call.Input(
-            Directory.Exists(call.Get(input)) ? Path.Combine(call.Get(input), BinFiles.BinsName) : call.Get(input)
-        );
+        var given = FilePaths.Unambiguous(call.Get(input));
+        var tablePath = call.Input(Directory.Exists(given) ? Path.Combine(given, BinFiles.BinsName) : given);
         var beside = FolderIndex.PathIn(Path.GetDirectoryName(tablePath) ?? "");
         var indexPath = call.Input(
             call.Get(indexOption) ?? (File.Exists(beside) ? beside : IndexArgument.OnlyOneHere())

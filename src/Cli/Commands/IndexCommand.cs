@@ -17,11 +17,7 @@ internal sealed partial class IndexCommand : Verb
         "The index to write. [default: named after the first file, in the current folder]"
     );
     private readonly Option<IndexLayout> layout = SharedOptions.Layout();
-    private readonly Option<string?> sample = new("--sample")
-    {
-        Description = "The name of the sample that all these reads are.",
-        HelpName = "NAME",
-    };
+    private readonly Option<string?> sample = SharedOptions.Sample();
     private readonly Option<Part?> shard = Numbers.PartOf(
         "--shard",
         "Index only one of so many equal runs of the reads, for 'merge --shards' to join."
@@ -35,7 +31,7 @@ internal sealed partial class IndexCommand : Verb
             "bwtbin index -1 R1.fq.gz -2 R2.fq.gz -o gut.bwtbin"
         )
     {
-        reads = new ReadOptions(this, "Unpaired reads, as FASTA or FASTQ, plain or compressed.");
+        reads = new ReadOptions(this, "Unpaired reads as FASTA or FASTQ, plain or compressed; or BAM, with its pairs.");
         TakesWithMemoryCap(output, layout, sample, shard);
     }
 
@@ -52,25 +48,30 @@ internal sealed partial class IndexCommand : Verb
         var sources = Sources(call);
         var path = call.Get(output) ?? DefaultName(sources[0]);
         using var file = call.Output(path);
-        using var index = IndexBuilder.Build(
-            loader => loader.Load(sources, call.Get(shard) ?? Part.Whole),
-            call.Get(layout),
-            call.Run
-        );
+        using var index = IndexBuilder.Build(Load, call.Get(layout), call.Run);
         return Write(index, file, path);
+
+        void Load(ReadLoader loader)
+        {
+            if (call.Get(shard) is { } part)
+            {
+                loader.Load(sources, part);
+            }
+            else
+            {
+                loader.Load(sources);
+            }
+        }
     }
 
     private IReadOnlyList<ReadSource> Sources(Invocation call) =>
-        reads.Sources(call) switch
+        reads.Sources(call, sample) switch
         {
             [] => throw new UsageException("name the reads to index: files, or mates with -1 and -2."),
-            [{ Sample: not "" }, ..] when call.Has(sample) => throw new UsageException(
-                $"the sheet names its samples. Leave out {sample.Name}."
-            ),
             var all when call.Get(shard)?.Count > 1 && !all.All(source => source.CanReread) => throw new UsageException(
                 $"{shard.Name} reads its input twice, which a pipe does not allow. Name files."
             ),
-            var all => [.. all.Select(source => source with { Sample = call.Get(sample) ?? source.Sample })],
+            var all => all,
         };
 
     private static string DefaultName(ReadSource source)
@@ -80,7 +81,10 @@ internal sealed partial class IndexCommand : Verb
         return (stem is "" or "-" ? "reads" : stem) + IndexArgument.Extension;
     }
 
-    [GeneratedRegex(@"(\.(fa|fasta|fna|fas|ffn|fq|fastq|txt))?(\.(gz|bgz|bz2|xz|zst))?$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(
+        @"(\.(fa|fasta|fna|fas|ffn|fq|fastq|u?bam|txt))?(\.(gz|bgz|bz2|xz|zst))?$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Extensions();
 
     [GeneratedRegex("(^|[._-])[Rr]?1(_001)?$")]

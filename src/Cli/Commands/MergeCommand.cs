@@ -4,6 +4,7 @@ using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -52,6 +53,8 @@ internal sealed class MergeCommand : Verb
     {
         var stem = Path.GetFileNameWithoutExtension(path);
         var isShared = all.Distinct().Count(other => Path.GetFileNameWithoutExtension(other) == stem) > 1;
-        return isShared ? Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)))! : stem;
+        return isShared
+            ? Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(FilePaths.Unambiguous(path))))!
+            : stem;
     }
 }

@@ -10,7 +10,7 @@ internal sealed class SamplesCommand : Verb
 {
     private readonly Argument<string> input = new("SHEET")
     {
-        Description = "A table of samples, with the columns name, R1 and maybe R2.",
+        Description = ReadOptions.SheetDescription,
     };
     private readonly Option<bool> json = SharedOptions.Json();
     private readonly Option<string?> output = SharedOptions.TableOutput();

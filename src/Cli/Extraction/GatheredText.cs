@@ -49,14 +49,16 @@ internal sealed class GatheredText : IDisposable
         records++;
     }
 
-    /// <summary>Writes one file's records, and closes the stream. Threads may write different files at once.</summary>
+    /// <summary>Writes one file's records. Threads may write different files at once.</summary>
     public void WriteTo(Stream stream, string file)
     {
-        using var buffered = new BufferedStream(stream, WriteSize);
+        var buffered = new BufferedStream(stream, WriteSize);
         foreach (var record in byFile[file])
         {
             buffered.Write(text.Items.Span[record]);
         }
+
+        buffered.Flush();
     }
 
     public void Clear()

@@ -48,7 +48,11 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
         using var pieces = ReadRecovery.AllPieces(index, call.Run);
         using var headers = index.OpenHeaders();
         var read = 0;
-        new ReadStream(Copy, keepsQualities: !asFasta, call.Run with { Warnings = null }).Read(sources);
+        foreach (var record in ReadStream.Reread(sources, call.Run))
+        {
+            Copy(record);
+        }
+
         for (; read < catalog.Count; read++)
         {
             Write(
@@ -62,7 +66,7 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
 
         folder.Finish();
 
-        void Copy(SequenceReader record, ReadSource source, bool isFirstMate)
+        void Copy(SequenceReader record)
         {
             if (
                 read == catalog.Count

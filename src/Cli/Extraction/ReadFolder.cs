@@ -49,9 +49,11 @@ internal sealed partial class ReadFolder : IDisposable
         var parent = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
         var name = Path.GetFileName(target);
         guard = new FolderLock(parent, name, call.Run.Cancellation);
-        staging = Path.Combine(parent, $".{name}.bwtbin-new.partial");
+        var partials = new PartialNames(target);
+        staging = partials.Take();
         replaced = Path.Combine(parent, $".{name}.bwtbin-old.partial");
-        Tidy();
+        RestoreReplaced();
+        partials.RemoveAbandoned(call);
         Directory.CreateDirectory(staging);
         onCancel = call.Run.Cancellation.Register(Tidy);
     }
@@ -74,11 +76,17 @@ internal sealed partial class ReadFolder : IDisposable
         }
     }
 
-    /// <summary>Writes what has gathered, and gives back its memory.</summary>
+    /// <summary>Puts every file on the disk, and gives back the memory.</summary>
     public void Finish()
     {
         Flush();
         gathered.Dispose();
+        string[] files = [.. names];
+        call.Run.For(files.Length, file =>
+        {
+            using var stream = Open(files[file]);
+            LateErrors.Sync(stream, Path.Combine(target, files[file]));
+        });
     }
 
     public void Commit()
@@ -112,7 +120,12 @@ internal sealed partial class ReadFolder : IDisposable
         call.Run.For(files.Length, file =>
         {
             using var stream = Open(files[file]);
-            gathered.WriteTo(isGzip ? new GZipStream(stream, CompressionLevel.Fastest) : stream, files[file]);
+            using (var gzip = isGzip ? new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true) : null)
+            {
+                gathered.WriteTo(gzip ?? (Stream)stream, files[file]);
+            }
+
+            LateErrors.CheckClose(stream, Path.Combine(target, files[file]));
         });
         names.UnionWith(files);
         gathered.Clear();
@@ -134,20 +147,29 @@ internal sealed partial class ReadFolder : IDisposable
     }
 
     /// <summary>
-    /// Removes what is unfinished. If a run was killed between the two renames, the earlier folder goes back.
+    /// If a run ended between its two renames, the earlier folder goes back.
+    /// If after them, that folder has a successor.
     /// </summary>
+    private void RestoreReplaced()
+    {
+        if (Directory.Exists(replaced) && Directory.Exists(target))
+        {
+            Directory.Delete(replaced, recursive: true);
+        }
+        else if (Directory.Exists(replaced))
+        {
+            Directory.Move(replaced, target);
+        }
+    }
+
     private void Tidy()
     {
         lock (gate)
         {
-            if (Directory.Exists(replaced) && !Directory.Exists(target))
+            RestoreReplaced();
+            if (Directory.Exists(staging))
             {
-                Directory.Move(replaced, target);
-            }
-
-            foreach (var folder in new[] { staging, replaced }.Where(Directory.Exists))
-            {
-                Directory.Delete(folder, recursive: true);
+                Directory.Delete(staging, recursive: true);
             }
         }
     }

@@ -3,6 +3,7 @@ using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Options;
 
@@ -30,7 +31,7 @@ internal sealed class IndexArgument : Argument<string?>
             ),
         };
 
-    public string PathIn(Invocation call) => call.Get(this) ?? OnlyOneHere();
+    public string PathIn(Invocation call) => FilePaths.Unambiguous(call.Get(this) ?? OnlyOneHere());
 
     public ReadIndex Open(Invocation call) => ReadIndex.Open(call.Input(PathIn(call)));
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using Bwtbin.Cli.Sheets;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Reads;
@@ -8,9 +9,13 @@ namespace Bwtbin.Cli.Options;
 /// <summary>The options that name files of reads.</summary>
 internal sealed class ReadOptions
 {
+    public const string SheetDescription =
+        "A table of samples, with the columns name, R1, and maybe R2, single and long_reads. "
+        + "The sheets of nf-core and QIIME 2 work too.";
+
     private readonly Option<string[]> first = Files(
         "-1",
-        "First mates. Repeat it, or separate files with commas, for several lanes."
+        "First mates. For several lanes, repeat it, separate files with commas, or use a pattern: L*_R1.fq."
     );
     private readonly Option<string[]> second = Files("-2", "Second mates, in the same order.");
     private readonly Option<string[]> interleaved = new("--interleaved")
@@ -22,7 +27,7 @@ internal sealed class ReadOptions
 
     private readonly Option<string?> samples = new("--samples")
     {
-        Description = "A table of samples, with the columns name, R1 and maybe R2.",
+        Description = SheetDescription,
         HelpName = "SHEET",
     };
     private readonly Option<bool> anyNames = new("--any-mate-names")
@@ -40,7 +45,7 @@ internal sealed class ReadOptions
 
     public static IReadOnlyList<ReadSource> FromSheet(string sheet, Invocation call)
     {
-        var listed = SampleSheet.Read(call.Input(sheet), call.Warn);
+        var listed = new SampleSheet(call.Input(sheet), call.Warn, call.Note).Read();
         listed.SelectMany(source => source.Files).ToList().ForEach(path => call.Input(path));
         return listed;
     }
@@ -48,6 +53,12 @@ internal sealed class ReadOptions
     /// <summary>Pairs first, then unpaired reads. Empty if no file is named.</summary>
     public IReadOnlyList<ReadSource> Sources(Invocation call) =>
         [.. Listed(call).Select(source => source with { ChecksNames = !call.Get(anyNames) })];
+
+    /// <summary>The same, as one sample if the option gives that a name.</summary>
+    public IReadOnlyList<ReadSource> Sources(Invocation call, Option<string?> sample) =>
+        call.Has(sample) && call.Has(samples)
+            ? throw new UsageException($"the sheet names its samples. Leave out {sample.Name}.")
+            : [.. Sources(call).Select(source => source with { Sample = call.Get(sample) ?? source.Sample })];
 
     private IReadOnlyList<ReadSource> Listed(Invocation call)
     {
@@ -64,8 +75,10 @@ internal sealed class ReadOptions
 
     private List<ReadSource> NamedFiles(Invocation call)
     {
-        var firsts = Lanes(call, first);
-        var seconds = Lanes(call, second);
+        var moreFirsts = Expanded(call, first, mate: 1);
+        var moreSeconds = moreFirsts.Count > 0 ? Expanded(call, second, mate: 2) : [];
+        var firsts = FilesOf(call, first, moreFirsts);
+        var seconds = FilesOf(call, second, moreSeconds);
         if (firsts.Length != seconds.Length)
         {
             throw new UsageException(
@@ -78,9 +91,10 @@ internal sealed class ReadOptions
         return
         [
             .. firsts.Zip(seconds, ReadSource.Paired),
-            .. Lanes(call, interleaved).Select(ReadSource.Interleaved),
-            .. call.Get(files)
-                .Select(call.Input)
+            .. FilesOf(call, interleaved, []).Select(ReadSource.Interleaved),
+            .. call.WordsOf(files)
+                .Except<Token>([.. moreFirsts, .. moreSeconds], ReferenceEqualityComparer.Instance)
+                .Select(word => call.Input(word.Value))
                 .Select(path => areAllInterleaved ? ReadSource.Interleaved(path) : ReadSource.Unpaired(path)),
         ];
     }
@@ -88,10 +102,14 @@ internal sealed class ReadOptions
     private static Option<string[]> Files(string name, string description) =>
         new(name) { Description = description, HelpName = "FILE" };
 
-    private static string[] Lanes(Invocation call, Option<string[]> option) =>
+    private static List<Token> Expanded(Invocation call, Option option, int mate) =>
+        [.. call.WordsOf(option).SelectMany(own => Lanes.After(call.Words, own, mate))];
+
+    private static string[] FilesOf(Invocation call, Option option, List<Token> expanded) =>
         [
-            .. (call.Get(option) ?? [])
-                .SelectMany(text => File.Exists(text) ? [text] : text.Split(','))
+            .. call
+                .Words.Intersect<Token>([.. call.WordsOf(option), .. expanded], ReferenceEqualityComparer.Instance)
+                .SelectMany(word => Lanes.Split(word.Value))
                 .Select(call.Input),
         ];
 }

@@ -26,6 +26,9 @@ internal static class SharedOptions
 
     public static Option<string?> TableOutput() => Output("Write to this file instead of standard output.");
 
+    public static Option<string?> Sample() =>
+        new("--sample") { Description = "The name of the sample that all these reads are.", HelpName = "NAME" };
+
     public static Option<bool> Json() => new("--json") { Description = "Write JSON instead of a table." };
 
     public static Option<bool> Gzip() => new("--gzip") { Description = "Compress the files of reads." };

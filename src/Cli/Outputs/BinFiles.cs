@@ -18,15 +18,22 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
     private readonly TableWriter json = folder.Table("run.json");
 
-    public void Write(string title, ReadIndex index, BinningResult result, RunRecord record, Invocation call)
+    public void Write(
+        string title,
+        IndexSummary reads,
+        ReadIndex index,
+        BinningResult result,
+        RunRecord record,
+        Invocation call
+    )
     {
         WriteBins(bins, index, result);
         WriteSummary(summary, result);
-        WriteAbundance(abundance, index, result);
-        report.Line(BinReport.Of(title, index.Summary, result, call.Warnings));
+        WriteAbundance(abundance, reads, result);
+        report.Line(BinReport.Of(title, reads, result, call.Warnings));
         if (cami is not null)
         {
-            CamiFile.Write(cami, index, result.Bins, call);
+            new CamiFile(cami, index, result.Bins, call).Write(reads.Samples);
         }
 
         record.Write(json, index, result);
@@ -59,12 +66,12 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         }
     }
 
-    private static void WriteAbundance(TableWriter table, ReadIndex index, BinningResult result)
+    private static void WriteAbundance(TableWriter table, IndexSummary reads, BinningResult result)
     {
         table.Row("bin", "sample", "reads", "depth");
         foreach (var bin in result.Summaries)
         {
-            foreach (var (sample, share) in index.Summary.Samples.Zip(bin.Samples))
+            foreach (var (sample, share) in reads.Samples.Zip(bin.Samples))
             {
                 table.Row(bin.Bin, Text.Cell(Text.NameOf(sample)), share.Reads, $"{share.Depth:F2}");
             }

@@ -8,43 +8,34 @@ using Bwtbin.Index.Reads;
 namespace Bwtbin.Cli.Outputs;
 
 /// <summary>
-/// The CAMI binning format, with a block for each sample. AMBER takes '#' for a comment and '@' for a header, and
-/// collapses reads of one name. So those two are percent-encoded, mates of one name get /1 and /2, and any other repeat
-/// gets its read's number.
+/// The CAMI binning format, with a block for each sample that has a binned read: AMBER fails on an empty one. It also
+/// takes '#' for a comment and '@' for a header, and collapses reads of one name. So those two are percent-encoded,
+/// mates of one name get /1 and /2, and any other repeat gets its read's number.
 /// </summary>
-internal static class CamiFile
+internal sealed class CamiFile(TableWriter file, ReadIndex index, Partition bins, Invocation call)
 {
-    public static void Write(TableWriter file, ReadIndex index, Partition bins, Invocation call)
+    private readonly HashSet<string> sampleIds = [];
+    private int renamed;
+
+    public void Write(IReadOnlyList<Sample> samples)
     {
         using var headers = index.OpenHeaders();
-        var read = 0;
-        var renamed = 0;
-        foreach (var sample in index.Summary.Samples)
+        var first = 0;
+        foreach (var sample in samples)
         {
-            file.Line(
-                $"{(read > 0 ? "\n" : "")}@Version:0.9.1\n"
-                    + $"@SampleID:{Escape(Text.Flat(Text.NameOf(sample)))}\n\n@@SEQUENCEID\tBINID"
-            );
-            var seen = new HashSet<UInt128>();
-            for (var end = read + sample.Reads; read < end;)
+            if (bins.Labels.Slice(first, sample.Reads).ContainsAnyExcept(0))
             {
-                // Latin-1 maps each byte to itself, so names in any encoding pass through.
-                string[] names = index.Catalog.StartsPair[read] ? [Next(), Next()] : [Next()];
-                foreach (var (mate, name) in names.Index())
-                {
-                    var id = Escape(name) + (names is [var first, var second] && first == second ? $"/{mate + 1}" : "");
-                    while (id.Length == 0 || !seen.Add(XxHash128.HashToUInt128(Encoding.Latin1.GetBytes(id))))
-                    {
-                        id += $".{read + 1}";
-                    }
-
-                    if (bins.Labels[read++] is var bin and > 0)
-                    {
-                        renamed += id == name ? 0 : 1;
-                        file.Line(Encoding.Latin1.GetBytes($"{id}\t{bin}"));
-                    }
-                }
+                var gap = sampleIds.Count > 0 ? "\n" : "";
+                file.Line($"{gap}@Version:0.9.1\n@SampleID:{IdOf(sample)}\n\n@@SEQUENCEID\tBINID");
             }
+            else
+            {
+                call.Warn($"the CAMI file leaves out {Text.Flat(Text.NameOf(sample))}, which has no binned read.");
+            }
+
+            // Latin-1 maps each byte to itself, so names in any encoding pass through.
+            WriteRows(first, first + sample.Reads, () => Encoding.Latin1.GetString(Header.NameOf(headers.ReadLine())));
+            first += sample.Reads;
         }
 
         if (renamed > 0)
@@ -54,10 +45,53 @@ internal static class CamiFile
                     + "mates of one name end in /1 and /2, and other repeats in their read's number."
             );
         }
-
-        string Next() => Encoding.Latin1.GetString(Header.NameOf(headers.ReadLine()));
     }
 
     private static string Escape(string name) =>
         name.Replace("#", "%23", StringComparison.Ordinal).Replace("@", "%40", StringComparison.Ordinal);
+
+    /// <summary>The format allows letters, digits, dots and underscores, and no ID twice.</summary>
+    private string IdOf(Sample sample)
+    {
+        var name = Text.NameOf(sample);
+        var stem = string.Concat(
+            name.Select(letter => char.IsAsciiLetterOrDigit(letter) || letter == '.' ? letter : '_')
+        );
+        var id = stem;
+        for (var number = 2; !sampleIds.Add(id); number++)
+        {
+            id = $"{stem}.{number}";
+        }
+
+        if (id != name)
+        {
+            call.Warn($"{Text.Flat(name)} is {id} in the CAMI file, whose IDs have only letters, digits, '.' and '_'.");
+        }
+
+        return id;
+    }
+
+    private void WriteRows(int read, int end, Func<string> nextName)
+    {
+        var seen = new HashSet<UInt128>();
+        while (read < end)
+        {
+            string[] names = index.Catalog.StartsPair[read] ? [nextName(), nextName()] : [nextName()];
+            foreach (var (mate, name) in names.Index())
+            {
+                var id = Escape(name) + (names is [var first, var second] && first == second ? $"/{mate + 1}" : "");
+                while (id.Length == 0 || !seen.Add(XxHash128.HashToUInt128(Encoding.Latin1.GetBytes(id))))
+                {
+                    id += $".{read + 1}";
+                }
+
+                var bin = bins.Labels[read++];
+                if (bin > 0)
+                {
+                    renamed += id == name ? 0 : 1;
+                    file.Line(Encoding.Latin1.GetBytes($"{id}\t{bin}"));
+                }
+            }
+        }
+    }
 }

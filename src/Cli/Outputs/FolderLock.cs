@@ -1,8 +1,17 @@
+using System.Text;
+using Bwtbin.Index.Storage;
+
 namespace Bwtbin.Cli.Outputs;
 
-/// <summary>Keeps a second run away from one output. The system lets go of it however the process ends.</summary>
+/// <summary>
+/// Keeps a second run away from one output. The system lets go of the lock however the process ends. Where it ignores
+/// locks, the holder's mark in the file still keeps out the runs of the same machine.
+/// </summary>
 internal sealed class FolderLock : IDisposable
 {
+    private const int LongestMark = 100;
+
+    private readonly string path;
     private readonly FileStream file;
     private readonly CancellationTokenRegistration onCancel;
 
@@ -11,34 +20,69 @@ internal sealed class FolderLock : IDisposable
     /// <param name="cancellation">Removes the lock file.</param>
     public FolderLock(string folder, string name, CancellationToken cancellation)
     {
-        var path = Path.Combine(folder, $".{name}.bwtbin-lock");
+        path = Path.Combine(folder, $".{name}.bwtbin-lock");
         try
         {
-            file = new FileStream(
-                path,
-                FileMode.OpenOrCreate,
-                FileAccess.Write,
-                FileShare.None,
-                bufferSize: 0,
-                FileOptions.DeleteOnClose
-            );
+            file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new IOException(
-                error is IOException && File.Exists(path)
-                    ? $"another run is writing to {folder}. Wait for it, or name another output with -o."
-                    : $"cannot write to {folder}: it is read-only or full. Name another place with -o.",
-                error
-            );
+            throw error is IOException && File.Exists(path)
+                ? Taken(folder)
+                : new IOException(
+                    $"cannot write to {folder}: it is read-only or full. Name another place with -o.",
+                    error
+                );
         }
 
-        onCancel = cancellation.Register(file.Dispose);
+        var mark = new byte[LongestMark];
+        if (RunMark.Parse(Encoding.ASCII.GetString(mark, 0, file.Read(mark)))?.IsRunning == true)
+        {
+            file.Dispose();
+            throw Taken(folder);
+        }
+
+        onCancel = cancellation.Register(Release);
+        Sign();
     }
 
     public void Dispose()
     {
         onCancel.Dispose();
-        file.Dispose();
+        Release();
+    }
+
+    private static IOException Taken(string folder) =>
+        new($"another run is writing to {folder}. Wait for it, or name another output with -o.");
+
+    private void Sign()
+    {
+        try
+        {
+            file.SetLength(0);
+            file.Write(Encoding.ASCII.GetBytes(RunMark.Own.ToString()));
+        }
+        catch
+        {
+            Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The name goes first where the system allows it, so that no run can lock a file about to go.</summary>
+    private void Release()
+    {
+        if (file.CanWrite)
+        {
+            using (file)
+            {
+                if (OperatingSystem.IsWindows())
+                {
+                    file.Dispose();
+                }
+
+                File.Delete(path);
+            }
+        }
     }
 }

@@ -7,8 +7,15 @@ using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Outputs;
 
-/// <summary>A source of reads, with a hash of the bytes of its files.</summary>
-internal sealed record RecordedSource(string Path, string? MatePath, bool IsPaired, string Sample, string Hash)
+/// <summary>A source of reads, with a hash of the bytes of its files. Older records lack <c>ChecksNames</c>.</summary>
+internal sealed record RecordedSource(
+    string Path,
+    string? MatePath,
+    bool IsPaired,
+    string Sample,
+    string Hash,
+    bool? ChecksNames = null
+)
 {
     public ReadSource AsSource() =>
         (
@@ -18,7 +25,6 @@ internal sealed record RecordedSource(string Path, string? MatePath, bool IsPair
         ) with
         {
             Sample = Sample,
-            ChecksNames = false,
         };
 }
 
@@ -56,7 +62,8 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
                 source.MatePath is null ? null : Path.GetFullPath(source.MatePath),
                 source.IsPaired,
                 source.Sample,
-                string.Join(' ', source.Files.Select(path => hashes[Array.IndexOf(paths, path)]))
+                string.Join(' ', source.Files.Select(path => hashes[Array.IndexOf(paths, path)])),
+                source.ChecksNames
             )),
         ];
     }
@@ -88,8 +95,8 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
     public static bool AreSame(RecordedSource[] first, RecordedSource[] second) =>
         first.Length > 0
         && first
-            .Select(source => (source.IsPaired, source.Sample, source.Hash))
-            .SequenceEqual(second.Select(source => (source.IsPaired, source.Sample, source.Hash)));
+            .Select(source => (source.IsPaired, source.Sample, source.Hash, source.ChecksNames))
+            .SequenceEqual(second.Select(source => (source.IsPaired, source.Sample, source.Hash, source.ChecksNames)));
 
     private static string HashOf(string path)
     {
@@ -97,7 +104,7 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
         using var file = InputFile.Open(path);
         var hash = new XxHash128();
         var buffer = new byte[BufferSize];
-        for (int count; (count = file.Read(buffer)) > 0;)
+        for (int count; (count = file.Read(buffer)) > 0; )
         {
             hash.Append(buffer.AsSpan(0, count));
         }

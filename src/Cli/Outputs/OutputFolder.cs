@@ -19,7 +19,7 @@ internal sealed class OutputFolder : IDisposable
 
     public OutputFolder(string path, string name, Invocation call)
     {
-        this.path = path;
+        this.path = path = FilePaths.Unambiguous(path);
         this.call = call;
         isNew = !Directory.Exists(path);
         onCancel = call.Run.Cancellation.Register(RemoveIfUnused);

@@ -89,6 +89,11 @@ internal sealed class TableWriter(PendingFile? file) : IDisposable
     public void Commit()
     {
         Flush();
+        if (file is null)
+        {
+            LateErrors.CheckClose(DescriptorStream.StandardOutput, "standard output");
+        }
+
         file?.Commit();
     }
 

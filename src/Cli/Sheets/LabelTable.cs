@@ -22,6 +22,7 @@ internal sealed class LabelTable
 
     private static readonly string[] ReadColumns =
     [
+        "#anonymous_read_id",
         "read",
         "reads",
         "read_id",
@@ -40,6 +41,7 @@ internal sealed class LabelTable
         "binid",
         "component",
         "genome",
+        "genome_id",
         "taxon",
         "label",
         "truth",
@@ -63,20 +65,40 @@ internal sealed class LabelTable
         var read = 0;
         var label = 1;
         var isFirst = true;
-        foreach (var (line, cells) in SheetReader.Rows(path, warn))
+        (long Count, long FirstLine) unlabelled = default;
+        foreach (var row in SheetReader.Rows(path, warn))
         {
-            var column = isFirst ? Find(cells, ReadColumns) : -1;
-            if (isFirst && cells.FindIndex(cell => cell.Length > 0) is var margin)
+            var cells = row.Cells;
+            if (row.HasOneCell && (isFirst || cells[row.Margin][0] is '#' or '@'))
             {
-                read = column >= 0 ? column : margin;
+                // A title, a comment, or the start of a block in the CAMI format.
+                continue;
+            }
+
+            var column = isFirst || cells[0].StartsWith("@@", StringComparison.Ordinal) ? Find(cells, ReadColumns) : -1;
+            if (isFirst)
+            {
+                read = column >= 0 ? column : row.Margin;
                 label = column >= 0 && Find(cells, LabelColumns) is var named and >= 0 ? named : read + 1;
             }
 
             isFirst = false;
             if (column < 0 && cells.Count > Math.Max(read, label) && cells[label].Length > 0)
             {
-                yield return (cells[read], cells[label].Replace(NoBreakSpace, ' '), line);
+                yield return (cells[read], cells[label].Replace(NoBreakSpace, ' '), row.Line);
             }
+            else if (column < 0)
+            {
+                unlabelled = (unlabelled.Count + 1, unlabelled.Count == 0 ? row.Line : unlabelled.FirstLine);
+            }
+        }
+
+        if (unlabelled.Count > 0)
+        {
+            warn(
+                $"{path} has no label in {unlabelled.Count:N0} rows, first in line {unlabelled.FirstLine:N0}. "
+                    + "They are left out."
+            );
         }
 
         if (isFirst)

@@ -42,7 +42,7 @@ internal sealed class SheetLines(string path, Action<string> warn) : IDisposable
         }
         catch (InvalidDataException error)
         {
-            throw new InvalidInputException($"{path} is cut short or damaged. Copy it again.", error);
+            throw new InvalidInputException($"{path}: {error.Message}", error);
         }
     }
 

@@ -1,7 +1,14 @@
 namespace Bwtbin.Cli.Sheets;
 
 /// <summary>A row of a table, with its cells trimmed and unquoted.</summary>
-internal readonly record struct SheetRow(long Line, List<string> Cells);
+internal readonly record struct SheetRow(long Line, List<string> Cells)
+{
+    /// <summary>The first cell with text, or −1.</summary>
+    public int Margin => Cells.FindIndex(cell => cell.Length > 0);
+
+    /// <summary>Whether it has text in one cell at most, as a title has.</summary>
+    public bool HasOneCell => Margin == Cells.FindLastIndex(cell => cell.Length > 0);
+}
 
 /// <summary>
 /// Reads tables as programs and spreadsheets save them: split at tabs, commas or semicolons, and maybe quoted.
@@ -22,21 +29,21 @@ internal static class SheetReader
         Stray,
     }
 
-    /// <summary>The rows that have two or more cells with text. That leaves out empty rows and titles.</summary>
+    /// <summary>The rows that have any text.</summary>
     public static IEnumerable<SheetRow> Rows(string path, Action<string> warn)
     {
         using var lines = new SheetLines(path, warn);
         var head = Enumerable.Range(0, LinesToJudge).Select(lines.Peek).OfType<string>().ToList();
         var filled = head.Count(line => line.Any(char.IsLetterOrDigit));
         var delimiter = Delimiters.MaxBy(candidate =>
-            2 * head.Count(line => IsRow(Split(line, candidate, out _))) >= filled
+            2 * head.Count(line => !new SheetRow(0, Split(line, candidate, out _)).HasOneCell) >= filled
         );
         while (lines.Peek(0) is not null)
         {
-            var number = lines.Number;
-            if (TakeRow(lines, delimiter) is var cells && IsRow(cells))
+            var row = new SheetRow(lines.Number, TakeRow(lines, delimiter));
+            if (row.Margin >= 0)
             {
-                yield return new SheetRow(number, cells);
+                yield return row;
             }
         }
     }
@@ -59,9 +66,6 @@ internal static class SheetReader
         lines.Skip(taken);
         return cells;
     }
-
-    private static bool IsRow(List<string> cells) =>
-        cells.FindIndex(cell => cell.Length > 0) != cells.FindLastIndex(cell => cell.Length > 0);
 
     private static List<string> Split(ReadOnlySpan<char> line, char delimiter, out Quotes quotes)
     {

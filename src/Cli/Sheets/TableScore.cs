@@ -41,13 +41,12 @@ internal sealed record TableScore(BinScore Score, List<string> BinNames)
 
         ReportStrangers(strangers, species.Count, binsPath, call);
 
-        // Where the truth names pairs and the bins name mates, each of its rows stands for two reads.
-        var readsPerRow = timesListed.Values.Any(times => times > 1) ? 2 : 1;
-        foreach (var (key, label) in truth.LabelOfKey)
+        // A name that the bins lack is unbinned. It stands for a pair if most of the names that they list do.
+        var readsPerName = 2 * timesListed.Values.Count(times => times > 1) > timesListed.Count ? 2 : 1;
+        foreach (var (_, label) in truth.LabelOfKey.Where(row => !timesListed.ContainsKey(row.Key)))
         {
-            var missing = Math.Max(0, readsPerRow - timesListed.GetValueOrDefault(key));
-            species.AddRange(Enumerable.Repeat(label, missing));
-            bins.AddRange(Enumerable.Repeat(0, missing));
+            species.AddRange(Enumerable.Repeat(label, readsPerName));
+            bins.AddRange(Enumerable.Repeat(0, readsPerName));
         }
 
         var known = new Truth(truth.Labels, CollectionsMarshal.AsSpan(species));

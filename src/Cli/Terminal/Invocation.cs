@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.CommandLine.Parsing;
 using System.Diagnostics;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Index;
@@ -45,6 +46,11 @@ internal sealed class Invocation : IProgress<string>
 
     public static double PeakMegabytes => Process.GetCurrentProcess().PeakWorkingSet64 / BytesPerMegabyte;
 
+    /// <summary>The words of the command line, in order.</summary>
+    public IReadOnlyList<Token> Words => parsed.Tokens;
+
+    public IReadOnlyList<Token> WordsOf(Symbol optionOrArgument) => parsed.GetResult(optionOrArgument)?.Tokens ?? [];
+
     public T Get<T>(Option<T> option) => parsed.GetValue(option)!;
 
     public T Get<T>(Argument<T> argument) => parsed.GetValue(argument)!;
@@ -90,9 +96,10 @@ internal sealed class Invocation : IProgress<string>
 
     void IProgress<string>.Report(string value) => Warn(value);
 
-    /// <summary>Registers a file that no output may replace.</summary>
+    /// <summary>Registers a file that no output may replace, and returns the path to open it by.</summary>
     public string Input(string path)
     {
+        path = FilePaths.Unambiguous(path);
         inputs.Add(
             path == InputFile.StandardInput && inputs.Contains(path)
                 ? throw new UsageException(
@@ -123,19 +130,19 @@ internal sealed class Invocation : IProgress<string>
     public PendingFile Output(string path)
     {
         if (
-            !FilePaths.IsDevice(path)
+            !FilePaths.IsWrittenThrough(path)
             && inputs.Find(input => FilePaths.Resolve(input) == FilePaths.Resolve(path)) is { } replaced
         )
         {
             throw new IOException($"the output {path} would replace the input {replaced}. Name another with -o.");
         }
 
-        if (!FilePaths.IsDevice(path) && !outputs.Add(FilePaths.Resolve(path)))
+        if (!FilePaths.IsWrittenThrough(path) && !outputs.Add(FilePaths.Resolve(path)))
         {
             throw new UsageException($"{path} is named for two outputs. Give each its own file.");
         }
 
-        return new PendingFile(path, Run.Cancellation);
+        return new PendingFile(path, Run.Cancellation, warnings: this);
     }
 
     /// <summary>Starts a table in a file, or on standard output.</summary>

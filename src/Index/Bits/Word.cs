@@ -15,6 +15,8 @@ internal static class Word
     /// <summary>The bits of two neighbouring positions.</summary>
     public const ulong TwoBits = 0b11;
 
+    private static readonly bool HasFastDeposit = Processor.HasFastDeposit;
+
     /// <summary>The words that hold positions 0 to <paramref name="length"/>, the one past the end included.</summary>
     public static long CountFor(long length) => (length >> Shift) + 1;
 
@@ -43,12 +45,12 @@ internal static class Word
     /// <summary>Spreads the lowest bits out to the places that <paramref name="mask"/> has set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Deposit(ulong bits, ulong mask) =>
-        Bmi2.X64.IsSupported ? Bmi2.X64.ParallelBitDeposit(bits, mask) : DepositByRuns(bits, mask);
+        HasFastDeposit ? Bmi2.X64.ParallelBitDeposit(bits, mask) : DepositByRuns(bits, mask);
 
     /// <summary>Gathers the bits at the places that <paramref name="mask"/> has set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Extract(ulong bits, ulong mask) =>
-        Bmi2.X64.IsSupported ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByRuns(bits, mask);
+        HasFastDeposit ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByRuns(bits, mask);
 
     internal static ulong DepositByRuns(ulong bits, ulong mask)
     {

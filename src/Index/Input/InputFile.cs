@@ -1,4 +1,5 @@
 using System.Text;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Index.Input;
 
@@ -14,7 +15,8 @@ internal static class InputFile
 
     public static FileStream Open(string path)
     {
-        if (Directory.Exists(path))
+        var file = FilePaths.Unambiguous(path);
+        if (Directory.Exists(file))
         {
             throw new InvalidInputException($"{path} is a folder. Name a file in it.");
         }
@@ -22,7 +24,7 @@ internal static class InputFile
         try
         {
             return new FileStream(
-                path,
+                file,
                 FileMode.Open,
                 FileAccess.Read,
                 FileShare.ReadWrite | FileShare.Delete,
@@ -38,34 +40,52 @@ internal static class InputFile
     public static string NameOf(string path) => path == StandardInput ? "standard input" : path;
 
     /// <summary>The lines of a file or a pipe, unpacked, and as UTF-8 if it is UTF-16.</summary>
-    public static LineReader OpenLines(string path)
+    public static LineReader OpenLines(string path) => LinesOf(OpenUnpacked(path), path);
+
+    /// <summary>The content of a file or a pipe, however often it was packed.</summary>
+    public static PeekedStream OpenUnpacked(string path)
     {
         var content = new PeekedStream(path == StandardInput ? Console.OpenStandardInput() : Open(path));
         try
         {
-            while (UnpackedStream.Of(content) is { } unpacked)
+            while (UnpackedStream.IsPacked(content))
             {
-                content = new PeekedStream(unpacked);
+                content = new PeekedStream(new UnpackedStream(content));
             }
 
-            return new LineReader(AsText(content, NameOf(path)), NameOf(path));
+            return content;
         }
-        catch (Exception error) when (error is InvalidDataException or InvalidInputException)
+        catch (InvalidDataException error)
         {
             content.Dispose();
-            throw error as InvalidInputException
-                ?? new InvalidInputException($"{NameOf(path)}, at its first record: {error.Message}", error);
+            throw new InvalidInputException($"{NameOf(path)}, at its first record: {error.Message}", error);
+        }
+    }
+
+    /// <summary>The lines of some content, which they take over.</summary>
+    public static LineReader LinesOf(PeekedStream content, string path)
+    {
+        try
+        {
+            return new LineReader(AsText(content, NameOf(path)), NameOf(path));
+        }
+        catch (InvalidInputException)
+        {
+            content.Dispose();
+            throw;
         }
     }
 
     private static Stream AsText(PeekedStream content, string name) =>
         content.Peek(LongestMagic) switch
         {
-            [(byte)'B', (byte)'A', (byte)'M', 1, ..]
-            or [(byte)'C', (byte)'R', (byte)'A', (byte)'M', ..]
-            or [(byte)'@', (byte)'H', (byte)'D', (byte)'\t', ..] => throw new InvalidInputException(
-                $"{name} is a BAM, CRAM or SAM file. Convert it with 'samtools fastq' first."
+            [(byte)'B', (byte)'A', (byte)'M', 1, ..] => throw new InvalidInputException(
+                $"{name} is a BAM file, where a table is needed."
             ),
+            [(byte)'C', (byte)'R', (byte)'A', (byte)'M', ..] or [(byte)'@', (byte)'H', (byte)'D', (byte)'\t', ..] =>
+                throw new InvalidInputException(
+                    $"{name} is a CRAM or SAM file. Convert it with 'samtools view -b' or 'samtools fastq' first."
+                ),
             [(byte)'P', (byte)'K', 3, 4, ..] => throw new InvalidInputException(
                 $"{name} is a zip archive or a workbook. Unpack it, or save the sheet as CSV."
             ),

@@ -1,21 +1,15 @@
 namespace Bwtbin.Index.Input;
 
-/// <summary>
-/// A buffer over a stream that may not seek. It shows the bytes that come next, and the last ones that came.
-/// </summary>
+/// <summary>A buffer over a stream that may not seek. It shows the bytes that come next.</summary>
 internal sealed class PeekedStream(Stream source) : ReadingStream(source)
 {
-    private const int BufferSize = 1 << 16;
-    private const int TailSize = 32;
+    public const int MaxPeek = 1 << 16;
 
-    private readonly byte[] ahead = new byte[BufferSize];
-    private readonly byte[] tail = new byte[TailSize];
+    private readonly Stream source = source;
+    private readonly byte[] ahead = new byte[MaxPeek];
     private int start;
     private int end;
     private long taken;
-
-    /// <summary>The last bytes taken from the source, after zeros if there were few.</summary>
-    public ReadOnlySpan<byte> Tail => tail;
 
     /// <summary>The bytes read so far.</summary>
     public override long Position => taken - (end - start);
@@ -36,9 +30,20 @@ internal sealed class PeekedStream(Stream source) : ReadingStream(source)
         return ahead.AsSpan(start..end);
     }
 
+    /// <exception cref="EndOfStreamException">Fewer bytes are left.</exception>
+    public void Skip(long count)
+    {
+        while (count > 0)
+        {
+            var skipped = (int)Math.Min(count, Peek(1).Length);
+            start += skipped > 0 ? skipped : throw new EndOfStreamException();
+            count -= skipped;
+        }
+    }
+
     public override int Read(Span<byte> buffer)
     {
-        if (start == end && buffer.Length >= BufferSize)
+        if (start == end && buffer.Length >= MaxPeek)
         {
             return Take(buffer);
         }
@@ -51,11 +56,8 @@ internal sealed class PeekedStream(Stream source) : ReadingStream(source)
 
     private int Take(Span<byte> buffer)
     {
-        var count = Source.Read(buffer);
+        var count = source.Read(buffer);
         taken += count;
-        var kept = Math.Min(count, TailSize);
-        tail.AsSpan(kept).CopyTo(tail);
-        buffer[(count - kept)..count].CopyTo(tail.AsSpan(TailSize - kept));
         return count;
     }
 }

@@ -1,7 +1,7 @@
 namespace Bwtbin.Index.Input;
 
-/// <summary>A stream that only reads, forwards, from another that it owns.</summary>
-internal abstract class ReadingStream(Stream source) : Stream
+/// <summary>A stream that only reads, forwards, and may own another that it reads from.</summary>
+internal abstract class ReadingStream(Stream? owned = null) : Stream
 {
     public override bool CanRead => true;
 
@@ -16,8 +16,6 @@ internal abstract class ReadingStream(Stream source) : Stream
         get => throw new NotSupportedException();
         set => throw new NotSupportedException();
     }
-
-    protected Stream Source => source;
 
     public abstract override int Read(Span<byte> buffer);
 
@@ -41,7 +39,7 @@ internal abstract class ReadingStream(Stream source) : Stream
     {
         if (disposing)
         {
-            source.Dispose();
+            owned?.Dispose();
         }
 
         base.Dispose(disposing);

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.Collections;
 using CommunityToolkit.HighPerformance;
 using CommunityToolkit.HighPerformance.Buffers;
 
@@ -16,6 +17,7 @@ internal sealed class RecordBatch : IDisposable
 
     private readonly ArrayPoolBufferWriter<int> bounds = new((Fields * FullRecords) + 1);
     private readonly byte[] pooled = ArrayPool<byte>.Shared.Rent(2 * FullBytes);
+    private BitArray? pairStarts;
     private byte[] text;
     private int used;
 
@@ -27,7 +29,7 @@ internal sealed class RecordBatch : IDisposable
 
     public int Count => bounds.WrittenCount / Fields;
 
-    public bool IsFull => used >= FullBytes || Count == FullRecords;
+    public bool IsFull => used >= FullBytes || Count >= FullRecords;
 
     /// <summary>
     /// The heap that a batch may reserve, if no record has more letters than this, and as many qualities.
@@ -52,18 +54,26 @@ internal sealed class RecordBatch : IDisposable
 
     public ReadOnlySpan<byte> Qualities(int record) => Field((Fields * record) + 2);
 
+    public bool StartsPair(int record) => pairStarts is not null && record < FullRecords && pairStarts[record];
+
+    /// <summary>Marks the next record as the first of two mates.</summary>
+    public void StartPair() => (pairStarts ??= new BitArray(FullRecords))[Count] = true;
+
     /// <summary>Adds to the current field.</summary>
-    public void Append(ReadOnlySpan<byte> bytes)
+    public void Append(ReadOnlySpan<byte> bytes) => bytes.CopyTo(Extend(bytes.Length));
+
+    /// <summary>Lengthens the current field, and returns the new bytes for the caller to write.</summary>
+    public Span<byte> Extend(int count)
     {
-        if (used + bytes.Length > text.Length)
+        while (used + count > text.Length)
         {
             var larger = GC.AllocateUninitializedArray<byte>((int)Math.Min(Array.MaxLength, Growth * text.Length));
             text.AsSpan(0, used).CopyTo(larger);
             text = larger;
         }
 
-        bytes.CopyTo(text.AsSpan(used));
-        used += bytes.Length;
+        used += count;
+        return text.AsSpan(used - count, count);
     }
 
     public void EndField() => bounds.Write(used);

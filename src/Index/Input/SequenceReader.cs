@@ -3,21 +3,31 @@ using Bwtbin.Index.Execution;
 namespace Bwtbin.Index.Input;
 
 /// <summary>
-/// The records of one file. With more than one thread, the next batch is unpacked and parsed while this one is used.
+/// The records of one FASTA, FASTQ or BAM file. With more than one thread, the next batch is unpacked and parsed while
+/// this one is used.
 /// </summary>
 internal sealed class SequenceReader(string path, LetterSet allowed, RunContext run, bool keepsQualities = false)
     : IDisposable
 {
     private const long UsualWindowBytes = 9 * MemoryNeed.Mebibyte;
 
-    private readonly SequenceParser parser = new(path, allowed, keepsQualities);
-    private Task<RecordBatch?>? ahead;
+    private readonly IRecordParser parser = OpenParser(path, allowed, keepsQualities);
+    private Task<RecordBatch>? ahead;
     private RecordBatch? batch;
     private int current;
 
     public string Name => InputFile.NameOf(path);
 
-    public bool HasQualities => parser.HasQualities;
+    /// <summary>Whether the current record has qualities, and they were asked for.</summary>
+    public bool HasQualities => keepsQualities && parser.HasQualities && Qualities.Length == Letters.Length;
+
+    /// <summary>Whether the file itself says which reads are mates, through <see cref="StartsPair"/>.</summary>
+    public bool MarksPairs => parser.MarksPairs;
+
+    public bool StartsPair => batch!.StartsPair(current);
+
+    /// <summary>What the user should know about the file, once it is read.</summary>
+    public IEnumerable<string> Warnings => parser.Warnings;
 
     /// <summary>The records read so far.</summary>
     public long Count { get; private set; }
@@ -34,25 +44,42 @@ internal sealed class SequenceReader(string path, LetterSet allowed, RunContext 
     /// </summary>
     public static long BytesFor(int longest) => (2 * RecordBatch.BytesFor(longest)) + UsualWindowBytes;
 
+    /// <summary>The refusal of files that hold no record among them.</summary>
+    public static InvalidInputException AllEmpty(IReadOnlyList<string> paths) =>
+        new(
+            $"{InputFile.NameOf(paths[0])} is empty{(paths.Count > 1 ? ", and so are the other files" : "")}. "
+                + "Give a FASTA or FASTQ file with at least one record."
+        );
+
     public bool MoveNext()
     {
-        if (batch is null || ++current == batch.Count)
+        if (batch is null || ++current >= batch.Count)
         {
             run.Cancellation.ThrowIfCancellationRequested();
             batch?.Dispose();
             batch = null;
             current = 0;
-            batch = ahead is null ? parser.ReadBatch() : ahead.GetAwaiter().GetResult();
-            if (batch is null)
-            {
-                return false;
-            }
-
-            ahead = run.Threads > 1 ? Task.Run(parser.ReadBatch) : null;
+            batch = ahead is null ? ReadBatch() : ahead.GetAwaiter().GetResult();
+            ahead = run.Threads > 1 && batch.Count > 0 ? Task.Run(ReadBatch) : null;
         }
 
-        Count++;
-        return true;
+        Count += batch.Count > 0 ? 1 : 0;
+        return batch.Count > 0;
+    }
+
+    /// <summary>The header after the current one, unless that is the last.</summary>
+    public bool TryPeekHeader(out ReadOnlySpan<byte> header)
+    {
+        if (current + 1 < batch!.Count)
+        {
+            header = batch.Header(current + 1);
+            return true;
+        }
+
+        ahead ??= Task.FromResult(ReadBatch());
+        var next = ahead.GetAwaiter().GetResult();
+        header = next.Count > 0 ? next.Header(0) : [];
+        return next.Count > 0;
     }
 
     public void Dispose()
@@ -67,5 +94,20 @@ internal sealed class SequenceReader(string path, LetterSet allowed, RunContext 
         {
             parser.Dispose();
         }
+    }
+
+    private static IRecordParser OpenParser(string path, LetterSet allowed, bool keepsQualities)
+    {
+        var content = InputFile.OpenUnpacked(path);
+        return content.Peek(BamParser.Magic.Length).StartsWith(BamParser.Magic)
+            ? new BamParser(content, InputFile.NameOf(path), keepsQualities)
+            : new FastxParser(InputFile.LinesOf(content, path), allowed, keepsQualities);
+    }
+
+    private RecordBatch ReadBatch()
+    {
+        var next = new RecordBatch();
+        parser.Fill(next);
+        return next;
     }
 }

@@ -1,96 +1,49 @@
-using System.IO.Compression;
 using SharpCompress.Compressors.BZip2;
 using SharpCompress.Compressors.Xz;
 
 namespace Bwtbin.Index.Input;
 
 /// <summary>
-/// The content of gzip, bzip2, xz or zstd data, of any number of members.
-/// Data that is cut or damaged is an <see cref="InvalidDataException"/>.
+/// The content of gzip, bzip2, xz or zstd data, of any number of members. Zeros between or after them are padding.
+/// Every other byte must belong to a whole member, or reading ends in an <see cref="InvalidDataException"/>.
 /// </summary>
-internal sealed class UnpackedStream : ReadingStream
+internal sealed class UnpackedStream(PeekedStream packed) : ReadingStream(packed)
 {
-    private const int LongestMagic = 16;
-    private const int BgzfMarkOffset = 12;
-    private const string Gzip = "gzip";
-    private const string Xz = "xz";
+    private const int LongestMagic = 5;
 
-    private readonly PeekedStream packed;
-    private readonly string format;
-    private readonly Func<Stream, Stream> open;
-    private readonly bool isBgzf;
+    private static readonly Format Gzip = new("gzip", data => new GzipMember(data));
+    private static readonly Format Zstd = new("zstd", data => new ZstdFrame(data));
+    private static readonly Format Xz = new("xz", data => new XZStream(data));
+    private static readonly Format Bzip2 = new("bzip2", data =>
+        BZip2Stream.Create(
+            data,
+            SharpCompress.Compressors.CompressionMode.Decompress,
+            decompressConcatenated: false,
+            leaveOpen: true
+        )
+    );
+
+    private Format format = Gzip;
     private Stream? member;
+    private long memberStart;
 
-    // Without it, GZipStream takes a truncated file for a whole one.
-    static UnpackedStream() => AppContext.SetSwitch("System.IO.Compression.UseStrictValidation", true);
+    // bgzip ends with an empty block, so that a cut between two blocks shows.
+    private bool awaitsLastBlock;
 
-    private UnpackedStream(PeekedStream packed, string format, Func<Stream, Stream> open)
-        : base(packed)
-    {
-        this.packed = packed;
-        this.format = format;
-        this.open = open;
-        isBgzf =
-            packed.Peek(LongestMagic) is [0x1F, 0x8B, 8, 4, ..] head
-            && head.Length >= LongestMagic
-            && head[BgzfMarkOffset..].StartsWith("BC"u8);
-    }
-
-    // The empty block that closes a bgzip file: its deflate data, checksum and length.
-    private static ReadOnlySpan<byte> BgzfEnd => [3, 0, 0, 0, 0, 0, 0, 0, 0, 0];
-
-    /// <summary>The content, or null if the data is not compressed.</summary>
-    public static UnpackedStream? Of(PeekedStream packed) =>
-        packed.Peek(LongestMagic) switch
-        {
-            [0x1F, 0x8B, ..] or [0x1F] => new(packed, Gzip, data => new GZipStream(
-                data,
-                CompressionMode.Decompress,
-                leaveOpen: true
-            )),
-            [(byte)'B', (byte)'Z', (byte)'h', ..] => new(packed, "bzip2", data =>
-                BZip2Stream.Create(
-                    data,
-                    SharpCompress.Compressors.CompressionMode.Decompress,
-                    decompressConcatenated: true,
-                    leaveOpen: true
-                )
-            ),
-            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => new(packed, Xz, data => new XZStream(data)),
-            [0x28, 0xB5, 0x2F, 0xFD, ..] or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => new(
-                packed,
-                "zstd",
-                data => new ZstdSharp.DecompressionStream(data)
-            ),
-            _ => null,
-        };
+    public static bool IsPacked(PeekedStream data) => FormatOf(data) is not null;
 
     public override int Read(Span<byte> buffer)
     {
-        try
+        while (!buffer.IsEmpty && (member is not null || FindMember()))
         {
-            for (member ??= open(packed); ; member = open(packed))
+            var count = ReadMember(buffer);
+            if (count > 0)
             {
-                if (member.Read(buffer) is var count and > 0)
-                {
-                    return count;
-                }
-
-                if (!HasAnotherMember())
-                {
-                    member = Null;
-                    return 0;
-                }
+                return count;
             }
         }
-        catch (Exception error) when (error is not OutOfMemoryException)
-        {
-            // Each library has its own exceptions for bad data, and not all of them are on purpose.
-            throw new InvalidDataException(
-                $"the {format} data is cut short or damaged. Copy or download the file again.",
-                error
-            );
-        }
+
+        return 0;
     }
 
     protected override void Dispose(bool disposing)
@@ -99,19 +52,92 @@ internal sealed class UnpackedStream : ReadingStream
         base.Dispose(disposing);
     }
 
-    /// <summary>
-    /// Only the xz library stops at the end of each member.
-    /// The bzip2 one overlooks the first bytes of another, and the gzip one
-    /// the lack of bgzip's last block.
-    /// </summary>
-    private bool HasAnotherMember()
-    {
-        while (format == Xz && packed.Peek(1) is [0, ..])
+    private static Format? FormatOf(PeekedStream data) =>
+        data.Peek(LongestMagic) switch
         {
-            _ = packed.ReadByte();
+            [0x1F, 0x8B, ..] or [0x1F] => Gzip,
+            [(byte)'B', (byte)'Z', (byte)'h', ..] => Bzip2,
+            [0xFD, (byte)'7', (byte)'z', (byte)'X', (byte)'Z', ..] => Xz,
+
+            // The second kind is a skippable frame, which pzstd starts with.
+            [0x28, 0xB5, 0x2F, 0xFD, ..]
+            or [>= 0x50 and <= 0x5F, 0x2A, 0x4D, 0x18, ..] => Zstd,
+            _ => null,
+        };
+
+    // The xz library knows a filter that it lacks only by its number.
+    private static string FeatureOf(Exception unsupported) =>
+        unsupported.Message.Split(' ') switch
+        {
+            ["Filter", "3", ..] => "the delta filter",
+            ["Filter", var number, ..] => $"filter {number}",
+            _ => unsupported.Message.TrimEnd('.'),
+        };
+
+    private bool FindMember()
+    {
+        while (packed.Peek(1) is [0, ..] padded)
+        {
+            var zeros = padded.IndexOfAnyExcept((byte)0);
+            packed.Skip(zeros < 0 ? padded.Length : zeros);
         }
 
-        var isCut = format == Gzip ? isBgzf && !packed.Tail.EndsWith(BgzfEnd) : packed.Tail.EndsWith("BZh"u8);
-        return isCut ? throw new EndOfStreamException() : format == Xz && !packed.Peek(1).IsEmpty;
+        memberStart = packed.Position;
+        if (awaitsLastBlock && !GzipMember.IsBgzfNext(packed))
+        {
+            throw new InvalidDataException(
+                $"the bgzip data is cut short or damaged at offset {memberStart}. Copy or download the file again."
+            );
+        }
+
+        if (packed.Peek(1).IsEmpty)
+        {
+            return false;
+        }
+
+        format =
+            FormatOf(packed)
+            ?? throw new InvalidDataException(
+                $"the {format.Name} data is followed by something else, at offset {memberStart}. "
+                    + "The file is damaged, or text was appended to it. Copy or make it again."
+            );
+        return true;
     }
+
+    private int ReadMember(Span<byte> buffer)
+    {
+        try
+        {
+            member ??= format.Open(packed);
+            var count = member.Read(buffer);
+            if (count == 0)
+            {
+                awaitsLastBlock = member is GzipMember { IsBgzf: true, UnpackedBytes: > 0 };
+                member.Dispose();
+                member = null;
+            }
+
+            return count;
+        }
+        catch (Exception error) when (error is NotSupportedException or NotImplementedException)
+        {
+            throw new InvalidDataException(
+                $"the {format.Name} data at offset {memberStart} uses a feature that bwtbin cannot unpack "
+                    + $"({FeatureOf(error)}). Unpack it with '{format.Name} -d' first.",
+                error
+            );
+        }
+        catch (Exception error) when (error is not OutOfMemoryException)
+        {
+            // Each library has its own exceptions for bad data, and not all of them are on purpose.
+            throw new InvalidDataException(
+                $"the {format.Name} data is cut short or damaged, in the member at offset {memberStart}. "
+                    + "Copy or download the file again.",
+                error
+            );
+        }
+    }
+
+    /// <summary>A member is opened as a stream that takes no byte beyond its own end.</summary>
+    private sealed record Format(string Name, Func<PeekedStream, Stream> Open);
 }

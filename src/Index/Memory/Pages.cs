@@ -20,6 +20,10 @@ internal static unsafe partial class Pages
     private const int AdviseHugePages = 14;
     private const int MayMove = 1;
     private const nint MapFailed = -1;
+    private const string HugePageSizeFile = "/sys/kernel/mm/transparent_hugepage/hpage_pmd_size";
+
+    // Some ARM kernels have huge pages of 32 or 512 MB, and a few of those would break a cap on memory.
+    private static readonly bool WantsHugePages = OperatingSystem.IsLinux() && AreSmallEnough(HugePageSizeFile);
 
     public static nint Allocate(long bytes)
     {
@@ -88,9 +92,24 @@ internal static unsafe partial class Pages
     /// <summary>Asks that a mapping be read and mapped in huge pages, if it is large enough.</summary>
     public static void PreferHuge(nint address, long bytes)
     {
-        if (OperatingSystem.IsLinux() && bytes >= HugeFrom)
+        if (WantsHugePages && bytes >= HugeFrom)
         {
             _ = Advise(address, (nuint)bytes, AdviseHugePages);
+        }
+    }
+
+    /// <summary>
+    /// Whether huge pages are no larger than is assumed here, by the file in which Linux gives their size.
+    /// </summary>
+    internal static bool AreSmallEnough(string sizeFile)
+    {
+        try
+        {
+            return !long.TryParse(File.ReadAllText(sizeFile), out var bytes) || bytes <= HugePage;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return true;
         }
     }
 

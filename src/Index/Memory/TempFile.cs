@@ -1,3 +1,5 @@
+using Bwtbin.Index.Storage;
+
 namespace Bwtbin.Index.Memory;
 
 /// <summary>A file for what does not fit in memory. It has no name, so it goes however the process ends.</summary>
@@ -6,11 +8,12 @@ internal sealed class TempFile : IDisposable
     private readonly Ownership owner = new();
     private readonly string folder;
     private readonly FileStream file;
+    private bool hasUncheckedWrites;
 
     public TempFile(string folder)
     {
         this.folder = folder;
-        var path = Path.Combine(folder, $"bwtbin-{Guid.NewGuid():N}.tmp");
+        var path = Path.Combine(FilePaths.Unambiguous(folder), $"bwtbin-{Guid.NewGuid():N}.tmp");
         try
         {
             var deletion = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
@@ -38,6 +41,7 @@ internal sealed class TempFile : IDisposable
     public void Write<T>(long offset, Region<T> items)
         where T : unmanaged
     {
+        hasUncheckedWrites = true;
         try
         {
             foreach (var chunk in new Stored<T>(items).As<byte>().Scan())
@@ -64,6 +68,7 @@ internal sealed class TempFile : IDisposable
     public void Read<T>(long offset, Region<T> items)
         where T : unmanaged
     {
+        CheckWrites();
         file.Position = offset;
         foreach (var chunk in new Stored<T>(items).As<byte>().Scan())
         {
@@ -73,9 +78,23 @@ internal sealed class TempFile : IDisposable
 
     /// <summary>All that was written, which holds until this is disposed.</summary>
     public Stored<T> Map<T>()
-        where T : unmanaged => Length == 0 ? default : owner.Add(new MappedFile(file)).Bytes.As<T>();
+        where T : unmanaged
+    {
+        CheckWrites();
+        return Length == 0 ? default : owner.Add(new MappedFile(file)).Bytes.As<T>();
+    }
 
     public void Dispose() => owner.Dispose();
+
+    // A write that a network file system dropped would read back as zeros.
+    private void CheckWrites()
+    {
+        if (hasUncheckedWrites)
+        {
+            hasUncheckedWrites = false;
+            LateErrors.CheckClose(file, $"temporary files in {folder}");
+        }
+    }
 
     private IOException Unwritable(string cause, Exception error) =>
         new($"cannot write temporary files in {folder}: {cause}. Name another folder with --tmp-dir.", error);

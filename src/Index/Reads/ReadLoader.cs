@@ -10,27 +10,34 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
 {
     private const int ReadsPerReport = 1 << 14;
 
-    public void Load(IEnumerable<ReadSource> sources) => Load(sources, 0, long.MaxValue);
+    /// <summary>Loads every read. Some files may be empty, but not all.</summary>
+    public void Load(IEnumerable<ReadSource> sources)
+    {
+        var empty = Load(sources, 0, long.MaxValue);
+        if (empty.Count > 0 && reads.Count == 0)
+        {
+            throw SequenceReader.AllEmpty(empty);
+        }
 
-    /// <summary>Loads one of so many equal runs of the reads and pairs, which takes a pass to count them.</summary>
+        WarnOf(empty);
+    }
+
+    /// <summary>
+    /// Loads one of so many equal runs of the reads and pairs, which takes a pass to count them. It may be empty.
+    /// </summary>
     public void Load(IReadOnlyList<ReadSource> sources, Part shard)
     {
         if (shard == Part.Whole)
         {
-            Load(sources);
+            WarnOf(Load(sources, 0, long.MaxValue));
             return;
         }
 
         long fragments = 0;
-        new ReadStream(
-            (_, _, isFirstMate) => fragments += isFirstMate ? 0 : 1,
-            keepsQualities: false,
-            run with
-            {
-                Warnings = null,
-            }
-        ).Read(sources);
-        Load(sources, shard.StartIn(fragments), shard.EndIn(fragments));
+        new ReadStream((_, _, isFirstMate) => fragments += isFirstMate ? 0 : 1, run with { Warnings = null }).Read(
+            sources
+        );
+        WarnOf(Load(sources, shard.StartIn(fragments), shard.EndIn(fragments)));
     }
 
     public void StartSample(string name) => reads.StartSample(name);
@@ -62,10 +69,14 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
         }
     }
 
-    private void Load(IEnumerable<ReadSource> sources, long firstFragment, long endFragment)
+    private void WarnOf(List<string> emptyFiles) =>
+        emptyFiles.ForEach(path => run.Warnings?.Report($"{InputFile.NameOf(path)} is empty, and adds no reads."));
+
+    /// <summary>Returns the files that are empty.</summary>
+    private List<string> Load(IEnumerable<ReadSource> sources, long firstFragment, long endFragment)
     {
         long fragment = 0;
-        new ReadStream(Take, keepsQualities: false, run).Read(sources);
+        return new ReadStream(Take, run).Read(sources);
 
         void Take(SequenceReader read, ReadSource source, bool isFirstMate)
         {

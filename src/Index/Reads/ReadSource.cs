@@ -4,7 +4,8 @@ using Bwtbin.Index.Storage;
 namespace Bwtbin.Index.Reads;
 
 /// <summary>
-/// A FASTA or FASTQ file of reads, or two files of mates; plain or compressed. The path "-" is standard input.
+/// A FASTA, FASTQ or BAM file of reads, or two files of mates; plain or compressed. The path "-" is standard input.
+/// A BAM file says itself which of its reads are mates.
 /// </summary>
 public sealed record ReadSource
 {
@@ -23,7 +24,7 @@ public sealed record ReadSource
     /// <summary>The sample that the reads belong to. Consecutive sources of one name are one sample.</summary>
     public string Sample { get; init; } = "";
 
-    /// <summary>Whether mates whose names do not match are an error.</summary>
+    /// <summary>Whether mates must have matching names. Otherwise they are paired by their order alone.</summary>
     public bool ChecksNames { get; init; } = true;
 
     internal IEnumerable<string> Files => MatePath is null ? [Path] : [Path, MatePath];
@@ -37,6 +38,6 @@ public sealed record ReadSource
     /// <summary>Mates in two files, in the same order.</summary>
     public static ReadSource Paired(string first, string second) => new(first, second, isPaired: true);
 
-    /// <summary>Mates that alternate in one file.</summary>
+    /// <summary>Mates that alternate in one file. A read with no mate beside it is unpaired.</summary>
     public static ReadSource Interleaved(string path) => new(path, null, isPaired: true);
 }

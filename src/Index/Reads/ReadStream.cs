@@ -1,118 +1,174 @@
-using System.Runtime.InteropServices;
-using System.Text;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Index.Reads;
 
 /// <summary>Hears one read, which holds until the call returns.</summary>
 internal delegate void ReadVisitor(SequenceReader read, ReadSource source, bool isFirstMate);
 
-/// <summary>Streams the reads of some sources in input order, and checks that mates are in step.</summary>
-internal sealed class ReadStream(ReadVisitor visit, bool keepsQualities, RunContext run)
+/// <summary>Streams the reads of some sources in input order, and works out which of them are mates.</summary>
+internal sealed class ReadStream(ReadVisitor visit, RunContext run)
 {
-    private const int HeadersToJudge = 16;
-    private const int FewestToJudge = 4;
+    // With fewer mates than this, a file is not interleaved, or its names do not tell the mates.
+    private const double MinPairedFraction = 0.1;
 
-    private readonly List<(string Path, List<byte[]> Headers)> unpaired = [];
+    private readonly UnpairedHints hints = new();
+    private readonly HashSet<FileIdentity> files = [];
 
-    public void Read(IEnumerable<ReadSource> sources)
+    /// <summary>The reads in the same order, with their qualities, for one who knows the mates already.</summary>
+    public static IEnumerable<SequenceReader> Reread(IEnumerable<ReadSource> sources, RunContext run)
     {
         foreach (var source in sources)
         {
-            using var first = new SequenceReader(source.Path, LetterSet.Nucleotides, run, keepsQualities);
+            using var first = new SequenceReader(source.Path, LetterSet.Nucleotides, run, keepsQualities: true);
             using var second = source.MatePath is null
                 ? null
-                : new SequenceReader(source.MatePath, LetterSet.Nucleotides, run, keepsQualities);
-            if (source.IsPaired)
+                : new SequenceReader(source.MatePath, LetterSet.Nucleotides, run, keepsQualities: true);
+            while (second is null ? first.MoveNext() : MoveBoth(first, second))
             {
-                ReadPairs(first, second ?? first, source);
+                yield return first;
+                if (second is not null)
+                {
+                    yield return second;
+                }
+            }
+        }
+    }
+
+    /// <summary>Visits every read, and returns the files that have none.</summary>
+    public List<string> Read(IEnumerable<ReadSource> sources)
+    {
+        var empty = new List<string>();
+        foreach (var source in sources)
+        {
+            using var first = new SequenceReader(source.Path, LetterSet.Nucleotides, run);
+            CheckRepeats(source);
+            if (source.MatePath is not null)
+            {
+                using var second = new SequenceReader(source.MatePath, LetterSet.Nucleotides, run);
+                ReadPairs(first, second, source);
+            }
+            else if (first.MarksPairs)
+            {
+                ReadMarked(first, source);
+            }
+            else if (source.IsPaired)
+            {
+                ReadInterleaved(first, source);
             }
             else
             {
                 ReadUnpaired(first, source);
             }
+
+            empty.AddRange(first.Count == 0 ? source.Files : []);
+        }
+
+        return empty;
+    }
+
+    private static bool MoveBoth(SequenceReader first, SequenceReader second)
+    {
+        var (hasFirst, hasSecond) = (first.MoveNext(), second.MoveNext());
+        var (shorter, longer) = hasFirst ? (second, first) : (first, second);
+        return hasFirst == hasSecond
+            ? hasFirst
+            : throw new InvalidInputException(
+                $"{shorter.Name} ends after {shorter.Count:N0} reads, but {longer.Name} has more. "
+                    + "Mates must be in the same order in both files."
+            );
+    }
+
+    private void CheckRepeats(ReadSource source)
+    {
+        var named = source.Files.Where(path => path != InputFile.StandardInput && !FilePaths.IsDevice(path)).ToList();
+        if (named is [var first, var second] && FileIdentity.Of(first) == FileIdentity.Of(second))
+        {
+            throw PairCheck.SameReads(first, second);
+        }
+
+        foreach (var path in named.Where(path => !files.Add(FileIdentity.Of(path))))
+        {
+            Warn($"{path} is named twice, so its reads count twice.");
         }
     }
 
-    private static InvalidInputException Unequal(SequenceReader shorter, SequenceReader longer) =>
-        new(
-            shorter == longer
-                ? $"{shorter.Name} ends after {shorter.Count:N0} reads, an odd number. "
-                    + "In an interleaved file each read must be followed by its mate."
-                : $"{shorter.Name} ends after {shorter.Count:N0} reads, but {longer.Name} has more. "
-                    + "Mates must be in the same order in both files."
-        );
-
-    private static string NameOf(ReadOnlySpan<byte> header) => Encoding.UTF8.GetString(Header.NameOf(header));
-
     private void ReadPairs(SequenceReader first, SequenceReader second, ReadSource source)
     {
-        var header = new List<byte>();
-        for (long pair = 1; first.MoveNext(); pair++)
+        var check = new PairCheck(first, second, source.ChecksNames);
+        while (MoveBoth(first, second))
         {
+            check.CheckCurrent();
             visit(first, source, isFirstMate: true);
-            header.Clear();
-            header.AddRange(first.Header);
-            var firstHeader = CollectionsMarshal.AsSpan(header);
-            if (!second.MoveNext())
-            {
-                throw Unequal(second, first);
-            }
-
-            if (source.ChecksNames && !MateNames.AreMates(firstHeader, second.Header))
-            {
-                throw new InvalidInputException(
-                    $"mates are out of step at pair {pair:N0}: '{NameOf(firstHeader)}' in {first.Name} and "
-                        + $"'{NameOf(second.Header)}' in {second.Name}. "
-                        + "Put them back in step, or add --any-mate-names if they are."
-                );
-            }
-
             visit(second, source, isFirstMate: false);
         }
+    }
 
-        if (second != first && second.MoveNext())
+    private void ReadMarked(SequenceReader reader, ReadSource source)
+    {
+        while (reader.MoveNext())
         {
-            throw Unequal(first, second);
+            visit(reader, source, reader.StartsPair);
+        }
+
+        reader.Warnings.ToList().ForEach(Warn);
+    }
+
+    /// <summary>A read is paired with the next if their names match, and is otherwise an orphan.</summary>
+    private void ReadInterleaved(SequenceReader reader, ReadSource source)
+    {
+        var check = source.ChecksNames ? null : new PairCheck(reader, reader, namesMustMatch: false);
+        long orphans = 0;
+        while (reader.MoveNext())
+        {
+            var hasMate =
+                reader.TryPeekHeader(out var next) && (check is not null || MateNames.AreMates(reader.Header, next));
+            visit(reader, source, isFirstMate: hasMate);
+            orphans += hasMate ? 0 : 1;
+            if (hasMate)
+            {
+                check?.CheckNames(reader.Header, next);
+                reader.MoveNext();
+                visit(reader, source, isFirstMate: false);
+            }
+        }
+
+        if (orphans > 0 && check is not null)
+        {
+            throw new InvalidInputException(
+                $"{reader.Name} ends after {reader.Count:N0} reads, an odd number. "
+                    + "To be paired by order alone, each read must be followed by its mate."
+            );
+        }
+
+        if (orphans > (1 - MinPairedFraction) * reader.Count)
+        {
+            throw new InvalidInputException(
+                $"by their names, {orphans:N0} of the {reader.Count:N0} reads of {reader.Name} have no mate beside "
+                    + "them. Leave out --interleaved, or add --any-mate-names if the mates do alternate."
+            );
+        }
+
+        if (orphans > 0)
+        {
+            Warn($"{orphans:N0} reads of {reader.Name} have no mate beside them, and are taken as unpaired.");
         }
     }
 
     private void ReadUnpaired(SequenceReader reader, ReadSource source)
     {
-        var headers = new List<byte[]>();
         while (reader.MoveNext())
         {
             visit(reader, source, isFirstMate: false);
-            if (headers.Count < HeadersToJudge)
-            {
-                headers.Add(reader.Header.ToArray());
-            }
+            hints.See(reader);
         }
 
-        if (
-            headers.Count >= FewestToJudge
-            && headers.Chunk(2).All(pair => pair is not [var first, var second] || MateNames.AreMates(first, second))
-        )
+        if (hints.EndFile(reader.Name) is { } hint)
         {
-            run.Warnings?.Report(
-                $"{reader.Name} looks interleaved, but is taken as unpaired reads. Add --interleaved to pair them."
-            );
+            Warn(hint);
         }
-        else if (
-            unpaired.Find(other =>
-                other.Headers.Count == headers.Count
-                && other.Headers.Zip(headers).All(pair => MateNames.AreMates(pair.First, pair.Second))
-            ) is
-            { Path: { } path }
-        )
-        {
-            run.Warnings?.Report(
-                $"{path} and {reader.Name} look like R1 and R2, but are taken as unpaired reads. "
-                    + "Name them with -1 and -2 to pair them."
-            );
-        }
-
-        unpaired.Add((reader.Name, headers));
     }
+
+    private void Warn(string warning) => run.Warnings?.Report(warning);
 }

@@ -102,7 +102,7 @@ internal static class SectionFile
     /// <summary>Whether a file starts as one of this kind does. A pipe is not read, and is not one.</summary>
     public static bool Is(string path, FileKind kind)
     {
-        if (!File.Exists(path) || FilePaths.IsDevice(path))
+        if (!File.Exists(FilePaths.Unambiguous(path)) || FilePaths.IsDevice(path))
         {
             return false;
         }

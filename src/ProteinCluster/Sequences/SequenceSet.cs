@@ -69,6 +69,11 @@ public sealed class SequenceSet : IDisposable
                     {
                         add(reader.Header, reader.Letters);
                     }
+
+                    if (reader.Count == 0)
+                    {
+                        throw SequenceReader.AllEmpty([path]);
+                    }
                 }
             },
             run

@@ -4,23 +4,24 @@ namespace Bwtbin.Index.Input;
 /// Parses FASTA or FASTQ, wrapped or not, as the first record decides.
 /// Qualities may have any encoding, and are kept only if asked for.
 /// </summary>
-internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQualities) : IDisposable
+internal sealed class FastxParser(LineReader lines, LetterSet allowed, bool keepsQualities) : IRecordParser
 {
     private const byte FastaMark = (byte)'>';
     private const byte FastqMark = (byte)'@';
     private const byte QualityMark = (byte)'+';
     private const string CutShort = "the file ends inside this record. Copy or download it again.";
 
-    private readonly LineReader lines = InputFile.OpenLines(path);
     private byte mark;
     private long record;
 
     public bool HasQualities => mark == FastqMark;
 
-    /// <summary>The next records, or null after the last.</summary>
-    public RecordBatch? ReadBatch()
+    public bool MarksPairs => false;
+
+    public IEnumerable<string> Warnings => [];
+
+    public void Fill(RecordBatch batch)
     {
-        var batch = new RecordBatch();
         try
         {
             while (!batch.IsFull && ReadHeader(batch))
@@ -41,18 +42,6 @@ internal sealed class SequenceParser(string path, LetterSet allowed, bool keepsQ
                 error
             );
         }
-
-        if (batch.Count > 0)
-        {
-            return batch;
-        }
-
-        batch.Dispose();
-        return record > 0
-            ? null
-            : throw new InvalidInputException(
-                $"{lines.Name} is empty. Give a FASTA or FASTQ file with at least one record."
-            );
     }
 
     public void Dispose() => lines.Dispose();
