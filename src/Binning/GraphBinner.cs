@@ -59,7 +59,7 @@ public static class GraphBinner
         var deep = graph.Segments.Where(segment => segment.Bases >= BinAppraiser.ShallowDepth * segment.Length);
         var bases = graph.Segments.Sum(segment => (double)segment.Bases);
         if (
-            ReadKind.IsLong(ReadKind.TypicalLength(index.Catalog.Lengths))
+            ReadKind.AreLong(index.Catalog.Lengths)
             && length >= Seeds.MinLength
             && bases < MaxDepthOfAssembly * length
             && deep.Sum(segment => (double)segment.Bases) < MaxDeepFractionOfAssembly * bases

@@ -90,6 +90,14 @@ public sealed class CommunityTests
     }
 
     [Fact]
+    public void ABinThatHoldsMostGenesTwiceSaysSo()
+    {
+        SimulatedSpecies[] relatives = [new("a", 600_000, 0.5, 9), new("b", 0, 0, 9) { Ancestor = (0, 0.1) }];
+        var result = Binned.Of(SimulatedCommunity.Pairs(relatives, seed: 25), new BinningOptions { Bins = 1 }).Result;
+        Assert.Equal(BinVerdict.Several, Assert.Single(result.Summaries).Verdict);
+    }
+
+    [Fact]
     public void APartOfAGenomeSaysSo()
     {
         var result = Binned.Of(SimulatedCommunity.Pairs(Wild[1..2], seed: 24), new BinningOptions { Bins = 2 }).Result;

@@ -22,6 +22,9 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
     private const double RepeatCopies = 4;
     private const float RepeatConfidence = 0.7f;
 
+    // A segment that is well short of even odds for its best bin would cost more purity than it adds completeness.
+    private const float MinConfidence = 0.4f;
+
     // Seeds that fit a bin this well are its core.
     private const double CoreMisfit = 1.15;
 
@@ -51,7 +54,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
             clusters = [.. Enumerable.Range(0, seeds.Count).GroupBy(BinOf).Select(cluster => cluster.ToList())];
         }
 
-        return placements;
+        return Array.ConvertAll(placements, place => place.Confidence < MinConfidence ? Placement.None : place);
 
         int BinOf(int seed) => placements[seeds.SegmentNumbers[seed]].Bin;
     }

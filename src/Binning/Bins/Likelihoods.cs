@@ -49,6 +49,10 @@ internal sealed class Likelihoods
     private const double BackgroundMisfit = 1.6;
     private const double TailDegrees = 4;
 
+    // Some genomes scatter more than others. A seed that is usual for such a genome still tells it from the bins that
+    // fit worse than this multiple. Nearer ones may be relatives, whose islands would be taken for scatter.
+    private const double MaxMisfitOfRival = 1.4;
+
     // Depth varies in patches of about this length, which average out in a longer segment.
     private const double PatchLength = 500;
 
@@ -80,12 +84,18 @@ internal sealed class Likelihoods
     private readonly SampleModel backgroundSamples;
     private readonly SampleModel anySamples;
     private readonly double depthVariance;
+    private readonly double[] typicalMisfits;
 
     public Likelihoods(Seeds seeds, BinModel[] clusters)
     {
         this.seeds = seeds;
         this.clusters = clusters;
         profiles = seeds.Profiles;
+        typicalMisfits = Array.ConvertAll(clusters, cluster =>
+            cluster.Length >= GenomeCheck.SmallGenome
+                ? Math.Max(TypicalMisfit, Scatter.Median(cluster.Members.Select(seed => (cluster.Misfit(seed), 1.0))))
+                : TypicalMisfit
+        );
         sampleModels = Array.ConvertAll(clusters, cluster => new SampleModel(
             cluster.SampleFractions,
             GenomeSampleVariance
@@ -103,16 +113,24 @@ internal sealed class Likelihoods
     public Observation OfSeed(int seed)
     {
         var misfits = Array.ConvertAll(clusters, cluster => cluster.Misfit(seed));
-        var weight = FullComposition / Math.Pow(Math.Max(1, misfits.Min() / TypicalMisfit), 2);
-        var best = StudentT(Math.Min(BackgroundMisfit, misfits.Min()));
+        var nearest = Array.IndexOf(misfits, misfits.Min());
+        var best = StudentT(Math.Min(BackgroundMisfit, misfits[nearest]));
+        var ofRival = StudentT(MaxMisfitOfRival * misfits[nearest]);
+        var weight = WeightOf(misfits[nearest] / TypicalMisfit);
+        var weightBeyondRivals = WeightOf(misfits[nearest] / typicalMisfits[nearest]) - weight;
         double[] damped =
         [
             .. misfits
                 .Append(BackgroundMisfit)
-                .Select(misfit => -weight * Math.Log(1 + (Tempering * (best - StudentT(misfit)) / FullComposition))),
+                .Select(StudentT)
+                .Select(fit => -(weight * Damped(best - fit)) - (weightBeyondRivals * Damped(ofRival - fit))),
         ];
         var plain = Array.ConvertAll(misfits, misfit => Tempering * StudentT(misfit));
         return Observe(seeds.SegmentNumbers[seed], damped, plain, seeds.Gc[seed], UnusualDepth);
+
+        static double WeightOf(double relativeMisfit) => FullComposition / Math.Pow(Math.Max(1, relativeMisfit), 2);
+
+        static double Damped(double lead) => Math.Log(1 + (Tempering * Math.Max(0, lead) / FullComposition));
     }
 
     /// <summary>

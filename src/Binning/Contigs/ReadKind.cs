@@ -8,7 +8,7 @@ internal static class ReadKind
 
     public static bool IsLong(double length) => length >= LongRead;
 
-    /// <summary>The length of the read that a typical base lies in.</summary>
-    public static double TypicalLength(int[] lengths) =>
-        lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
+    /// <summary>Whether a typical base lies in a long read.</summary>
+    public static bool AreLong(int[] lengths) =>
+        IsLong(lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length)));
 }

@@ -29,7 +29,7 @@ internal static class AnchorLength
     public static (int K, KmerCounts Counts) Choose(ReadIndex index, Ownership owner, RunContext run)
     {
         var longest = Math.Clamp((Overlaps.ShortestTelling(index) + 1) | 1, MinK, MaxK);
-        var areLong = ReadKind.IsLong(ReadKind.TypicalLength(index.Catalog.Lengths));
+        var areLong = ReadKind.AreLong(index.Catalog.Lengths);
         var shortest = areLong ? Math.Max(MinK, longest - MaxShortening) : longest;
         for (var k = areLong && index.Summary.Bases < FewBases ? MinK : longest; ; k -= 2)
         {

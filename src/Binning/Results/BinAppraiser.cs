@@ -20,6 +20,11 @@ internal sealed class BinAppraiser
     private const double PriorLinks = 10;
     private const double PriorLinksPerSeed = 0.2;
 
+    // Paralogs give up to a third of one genome's long seeds a homolog in it. Two relatives give most of them one.
+    private const double MaxDuplicatedFraction = 0.45;
+    private const int MinLengthOfHomolog = 4000;
+    private const int MaxCopiesInRelative = 2;
+
     private readonly Seeds seeds;
     private readonly Lazy<FeatureSpace> space;
     private readonly SmallMolecules molecules;
@@ -48,9 +53,20 @@ internal sealed class BinAppraiser
     private BinVerdict VerdictOn(BinSummary bin)
     {
         List<int> members = [.. seedsOfBins[bin.Bin]];
-        return bin.GenomeSize > LargestProkaryote || HoldsSeveral(members) ? BinVerdict.Several
+        return bin.GenomeSize > LargestProkaryote || IsDuplicated(members) || HoldsSeveral(members) ? BinVerdict.Several
             : bin.Depth < ShallowDepth || IsScrap(bin, members) || LeadsOut(bin.Bin, members) ? BinVerdict.Part
             : BinVerdict.One;
+    }
+
+    /// <summary>Relatives that no cut parts still show: much of the bin has a diverged copy in it.</summary>
+    private bool IsDuplicated(List<int> members)
+    {
+        var longSeeds = members.Where(seed => seeds[seed].Length >= MinLengthOfHomolog).ToHashSet();
+        var duplicated = longSeeds.Where(seed =>
+            seeds.Homologs[seed].Count(longSeeds.Contains) is > 0 and <= MaxCopiesInRelative
+        );
+        return seeds.LengthOf(duplicated)
+            > MaxDuplicatedFraction * Math.Max(2 * GenomeCheck.SmallGenome, seeds.LengthOf(longSeeds));
     }
 
     /// <summary>Islands may hide a second genome, so the search goes on without them.</summary>

@@ -24,7 +24,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
             DepthK = graph.Survey.K,
             ErrorRate = graph.Noise.ErrorRate,
             Spectrum = graph.Survey.Spectrum,
-            AreReadsLong = ReadKind.IsLong(ReadKind.TypicalLength(index.Catalog.Lengths)),
+            AreReadsLong = ReadKind.AreLong(index.Catalog.Lengths),
             Map = CompositionMap.Of(seeds, space, appraiser.BinOfSeeds, run),
         };
     }

@@ -7,7 +7,8 @@ public enum BinVerdict
     One,
 
     /// <summary>
-    /// Several genomes: it falls into two parts that could each be one, or is larger than any prokaryote.
+    /// Several genomes: it falls into two parts that could each be one,
+    /// holds most genes twice, or is larger than any prokaryote.
     /// </summary>
     Several,
 
