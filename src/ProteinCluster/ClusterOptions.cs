@@ -13,6 +13,15 @@ public enum CoverageMode
 
     /// <summary>The representative.</summary>
     Representative = 2,
+
+    /// <summary>Neither: the member's length must be that fraction of the representative's, and no more than it.</summary>
+    MemberLength = 3,
+
+    /// <summary>Neither: the representative's length must be that fraction of the member's, and no more than it.</summary>
+    RepresentativeLength = 4,
+
+    /// <summary>Neither: the shorter length must be that fraction of the longer.</summary>
+    ShorterLength = 5,
 }
 
 /// <summary>What both algorithms take. Use <see cref="LinclustOptions"/> or <see cref="ClusterizeOptions"/>.</summary>
@@ -39,6 +48,12 @@ public abstract record ClusterOptions
 
     /// <summary>The bytes of memory to stay within; null for no cap. It never changes the result.</summary>
     public long? MaxMemory { get; init; }
+
+    /// <summary>
+    /// Whether the most abundant sequence represents a cluster, and not the longest. A header gives a record's
+    /// abundance as ";size=12", and identical records add up.
+    /// </summary>
+    public bool ByAbundance { get; init; }
 
     /// <summary>Seeds the random choices.</summary>
     public int Seed { get; init; } = 1;

@@ -1,3 +1,4 @@
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
@@ -41,7 +42,7 @@ public static class SequenceClusterer
     )
     {
         using var scratch = new Ownership();
-        var database = new Database(sequences, options.Type ?? sequences.GuessType(), scratch, run);
+        var database = new Database(sequences, options, scratch, run);
         var levels = new List<Clustering>();
         Membership[]? memberships = null;
         foreach (var identity in options.MinIdentities)
@@ -50,13 +51,13 @@ public static class SequenceClusterer
             memberships = memberships is null
                 ? Cluster(new Level(database, options), options, earlierJobs, run)
                 : Cluster(new Level(database, memberships, options, identity), options, [], run);
-            levels.Add(new Clustering(identity, database.Residues.Type, ByRecord(sequences, database, memberships)));
+            levels.Add(new Clustering(identity, database.Residues.Type, ByRecord(sequences, database, memberships, options)));
         }
 
         return levels;
     }
 
-    private static void Check(ClusterOptions options)
+    internal static void Check(ClusterOptions options)
     {
         var identities = options.MinIdentities;
         if (
@@ -71,8 +72,24 @@ public static class SequenceClusterer
             );
         }
 
+        if (ConflictIn(options) is { } conflict)
+        {
+            throw new ArgumentException(conflict, nameof(options));
+        }
+
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.KmersPerSequence ?? 1);
     }
+
+    /// <summary>Why two of the options cannot go together, or null if all can.</summary>
+    internal static string? ConflictIn(ClusterOptions options) =>
+        options switch
+        {
+            LinclustOptions { Mode: ClusterMode.ConnectedComponents, MinIdentities.Count: > 1 } =>
+                "connected components (--cluster-mode 1) make no cascade. Give one identity.",
+            LinclustOptions { Mode: ClusterMode.SetCover or ClusterMode.ConnectedComponents, ByAbundance: true } =>
+                "abundance (--sizein) and the --cluster-mode would both choose the representatives. Leave out one.",
+            _ => null,
+        };
 
     private static Membership[] Cluster(Level level, ClusterOptions options, string[] earlierJobs, RunContext run)
     {
@@ -106,18 +123,16 @@ public static class SequenceClusterer
         return new LinclustRun(level, options, state, run);
     }
 
-    /// <summary>Of identical records, the one whose header sorts first comes first.</summary>
+    /// <summary>Of identical records the most abundant comes first, if that counts, and then the first by header.</summary>
     private static List<IReadOnlyList<ClusterMember>> ByRecord(
         SequenceSet sequences,
         Database database,
-        Membership[] memberships
+        Membership[] memberships,
+        ClusterOptions options
     )
     {
         var records = Enumerable.Range(0, sequences.Count).ToArray();
-        Array.Sort(records, (one, other) => PlaceOf(one).CompareTo(PlaceOf(other)) is var sign and not 0 ? sign
-            : sequences.HeaderOf(one).SequenceCompareTo(sequences.HeaderOf(other)) is var byHeader and not 0 ? byHeader
-            : sequences.LettersOf(one).SequenceCompareTo(sequences.LettersOf(other)));
-
+        Runs.Sort(Array.ConvertAll(records, PlaceOf), records, CompareIdentical);
         return [.. records.RunsBy(record => (ulong)MembershipOf(record).Representative).Select(MembersOf)];
 
         ClusterMember[] MembersOf(List<int> cluster) =>
@@ -132,12 +147,21 @@ public static class SequenceClusterer
                 )),
             ];
 
-        (int, bool, int) PlaceOf(int record) =>
-            (
-                MembershipOf(record).Representative,
-                MembershipOf(record).Representative != database.OfRecord[record],
-                database.OfRecord[record]
-            );
+        // By representative; the representative itself first, and then its members in order.
+        ulong PlaceOf(int record)
+        {
+            var (sequence, representative) = (database.OfRecord[record], MembershipOf(record).Representative);
+            return ((ulong)representative << Word.HalfSize) | (uint)(sequence == representative ? 0 : sequence + 1);
+        }
+
+        int CompareIdentical(int one, int other)
+        {
+            var bySize = options.ByAbundance ? Abundance.Of(sequences.HeaderOf(other)).CompareTo(Abundance.Of(sequences.HeaderOf(one))) : 0;
+            var byHeader = sequences.HeaderOf(one).SequenceCompareTo(sequences.HeaderOf(other));
+            return bySize != 0 ? bySize
+                : byHeader != 0 ? byHeader
+                : sequences.LettersOf(one).SequenceCompareTo(sequences.LettersOf(other));
+        }
 
         Membership MembershipOf(int record) => memberships[database.OfRecord[record]];
     }

@@ -3,6 +3,7 @@ using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Storage;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Sequences;
 
@@ -12,9 +13,9 @@ internal sealed class ClusterCommand : Verb
 {
     private readonly Argument<string[]> inputs = Inputs();
     private readonly Option<string?> output = SharedOptions.Output(
-        "The start of the names of the files to write.",
-        "PREFIX",
-        isRequired: true
+        "The start of the names of the files to write. Without it, the last two FILES are that and a temporary folder, "
+            + "as for 'mmseqs easy-linclust'.",
+        "PREFIX"
     );
     private readonly Option<bool> clstr = new("--clstr") { Description = "Also write CD-HIT's file, PREFIX.clstr." };
     private readonly Option<string?> earlier = new("--from")
@@ -22,7 +23,12 @@ internal sealed class ClusterCommand : Verb
         Description = "linclust: go on from the file of 'cluster-step greedy'.",
         HelpName = "FILE",
     };
+    private readonly Option<bool> sizeOut = new("--sizeout")
+    {
+        Description = "Write each cluster's records, or with --sizein its reads, into its representative's header.",
+    };
     private readonly ClusterOptionSet settings = new();
+    private readonly MmseqsOptionSet mmseqs = new();
 
     public ClusterCommand()
         : base(
@@ -30,11 +36,12 @@ internal sealed class ClusterCommand : Verb
             "Cluster proteins or genes by identity, in linear time.",
             "bwtbin cluster proteins.fa -o families --min-seq-id 0.5",
             "bwtbin cluster genes.fa -o otus --algorithm clusterize --min-seq-id 0.97",
-            "bwtbin cluster proteins.fa -o levels --min-seq-id 0.9,0.5"
+            "bwtbin cluster proteins.fa -o levels --min-seq-id 0.9,0.5",
+            "bwtbin cluster genes.fa catalogue tmp --min-seq-id 0.95 -c 0.9 --cov-mode 1"
         )
     {
         Add(inputs);
-        TakesWithMemoryCap([output, .. settings.All, clstr, earlier]);
+        TakesWithMemoryCap([output, .. settings.All, clstr, sizeOut, earlier, .. mmseqs.All]);
     }
 
     public static Argument<string[]> Inputs() =>
@@ -62,37 +69,53 @@ internal sealed class ClusterCommand : Verb
 
     protected override string Execute(Invocation call)
     {
+        mmseqs.Apply(call);
         var options = settings.Read(call, alsoOfLinclust: earlier);
-        var paths = Array.ConvertAll(call.Get(inputs), call.Input);
+        var (files, prefix) = call.Get(output) is { } given ? (call.Get(inputs), given) : InMmseqsForm(call);
+        var paths = Array.ConvertAll(files, call.Input);
         string[] earlierJobs = call.Get(earlier) is { } job ? [call.Input(job)] : [];
-        var prefix = call.Get(output)!;
+        var style = new ClusterStyle(call.Get(clstr), !call.Has(output), options.ByAbundance, call.Get(sizeOut));
         var name = Path.GetFileName(prefix) is { Length: > 0 } stem
             ? stem
-            : throw new UsageException($"-o takes the start of a file name, such as {prefix}clusters.");
+            : throw new UsageException($"the output is the start of a file name, such as {prefix}clusters.");
         using var folder = new OutputFolder(
             Path.GetDirectoryName(prefix) is { Length: > 0 } parent ? parent : ".",
             name,
             call
         );
-        var final = new ClusterFiles(folder, name, call.Get(clstr));
+        var final = new ClusterFiles(folder, name, style);
         var perLevel =
             options.MinIdentities.Count > 1
                 ? options
-                    .MinIdentities.Select(identity => new ClusterFiles(folder, $"{name}_{identity}", call.Get(clstr)))
+                    .MinIdentities.Select(identity => new ClusterFiles(folder, $"{name}_{identity}", style))
                     .ToList()
                 : [];
 
         using var sequences = Read(paths, options, call);
-        ClusterFiles.WarnOfRepeatedIds(sequences, call);
+        ClusterFiles.WarnOfRepeatedIds(sequences, style, call);
         var levels = SequenceClusterer.Cluster(sequences, options, earlierJobs, call.Run);
-        foreach (var (files, level) in perLevel.Zip(levels).Append((final, levels[^1])))
+        foreach (var (writer, level) in perLevel.Zip(levels).Append((final, levels[^1])))
         {
-            files.Write(sequences, level);
+            writer.Write(sequences, level, call.Run);
         }
 
         folder.Commit();
         var kind = levels[0].Type == SequenceType.Protein ? "proteins" : "nucleotide sequences";
         return $"{sequences.Count:N0} {kind} in "
             + $"{string.Join(", then ", levels.Select(level => $"{level.Clusters.Count:N0}"))} clusters";
+    }
+
+    /// <summary>FILES PREFIX TMP. A forgotten -o must not turn an input into the prefix of the outputs.</summary>
+    private (string[] Files, string Prefix) InMmseqsForm(Invocation call)
+    {
+        if (call.Get(inputs) is not [_, .., var prefix, var folder] words || File.Exists(FilePaths.Unambiguous(folder)))
+        {
+            throw new UsageException(
+                "name the output with -o PREFIX, or end with PREFIX and a temporary folder, as for MMseqs2."
+            );
+        }
+
+        call.UseTempFolder(Directory.CreateDirectory(FilePaths.Unambiguous(folder)).FullName);
+        return (words[..^2], prefix);
     }
 }

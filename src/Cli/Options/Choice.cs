@@ -2,25 +2,27 @@ using System.CommandLine;
 
 namespace Bwtbin.Cli.Options;
 
-/// <summary>An option that takes one of a few words. The first must stand for the default value of the type.</summary>
+/// <summary>An option that takes one of a few words. The first must stand for the default value of the type, unless the description ends by naming another default.</summary>
 internal sealed class Choice<T> : Option<T>
 {
     public Choice(string name, string description, params (string Word, T Value)[] choices)
         : base(name)
     {
         var words = Array.ConvertAll(choices, choice => choice.Word);
-        Description = $"{description} [default: {words[0]}]";
+        Description = description.EndsWith(']') ? description : $"{description} [default: {words[0]}]";
         HelpName = string.Join('|', words);
         CompletionSources.Clear();
         CompletionSources.Add(words);
         CustomParser = result =>
         {
+            // A switch that may come without a word then has its second.
+            var given = result.Tokens.Count > 0 ? result.Tokens[0].Value : words[1];
             var found = Array.FindIndex(words, word =>
-                word.Equals(result.Tokens[0].Value, StringComparison.OrdinalIgnoreCase)
+                word.Equals(given, StringComparison.OrdinalIgnoreCase)
             );
             if (found < 0)
             {
-                result.AddError($"{name} takes {string.Join(" or ", words)}, not '{result.Tokens[0].Value}'.");
+                result.AddError($"{name} takes {string.Join(" or ", words)}, not '{given}'.");
             }
 
             return choices[Math.Max(0, found)].Value;

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Globalization;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Sequences;
@@ -9,8 +8,6 @@ namespace Bwtbin.Cli.Options;
 /// <summary>The options of both clustering algorithms, spelled as in MMseqs2 where it has them.</summary>
 internal sealed class ClusterOptionSet
 {
-    private const double Percent = 100;
-
     private static readonly LinclustOptions Linclust = new();
     private static readonly ClusterizeOptions Clusterize = new();
 
@@ -20,22 +17,26 @@ internal sealed class ClusterOptionSet
         ("linclust", Algorithm.Linclust),
         ("clusterize", Algorithm.Clusterize)
     );
-    private readonly Option<string?> identity = Share(
+    private readonly Option<string?> identity = Decimals.Option(
         "--min-seq-id",
         "The identity of each member with its representative; several make a cascade. "
             + $"[default: {Linclust.MinIdentities[0]}]"
     );
-    private readonly Option<string?> coverage = Share(
+    private readonly Option<string?> coverage = Decimals.Option(
         "-c",
         $"The share of a sequence that the alignment must span. [default: {Linclust.Coverage}; "
             + $"clusterize: {Clusterize.Coverage}]"
     );
     private readonly Option<CoverageMode> mode = new Choice<CoverageMode>(
         "--cov-mode",
-        "Of which: 0 both, 1 the member (clusterize's default), 2 the representative.",
+        "Of which: 0 both, 1 the member (clusterize's default), 2 the representative. With 3, 4 and 5 it is a "
+            + "ratio of lengths instead: member to representative, the reverse, or shorter to longer.",
         ("0", CoverageMode.Both),
         ("1", CoverageMode.Member),
-        ("2", CoverageMode.Representative)
+        ("2", CoverageMode.Representative),
+        ("3", CoverageMode.MemberLength),
+        ("4", CoverageMode.RepresentativeLength),
+        ("5", CoverageMode.ShorterLength)
     );
 
     private readonly Option<int?> kmers = Numbers.Optional(
@@ -50,20 +51,25 @@ internal sealed class ClusterOptionSet
         ("nucleotide", SequenceType.Nucleotide)
     );
 
+    private readonly Option<SequenceType?> dbType = new Choice<SequenceType?>(
+        "--dbtype",
+        "MMseqs2's spelling of --type: 0 auto, 1 protein, 2 nucleotide.",
+        ("0", null),
+        ("1", SequenceType.Protein),
+        ("2", SequenceType.Nucleotide)
+    );
+    private readonly Option<bool> sizeIn = new("--sizein")
+    {
+        Description = "Read each record's abundance from ';size=N' in its header. The most abundant represents a cluster.",
+    };
+    private readonly LinclustOptionSet ofLinclust = new();
+
     private readonly Option<int> seed = Numbers.Count(
         "--seed",
         "Seeds the hashes and the random choices.",
         Linclust.Seed,
         least: 0
     );
-    private readonly Option<string?> evalue = Share(
-        "-e",
-        $"linclust: the largest E-value. [default: {Linclust.MaxEvalue}]"
-    );
-    private readonly Option<bool> asPublished = new("--as-published")
-    {
-        Description = "linclust: one centre for each k-mer and one pass, as in the paper.",
-    };
     private readonly Option<SimilarityDefinition> similarity = new Choice<SimilarityDefinition>(
         "--similarity",
         "clusterize: what identity is a share of.",
@@ -109,16 +115,14 @@ internal sealed class ClusterOptionSet
 
     public IEnumerable<Option> All => [algorithm, .. OfLinclustAlone, .. OfClusterize];
 
-    public IEnumerable<Option> OfLinclustAlone => [identity, coverage, mode, kmers, type, seed, .. OfLinclust];
-
-    private Option[] OfLinclust => [evalue, asPublished];
+    public IEnumerable<Option> OfLinclustAlone => [identity, coverage, mode, kmers, type, dbType, sizeIn, seed, .. ofLinclust.All];
 
     private Option[] OfClusterize => [similarity, gaps, sharing, rounds, candidates, alignments];
 
     public ClusterOptions Read(Invocation call, params Option[] alsoOfLinclust)
     {
         var isClusterize = call.Get(algorithm) == Algorithm.Clusterize;
-        if (Array.Find(isClusterize ? [.. OfLinclust, .. alsoOfLinclust] : OfClusterize, call.Has) is { } stray)
+        if (Array.Find(isClusterize ? [.. ofLinclust.All, .. alsoOfLinclust] : OfClusterize, call.Has) is { } stray)
         {
             throw new UsageException(
                 $"{stray.Name} belongs to --algorithm {(isClusterize ? "linclust" : "clusterize")}. "
@@ -136,49 +140,23 @@ internal sealed class ClusterOptionSet
                 MaxCandidates = call.Get(candidates),
                 MaxAlignments = call.Get(alignments),
             }
-            : new LinclustOptions
-            {
-                AsPublished = call.Get(asPublished),
-                MaxEvalue = call.Get(evalue) is { } text
-                    ? Parse(evalue, text, double.PositiveInfinity)
-                    : Linclust.MaxEvalue,
-            };
-        return options with
+            : ofLinclust.Read(call);
+        options = options with
         {
             MinIdentities = call.Get(identity) is { } levels ? ParseCascade(levels) : options.MinIdentities,
-            Coverage = call.Get(coverage) is { } share ? Parse(coverage, share, 1) : options.Coverage,
+            Coverage = call.Get(coverage) is { } share ? Decimals.Parse(coverage, share, 1) : options.Coverage,
             CoverageMode = call.Has(mode) ? call.Get(mode) : options.CoverageMode,
             KmersPerSequence = call.Get(kmers),
-            Type = call.Get(type),
+            Type = call.Get(type) ?? call.Get(dbType),
+            ByAbundance = call.Get(sizeIn),
             Seed = call.Get(seed),
         };
-    }
-
-    private static Option<string?> Share(string name, string description) =>
-        new(name) { Description = description, HelpName = "X" };
-
-    private static double Parse(Option option, string text, double most)
-    {
-        var isNumber = double.TryParse(
-            text.TrimEnd('%'),
-            NumberStyles.Float,
-            CultureInfo.InvariantCulture,
-            out var value
-        );
-        return isNumber && value >= 0 && value <= most && !text.EndsWith('%') ? value
-            : isNumber && most == 1 && value is >= 0 and <= Percent
-                ? throw new UsageException(
-                    $"{option.Name} takes a share from 0 to 1. "
-                        + $"For {value}%, type {option.Name} {(decimal)value / (decimal)Percent}."
-                )
-            : throw new UsageException(
-                $"{option.Name} takes a number from 0 {(most == 1 ? "to 1" : "up")}, not '{text}'."
-            );
+        return SequenceClusterer.ConflictIn(options) is { } conflict ? throw new UsageException(conflict) : options;
     }
 
     private double[] ParseCascade(string text)
     {
-        var levels = Array.ConvertAll(text.Split(','), level => Parse(identity, level, 1));
+        var levels = Array.ConvertAll(text.Split(','), level => Decimals.Parse(identity, level, 1));
         return levels.Zip(levels.Skip(1)).All(pair => pair.First > pair.Second)
             ? levels
             : throw new UsageException(

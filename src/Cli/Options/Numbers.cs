@@ -36,7 +36,7 @@ internal static class Numbers
         };
 
     /// <summary>A number of bytes, with K, M, G or T for the powers of 1024.</summary>
-    public static Option<long?> Bytes(string name, string description) =>
+    public static Option<long?> Bytes(string name, string description, bool allowsZero = false) =>
         new(name)
         {
             Description = description,
@@ -52,7 +52,7 @@ internal static class Numbers
                         NumberStyles.AllowDecimalPoint,
                         CultureInfo.InvariantCulture,
                         out var amount
-                    ) || !(amount > 0)
+                    ) || !(amount > 0 || (allowsZero && amount == 0))
                 )
                 {
                     result.AddError($"{name} takes a size such as 320M or 8G, not '{result.Tokens[0].Value}'.");

@@ -1,54 +1,78 @@
 using System.IO.Hashing;
 using System.Text;
 using Bwtbin.Cli.Terminal;
+using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Cli.Outputs;
 
 /// <summary>The files of one level of clusters, as MMseqs2 and CD-HIT write them.</summary>
-internal sealed class ClusterFiles(OutputFolder folder, string prefix, bool withClstr)
+internal sealed class ClusterFiles(OutputFolder folder, string prefix, ClusterStyle style)
 {
     private readonly TableWriter pairs = folder.Table($"{prefix}_cluster.tsv");
     private readonly TableWriter representatives = folder.Table($"{prefix}_rep_seq.fasta");
     private readonly TableWriter all = folder.Table($"{prefix}_all_seqs.fasta");
-    private readonly TableWriter? clstr = withClstr ? folder.Table($"{prefix}.clstr") : null;
+    private readonly TableWriter? clstr = style.WithClstr ? folder.Table($"{prefix}.clstr") : null;
 
-    public static void WarnOfRepeatedIds(SequenceSet sequences, Invocation call)
+    public static void WarnOfRepeatedIds(SequenceSet sequences, ClusterStyle style, Invocation call)
     {
+        var hashes = new UInt128[sequences.Count];
+        call.Run.ForEach(hashes.Length, record =>
+            hashes[record] = XxHash128.HashToUInt128(style.IdOf(sequences, record))
+        );
         var seen = new HashSet<UInt128>(sequences.Count);
-        var repeats = Enumerable
-            .Range(0, sequences.Count)
-            .Where(record => !seen.Add(XxHash128.HashToUInt128(sequences.IdOf(record))))
-            .ToList();
+        var repeats = Enumerable.Range(0, sequences.Count).Where(record => !seen.Add(hashes[record])).ToList();
         if (repeats.Count > 0)
         {
             call.Warn(
                 $"{repeats.Count:N0} records repeat an earlier ID, "
-                    + $"first '{Encoding.UTF8.GetString(sequences.IdOf(repeats[0]))}'. "
+                    + $"first '{Encoding.UTF8.GetString(style.IdOf(sequences, repeats[0]))}'. "
                     + "All are kept, but the table cannot tell them apart."
             );
         }
     }
 
-    public void Write(SequenceSet sequences, Clustering level)
+    /// <summary>The largest file is written beside the others.</summary>
+    public void Write(SequenceSet sequences, Clustering level, RunContext run)
+    {
+        Action[] parts = [() => WriteAll(sequences, level), () => WriteRest(sequences, level)];
+        run.For(parts.Length, part => parts[part]());
+    }
+
+    private void WriteAll(SequenceSet sequences, Clustering level)
+    {
+        foreach (var cluster in level.Clusters)
+        {
+            all.Write(">"u8);
+            all.Line(style.IdOf(sequences, cluster[0].Record));
+            foreach (var member in cluster)
+            {
+                all.Fasta(sequences.HeaderOf(member.Record), sequences.LettersOf(member.Record));
+            }
+        }
+    }
+
+    private void WriteRest(SequenceSet sequences, Clustering level)
     {
         foreach (var (number, cluster) in level.Clusters.Index())
         {
-            var representative = sequences.IdOf(cluster[0].Record);
-            representatives.Fasta(sequences.HeaderOf(cluster[0].Record), sequences.LettersOf(cluster[0].Record));
-            all.Write(">"u8);
-            all.Line(representative);
+            var header = sequences.HeaderOf(cluster[0].Record);
+            representatives.Fasta(
+                style.WritesSizes ? Abundance.With(header, cluster.Sum(SizeOf)) : header,
+                sequences.LettersOf(cluster[0].Record)
+            );
             clstr?.Line($">Cluster {number}");
             foreach (var (place, member) in cluster.Index())
             {
-                pairs.Write(representative);
+                pairs.Write(style.IdOf(sequences, cluster[0].Record));
                 pairs.Write("\t"u8);
-                pairs.Line(sequences.IdOf(member.Record));
-                all.Fasta(sequences.HeaderOf(member.Record), sequences.LettersOf(member.Record));
-                WriteClstr(place, member, sequences.IdOf(member.Record), level.Type == SequenceType.Protein);
+                pairs.Line(style.IdOf(sequences, member.Record));
+                WriteClstr(place, member, style.IdOf(sequences, member.Record), level.Type == SequenceType.Protein);
             }
         }
+
+        long SizeOf(ClusterMember member) => style.ReadsSizes ? Abundance.Of(sequences.HeaderOf(member.Record)) : 1;
     }
 
     private void WriteClstr(int place, ClusterMember member, ReadOnlySpan<byte> id, bool isProtein)

@@ -9,23 +9,32 @@ using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Terminal;
 
+/// <summary>What is printed on standard error.</summary>
+internal enum Verbosity
+{
+    Errors,
+    Warnings,
+    All,
+}
+
 /// <summary>One run of one command: its options, its messages, and the files that it reads and writes.</summary>
 internal sealed class Invocation : IProgress<string>
 {
     private const double BytesPerMegabyte = 1e6;
 
     private readonly ParseResult parsed;
-    private readonly bool isQuiet;
-    private readonly RunContext whole;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<string> inputs = [];
     private readonly HashSet<string> outputs = [];
+    private RunContext whole;
+    private Verbosity verbosity;
+    private long maxWork = long.MaxValue;
     private bool hasNotedPaging;
 
     public Invocation(ParseResult parsed, int threads, MemoryBudget memory, bool isQuiet)
     {
         this.parsed = parsed;
-        this.isQuiet = isQuiet;
+        verbosity = isQuiet ? Verbosity.Errors : Verbosity.All;
         Run = whole = new RunContext
         {
             Threads = threads,
@@ -62,6 +71,7 @@ internal sealed class Invocation : IProgress<string>
     public void Fit(MemoryNeed need)
     {
         Run = need.Fit(whole);
+        Run = Run with { Memory = Run.Memory with { Work = Math.Min(Run.Memory.Work, maxWork) } };
         HeapLimit.Apply(Run.Memory);
     }
 
@@ -80,18 +90,23 @@ internal sealed class Invocation : IProgress<string>
         }
     }
 
-    public void Note(string message)
+    public void UseTempFolder(string folder) => Run = whole = whole with { Memory = whole.Memory with { TempFolder = folder } };
+
+    /// <summary>Keeps the tables that can be built in parts to some bytes at a time.</summary>
+    public void LimitWork(long bytes) => maxWork = bytes;
+
+    public void SayNoMoreThan(Verbosity most)
     {
-        if (!isQuiet)
-        {
-            StatusLine.Print(message);
-        }
+        verbosity = most < verbosity ? most : verbosity;
+        Run = whole = whole with { Progress = verbosity == Verbosity.All ? whole.Progress : null };
     }
+
+    public void Note(string message) => Say(Verbosity.All, message);
 
     public void Warn(string message)
     {
         Warnings.Add(message);
-        Note($"warning: {message}");
+        Say(Verbosity.Warnings, $"warning: {message}");
     }
 
     void IProgress<string>.Report(string value) => Warn(value);
@@ -162,4 +177,12 @@ internal sealed class Invocation : IProgress<string>
     }
 
     public void Close(string counts) => Note($"{counts}; {Seconds:F1} s, peak memory {PeakMegabytes:N0} MB");
+
+    private void Say(Verbosity level, string message)
+    {
+        if (verbosity >= level)
+        {
+            StatusLine.Print(message);
+        }
+    }
 }

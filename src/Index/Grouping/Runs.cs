@@ -30,4 +30,16 @@ internal static class Runs
             yield return run;
         }
     }
+
+    /// <summary>Sorts items by their keys, which is quick, and then each run of equal keys by a comparison.</summary>
+    public static void Sort(ulong[] keys, int[] items, Comparison<int> breakTie)
+    {
+        Array.Sort(keys, items);
+        for (int start = 0, length; start < keys.Length; start += length)
+        {
+            var other = keys.AsSpan(start).IndexOfAnyExcept(keys[start]);
+            length = other < 0 ? keys.Length - start : other;
+            items.AsSpan(start, length).Sort(breakTie);
+        }
+    }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Sequences;
 
@@ -39,7 +40,14 @@ internal sealed class KmerCoder
         new(alphabet, new string('1', Math.Clamp(k, 1, LongestSpan(alphabet))), isCanonical);
 
     /// <summary>The k-mers of a sequence, in a buffer that grows as needed.</summary>
-    public Span<Kmer> Code(ReadOnlySpan<byte> sequence, ref Kmer[] buffer)
+    public Span<Kmer> Code(ReadOnlySpan<byte> sequence, ref Kmer[] buffer) => Code(sequence, default(Every), ref buffer);
+
+    /// <summary>Those whose hash is within a limit, each with that hash as its code. The hash is one-to-one.</summary>
+    public Span<Kmer> Sample(ReadOnlySpan<byte> sequence, ulong salt, ulong limit, ref Kmer[] buffer) =>
+        Code(sequence, new LowHashes(salt, limit), ref buffer);
+
+    private Span<Kmer> Code<TChoice>(ReadOnlySpan<byte> sequence, TChoice choice, ref Kmer[] buffer)
+        where TChoice : struct, IChoice
     {
         var kmers = buffer = buffer.Length >= sequence.Length ? buffer : new Kmer[sequence.Length];
         var letters = classes;
@@ -66,17 +74,39 @@ internal sealed class KmerCoder
             if (both)
             {
                 reverse = (reverse >> Dna.CodeBits) | ((ulong)Dna.Complement(letter) << ((span - 1) * Dna.CodeBits));
-                (code, isReversed) = (Math.Min(code, reverse & used), (reverse & used) < code);
+
+                // A mask instead of a branch, which would be mispredicted half the time.
+                isReversed = (reverse & used) < code;
+                code ^= (code ^ (reverse & used)) & (0UL - Unsafe.BitCast<bool, byte>(isReversed));
             }
 
-            if (end >= firstEnd)
-            {
-                kmers[count++] = new Kmer(code, end + 1 - span, isReversed);
-            }
+            kmers[count] = new Kmer(code = choice.CodeOf(code), end + 1 - span, isReversed);
+            count += Unsafe.BitCast<bool, byte>(end >= firstEnd & choice.Takes(code));
         }
 
         return kmers.AsSpan(0, count);
     }
 
     private static int BitsOf(Alphabet alphabet) => BitOperations.Log2((uint)alphabet.Size - 1) + 1;
+
+    private interface IChoice
+    {
+        ulong CodeOf(ulong letters);
+
+        bool Takes(ulong code);
+    }
+
+    private readonly struct Every : IChoice
+    {
+        public ulong CodeOf(ulong letters) => letters;
+
+        public bool Takes(ulong code) => true;
+    }
+
+    private readonly struct LowHashes(ulong salt, ulong limit) : IChoice
+    {
+        public ulong CodeOf(ulong letters) => SplitMix.Mix(letters + salt);
+
+        public bool Takes(ulong code) => code <= limit;
+    }
 }

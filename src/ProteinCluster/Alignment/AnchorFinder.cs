@@ -13,11 +13,13 @@ internal sealed class AnchorFinder(Residues residues, int k)
     private const int MostOccurrences = 4;
     private const int Lookback = 48;
 
-    private const int SlotsPerKmerShift = 4;
+    private const int SlotsPerKmerShift = 3;
 
     private readonly List<Anchor> blocks = [];
     private readonly List<Anchor> chain = [];
-    private readonly ulong mask = ulong.MaxValue >> Math.Max(0, Word.Size - (k * Residues.CodeBits));
+
+    // The residues at the start of a k-mer that its code has room for.
+    private readonly int hashed = Math.Min(k, Word.Size / Residues.CodeBits);
     private (int Total, int Previous)[] best = [];
 
     // A hash table of the query's k-mers:
@@ -28,8 +30,18 @@ internal sealed class AnchorFinder(Residues residues, int k)
 
     public byte[] Query { get; private set; } = [];
 
+    public int K => k;
+
+    /// <summary>The distance between the k-mers that <see cref="Probe"/> tries.</summary>
+    public int ProbeStep => 2 * k;
+
     public void Use(byte[] query)
     {
+        if (query == Query && firsts.Length > 0)
+        {
+            return;
+        }
+
         Query = query;
         var bits = BitOperations.Log2((uint)query.Length) + SlotsPerKmerShift;
         (firsts, nexts) =
@@ -38,11 +50,16 @@ internal sealed class AnchorFinder(Residues residues, int k)
                 : (new int[1 << bits], new int[2 * query.Length]);
         Array.Clear(firsts, 0, 1 << bits);
         shift = Word.Size - bits;
-        for (var position = query.Length - k; position >= 0; position--)
+        ulong code = 0;
+        for (var position = query.Length - 1; position >= 0; position--)
         {
-            ref var first = ref firsts[SlotOf(CodeAt(query, position))];
-            nexts[position] = first;
-            first = position + 1;
+            code = (code >> Residues.CodeBits) | ((ulong)query[position] << (Residues.CodeBits * (hashed - 1)));
+            if (position + k <= query.Length)
+            {
+                ref var first = ref firsts[SlotOf(code)];
+                nexts[position] = first;
+                first = position + 1;
+            }
         }
     }
 
@@ -50,7 +67,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
     public int Probe(ReadOnlySpan<byte> target)
     {
         var hits = 0;
-        for (var position = 0; position + k <= target.Length; position += 2 * k)
+        for (var position = 0; position + k <= target.Length; position += ProbeStep)
         {
             hits +=
                 firsts[SlotOf(CodeAt(target, position))] is var start and > 0
@@ -68,19 +85,17 @@ internal sealed class AnchorFinder(Residues residues, int k)
         blocks.Clear();
         var table = firsts;
         var code = 0UL;
+        var mask = (1UL << (hashed * Residues.CodeBits)) - 1;
         var fresh = 0;
         for (var end = 0; end < target.Length; end++)
         {
             code = Fold(code, target[end]) & mask;
-            if (
-                ++fresh >= k
-                && table[SlotOf(code)] is var first and > 0
-                && AddBlocks(target, end + 1 - k, first, isResumed: fresh == k) is var longest
-                && longest > 2 * k
-            )
+            var first = ++fresh >= hashed ? table[SlotOf(code)] : 0;
+            var longest = first > 0 ? AddBlocks(target, end + 1 - hashed, first, isResumed: fresh == hashed) : 0;
+            if (longest > 2 * k)
             {
                 // The next k-mer that can start another block holds the mismatch that ended this one.
-                end = end + 1 - k + longest - k;
+                end = end + 1 - hashed + longest - k;
                 fresh = 0;
             }
         }
@@ -93,7 +108,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
     private ulong CodeAt(ReadOnlySpan<byte> sequence, int position)
     {
         ulong code = 0;
-        foreach (var residue in sequence.Slice(position, k))
+        foreach (var residue in sequence.Slice(position, hashed))
         {
             code = Fold(code, residue);
         }
@@ -115,16 +130,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
             var start = next - 1;
             if (isResumed || start == 0 || !residues.Match(Query[start - 1], target[position - 1]))
             {
-                var length = 0;
-                while (
-                    start + length < Query.Length
-                    && position + length < target.Length
-                    && residues.Match(Query[start + length], target[position + length])
-                )
-                {
-                    length++;
-                }
-
+                var length = residues.MatchingPrefix(Query.AsSpan(start), target[position..]);
                 if (length >= k)
                 {
                     blocks.Add(new Anchor(start, position, length));

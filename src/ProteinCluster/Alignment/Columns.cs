@@ -5,17 +5,12 @@ namespace Bwtbin.ProteinCluster.Alignment;
 /// <param name="Pairs">Columns without a gap.</param>
 /// <param name="GapColumns">Columns with one.</param>
 /// <param name="Gaps">Runs of those.</param>
-/// <param name="Unknown">The pairs that hold an X, an N or another ambiguous base.</param>
-internal readonly record struct Columns(int Matches, int Pairs, int GapColumns, int Gaps, int Unknown = 0)
+internal readonly record struct Columns(int Matches, int Pairs, int GapColumns, int Gaps)
 {
+    public int All => Pairs + GapColumns;
+
     public static Columns operator +(Columns a, Columns b) =>
-        new(
-            a.Matches + b.Matches,
-            a.Pairs + b.Pairs,
-            a.GapColumns + b.GapColumns,
-            a.Gaps + b.Gaps,
-            a.Unknown + b.Unknown
-        );
+        new(a.Matches + b.Matches, a.Pairs + b.Pairs, a.GapColumns + b.GapColumns, a.Gaps + b.Gaps);
 
     public static Columns OfMatches(int length) => new(length, length, 0, 0);
 

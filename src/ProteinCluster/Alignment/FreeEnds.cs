@@ -12,6 +12,11 @@ internal enum FreeEnds
     /// <summary>It may end anywhere in one of the sequences.</summary>
     End = 2,
 
-    /// <summary>It may start and end anywhere in both.</summary>
-    Local = 4 | Start | End,
+    /// <summary>It may start anywhere in both.</summary>
+    LocalStart = 4 | Start,
+
+    /// <summary>It may end anywhere in both.</summary>
+    LocalEnd = 8 | End,
+
+    Local = LocalStart | LocalEnd,
 }

@@ -1,253 +1,220 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using System.Runtime.Intrinsics;
 
 namespace Bwtbin.ProteinCluster.Alignment;
 
+/// <summary>Aligns in scores and vectors of one width.</summary>
+internal interface ILaneAligner
+{
+    /// <summary>
+    /// The best alignment of a stretch of a query. Only a local one may have less than the whole band.
+    /// If it scores no more than <paramref name="scoreToBeat"/>, it is not traced, and the result is null.
+    /// </summary>
+    PairAlignment? Align(byte[] query, Range stretch, ReadOnlySpan<byte> target, Band band, FreeEnds ends, int scoreToBeat = int.MinValue);
+}
+
 /// <summary>
-/// Gotoh's affine-gap alignment, a target residue to a row and a vector of query positions at a time. Gaps along a row
-/// come from a running maximum, so there is no loop to correct them. Only the best scores are kept: the trace finds
-/// each gap again from them.
+/// Smith–Waterman and Needleman–Wunsch with affine gaps (Gotoh 1982), a vector of query positions at a time. Gaps along
+/// a row come from a running maximum, so there is no loop to correct them. Time and memory are those of the band.
 /// </summary>
-internal sealed class LaneAligner<T>(Scoring scoring)
+/// <typeparam name="TLanes">A vector of the processor's.</typeparam>
+/// <typeparam name="TBlock">As many of those as hold a block of the matrix.</typeparam>
+/// <typeparam name="T">A score.</typeparam>
+internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAligner
+    where TLanes : unmanaged, ILanes<TLanes, T>
+    where TBlock : unmanaged, ILanes<TBlock, T>
     where T : unmanaged, IBinaryInteger<T>, IMinMaxValue<T>
 {
+    private const int RowsPerPruning = 32;
+
     private readonly QueryProfile<T> profile = new(scoring);
+    private readonly ScoreMatrix<T> matrix = new(scoring);
 
-    // The last row's best scores and those that end in a gap down the column, by query position; and every row's band.
-    private Vector128<T>[] above = [];
-    private Vector128<T>[] gapsDown = [];
-    private Vector128<T>[] cells = [];
-    private Band band;
-    private FreeEnds ends;
-    private int blocks;
-    private int blocksPerRow;
+    // By query position, the last row's best scores and those that end in a gap down the column.
+    private AlignedBuffer<T> above;
+    private AlignedBuffer<T> gapsDown;
 
-    private static int Width => Vector128<T>.Count;
+    // By row, each lane's best score so far.
+    private AlignedBuffer<T> records;
 
     // Three quarters of the way down, so that taking a gap from it cannot wrap around.
-    private static Vector128<T> Impossible =>
-        Vector128.Create(T.MinValue / T.CreateTruncating(4) * T.CreateTruncating(3));
+    private static TLanes Impossible => TLanes.Of(int.CreateTruncating(T.MinValue) / 4 * 3);
 
-    /// <summary>
-    /// Aligns a stretch of a query. The band is rounded out to whole vectors, and only a local alignment may have one.
-    /// </summary>
-    public PairAlignment Align(
-        byte[] query,
-        int start,
-        int length,
-        ReadOnlySpan<byte> target,
-        Band diagonals,
-        FreeEnds free
-    )
+    public PairAlignment? Align(byte[] query, Range stretch, ReadOnlySpan<byte> target, Band band, FreeEnds ends, int scoreToBeat = int.MinValue)
     {
+        var (start, length) = stretch.GetOffsetAndLength(query.Length);
+        band = band.Intersection(Band.Whole(length, target.Length));
         profile.Use(query);
-        band = diagonals;
-        ends = free;
-        blocks = (length + Width - 1) / Width;
-        blocksPerRow = (int)Math.Min(blocks, (((long)band.High - band.Low) / Width) + 2);
-        Reserve(target.Length);
-        var best = FillRows(start, length, target);
-        var (row, column) = free switch
+        matrix.Reset(length, target.Length, band, ends);
+        records.Reserve((target.Length + 1) * TLanes.Count);
+        var firstRow = Math.Clamp(band.Low, 0, target.Length) + 1;
+        var lastRow = length == 0 || band.Low > band.High ? 0 : Math.Min(target.Length, length + band.High);
+        profile.Prepare(target[(firstRow - 1)..Math.Max(firstRow - 1, lastRow)]);
+        if (matrix.IsNarrow)
         {
-            FreeEnds.Local => (best.Row, best.Score == 0 ? 0 : ColumnOf(best.Score, best.Row)),
-            FreeEnds.None or FreeEnds.Start => (target.Length, length),
-            _ => BestOnBorder(target.Length, length),
-        };
-        return Trace(query.AsSpan(start, length), target, row, column);
+            FillNarrowRows(start, target[(firstRow - 1)..Math.Max(firstRow - 1, lastRow)], firstRow);
+        }
+        else if (ends == FreeEnds.Local && scoreToBeat > 0)
+        {
+            StartColumns(firstRow);
+            FillLiveCells(query, target, firstRow, lastRow, scoreToBeat);
+        }
+        else
+        {
+            var floor = (ends & FreeEnds.LocalStart) == FreeEnds.LocalStart ? TLanes.Of(0) : Impossible;
+            StartColumns(firstRow);
+            FillRows(start, target, firstRow, lastRow, live: (0, matrix.PaddedColumns), floor);
+        }
+
+        // The records also hold the cells beyond the stretch, which score only if the query goes on there.
+        var endsAnywhere = (ends & FreeEnds.LocalEnd) == FreeEnds.LocalEnd;
+        var (row, column) =
+            endsAnywhere && start + length == query.Length ? BestCell(firstRow, lastRow)
+            : endsAnywhere ? matrix.BestWithin(target.Length, length)
+            : (ends & FreeEnds.End) != 0 ? matrix.BestOnBorder(target.Length, length)
+            : (target.Length, length);
+        return matrix.Cell(row, column) > scoreToBeat ? matrix.Trace(query.AsSpan(stretch), target, row, column) : null;
     }
 
-    private void Reserve(int rows)
+    private static ref TLanes LanesAt(ref T score) => ref Unsafe.As<T, TLanes>(ref score);
+
+    private T RecordOf(int row) =>
+        MemoryMarshal.Cast<TLanes, T>([TLanes.RunningMax(LanesAt(ref records[row * TLanes.Count]))])[^1];
+
+    /// <summary>
+    /// Fills only the cells that could lead to a better score if all after them matched. The further the rows get, the
+    /// fewer those are.
+    /// </summary>
+    private void FillLiveCells(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int firstRow, int lastRow, int scoreToBeat)
     {
-        (above, gapsDown) =
-            above.Length >= blocks ? (above, gapsDown) : (new Vector128<T>[blocks], new Vector128<T>[blocks]);
-        cells =
-            cells.Length >= rows * blocksPerRow
-                ? cells
-                : GC.AllocateUninitializedArray<Vector128<T>>(rows * blocksPerRow);
-        gapsDown.AsSpan(0, blocks).Fill(Impossible);
-        var top = MemoryMarshal.Cast<Vector128<T>, T>(above.AsSpan(0, blocks));
-        top.Clear();
-        for (var column = 0; column < top.Length && !ends.HasFlag(FreeEnds.Start); column++)
+        const int Block = ScoreMatrix<T>.Block;
+        var (start, end) = (0, 0);
+        var targetLeft = scoring.Ceiling(target[(firstRow - 1)..]);
+        var queryLeft = scoring.Ceiling(query);
+        for (var row = firstRow; row <= lastRow; row += RowsPerPruning)
         {
-            top[column] = T.CreateTruncating(Border(column + 1));
+            var last = Math.Min(lastRow, row + RowsPerPruning - 1);
+            var gain = scoring.Ceiling(target[(row - 1)..last]);
+            var reach = int.CreateTruncating(RecordOf(row - 1)) + gain;
+
+            // Beyond this edge too little of the query is left. It only moves on, so no column resumes with old scores.
+            for (; end < matrix.PaddedColumns && reach + queryLeft > scoreToBeat; end += Block)
+            {
+                queryLeft -= scoring.Ceiling(query[end..Math.Min(query.Length, end + Block)]);
+            }
+
+            FillRows(0, target, row, last, (start, end), floor: TLanes.Of(0));
+            targetLeft -= gain;
+            start = Math.Max(start, matrix.BandOf(last).Start);
+            while (start + Block < end && LargestIn(above.Slice(start, Block)) + targetLeft <= scoreToBeat)
+            {
+                start += Block;
+            }
         }
     }
 
-    private int Border(int distance) => (ends & FreeEnds.Start) != 0 ? 0 : -scoring.Gap(distance);
+    private static int LargestIn(Span<T> block) =>
+        int.CreateTruncating(MemoryMarshal.Cast<TBlock, T>([TBlock.RunningMax(MemoryMarshal.Cast<T, TBlock>(block)[0])])[^1]);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int FirstBlock(int row) => Math.Max(0, row - 1 - band.High) / Width;
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int EndBlock(int row) => Math.Min(blocks, (row - band.Low + Width - 1) / Width);
-
-    private (int Score, int Row) FillRows(int start, int length, ReadOnlySpan<byte> target)
+    private void StartColumns(int firstRow)
     {
-        var open = Vector128.Create(T.CreateTruncating(scoring.GapOpen));
-        var extend = Vector128.Create(T.CreateTruncating(scoring.GapExtend));
-        var ramp = Vector128<T>.Indices * extend;
-        var afterRamp = ramp + open;
-        var perBlock = extend * T.CreateTruncating(Width);
-        var floor = ends == FreeEnds.Local ? Vector128<T>.Zero : Impossible;
-        var best = Vector128<T>.Zero;
-        var bestRow = 0;
-        for (var row = Math.Max(1, band.Low + 1); row <= Math.Min(target.Length, length + band.High); row++)
+        LanesAt(ref records[(firstRow - 1) * TLanes.Count]) = TLanes.Of(0);
+        above.Reserve(matrix.PaddedColumns);
+        gapsDown.Reserve(matrix.PaddedColumns);
+        MemoryMarshal.Cast<T, TLanes>(gapsDown.Slice(0, matrix.PaddedColumns)).Fill(Impossible);
+        var top = above.Slice(0, matrix.PaddedColumns);
+        top.Clear();
+        for (var column = 0; column < top.Length && matrix.Border(1) < 0; column++)
         {
-            var first = FirstBlock(row);
-            var end = EndBlock(row);
-            ref var scores = ref MemoryMarshal.GetReference(
-                profile[target[row - 1]].AsSpan(start + (first * Width), (end - first) * Width)
-            );
-            ref var previous = ref MemoryMarshal.GetReference(above.AsSpan(first..end));
-            ref var down = ref MemoryMarshal.GetReference(gapsDown.AsSpan(first..end));
-            ref var kept = ref MemoryMarshal.GetReference(cells.AsSpan((row - 1) * blocksPerRow, end - first));
+            top[column] = T.CreateTruncating(matrix.Border(column + 1));
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillRows(int start, ReadOnlySpan<byte> target, int firstRow, int lastRow, (int Start, int End) live, TLanes floor)
+    {
+        var open = TLanes.Of(scoring.GapOpen);
+        var extend = TLanes.Of(scoring.GapExtend);
+        var ramp = TLanes.Ramp(scoring.GapExtend);
+        var afterRamp = ramp + open - extend;
+        var perVector = TLanes.Of(scoring.GapExtend * TLanes.Count);
+        var best = LanesAt(ref records[(firstRow - 1) * TLanes.Count]);
+        for (var row = firstRow; row <= lastRow; row++)
+        {
+            var (first, end) = matrix.BandOf(row);
+            first = Math.Max(first, live.Start);
+            var cells = MemoryMarshal.Cast<T, TLanes>(matrix.StartRow(row, first, Math.Max(first, Math.Min(end, live.End))));
+            ref var scores = ref LanesAt(ref profile[target[row - 1], start + first]);
+            ref var previous = ref LanesAt(ref above[first]);
+            ref var down = ref LanesAt(ref gapsDown[first]);
 
             // A gap along the row is opened from a score plus its lane's ramp, so that one
             // running maximum serves every length.
-            var diagonal = Vector128.Create(T.CreateTruncating(Border(row - 1)));
-            var carried = Vector128.Create(T.CreateTruncating(Border(row))) - extend;
-            var highest = Vector128<T>.Zero;
-            for (nuint block = 0; block < (nuint)(end - first); block++)
+            var diagonal = TLanes.Of(matrix.Border(row - 1));
+            var carried = TLanes.Of(matrix.Border(row)) - extend;
+            for (var i = 0; i < cells.Length; i++)
             {
-                var up = Unsafe.Add(ref previous, block);
-                var gapDown = Unsafe.Add(ref down, block) = Vector128.Max(
-                    Unsafe.Add(ref down, block) - extend,
-                    up - open
-                );
-                var score = Vector128.Max(
-                    Lanes.ShiftIn(diagonal, up) + Vector128.LoadUnsafe(ref scores, block * (nuint)Width),
-                    Vector128.Max(gapDown, floor)
-                );
-                var opened = Vector128.Max(Lanes.RunningMax(score + ramp), carried);
-                score = Vector128.Max(score, opened - afterRamp + extend);
+                var up = Unsafe.Add(ref previous, i);
+                var gapDown = Unsafe.Add(ref down, i) = TLanes.Max(Unsafe.Add(ref down, i) - extend, up - open);
+                var score = TLanes.Max(TLanes.ShiftIn(diagonal, up) + Unsafe.Add(ref scores, i), TLanes.Max(gapDown, floor));
+                var opened = TLanes.RunningMax(score + ramp);
+                best = TLanes.Max(best, score);
+                cells[i] = Unsafe.Add(ref previous, i) = TLanes.Max(score, TLanes.Max(opened, carried) - afterRamp);
+                carried = TLanes.Max(TLanes.BroadcastLast(opened), carried) - perVector;
                 diagonal = up;
-                carried = Lanes.BroadcastLast(opened) - perBlock;
-                Unsafe.Add(ref kept, block) = Unsafe.Add(ref previous, block) = score;
-                highest = Vector128.Max(highest, score);
             }
 
-            (best, bestRow) = Vector128.GreaterThanAny(highest, best)
-                ? (Lanes.BroadcastLast(Lanes.RunningMax(highest)), row)
-                : (best, bestRow);
+            LanesAt(ref records[row * TLanes.Count]) = best;
         }
-
-        return (int.CreateTruncating(best[0]), bestRow);
     }
 
     /// <summary>
-    /// The best score of the first <paramref name="row"/> target residues with the first
-    /// <paramref name="column"/> of the query.
+    /// A lane is a diagonal here, so a row stays in registers. A gap along it never follows one down a column, which
+    /// shortens the wait for each row; the other order costs the same.
     /// </summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int Cell(int row, int column)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FillNarrowRows(int start, ReadOnlySpan<byte> residues, int firstRow)
     {
-        if (row == 0 || column == 0)
+        var rows = MemoryMarshal.Cast<T, TBlock>(residues.IsEmpty ? [] : matrix.NarrowRows(firstRow, residues.Length));
+        var bests = MemoryMarshal.Cast<T, TLanes>(residues.IsEmpty ? [] : records.Slice(firstRow * TLanes.Count, residues.Length * TLanes.Count));
+        var position = start + matrix.BandOf(firstRow).Start;
+        var open = TBlock.Of(scoring.GapOpen);
+        var extend = TBlock.Of(scoring.GapExtend);
+        var ramp = TBlock.Ramp(scoring.GapExtend);
+        var afterRamp = ramp + open - extend;
+        var zero = TBlock.Of(0);
+        var (row, gapDown, best) = (zero, zero, TLanes.Of(0));
+        for (var i = 0; i < residues.Length; i++)
         {
-            return Border(row + column);
-        }
-
-        var block = (column - 1) / Width;
-        var first = FirstBlock(row);
-        return block < first || block >= EndBlock(row)
-            ? 0
-            : int.CreateTruncating(cells[((row - 1) * blocksPerRow) + block - first][(column - 1) & (Width - 1)]);
-    }
-
-    private int ColumnOf(int score, int row)
-    {
-        var column = (FirstBlock(row) * Width) + 1;
-        while (Cell(row, column) != score)
-        {
-            column++;
-        }
-
-        return column;
-    }
-
-    private (int Row, int Column) BestOnBorder(int rows, int columns)
-    {
-        var best = (Row: rows, Column: columns, Score: Cell(rows, columns));
-        for (var back = 1; back <= Math.Max(rows, columns); back++)
-        {
-            best =
-                back <= rows && Cell(rows - back, columns) is var upper && upper > best.Score
-                    ? (rows - back, columns, upper)
-                    : best;
-            best =
-                back <= columns && Cell(rows, columns - back) is var left && left > best.Score
-                    ? (rows, columns - back, left)
-                    : best;
-        }
-
-        return (best.Row, best.Column);
-    }
-
-    private PairAlignment Trace(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int endRow, int endColumn)
-    {
-        var row = endRow;
-        var column = endColumn;
-        var score = Cell(endRow, endColumn);
-        var matches = 0;
-        var pairs = 0;
-        var unknown = 0;
-        var gaps = default(Columns);
-        var path = Band.Around(row - column, 0);
-        while (row > 0 && column > 0 && (score > 0 || ends != FreeEnds.Local))
-        {
-            var before = score - scoring[target[row - 1], query[column - 1]];
-            if (before == Cell(row - 1, column - 1) || (before == 0 && ends == FreeEnds.Local))
+            var scores = Unsafe.As<T, TBlock>(ref profile[residues[i], position + i]);
+            gapDown = TBlock.ShiftOut(TBlock.Max(gapDown - extend, row - open), zero);
+            var gapAlong = TBlock.RunningMax(row + (scores + ramp)) - afterRamp;
+            rows[i] = row = TBlock.Max(gapAlong, TBlock.Max(row + scores, TBlock.Max(gapDown, zero)));
+            for (var part = 0; part < TBlock.Count / TLanes.Count; part++)
             {
-                matches += scoring.Residues.Match(target[--row], query[--column]) ? 1 : 0;
-                unknown += scoring.Residues.IsKnown(target[row]) & scoring.Residues.IsKnown(query[column]) ? 0 : 1;
-                pairs++;
-                score = before;
-            }
-            else
-            {
-                var (up, left) = GapBefore(row, column, score);
-                row -= up;
-                column -= left;
-                gaps += Columns.OfGap(up + left);
-                score = Cell(row, column);
-                path = path.Union(Band.Around(row - column, 0));
-            }
-        }
-
-        if (!ends.HasFlag(FreeEnds.Start))
-        {
-            gaps += Columns.OfGap(row + column);
-            row = 0;
-            column = 0;
-        }
-
-        return new PairAlignment(
-            Cell(endRow, endColumn),
-            gaps + new Columns(matches, pairs, 0, 0, unknown),
-            column,
-            endColumn,
-            row,
-            endRow,
-            path
-        );
-    }
-
-    private (int Up, int Left) GapBefore(int row, int column, int score)
-    {
-        for (var length = 1; length <= Math.Max(row, column); length++)
-        {
-            if (length <= row && Cell(row - length, column) - scoring.Gap(length) == score)
-            {
-                return (length, 0);
+                best = TLanes.Max(best, Unsafe.Add(ref Unsafe.As<TBlock, TLanes>(ref rows[i]), part));
             }
 
-            if (length <= column && Cell(row, column - length) - scoring.Gap(length) == score)
-            {
-                return (0, length);
-            }
+            bests[i] = best;
+        }
+    }
+
+    /// <summary>Of the cells with the best score, the first; or the origin, if none is above 0.</summary>
+    private (int Row, int Column) BestCell(int firstRow, int lastRow)
+    {
+        var best = lastRow >= firstRow ? RecordOf(lastRow) : T.Zero;
+        if (best == T.Zero)
+        {
+            return (0, 0);
         }
 
-        throw new System.Diagnostics.UnreachableException("A score has no predecessor.");
+        while (firstRow < lastRow)
+        {
+            var middle = (firstRow + lastRow) / 2;
+            (firstRow, lastRow) = RecordOf(middle) == best ? (firstRow, middle) : (middle + 1, lastRow);
+        }
+
+        return (lastRow, matrix.ExtentOf(lastRow).Start + matrix.Row(lastRow).IndexOf(best) + 1);
     }
 }

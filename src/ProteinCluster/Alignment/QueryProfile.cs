@@ -6,37 +6,57 @@ using Bwtbin.ProteinCluster.Sequences;
 namespace Bwtbin.ProteinCluster.Alignment;
 
 /// <summary>
-/// For each residue, its score against every position of a query. A row is filled when it is first needed.
+/// For each residue, its score against every position of a query. A row is filled when a target first needs it.
 /// </summary>
 internal sealed class QueryProfile<T>(Scoring scoring)
     where T : unmanaged, IBinaryInteger<T>
 {
-    // A vector may hang over the end, where nothing must score.
-    private const int Padding = 16;
+    // A block may hang over either end, where nothing must score.
+    private const int Padding = ScoreMatrix<T>.Block;
 
-    private readonly T[][] rows = [.. Enumerable.Repeat(Array.Empty<T>(), Residues.Count)];
+    private AlignedBuffer<T> rows;
+    private int rowLength;
     private byte[] query = [];
     private uint filled;
 
-    public void Use(byte[] sequence) => (query, filled) = (sequence, sequence == query ? filled : 0);
+    /// <summary>The score at a position, of a residue that was prepared. Those of the next positions follow it.</summary>
+    public ref T this[byte residue, int position] => ref rows[(residue * rowLength) + Padding + position];
 
-    public T[] this[byte residue] => ((filled >> residue) & 1) != 0 ? rows[residue] : Fill(residue);
+    public void Use(byte[] sequence)
+    {
+        if (sequence != query || rowLength == 0)
+        {
+            (query, filled) = (sequence, 0);
+            rowLength = (query.Length + (3 * Padding)) & -Padding;
+            rows.Reserve(Residues.Count * rowLength);
+        }
+    }
 
-    /// <summary>
-    /// Looks up sixteen scores at a time, in the two halves of the row, and returns how many positions that filled.
-    /// </summary>
+    public void Prepare(ReadOnlySpan<byte> target)
+    {
+        uint wanted = 0;
+        foreach (var residue in target)
+        {
+            wanted |= 1U << residue;
+        }
+
+        for (var missing = wanted & ~filled; missing != 0; missing &= missing - 1)
+        {
+            Fill(BitOperations.TrailingZeroCount(missing));
+        }
+
+        filled |= wanted;
+    }
+
+    /// <summary>Fills all of a row but its last few positions, and returns how many that was.</summary>
     private static int FillVectors(ReadOnlySpan<sbyte> scores, ReadOnlySpan<byte> codes, Span<short> row)
     {
+        var table = new ResidueTable(MemoryMarshal.AsBytes(scores));
         var width = Vector128<sbyte>.Count;
         var done = 0;
-        var low = Vector128.Create(scores);
-        var high = Vector128.Create(scores[width..]);
         for (; done + width <= codes.Length; done += width)
         {
-            var places = Vector128.Create(codes[done..]).AsSByte();
-            var (first, second) = Vector128.Widen(
-                Vector128.Shuffle(low, places) | Vector128.Shuffle(high, places - Vector128.Create((sbyte)width))
-            );
+            var (first, second) = Vector128.Widen(table.LookUp(Vector128.Create(codes[done..])).AsSByte());
             first.CopyTo(row[done..]);
             second.CopyTo(row[(done + (width / 2))..]);
         }
@@ -44,24 +64,18 @@ internal sealed class QueryProfile<T>(Scoring scoring)
         return done;
     }
 
-    private T[] Fill(byte residue)
+    private void Fill(int residue)
     {
-        var row = rows[residue] =
-            rows[residue].Length >= query.Length + Padding ? rows[residue] : new T[query.Length + Padding];
+        rows.Slice(residue * rowLength, Padding).Fill(T.CreateTruncating(-scoring.GapOpen));
+        var row = rows.Slice((residue * rowLength) + Padding, rowLength - Padding);
         var scores = scoring.Row(residue);
         var codes = query;
-        for (
-            var i =
-                typeof(T) == typeof(short) ? FillVectors(scores, codes, MemoryMarshal.Cast<T, short>(row.AsSpan())) : 0;
-            i < codes.Length;
-            i++
-        )
+        var done = typeof(T) == typeof(short) ? FillVectors(scores, codes, MemoryMarshal.Cast<T, short>(row)) : 0;
+        for (var i = done; i < codes.Length; i++)
         {
             row[i] = T.CreateTruncating(scores[codes[i]]);
         }
 
-        row.AsSpan(query.Length, Padding).Fill(T.CreateTruncating(-scoring.GapOpen));
-        filled |= 1U << residue;
-        return row;
+        row[query.Length..].Fill(T.CreateTruncating(-scoring.GapOpen));
     }
 }

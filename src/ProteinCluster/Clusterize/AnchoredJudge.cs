@@ -12,8 +12,6 @@ internal readonly record struct KmerSimilarity(double Value, bool IsReversed);
 /// </summary>
 internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int k) : IJudge
 {
-    private const double MostUnknownShare = 0.1;
-
     private readonly Database database = level.Database;
     private readonly AnchorFinder[] strands = [new(level.Database.Residues, k), new(level.Database.Residues, k)];
     private readonly Aligner aligner = new(level.Database.Residues.HasStrands ? Scoring.Transitions : Scoring.Pfasum50);
@@ -60,9 +58,10 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
     {
         Load(member);
         var finder = strands[guess.IsReversed ? 1 : 0];
-        if (level.AsFragment(member, finder.Query, representative, guess) is { } fragment)
+        var length = finder.Query.Length;
+        if (Level.IsFragment(finder.Query, database[representative], guess.Diagonal(length)) && level.Covers(length, member, length, representative) && options.Similarity != SimilarityDefinition.Longest)
         {
-            return fragment;
+            return new Membership(representative, 1, guess);
         }
 
         aligner.Query = finder.Query;
@@ -98,9 +97,7 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
                 ? database.LengthOf(query) - querySpan
             : database.LengthOf(target) - targetSpan;
 
-        // An unknown residue is no evidence either way, as long as most are known.
         return columns.Pairs
-            - Math.Min(columns.Unknown, (int)(MostUnknownShare * columns.Pairs))
             + overhang
             + options.Gaps switch
             {

@@ -10,12 +10,14 @@ namespace Bwtbin.ProteinCluster.Greedy;
 internal readonly record struct Holder(int Sequence, Overlay Overlay);
 
 /// <summary>
-/// Finds the sequences that hold another letter for letter, which a few chosen k-mers may miss. Each is
-/// known by a rolling hash of its first 2ⁿ residues, for the largest n that fits, so a scan needs few lengths.
+/// Finds the sequences that hold another letter for letter, which a few chosen k-mers may miss. Each is known by a
+/// rolling hash of its first 2ⁿ residues, for the largest n that fits (Karp and Rabin 1987). A scan needs few lengths,
+/// and tries the longer ones only where some sequence could start.
 /// </summary>
 internal sealed class FragmentSearch
 {
     private const ulong Base = SplitMix.Golden;
+    private const int StartLength = 32;
     private const int FilterShiftPerKey = 6;
     private const int MostHolders = 8;
     private const int MostFragmentsPerKey = 256;
@@ -23,31 +25,36 @@ internal sealed class FragmentSearch
     private readonly Database database;
     private readonly Dictionary<ulong, List<(int Sequence, bool IsReversed)>> byKey = [];
     private readonly List<Holder>?[] holders;
-    private readonly int[] keyLengths;
+    private readonly (int Length, ulong Power)[] keyLengths;
+
+    // A bit for each key, and for the first residues of each longer one.
     private readonly ulong[] filter;
     private readonly int filterShift;
 
-    private FragmentSearch(Level level)
+    private FragmentSearch(Level level, RunContext run)
     {
         database = level.Database;
         holders = new List<Holder>?[database.Count];
-        var sequences = level.Sequences.Where(sequence => database.LengthOf(sequence) > 0).Reverse().ToArray();
-        keyLengths = [.. sequences.Select(KeyLength).Distinct()];
-        filterShift = Word.Size - Math.Max(Word.Shift, BitOperations.Log2((uint)sequences.Length) + FilterShiftPerKey);
+        var sequences = level.Sequences.Where(sequence => database.LengthOf(sequence) > 0).Reverse().OrderBy(database.LengthOf).ToArray();
+        keyLengths = [.. sequences.Select(KeyLength).Append(StartLength).Distinct().Order().Select(length => (length, PowerFor(length)))];
+        filterShift = Word.Size - Math.Max(Word.Shift, BitOperations.Log2((uint)sequences.Length) + FilterShiftPerKey + 2);
         filter = new ulong[1L << (Word.Size - filterShift - Word.Shift)];
-        foreach (var sequence in sequences)
+        var strands = database.Residues.HasStrands ? 2 : 1;
+        var keys = new ulong[sequences.Length * strands];
+        run.ForEach(keys.Length, i =>
         {
-            for (var strand = 0; strand < (database.Residues.HasStrands ? 2 : 1); strand++)
-            {
-                var key = Prefixes(database.Strand(sequence, strand == 1).AsSpan(0, KeyLength(sequence)))[^1] * Base;
-                filter[key >> filterShift >> Word.Shift] |= 1UL << (int)(key >> filterShift);
-                (byKey.TryGetValue(key, out var list) ? list : byKey[key] = []).Add((sequence, strand == 1));
-            }
+            var key = database.Strand(sequences[i / strands], i % strands == 1).AsSpan(0, KeyLength(sequences[i / strands]));
+            Admit(keys[i] = KeyOf(key));
+            Admit(KeyOf(key[..Math.Min(key.Length, StartLength)]));
+        });
+        foreach (var (i, key) in keys.Index())
+        {
+            (byKey.TryGetValue(key, out var list) ? list : byKey[key] = []).Add((sequences[i / strands], i % strands == 1));
         }
     }
 
     /// <summary>
-    /// For each sequence, the longest few that hold it, or null. All are null where fragments cannot join.
+    /// For each sequence, the first few before it that hold it, or null. All are null where fragments cannot join.
     /// </summary>
     public static List<Holder>?[] Holders(Level level, RunContext run)
     {
@@ -56,43 +63,68 @@ internal sealed class FragmentSearch
             return new List<Holder>?[level.Database.Count];
         }
 
-        var search = new FragmentSearch(level);
-        run.ForEach(level.Sequences.Length, place => search.Scan(level.Sequences[place]));
+        var search = new FragmentSearch(level, run);
+        var buffers = new ulong[run.Threads][];
+        run.For(level.Sequences.Length, (worker, place) => search.Scan(level.Sequences[place], ref buffers[worker]));
         return search.holders;
     }
 
-    private static ulong[] Prefixes(ReadOnlySpan<byte> codes)
+    private static ulong Extend(ulong hash, byte residue) => (hash * Base) + residue + 1;
+
+    private static ulong KeyOf(ReadOnlySpan<byte> residues)
     {
-        var hashes = new ulong[codes.Length + 1];
-        for (var i = 0; i < codes.Length; i++)
+        ulong hash = 0;
+        foreach (var residue in residues)
         {
-            hashes[i + 1] = (hashes[i] * Base) + SplitMix.Mix(codes[i] + 1UL);
+            hash = Extend(hash, residue);
         }
 
-        return hashes;
+        return hash * Base;
     }
+
+    private static ulong PowerFor(int length) =>
+        Enumerable.Range(0, BitOperations.Log2((uint)length)).Aggregate(Base, (value, _) => value * value);
 
     private int KeyLength(int sequence) => 1 << BitOperations.Log2((uint)database.LengthOf(sequence));
 
-    private void Scan(int holder)
+    private void Admit(ulong key) => Interlocked.Or(ref filter[key >> filterShift >> Word.Shift], 1UL << (int)(key >> filterShift));
+
+    private bool Admits(ulong key) => ((filter[key >> filterShift >> Word.Shift] >> (int)(key >> filterShift)) & 1) != 0;
+
+    private void Scan(int holder, ref ulong[] buffer)
     {
-        var hashes = Prefixes(database[holder]);
-        var found = new HashSet<int>();
-        foreach (var length in keyLengths)
+        var residues = database[holder];
+        buffer = buffer?.Length > residues.Length ? buffer : new ulong[residues.Length + 1];
+        var prefixes = buffer.AsSpan(0, residues.Length + 1);
+        ulong hash = 0;
+        for (var i = 0; i < residues.Length; i++)
         {
-            var power = Enumerable
-                .Range(0, BitOperations.Log2((uint)length))
-                .Aggregate(Base, (value, _) => value * value);
-            for (var start = 0; start + length < hashes.Length; start++)
+            prefixes[i + 1] = hash = Extend(hash, residues[i]);
+        }
+
+        var found = new HashSet<int>();
+        for (var size = 0; size < keyLengths.Length && keyLengths[size].Length <= StartLength; size++)
+        {
+            var (length, power) = keyLengths[size];
+            var tried = length < StartLength ? keyLengths.AsSpan(size, 1) : keyLengths.AsSpan(size);
+            for (var start = 0; start + length < prefixes.Length; start++)
             {
-                var key = (hashes[start + length] - (hashes[start] * power)) * Base;
-                if (
-                    ((filter[key >> filterShift >> Word.Shift] >> (int)(key >> filterShift)) & 1) != 0
-                    && byKey.TryGetValue(key, out var fragments)
-                )
+                if (Admits((prefixes[start + length] - (prefixes[start] * power)) * Base))
                 {
-                    Verify(holder, start, fragments, found);
+                    LookUp(holder, prefixes, start, tried, found);
                 }
+            }
+        }
+    }
+
+    private void LookUp(int holder, ReadOnlySpan<ulong> prefixes, int start, ReadOnlySpan<(int Length, ulong Power)> lengths, HashSet<int> found)
+    {
+        for (var i = 0; i < lengths.Length && start + lengths[i].Length < prefixes.Length; i++)
+        {
+            var key = (prefixes[start + lengths[i].Length] - (prefixes[start] * lengths[i].Power)) * Base;
+            if (Admits(key) && byKey.TryGetValue(key, out var fragments))
+            {
+                Verify(holder, start, fragments, found);
             }
         }
     }
@@ -107,7 +139,8 @@ internal sealed class FragmentSearch
         )
         {
             if (
-                !found.Contains(fragment)
+                fragment > holder
+                && !found.Contains(fragment)
                 && database[holder]
                     [start..]
                     .StartsWith(isReversed ? database.Strand(fragment, isReversed) : database[fragment])

@@ -44,34 +44,30 @@ internal sealed class Level
 
     public double MinIdentity { get; }
 
-    /// <summary>The sequences to cluster, the longest first.</summary>
+    /// <summary>The sequences to cluster, in the database's order.</summary>
     public int[] Sequences { get; }
 
     public bool TakesFragments => options.TakesFragments;
 
     public bool IsIdentical(int matches, long columns) => columns > 0 && matches + Tolerance >= MinIdentity * columns;
 
-    public bool Covers(int memberSpan, int member, int representativeSpan, int representative) =>
-        (
-            options.CoverageMode == CoverageMode.Representative
-            || memberSpan + Tolerance >= options.Coverage * Database.LengthOf(member)
-        )
-        && (
-            options.CoverageMode == CoverageMode.Member
-            || representativeSpan + Tolerance >= options.Coverage * Database.LengthOf(representative)
-        );
+    /// <summary>Whether a sequence lies letter for letter on another, at a diagonal.</summary>
+    public static bool IsFragment(ReadOnlySpan<byte> strand, ReadOnlySpan<byte> other, int diagonal) =>
+        !strand.IsEmpty && diagonal >= 0 && diagonal < other.Length && other[diagonal..].StartsWith(strand);
 
-    /// <summary>
-    /// A member that lies letter for letter on its representative needs no alignment, however short or dull it is.
-    /// </summary>
-    public Membership? AsFragment(int member, ReadOnlySpan<byte> strand, int representative, Overlay overlay) =>
-        overlay.Diagonal(strand.Length) is var start and >= 0
-        && !strand.IsEmpty
-        && start <= Database.LengthOf(representative) - strand.Length
-        && Database[representative][start..].StartsWith(strand)
-        && Covers(strand.Length, member, strand.Length, representative)
-            ? new Membership(representative, 1, overlay)
-            : null;
+    public bool Covers(int memberSpan, int member, int representativeSpan, int representative)
+    {
+        var (own, other) = (Database.LengthOf(member), Database.LengthOf(representative));
+        return options.CoverageMode switch
+        {
+            CoverageMode.Member => Reaches(memberSpan, own),
+            CoverageMode.Representative => Reaches(representativeSpan, other),
+            CoverageMode.MemberLength => own <= other && Reaches(own, other),
+            CoverageMode.RepresentativeLength => other <= own && Reaches(other, own),
+            CoverageMode.ShorterLength => Reaches(Math.Min(own, other), Math.Max(own, other)),
+            _ => Reaches(memberSpan, own) && Reaches(representativeSpan, other),
+        };
+    }
 
     /// <summary>
     /// Whether the members that a sequence brings along would meet the thresholds under its new representative too.
@@ -94,6 +90,8 @@ internal sealed class Level
         before[sequence].Representative is var leader && leader == sequence ? placed[sequence]
         : placed[leader].Representative == leader ? before[sequence]
         : Follow(sequence, placed[leader], judge)!.Value;
+
+    private bool Reaches(int part, int whole) => part + Tolerance >= options.Coverage * whole;
 
     private Membership? Follow(int follower, Membership leader, IJudge judge) =>
         judge.Test(follower, leader.Representative, before[follower].Overlay.Then(leader.Overlay));

@@ -4,4 +4,7 @@ namespace Bwtbin.ProteinCluster.Greedy;
 internal readonly record struct Membership(int Representative, float Identity, Overlay Overlay)
 {
     public static Membership Own(int sequence) => new(sequence, 1, default);
+
+    /// <summary>The representative's membership under the member.</summary>
+    public Membership Inverse(int member) => new(member, Identity, Overlay.Inverse());
 }

@@ -81,6 +81,17 @@ internal sealed class JobInputs
             options.AsPublished ? 1 : 0,
         ];
         hash.Append(MemoryMarshal.AsBytes(settings.AsSpan()));
+
+        // These count only where they are set, so that the files of a release without them still fit.
+        double[] later =
+        [
+            (int)options.IdentityMode,
+            options.MinAlignmentLength,
+            (options.KmersPerAminoAcid ?? -1) + 1,
+            (options.KmersPerBase ?? -1) + 1,
+            options.IsCircular ? 1 : 0,
+        ];
+        hash.Append(later.AsSpan().ContainsAnyExcept(0) ? MemoryMarshal.AsBytes(later.AsSpan()) : []);
         for (var sequence = 0; sequence < database.Count; sequence++)
         {
             hash.Append(BitConverter.GetBytes(database.LengthOf(sequence)));

@@ -24,7 +24,8 @@ internal sealed class LinclustJob : IDisposable
     {
         using var scratch = new Ownership();
         this.run = run;
-        var database = new Database(sequences, options.Type ?? sequences.GuessType(), scratch, run);
+        SequenceClusterer.Check(options);
+        var database = new Database(sequences, options, scratch, run);
         var level = new Level(database, options);
         sequences.Evict();
         inputs = new JobInputs(earlier, level, options, scratch);
@@ -47,7 +48,7 @@ internal sealed class LinclustJob : IDisposable
 
     private string MatchKmers(Part part, Stream output)
     {
-        using var found = linclust.HasPassLeft ? linclust.Match(part) : linclust.Combine([]);
+        using var found = linclust.HasPassLeft ? linclust.Match(part, KmerMatch.ByDiagonal) : linclust.Combine([]);
         Write(output, JobStep.Kmers, part, found.Items);
         return $"{found.Items.Length:N0} k-mer matches";
     }

@@ -4,7 +4,7 @@ namespace Bwtbin.ProteinCluster.Linclust;
 
 /// <summary>
 /// Step 3b of Linclust: drops k-mer matches whose diagonal is too poor to lead to an alignment that passes.
-/// It is calibrated on the data at hand, by aligning an even sample of the matches in full.
+/// It is calibrated on the data at hand, by aligning an even sample of the matches.
 /// </summary>
 /// <param name="LeastIdentity">
 /// Identical residues on the diagonal, as a share of the member. Vectors count them in a few cycles.
@@ -27,12 +27,12 @@ internal readonly record struct DiagonalFilter(double LeastIdentity, double Leas
         {
             var match = matches[sample * matches.Items.Length / samples.Length];
             var judge = judges[worker];
-            samples[sample] = judge.Test(match.Member, match.Centre, match.Overlay) is null
+            samples[sample] = judge.Estimate(match.Member, match.Centre, match.Overlay) is null
                 ? null
                 : new DiagonalFilter(
                     judge.DiagonalIdentity(match),
                     judge.DiagonalScore(match, double.PositiveInfinity),
-                    judge.SharedWords(match.Member, match.Centre, match.Overlay)
+                    Math.Min(1, judge.SharedWords(match.Member, match.Centre, match.Overlay))
                 );
         });
         matches.Items.Evict();

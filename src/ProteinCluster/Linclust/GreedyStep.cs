@@ -70,9 +70,7 @@ internal sealed class GreedyStep(
     private static KmerMatch[] LikeliestFirst(ReadOnlySpan<KmerMatch> matches)
     {
         var sorted = matches.ToArray();
-        Array.Sort(sorted, (one, other) =>
-            one.Count != other.Count ? other.Count - one.Count : one.Key.CompareTo(other.Key)
-        );
+        Array.Sort(sorted, KmerMatch.StrongestFirst);
         return sorted;
     }
 

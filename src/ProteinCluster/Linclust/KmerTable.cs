@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Kmers;
@@ -32,10 +31,12 @@ internal sealed record KmerTable(
 )
 {
     private const int LineBytes = 16;
+    private const int LinesPerTask = 1 << 12;
+    private const long ResiduesPerTask = 1 << 19;
 
     // Each chunk reads every sequence again.
     // Beyond this size a larger chunk saves next to no time, so long as there are few.
-    private const long UsefulChunkBytes = 120_000_000;
+    private const long UsefulChunkBytes = 250_000_000;
     private const int UsefulChunks = 10;
 
     /// <summary>
@@ -52,20 +53,32 @@ internal sealed record KmerTable(
             using var table = Lines(new Part(part.Number + (chunk * part.Count), chunks * part.Count), run);
             var lines = table.Items;
             RadixSort.Sort(lines, run);
-            for (long start = 0, end; start < lines.Length; start = end)
-            {
-                end = RadixSort.EndOfGroup(lines, start);
-                if (end - start > 1)
-                {
-                    AddGroup(lines.Slice(start, end - start).Span, matches);
-                }
-            }
+            run.ForRanges(lines.Length, LinesPerTask, (first, end) => AddGroups(lines, first, end, matches));
         }
     }
 
-    private void AddGroup(Span<Line> group, ExternalSort<KmerMatch> matches)
+    /// <summary>Adds the matches of the groups that start in a range of the table.</summary>
+    private void AddGroups(Region<Line> lines, long first, long end, ExternalSort<KmerMatch> matches)
     {
-        group.Sort((one, other) => one.Sequence.CompareTo(other.Sequence));
+        var (group, found) = (new List<Line>(), new List<KmerMatch>());
+        for (long start = first == 0 ? 0 : RadixSort.EndOfGroup(lines, first - 1), next; start < end; start = next)
+        {
+            next = RadixSort.EndOfGroup(lines, start);
+            if (next - start > 1)
+            {
+                // A copy, since the thread of the next range reads this group too.
+                group.Clear();
+                group.AddRange(lines.Slice(start, next - start).Span);
+                AddGroup(CollectionsMarshal.AsSpan(group), found);
+            }
+        }
+
+        matches.AddRange(CollectionsMarshal.AsSpan(found));
+    }
+
+    private void AddGroup(Span<Line> group, List<KmerMatch> matches)
+    {
+        group.Sort();
         for (var member = 1; member < group.Length; member++)
         {
             Add(group[member], group[0]);
@@ -90,16 +103,21 @@ internal sealed record KmerTable(
     private NativeList<Line> Lines(Part chunk, RunContext run)
     {
         var table = new NativeList<Line>();
-        run.ForRanges(Sequences.Length, RunContext.ItemsPerTask, (first, end) =>
+        var residues = Sequences.Sum(sequence => (long)Database.LengthOf(sequence));
+        var perTask = Math.Max(1, ResiduesPerTask * Sequences.Length / (residues + 1));
+        run.ForRanges(Sequences.Length, Math.Min(RunContext.ItemsPerTask, perTask), (first, end) =>
         {
-            var buffer = Array.Empty<Kmer>();
-            var candidates = new List<ulong>();
-            var chosen = new List<Line>();
+            var chooser = new KmerChooser(Coder, Salt);
             var lines = new List<Line>();
             foreach (var sequence in Sequences.AsSpan((int)first..(int)end))
             {
-                Choose(sequence, Coder.Code(Database[sequence], ref buffer), candidates, chosen);
-                lines.AddRange(chunk == Part.Whole ? chosen : chosen.FindAll(line => chunk.Takes(line.Key)));
+                foreach (var kmer in chooser.Choose(Database[sequence], PerSequence(Database.LengthOf(sequence))))
+                {
+                    if (chunk.Count == 1 || chunk.Takes(kmer.Code))
+                    {
+                        lines.Add(new Line(kmer.Code, sequence, (2 * kmer.Position) + (kmer.IsReversed ? 1 : 0)));
+                    }
+                }
             }
 
             lock (table)
@@ -110,60 +128,13 @@ internal sealed record KmerTable(
         return table;
     }
 
-    /// <summary>
-    /// The distinct k-mers of lowest hash, each at its first position.
-    /// A first try keeps only a few more than are wanted.
-    /// </summary>
-    private void Choose(int sequence, ReadOnlySpan<Kmer> kmers, List<ulong> candidates, List<Line> chosen)
-    {
-        const double Spare = 1.4;
-        var wanted = PerSequence(Database.LengthOf(sequence));
-        for (
-            var limit = ulong.CreateSaturating(Spare * wanted / Math.Max(1, kmers.Length) * ulong.MaxValue);
-            ;
-            limit += Math.Min(limit, ulong.MaxValue - limit)
-        )
-        {
-            // Plain numbers sort fastest: each is the top of a hash, above its k-mer's place.
-            CollectionsMarshal.SetCount(candidates, kmers.Length);
-            var order = CollectionsMarshal.AsSpan(candidates);
-            var count = 0;
-            for (var i = 0; i < kmers.Length; i++)
-            {
-                var hash = SplitMix.Mix(kmers[i].Code + Salt);
-                order[count] = (hash & ~(ulong)uint.MaxValue) | (uint)i;
-                count += hash <= limit ? 1 : 0;
-            }
-
-            order[..count].Sort();
-            chosen.Clear();
-            for (var i = 0; i < count && chosen.Count < wanted; i++)
-            {
-                if (i == 0 || (order[i] ^ order[i - 1]) > uint.MaxValue)
-                {
-                    var kmer = kmers[(int)order[i]];
-                    chosen.Add(
-                        new Line(
-                            SplitMix.Mix(kmer.Code + Salt),
-                            sequence,
-                            (2 * kmer.Position) + (kmer.IsReversed ? 1 : 0)
-                        )
-                    );
-                }
-            }
-
-            if (chosen.Count == wanted || limit == ulong.MaxValue)
-            {
-                return;
-            }
-        }
-    }
-
     /// <summary>A line of the table. The hash is one-to-one, so it stands for the k-mer.</summary>
-    private readonly record struct Line(ulong Key, int Sequence, int Place) : IKeyed
+    private readonly record struct Line(ulong Key, int Sequence, int Place) : IKeyed, IComparable<Line>
     {
         public int Position => Place >> 1;
 
         public bool IsReversed => (Place & 1) != 0;
+
+        public int CompareTo(Line other) => Sequence - other.Sequence;
     }
 }

@@ -34,6 +34,7 @@ internal static class LinclustPlan
         var hasStrands = level.Database.Residues.HasStrands;
         var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Linclust;
         var count = options.KmersPerSequence ?? KmersPerSequence;
+        var perResidue = hasStrands ? options.KmersPerBase : options.KmersPerAminoAcid;
         var specific = SpecificLength(level.Database, alphabet);
         var (closeK, looseK) = hasStrands ? GeneK : ProteinK;
         var k = Math.Max(specific, level.MinIdentity >= HighIdentity ? closeK : looseK);
@@ -60,7 +61,7 @@ internal static class LinclustPlan
                 level.Database,
                 level.Sequences,
                 coder,
-                length => Math.Min(length, Math.Max(kmers, length / ResiduesPerKmer)),
+                length => (int)Math.Min(length, kmers + (length * perResidue) ?? Math.Max(kmers, length / ResiduesPerKmer)),
                 centres,
                 (ulong)random.Next(int.MaxValue)
             );

@@ -28,7 +28,7 @@ internal sealed class LinclustRun : IAlgorithm
         this.options = options;
         this.state = state;
         this.run = run;
-        judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new LocalJudge(level, options.MaxEvalue))];
+        judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new LocalJudge(level, options))];
         tables = [.. LinclustPlan.Passes(level, options)];
         Step = new GreedyStep(level, options, state, judges, run);
     }
@@ -45,13 +45,19 @@ internal sealed class LinclustRun : IAlgorithm
         using var noVerdicts = new MemberList<Verdict>([], run);
         while (HasPassLeft)
         {
-            using var found = Match(Part.Whole);
+            using var found = Match(Part.Whole, KmerMatch.Combine);
             AddMatches(Admit(found, Part.Whole));
             found.Dispose();
             Step.PlaceAll(noVerdicts);
         }
 
-        if (options is { AsPublished: false, CoverageMode: CoverageMode.Both })
+        if (options.Mode is ClusterMode.SetCover or ClusterMode.ConnectedComponents)
+        {
+            var graph = new SimilarityGraph(level, state, judges, run);
+            state.Placed = options.Mode == ClusterMode.SetCover ? graph.SetCover() : graph.Components(judges, run);
+        }
+
+        if (options is { AsPublished: false, ByAbundance: false, CoverageMode: CoverageMode.Both, Mode: null or ClusterMode.SetCover })
         {
             Recentring.Apply(level, state, judges, run);
         }
@@ -60,12 +66,12 @@ internal sealed class LinclustRun : IAlgorithm
     }
 
     /// <summary>Steps 1 and 2 of the next pass, for a part of the k-mers.</summary>
-    public MemberList<KmerMatch> Match(Part part)
+    public MemberList<KmerMatch> Match(Part part, Func<ExternalSort<KmerMatch>, IEnumerable<KmerMatch>> combine)
     {
         using var matches = new ExternalSort<KmerMatch>(run.Memory.Room, run);
         var table = tables[state.Passes] with { Sequences = Array.FindAll(level.Sequences, state.IsRepresentative) };
         table.AddMatches(part, matches, run);
-        return new MemberList<KmerMatch>(KmerMatch.Combine(matches), run);
+        return new MemberList<KmerMatch>(combine(matches), run);
     }
 
     /// <summary>

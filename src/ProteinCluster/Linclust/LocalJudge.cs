@@ -5,13 +5,11 @@ namespace Bwtbin.ProteinCluster.Linclust;
 
 /// <summary>
 /// Steps 3 and 4 of Linclust: the Hamming distance, the ungapped score, and the gapped local alignment.
+/// A quick alignment may turn a pair away, but only the best one lets it pass.
 /// </summary>
-internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
+internal sealed class LocalJudge(Level level, LinclustOptions options) : IJudge
 {
-    // With this few mismatches from end to end of a diagonal, gaps have nothing to add.
-    private const double HammingIdentity = 0.95;
-    private const int FirstReach = 16;
-    private const int Widening = 8;
+    private const int QuickReach = (ScoreMatrix<short>.Block - 1) / 2;
 
     // A path this close to its band's edge may have been held back by it.
     private const int EdgeMargin = 4;
@@ -19,89 +17,90 @@ internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
     // An alignment that leaves this much of both sequences over may go on beyond a gap that is longer than the band.
     private const int LooseEnd = 12;
 
-    // More alignment seldom lifts the identity by more than this.
-    private const double IdentityWithinReach = 0.04;
+    // Unrelated sequences may share this fraction of their words.
+    private const double ChanceWords = 0.15;
 
-    // A shorter stretch than both of these is a motif or chance, and no start of an alignment.
-    private const int TellingPairs = 100;
-    private const double TellingShare = 0.15;
-    private const int GiantBaseK = 12;
-    private const int GiantProteinK = 6;
+    // Of this many k-mers that a long pair should share, less than this fraction is hardly ever found.
+    private const double MinExpectedProbes = 20;
+    private const double MinFractionOfProbes = 0.25;
+    private const int AnchorBases = 12;
+    private const int AnchorAminoAcids = 5;
 
     private readonly Scoring scoring = ScoringOf(level);
     private readonly Aligner aligner = new(ScoringOf(level));
     private readonly Significance significance = new(ScoringOf(level), level.Database.TotalLength);
     private readonly WordSet words = new(level.Database.Residues.HasStrands);
-    private readonly AnchorFinder anchors = new(
-        level.Database.Residues,
-        level.Database.Residues.HasStrands ? GiantBaseK : GiantProteinK
-    );
-    private (int Sequence, bool IsReversed) loaded = (-1, false);
+    private readonly AnchorFinder[] anchors = [AnchorFinderOf(level), AnchorFinderOf(level)];
+    private readonly byte[]?[] strands = new byte[]?[2];
+    private (int Sequence, int Strand) loaded = (-1, 0);
 
-    public double DiagonalIdentity(KmerMatch match) =>
-        DiagonalOf(match) is var diagonal
-            ? (double)(diagonal.Length - diagonal.Mismatches()) / aligner.Query.Length
-            : 0;
+    public double DiagonalIdentity(KmerMatch match)
+    {
+        var diagonal = DiagonalOf(match);
+        return (double)(diagonal.Length - diagonal.Mismatches()) / aligner.Query.Length;
+    }
 
     public double DiagonalScore(KmerMatch match, double enough) =>
         (double)DiagonalOf(match).BestScore(scoring, enough * aligner.Query.Length) / aligner.Query.Length;
 
     public double SharedWords(int member, int other, Overlay overlay) =>
-        (double)words.CountShared(Load(member, overlay.IsReversed), level.Database[other]) / aligner.Query.Length;
+        level.Database.LengthOf(member) > WordSet.MaxLength
+            ? double.PositiveInfinity
+            : (double)words.CountShared(Load(member, overlay.IsReversed), level.Database[other]) / aligner.Query.Length;
 
-    /// <summary>
-    /// Whether lengths alone allow a pair:
-    /// every residue of the representative beyond the member's length costs a gap column.
-    /// </summary>
     public bool CanFit(int member, int representative) =>
-        level.MinIdentity == 0
-        || (
-            level.Database.LengthOf(member) is var length
-            && level.Covers(
-                length,
-                member,
-                int.CreateSaturating(Math.Ceiling(length / level.MinIdentity)),
-                representative
-            )
-        );
+        new Criteria(level, options, member, representative).AllowsLengths;
 
-    public Membership? Test(int member, int representative, Overlay guess)
+    public Membership? Test(int member, int representative, Overlay guess) =>
+        Test(member, representative, guess, isFinal: true);
+
+    /// <summary>The same, but a quick alignment may let the pair pass too.</summary>
+    public Membership? Estimate(int member, int representative, Overlay guess) =>
+        Test(member, representative, guess, isFinal: false);
+
+    /// <summary>The identity of any two sequences, whether or not they pass.</summary>
+    public float Measure(int member, int representative, Overlay guess)
     {
-        if (!CanFit(member, representative))
+        var target = level.Database[representative];
+        var diagonal = guess.Diagonal(Load(member, guess.IsReversed).Length);
+        return new Criteria(level, options, member, representative).IdentityOf(Best(AlignQuickly(target, diagonal), target));
+    }
+
+    private Membership? Test(int member, int representative, Overlay guess, bool isFinal)
+    {
+        var criteria = new Criteria(level, options, member, representative);
+        if (!criteria.AllowsLengths)
         {
             return null;
         }
 
-        var query = Load(member, guess.IsReversed);
-        var target = level.Database[representative];
-        var length = query.Length;
-        if (level.AsFragment(member, query, representative, guess) is { } fragment)
+        var length = Load(member, guess.IsReversed).Length;
+        var diagonal = guess.Diagonal(length);
+        if (Test(criteria, level.Database[representative], diagonal, isFinal) is { } alignment)
         {
-            return fragment;
+            var middle = (alignment.Path.Low + alignment.Path.High) / 2;
+            return new Membership(representative, criteria.IdentityOf(alignment), Overlay.Of(middle, guess.IsReversed, length));
         }
 
-        var diagonal = new Ungapped(query, target, guess.Diagonal(length));
-        if (
-            diagonal.Mismatches() <= (1 - HammingIdentity) * diagonal.Length
-            && diagonal.BestStretch(scoring) is var stretch
-            && !HasLooseEnd(stretch, length, target.Length, 1)
-            && Accept(stretch, member, representative, guess) is { } ungapped
-        )
+        // A circular member is cut where the representative starts.
+        var circle = Math.Max(1, level.Database.LengthOf(representative));
+        var rotation = ((-diagonal % circle) + circle) % circle;
+        if (!options.IsCircular || rotation == 0 || rotation >= length)
         {
-            return ungapped;
+            return null;
         }
 
-        return Accept(Align(target, guess.Diagonal(length)), member, representative, guess);
+        aligner.Query = [.. aligner.Query.AsSpan(rotation), .. aligner.Query.AsSpan(0, rotation)];
+        return Test(criteria, level.Database[representative], diagonal: 0, isFinal) is { } rotated
+            ? new Membership(representative, criteria.IdentityOf(rotated), guess)
+            : null;
     }
 
     private static Scoring ScoringOf(Level level) =>
         level.Database.Residues.HasStrands ? Scoring.Nucleotides : Scoring.Blosum62;
 
-    private static bool HasLooseEnd(PairAlignment alignment, int query, int target, int least) =>
-        Math.Max(
-            Math.Min(alignment.QueryStart, alignment.TargetStart),
-            Math.Min(query - alignment.QueryEnd, target - alignment.TargetEnd)
-        ) >= least;
+    private static AnchorFinder AnchorFinderOf(Level level) =>
+        new(level.Database.Residues, level.Database.Residues.HasStrands ? AnchorBases : AnchorAminoAcids);
 
     private Ungapped DiagonalOf(KmerMatch match) =>
         new(
@@ -112,75 +111,108 @@ internal sealed class LocalJudge(Level level, double maxEvalue) : IJudge
 
     private byte[] Load(int member, bool isReversed)
     {
-        if (loaded != (member, isReversed))
+        if (loaded.Sequence != member)
         {
-            loaded = (member, isReversed);
-            aligner.Query = level.Database.Strand(member, isReversed);
+            Array.Clear(strands);
         }
 
-        return aligner.Query;
+        loaded = (member, isReversed ? 1 : 0);
+        return aligner.Query = strands[loaded.Strand] ??= level.Database.Strand(member, isReversed);
     }
 
-    /// <summary>Aligns around a diagonal, and widens the band for as long as that could change the verdict.</summary>
-    private PairAlignment Align(ReadOnlySpan<byte> target, int diagonal)
-    {
-        var length = aligner.Query.Length;
-        var band = Band.Around(diagonal, FirstReach);
-        var whole = Band.Whole(length, target.Length);
-        for (int reach = FirstReach, score = 0; ; reach *= Widening)
-        {
-            var alignment = aligner.Local(target, band);
-            var isCramped =
-                !band.Contains(alignment.Path.Widened(EdgeMargin))
-                || HasLooseEnd(alignment, length, target.Length, LooseEnd);
-            var isPromising =
-                alignment.Score > score
-                && alignment.Columns.Pairs >= Math.Min(TellingPairs, TellingShare * length)
-                && alignment.Columns.Matches
-                    >= (level.MinIdentity - IdentityWithinReach)
-                        * (alignment.Columns.Pairs + alignment.Columns.GapColumns);
-
-            // Where sequences end together, one long gap leads to the diagonal of their starts or of their ends.
-            var wider = band.Union(new Band(Math.Min(0, target.Length - length), Math.Max(0, target.Length - length)))
-                .Widened(Widening * reach / 2);
-            if (!isCramped || !isPromising || band.Contains(whole))
-            {
-                return alignment;
-            }
-
-            if (Math.Min(length, (long)wider.High - wider.Low) * target.Length > Aligner.MostCells)
-            {
-                // Giant sequences cannot afford so wide a band, but their exact matches show the way across a long gap.
-                anchors.Use(aligner.Query);
-                return aligner.Through(anchors.Find(target), target) is var anchored && anchored.Score > alignment.Score
-                    ? anchored
-                    : alignment;
-            }
-
-            band = wider;
-            score = alignment.Score;
-        }
-    }
-
-    private Membership? Accept(PairAlignment alignment, int member, int representative, Overlay guess)
+    private PairAlignment? Test(Criteria criteria, ReadOnlySpan<byte> target, int diagonal, bool isFinal)
     {
         var query = aligner.Query;
-        var columns = alignment.Columns.Pairs + alignment.Columns.GapColumns;
-        return
-            level.IsIdentical(alignment.Columns.Matches, columns)
-            && level.Covers(alignment.QuerySpan, member, alignment.TargetSpan, representative)
-            && significance.Evalue(
-                alignment.Score,
-                alignment.Columns.Pairs,
-                query.AsSpan(alignment.QueryStart..alignment.QueryEnd),
-                level.Database[representative][alignment.TargetStart..alignment.TargetEnd],
-                query.Length
-            ) <= maxEvalue
-            ? new Membership(
-                representative,
-                (float)alignment.Columns.Matches / columns,
-                Overlay.Of((alignment.Path.Low + alignment.Path.High) / 2, guess.IsReversed, query.Length)
-            )
-            : null;
+
+        // A member that lies letter for letter on its representative needs no E-value, however short or dull it is.
+        if (Level.IsFragment(query, target, diagonal))
+        {
+            var whole = new PairAlignment(0, Columns.OfMatches(query.Length), 0, query.Length, diagonal, diagonal + query.Length, Band.Around(diagonal, 0));
+            return criteria.AreMetBy(whole) ? whole : null;
+        }
+
+        var quick = AlignQuickly(target, diagonal);
+        var passes = criteria.AreMetBy(quick.Alignment);
+        if (passes && !isFinal)
+        {
+            return quick.Alignment;
+        }
+
+        if (!passes && !(IsAffordable(quick, target) && MayImprove(quick, criteria, target)))
+        {
+            return null;
+        }
+
+        var best = isFinal || quick.Searched is null ? Best(quick, target) : AlignWider(quick, target);
+        return criteria.AreMetBy(best) && significance.Evalue(best, query, target) <= options.MaxEvalue ? best : null;
     }
+
+    private QuickAlignment AlignQuickly(ReadOnlySpan<byte> target, int diagonal)
+    {
+        if ((long)aligner.Query.Length * target.Length > Aligner.MostCells)
+        {
+            return new(AlignThroughAnchors(target), Searched: null);
+        }
+
+        var band = Band.Around(diagonal, QuickReach);
+        return new(aligner.Local(target, band), band);
+    }
+
+    /// <summary>A sample of k-mers first turns away the pairs that share far fewer than the thresholds imply.</summary>
+    private PairAlignment AlignThroughAnchors(ReadOnlySpan<byte> target)
+    {
+        var finder = anchors[loaded.Strand];
+        finder.Use(aligner.Query);
+        var isSpanned = options.CoverageMode is CoverageMode.Both or CoverageMode.Member or CoverageMode.Representative;
+        var span = isSpanned ? options.Coverage * Math.Min(aligner.Query.Length, target.Length) : 0;
+        var expected = span * Math.Pow(level.MinIdentity, finder.K) / finder.ProbeStep;
+        return expected >= MinExpectedProbes && finder.Probe(target) < MinFractionOfProbes * expected
+            ? default
+            : aligner.LocalThrough(finder.Find(target), target);
+    }
+
+    /// <summary>Whether the best alignment might pass, though the quick one does not.</summary>
+    private bool MayImprove(QuickAlignment quick, Criteria criteria, ReadOnlySpan<byte> target)
+    {
+        var alignment = quick.Alignment;
+        var isCovered = criteria.IsCoveredBy(alignment);
+        var isCramped =
+            quick.Searched?.Contains(alignment.Path.Widened(EdgeMargin)) != true
+            || criteria.LooseEndOf(alignment) >= LooseEnd;
+        if (criteria.IsPromising(alignment) && (isCramped || !isCovered))
+        {
+            return true;
+        }
+
+        // The diagonal may pair one copy of a repeat with another. Words show how alike the two are on any diagonal.
+        var needed = options.Coverage * (1 - (words.Length * (1 - level.MinIdentity)));
+        return !isCovered && needed > ChanceWords && words.CountShared(aligner.Query, target) >= needed * aligner.Query.Length;
+    }
+
+    /// <summary>The best local alignment of all, unless the band that could hold a better one has too many cells.</summary>
+    private PairAlignment Best(QuickAlignment quick, ReadOnlySpan<byte> target)
+    {
+        var band = BandToBeat(quick, target);
+        return !IsAffordable(quick, target) || quick.Searched?.Contains(band) == true
+            ? quick.Alignment
+            : aligner.Local(target, band, scoreToBeat: quick.Alignment.Score) ?? quick.Alignment;
+    }
+
+    /// <summary>Where sequences end together, one long gap leads to the diagonal of their starts or of their ends.</summary>
+    private PairAlignment AlignWider(QuickAlignment quick, ReadOnlySpan<byte> target)
+    {
+        var corners = Band.Around(0, 0).Union(Band.Around(target.Length - aligner.Query.Length, 0));
+        var band = quick.Searched!.Value.Union(corners).Widened(QuickReach);
+        return aligner.Local(target, band, scoreToBeat: quick.Alignment.Score) ?? quick.Alignment;
+    }
+
+    private Band BandToBeat(QuickAlignment quick, ReadOnlySpan<byte> target) =>
+        aligner.BandToReach(quick.Alignment.Score + 1, target);
+
+    private bool IsAffordable(QuickAlignment quick, ReadOnlySpan<byte> target) =>
+        (long)aligner.Query.Length * target.Length <= Aligner.MostCells
+        || (long)BandToBeat(quick, target).Width * target.Length <= Aligner.MostCells;
+
+    /// <summary>A local alignment, and the band in which no other is better, if there is one.</summary>
+    private readonly record struct QuickAlignment(PairAlignment Alignment, Band? Searched);
 }

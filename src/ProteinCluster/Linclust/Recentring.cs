@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
@@ -8,7 +9,8 @@ namespace Bwtbin.ProteinCluster.Linclust;
 /// <summary>
 /// The longest sequence of a cluster often lies at its edge. Where coverage is asked of both sequences, any member may
 /// represent it: so neighbouring clusters merge under a member that lies between them, if every one of their sequences
-/// passes against that member or against another neighbour.
+/// passes against that member or against another neighbour. Most merges fail, so quick alignments try each
+/// first.
 /// </summary>
 internal sealed class Recentring
 {
@@ -27,14 +29,19 @@ internal sealed class Recentring
     private readonly Membership[] placed;
     private readonly DiagonalFilter filter;
     private readonly Members members;
-    private readonly Dictionary<int, KmerMatch[]> neighbours = [];
 
-    private Recentring(Level level, Membership[] placed, DiagonalFilter filter)
+    // The representatives that each centre has failed against, in any round.
+    private readonly int[]?[] failed;
+    private readonly KmerMatch[]?[] neighbours;
+
+    private Recentring(Level level, Membership[] placed, DiagonalFilter filter, int[]?[] failed)
     {
+        this.failed = failed;
         largestCluster = level.MinIdentity >= LinclustPlan.HighIdentity ? LargestCloseCluster : LargestLooseCluster;
         this.level = level;
         this.placed = placed;
         this.filter = filter;
+        neighbours = new KmerMatch[placed.Length][];
         var isPresent = new bool[placed.Length];
         Array.ForEach(level.Sequences, sequence => isPresent[sequence] = true);
         members = Members.Of(placed.Length, placed.Length, sequence =>
@@ -49,57 +56,80 @@ internal sealed class Recentring
     public static void Apply(Level level, LinclustState state, LocalJudge[] judges, RunContext run)
     {
         HashSet<int>? changed = null;
+        var failed = new int[]?[level.Database.Count];
         for (var round = 0; round < Rounds && changed is not { Count: 0 }; round++)
         {
             run.Report("merging clusters", round, Rounds);
-            var step = new Recentring(level, state.Placed!, state.Filter!.Value);
+            var step = new Recentring(level, state.Placed!, state.Filter!.Value, failed);
             step.FindNeighbours(state.Matches.Items, run);
             changed = step.MergeAll(changed, judges, run);
         }
     }
 
-    /// <summary>
-    /// Makes the merges that remove the most clusters first, and returns the representatives
-    /// that were or might have been affected.
-    /// </summary>
+    /// <summary>Returns the representatives that were or might have been affected.</summary>
     private HashSet<int> MergeAll(HashSet<int>? changed, LocalJudge[] judges, RunContext run)
     {
         var centres = Array.FindAll(level.Sequences, sequence =>
             placed[sequence].Representative is var own
             && own != sequence
-            && neighbours.TryGetValue(own, out var near)
+            && neighbours[own] is { } near
             && (changed is null || changed.Contains(own) || Array.Exists(near, match => changed.Contains(match.Centre)))
         );
-        var merges = new Merge?[centres.Length];
-        run.For(centres.Length, (worker, centre) => merges[centre] = Propose(centres[centre], judges[worker]));
-
-        var successors = new Dictionary<int, (int Centre, Overlay Overlay)>();
-        var hosting = new HashSet<int>();
-        foreach (var merge in merges.OfType<Merge>().OrderByDescending(merge => merge.Clusters.Count))
-        {
-            var hosts = merge
-                .Moves.Where(move => move.Sequence != move.Membership.Representative)
-                .Select(move => move.Membership.Representative)
-                .ToList();
-            if (
-                !merge.Clusters.Concat(hosts).Any(successors.ContainsKey)
-                && !merge.Clusters.Exists(hosting.Contains)
-                && !MatchesNewCentre(merge, successors, judges[0])
-            )
-            {
-                hosting.UnionWith(hosts);
-                merge.Moves.ForEach(move => placed[move.Sequence] = move.Membership);
-                merge.Clusters.ForEach(cluster => successors[cluster] = (merge.Centre, placed[cluster].Overlay));
-            }
-        }
-
+        var proposals = new Merge?[centres.Length];
+        run.For(centres.Length, (worker, centre) => proposals[centre] = Propose(centres[centre], judges[worker]));
+        MakeLargestFirst(proposals.OfType<Merge>(), judges[0]);
         return
         [
-            .. merges
+            .. proposals
                 .OfType<Merge>()
                 .SelectMany(merge => merge.Moves)
                 .Select(move => placed[move.Sequence].Representative),
         ];
+    }
+
+    /// <summary>Makes the merges that remove the most clusters first, and touches no cluster twice.</summary>
+    private void MakeLargestFirst(IEnumerable<Merge> proposals, LocalJudge judge)
+    {
+        var successors = new Dictionary<int, Membership>();
+        var hosting = new HashSet<int>();
+        foreach (var merge in proposals.OrderByDescending(merge => merge.Clusters.Count))
+        {
+            var hosts = merge
+                .Moves.Where(move => move.Sequence != move.Membership.Representative)
+                .Select(move => move.Membership.Representative);
+            if (
+                !merge.Clusters.Concat(hosts).Any(successors.ContainsKey)
+                && !merge.Clusters.Exists(hosting.Contains)
+                && !MatchesNewCentre(merge, successors, judge)
+            )
+            {
+                hosting.UnionWith(hosts);
+                merge.Moves.ForEach(move => placed[move.Sequence] = move.Membership);
+                merge.Clusters.ForEach(old => successors[old] = placed[old]);
+            }
+        }
+    }
+
+    /// <summary>Replaces a merge's estimates with the memberships that the best alignments give, if all pass.</summary>
+    private bool Confirm(Merge merge, LocalJudge judge)
+    {
+        foreach (ref var move in CollectionsMarshal.AsSpan(merge.Moves))
+        {
+            var (representative, _, overlay) = move.Membership;
+            if (representative == move.Sequence)
+            {
+                continue;
+            }
+
+            if (judge.Test(move.Sequence, representative, overlay) is not { } best || !level.CanBringFollowers(move.Sequence, best, judge))
+            {
+                return false;
+            }
+
+            move.Membership = best;
+        }
+
+        return true;
     }
 
     /// <summary>
@@ -108,25 +138,38 @@ internal sealed class Recentring
     private void FindNeighbours(Stored<KmerMatch> matches, RunContext run)
     {
         using var between = new ExternalSort<KmerMatch>(run.Memory.Room, run);
-        foreach (var match in matches.Each())
+        foreach (var some in matches.Scan())
         {
-            var one = placed[match.Member];
-            var other = placed[match.Centre];
+            run.ForRanges(some.Length, RunContext.ItemsPerTask, (first, end) =>
+                between.AddRange([.. BetweenClusters(some.Slice(first, end - first).Span)])
+            );
+        }
+
+        foreach (var near in KmerMatch.Combine(between).RunsBy(match => (ulong)match.Member))
+        {
+            near.Sort(KmerMatch.StrongestFirst);
+            neighbours[near[0].Member] = [.. near.Take(MostNeighbours)];
+        }
+    }
+
+    private List<KmerMatch> BetweenClusters(ReadOnlySpan<KmerMatch> matches)
+    {
+        var found = new List<KmerMatch>();
+        foreach (var match in matches)
+        {
+            var (one, other) = (placed[match.Member], placed[match.Centre]);
             var overlay = one.Overlay.Inverse().Then(match.Overlay).Then(other.Overlay);
             Add(one.Representative, other.Representative, overlay, match.Count);
             Add(other.Representative, one.Representative, overlay.Inverse(), match.Count);
         }
 
-        foreach (var near in KmerMatch.Combine(between).RunsBy(match => (ulong)match.Member))
-        {
-            neighbours[near[0].Member] = [.. near.OrderByDescending(match => match.Count).Take(MostNeighbours)];
-        }
+        return found;
 
         void Add(int from, int to, Overlay overlay, int count)
         {
             if (from != to && members[from].Length > 1 && members[from].Length <= largestCluster)
             {
-                between.Add(KmerMatch.Of(from, to, overlay) with { Count = count });
+                found.Add(KmerMatch.Of(from, to, overlay) with { Count = count });
             }
         }
     }
@@ -138,81 +181,78 @@ internal sealed class Recentring
     private Merge? Propose(int centre, LocalJudge judge)
     {
         var own = placed[centre];
-        var clusters = neighbours[own.Representative]
-            .Select(match => (Representative: match.Centre, ToCentre: own.Overlay.Then(match.Overlay).Inverse()))
-            .Where(other => Passes(centre, other.Representative, other.ToCentre.Inverse(), judge))
-            .DistinctBy(other => other.Representative)
-            .ToList();
-        if (clusters.Count == 0 || clusters.Exists(other => members[other.Representative].Length > largestCluster))
+        var merge = new Merge(centre, own.Overlay, [own.Representative], [(centre, Membership.Own(centre))]);
+        merge.Moves.Add((own.Representative, own.Inverse(centre)));
+        var known = failed[centre] ?? [];
+        var untried = Array.FindAll(neighbours[own.Representative]!, match => !known.Contains(match.Centre));
+        Array.ForEach(untried, match => level.Database.Prefetch(match.Centre));
+        foreach (var match in untried.Where(match => !merge.Clusters.Contains(match.Centre)))
+        {
+            if (Compare(centre, match.Centre, own.Overlay.Then(match.Overlay), judge) is { } found)
+            {
+                merge.Clusters.Add(match.Centre);
+                merge.Moves.Add((match.Centre, found.Inverse(centre)));
+            }
+        }
+
+        failed[centre] = [.. known, .. untried.Select(match => match.Centre).Where(other => !merge.Clusters.Contains(other))];
+        if (merge.Clusters.Exists(cluster => members[cluster].Length > largestCluster))
         {
             return null;
         }
 
-        clusters.Insert(0, (own.Representative, own.Overlay.Inverse()));
-        var merge = new Merge(
-            centre,
-            own.Overlay,
-            clusters.ConvertAll(cluster => cluster.Representative),
-            [(centre, Membership.Own(centre))]
-        );
+        return merge.Clusters.Count > 1 && TryMoveMembers(merge, judge) && Confirm(merge, judge) ? merge : null;
+    }
+
+    /// <summary>The members that are furthest from their representatives are the likeliest to fail, and go first.</summary>
+    private bool TryMoveMembers(Merge merge, LocalJudge judge)
+    {
+        var moving = merge
+            .Moves.Skip(1)
+            .SelectMany(old => members[old.Sequence].ToArray().Select(sequence => (sequence, OldToCentre: old.Membership.Overlay)))
+            .Where(move => move.sequence != merge.Centre && placed[move.sequence].Representative != move.sequence)
+            .OrderBy(move => placed[move.sequence].Identity)
+            .ToList();
         var leftOver = 0;
-        foreach (
-            var (sequence, toCentre) in clusters
-                .SelectMany(cluster =>
-                    members[cluster.Representative].ToArray().Select(sequence => (sequence, cluster.ToCentre))
-                )
-                .Where(move => move.sequence != centre)
-        )
+        foreach (var (sequence, oldToCentre) in moving)
         {
-            var others = neighbours
-                .GetValueOrDefault(placed[sequence].Representative, [])
-                .Where(match => !merge.Clusters.Contains(match.Centre));
-            var membership = Move(sequence, centre, toCentre, judge)
-                ?? others
-                    .Select(match => Move(sequence, match.Centre, match.Overlay, judge))
+            var old = placed[sequence];
+            var membership = judge.Estimate(sequence, merge.Centre, old.Overlay.Then(oldToCentre))
+                ?? (neighbours[old.Representative] ?? [])
+                    .Where(match => !merge.Clusters.Contains(match.Centre))
+                    .Select(match => Compare(sequence, match.Centre, old.Overlay.Then(match.Overlay), judge))
                     .FirstOrDefault(move => move is not null);
-            if (membership is null && (clusters.Count < FewestToLeaveOneOver || ++leftOver > 1))
+            if (membership is null && (merge.Clusters.Count < FewestToLeaveOneOver || ++leftOver > 1))
             {
-                return null;
+                return false;
             }
 
             merge.Moves.Add((sequence, membership ?? Membership.Own(sequence)));
         }
 
-        return merge;
+        return true;
     }
 
-    private Membership? Move(int sequence, int representative, Overlay fromOld, LocalJudge judge) =>
-        judge.Test(sequence, representative, placed[sequence].Overlay.Then(fromOld)) is { } membership
-        && level.CanBringFollowers(sequence, membership, judge)
-            ? membership
+    /// <summary>One sequence's membership under another, by a quick alignment. It holds the other way round too.</summary>
+    private Membership? Compare(int one, int other, Overlay overlay, LocalJudge judge) =>
+        judge.CanFit(one, other) && judge.CanFit(other, one) && judge.SharedWords(one, other, overlay) >= filter.LeastWords
+            ? judge.Estimate(one, other, overlay)
             : null;
 
-    private bool Passes(int centre, int other, Overlay overlay, LocalJudge judge) =>
-        judge.CanFit(centre, other)
-        && judge.CanFit(other, centre)
-        && judge.SharedWords(centre, other, overlay) >= filter.LeastWords
-        && judge.Test(centre, other, overlay) is not null;
-
-    private bool MatchesNewCentre(
-        Merge merge,
-        Dictionary<int, (int Centre, Overlay Overlay)> successors,
-        LocalJudge judge
-    ) =>
-        neighbours[merge.Clusters[0]]
-            .Any(match =>
-                successors.TryGetValue(match.Centre, out var successor)
-                && Passes(
-                    merge.Centre,
-                    successor.Centre,
-                    merge.ToOldRepresentative.Then(match.Overlay).Then(successor.Overlay),
-                    judge
-                )
-            );
+    private bool MatchesNewCentre(Merge merge, Dictionary<int, Membership> successors, LocalJudge judge) =>
+        neighbours[merge.Clusters[0]]!.Any(match =>
+            successors.TryGetValue(match.Centre, out var successor)
+            && Compare(
+                merge.Centre,
+                successor.Representative,
+                merge.ToOldRepresentative.Then(match.Overlay).Then(successor.Overlay),
+                judge
+            ) is not null
+        );
 
     /// <summary>
-    /// A new centre, the representatives that it replaces, its own first, and the new
-    /// membership of all their sequences.
+    /// A new centre, the representatives that it replaces, its own first, and the new membership of all their
+    /// sequences: its own, then those representatives', and then the rest.
     /// </summary>
     private sealed record Merge(
         int Centre,

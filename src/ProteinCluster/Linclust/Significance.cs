@@ -17,8 +17,11 @@ internal sealed class Significance(Scoring scoring, long databaseLength)
     /// Stretches rich in the same few residues score well in any order, so what a shuffle
     /// would gain is taken off first.
     /// </summary>
-    public double Evalue(int score, int pairs, ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int queryLength)
+    public double Evalue(PairAlignment alignment, ReadOnlySpan<byte> query, ReadOnlySpan<byte> target)
     {
+        var (score, pairs, queryLength) = (alignment.Score, alignment.Columns.Pairs, query.Length);
+        query = query[alignment.QueryStart..alignment.QueryEnd];
+        target = target[alignment.TargetStart..alignment.TargetEnd];
         Span<int> inQuery = stackalloc int[Residues.Count];
         Span<int> inTarget = stackalloc int[Residues.Count];
         Count(query, inQuery);

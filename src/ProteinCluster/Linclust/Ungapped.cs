@@ -10,13 +10,10 @@ internal readonly ref struct Ungapped
 
     private readonly ReadOnlySpan<byte> query;
     private readonly ReadOnlySpan<byte> target;
-    private readonly int queryStart;
-    private readonly int diagonal;
 
     public Ungapped(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int diagonal)
     {
-        queryStart = Math.Max(0, -diagonal);
-        this.diagonal = diagonal;
+        var queryStart = Math.Max(0, -diagonal);
         var length = Math.Min(query.Length, target.Length - diagonal) - queryStart;
         if (length > 0)
         {
@@ -64,33 +61,5 @@ internal readonly ref struct Ungapped
         }
 
         return best;
-    }
-
-    /// <summary>That stretch as an alignment.</summary>
-    public PairAlignment BestStretch(Scoring scoring)
-    {
-        var best = (Score: 0, Start: 0, End: 0, Matches: 0);
-        var score = 0;
-        var start = 0;
-        var matches = 0;
-        for (var i = 0; i < query.Length; i++)
-        {
-            score += scoring[query[i], target[i]];
-            matches += scoring.Residues.Match(query[i], target[i]) ? 1 : 0;
-            (score, start, matches) = score > 0 ? (score, start, matches) : (0, i + 1, 0);
-            best = score > best.Score ? (score, start, i + 1, matches) : best;
-        }
-
-        var from = queryStart + best.Start;
-        var to = queryStart + best.End;
-        return new PairAlignment(
-            best.Score,
-            new Columns(best.Matches, to - from, 0, 0),
-            from,
-            to,
-            from + diagonal,
-            to + diagonal,
-            Band.Around(diagonal, 0)
-        );
     }
 }

@@ -10,6 +10,9 @@ namespace Bwtbin.ProteinCluster.Linclust;
 /// </summary>
 internal sealed class WordSet(bool isNucleotide)
 {
+    /// <summary>A longer sequence fills so many slots that the count says little.</summary>
+    public const int MaxLength = 1 << (SlotBits - 1);
+
     private const int SlotBits = 15;
     private const int BasesPerWord = 8;
     private const int AminoAcidsPerWord = 3;
@@ -19,6 +22,9 @@ internal sealed class WordSet(bool isNucleotide)
         SplitMix.Golden << (Word.Size - (Residues.CodeBits * (isNucleotide ? BasesPerWord : AminoAcidsPerWord)));
     private readonly byte[] slots = new byte[1 << SlotBits];
     private byte[] sequence = [];
+
+    /// <summary>The residues in a word.</summary>
+    public int Length => isNucleotide ? BasesPerWord : AminoAcidsPerWord;
 
     /// <summary>The positions of a target that end one of a sequence's words.</summary>
     public int CountShared(byte[] query, ReadOnlySpan<byte> target)

@@ -1,21 +1,25 @@
 using System.IO.Hashing;
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 
 namespace Bwtbin.ProteinCluster.Sequences;
 
 /// <summary>
-/// The distinct sequences of a set, as codes, numbered from the longest down. Ties go by content, and a gene
-/// is held on its smaller strand, so nothing that follows can depend on the order or the strands of the input.
+/// The distinct sequences of a set, as codes, numbered from the longest or the most abundant down. Ties go by
+/// content, and a gene is held on its smaller strand, so nothing that follows can depend on the order or the
+/// strands of the input.
 /// </summary>
 internal sealed class Database
 {
     private readonly Region<byte> codes;
     private readonly (long Start, int Length)[] places;
 
-    public Database(SequenceSet set, SequenceType type, Ownership owner, RunContext run)
+    public Database(SequenceSet set, ClusterOptions options, Ownership owner, RunContext run)
     {
-        Residues = Residues.Of(type);
+        Residues = Residues.Of(options.Type ?? set.GuessType());
+        TypeSurvey.ReportStrays(set, Residues.Type, run);
         var records = new (long Start, int Length, ulong Hash)[set.Count];
         long size = 0;
         for (var record = 0; record < set.Count; size += set.LettersOf(record++).Length)
@@ -35,7 +39,8 @@ internal sealed class Database
         });
 
         var order = Enumerable.Range(0, set.Count).ToArray();
-        Array.Sort(order, Compare);
+        var keys = Array.ConvertAll(records, record => ((ulong)(int.MaxValue - record.Length) << Word.HalfSize) | (record.Hash >> Word.HalfSize));
+        Runs.Sort(keys, order, Compare);
         OfRecord = new int[set.Count];
         var distinct = new List<(long, int)>();
         foreach (var (place, record) in order.Index())
@@ -49,7 +54,7 @@ internal sealed class Database
             OfRecord[record] = distinct.Count - 1;
         }
 
-        places = [.. distinct];
+        places = options.ByAbundance ? RenumberByAbundance(set, distinct) : [.. distinct];
 
         int Compare(int one, int other) =>
             (-records[one].Length, records[one].Hash).CompareTo((-records[other].Length, records[other].Hash))
@@ -108,6 +113,29 @@ internal sealed class Database
         }
 
         return copy;
+    }
+
+    private (long, int)[] RenumberByAbundance(SequenceSet set, List<(long, int)> byLength)
+    {
+        var sizes = new long[byLength.Count];
+        for (var record = 0; record < set.Count; record++)
+        {
+            sizes[OfRecord[record]] += Abundance.Of(set.HeaderOf(record));
+        }
+
+        var order = Enumerable.Range(0, sizes.Length).OrderByDescending(sequence => sizes[sequence]).ToArray();
+        var numbers = new int[order.Length];
+        foreach (var (number, sequence) in order.Index())
+        {
+            numbers[sequence] = number;
+        }
+
+        foreach (ref var sequence in OfRecord.AsSpan())
+        {
+            sequence = numbers[sequence];
+        }
+
+        return Array.ConvertAll(order, sequence => byLength[sequence]);
     }
 
     private static bool TurnToSmallerStrand(Span<byte> codes)

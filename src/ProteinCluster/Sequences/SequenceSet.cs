@@ -1,23 +1,16 @@
 using System.Diagnostics.CodeAnalysis;
-using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.ProteinCluster.Sequences;
 
 /// <summary>Every record of some FASTA or FASTQ files, as it was written. Records are numbered from 0.</summary>
 public sealed class SequenceSet : IDisposable
 {
-    // Even a protein as dull as collagen has far fewer of these letters, and a poor read has far more.
-    private const double NucleotideShare = 0.9;
-
     // Text that takes more of the cap than one part in so many lies on disk.
     private const int CapPerText = 8;
-
-    private static readonly string[] Databases = ["sp|", "tr|", "gb|", "ref|", "pdb|", "lcl|"];
 
     private readonly Ownership owner = new();
 
@@ -85,39 +78,11 @@ public sealed class SequenceSet : IDisposable
     /// <summary>A record's letters, unchanged.</summary>
     public ReadOnlySpan<byte> LettersOf(int record) => Field((2 * record) + 1);
 
-    /// <summary>
-    /// A record's ID as MMseqs2 reads it: the first word, or the accession in one such as sp|P12345|NAME.
-    /// </summary>
-    public ReadOnlySpan<byte> IdOf(int record)
-    {
-        var word = Header.NameOf(HeaderOf(record).TrimStart(" \t"u8));
-        var prefix = word.IndexOf((byte)'|') + 1;
-        if (prefix == 0 || !Databases.Contains(Encoding.ASCII.GetString(word[..prefix])))
-        {
-            return word;
-        }
-
-        var accession = word[prefix..] is var rest && rest.IndexOf((byte)'|') is var end and >= 0 ? rest[..end] : rest;
-        return accession.IsEmpty ? word : accession;
-    }
+    /// <summary>A record's ID: the first word, or the accession in one such as sp|P12345|NAME.</summary>
+    public ReadOnlySpan<byte> IdOf(int record) => SequenceIds.Of(HeaderOf(record));
 
     /// <summary>Nucleotides if nine letters in ten are A, C, G, T, U or N, and proteins otherwise.</summary>
-    public SequenceType GuessType()
-    {
-        var counts = new long[byte.MaxValue + 1];
-        for (var record = 0; record < Count; record++)
-        {
-            foreach (var letter in LettersOf(record))
-            {
-                counts[letter]++;
-            }
-        }
-
-        var letters = counts.Where((_, letter) => char.IsAsciiLetter((char)letter)).Sum();
-        return "ACGTUNacgtun".Sum(letter => counts[letter]) >= NucleotideShare * letters
-            ? SequenceType.Nucleotide
-            : SequenceType.Protein;
-    }
+    public SequenceType GuessType() => TypeSurvey.TypeOf(this);
 
     /// <summary>Releases the memory.</summary>
     public void Dispose()
