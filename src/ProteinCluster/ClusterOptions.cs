@@ -14,10 +14,14 @@ public enum CoverageMode
     /// <summary>The representative.</summary>
     Representative = 2,
 
-    /// <summary>Neither: the member's length must be that fraction of the representative's, and no more than it.</summary>
+    /// <summary>
+    /// Neither: the member's length must be that fraction of the representative's, and no more than it.
+    /// </summary>
     MemberLength = 3,
 
-    /// <summary>Neither: the representative's length must be that fraction of the member's, and no more than it.</summary>
+    /// <summary>
+    /// Neither: the representative's length must be that fraction of the member's, and no more than it.
+    /// </summary>
     RepresentativeLength = 4,
 
     /// <summary>Neither: the shorter length must be that fraction of the longer.</summary>

@@ -12,7 +12,8 @@ public readonly record struct ClusterMember(int Record, int Length, double Ident
 /// <summary>The clusters at one identity.</summary>
 /// <param name="MinIdentity">That identity.</param>
 /// <param name="Type">What the sequences were taken for.</param>
-/// <param name="Clusters">Each starts with its representative. Longer, or more abundant, representatives come first.</param>
+/// <param name="Clusters">Each starts with its representative. Longer,
+/// or more abundant, representatives come first.</param>
 public sealed record Clustering(
     double MinIdentity,
     SequenceType Type,

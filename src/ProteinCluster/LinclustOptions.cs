@@ -6,7 +6,9 @@ public enum ClusterMode
     /// <summary>The sequence that can represent the most others comes first.</summary>
     SetCover = 0,
 
-    /// <summary>Any chain of pairs joins a cluster, so a member may miss the thresholds against its representative.</summary>
+    /// <summary>
+    /// Any chain of pairs joins a cluster, so a member may miss the thresholds against its representative.
+    /// </summary>
     ConnectedComponents = 1,
 
     /// <summary>The longest sequence comes first, and represents its cluster.</summary>
@@ -55,6 +57,8 @@ public sealed record LinclustOptions() : ClusterOptions(0.8, CoverageMode.Both)
     /// <summary>The same for each base of a nucleotide sequence.</summary>
     public double? KmersPerBase { get; init; }
 
-    /// <summary>Whether the sequences are circles, such as plasmids, that may have been cut open at any place.</summary>
+    /// <summary>
+    /// Whether the sequences are circles, such as plasmids, that may have been cut open at any place.
+    /// </summary>
     public bool IsCircular { get; init; }
 }

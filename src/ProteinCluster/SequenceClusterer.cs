@@ -51,7 +51,9 @@ public static class SequenceClusterer
             memberships = memberships is null
                 ? Cluster(new Level(database, options), options, earlierJobs, run)
                 : Cluster(new Level(database, memberships, options, identity), options, [], run);
-            levels.Add(new Clustering(identity, database.Residues.Type, ByRecord(sequences, database, memberships, options)));
+            levels.Add(
+                new Clustering(identity, database.Residues.Type, ByRecord(sequences, database, memberships, options))
+            );
         }
 
         return levels;
@@ -123,7 +125,9 @@ public static class SequenceClusterer
         return new LinclustRun(level, options, state, run);
     }
 
-    /// <summary>Of identical records the most abundant comes first, if that counts, and then the first by header.</summary>
+    /// <summary>
+    /// Of identical records the most abundant comes first, if that counts, and then the first by header.
+    /// </summary>
     private static List<IReadOnlyList<ClusterMember>> ByRecord(
         SequenceSet sequences,
         Database database,
@@ -156,7 +160,9 @@ public static class SequenceClusterer
 
         int CompareIdentical(int one, int other)
         {
-            var bySize = options.ByAbundance ? Abundance.Of(sequences.HeaderOf(other)).CompareTo(Abundance.Of(sequences.HeaderOf(one))) : 0;
+            var bySize = options.ByAbundance
+                ? Abundance.Of(sequences.HeaderOf(other)).CompareTo(Abundance.Of(sequences.HeaderOf(one)))
+                : 0;
             var byHeader = sequences.HeaderOf(one).SequenceCompareTo(sequences.HeaderOf(other));
             return bySize != 0 ? bySize
                 : byHeader != 0 ? byHeader

@@ -1,3 +1,4 @@
+using System.Runtime.Intrinsics.X86;
 using Bwtbin.Index.Kmers;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Linclust;
@@ -36,16 +37,22 @@ public sealed class AlignerTests
                         FreeEnds.Start,
                         FreeEnds.End,
                         FreeEnds.Start | FreeEnds.End,
+                        FreeEnds.LocalStart,
+                        FreeEnds.LocalEnd,
                     }
                 )
                 {
                     var band = Band.Whole(query.Length, target.Length);
-                    var narrow = new LaneAligner<short>(scoring).Align(query, 0, query.Length, target, band, ends);
+                    // The query goes on past the stretch, but for a local alignment.
+                    byte[] longer = ends == FreeEnds.Local ? query : [.. query, .. target];
+                    var narrow = Assert
+                        .Single(
+                            AllWidths(scoring)
+                                .Select(aligner => aligner.Align(longer, ..query.Length, target, band, ends))
+                                .Distinct()
+                        )!
+                        .Value;
                     Assert.Equal(PlainAligner.Align(scoring, query, target, ends).Score, narrow.Score);
-                    Assert.Equal(
-                        narrow,
-                        new LaneAligner<int>(scoring).Align(query, 0, query.Length, target, band, ends)
-                    );
 
                     // The trace spans a stretch whose own best global alignment has that score, and its columns add up.
                     Assert.Equal(
@@ -84,12 +91,58 @@ public sealed class AlignerTests
                 var aligner = new Aligner(pair.Scoring) { Query = pair.Query };
                 var whole = aligner.Local(pair.Target, Band.Whole(pair.Query.Length, pair.Target.Length));
                 Assert.Equal(whole.Score, aligner.Local(pair.Target, whole.Path.Widened(1)).Score);
+                Assert.Single(
+                    AllWidths(pair.Scoring)
+                        .Select(lanes => lanes.Align(pair.Query, .., pair.Target, Band.Around(3, 15), FreeEnds.Local))
+                        .Distinct()
+                );
                 Assert.All([-200, -9, 0, 17, 200], diagonal =>
                     Assert.InRange(aligner.Local(pair.Target, Band.Around(diagonal, 3)).Score, 0, whole.Score)
                 );
             },
             runs: 400
         );
+
+    [Fact]
+    public void NoBetterAlignmentEscapesTheBandOrThePruning() =>
+        Property.Holds(
+            from scoring in Gen.Elements(Scoring.Blosum62, Scoring.Nucleotides)
+            from seed in Gen.Choose(0, int.MaxValue)
+            from lack in Gen.Elements(0, 1, 30, 300)
+            select (scoring, seed, lack),
+            sample =>
+            {
+                var family = new Families(sample.seed, sample.scoring.Residues.HasStrands);
+                var domain = family.Random(sample.seed % 150);
+                var founder = domain + family.Random(sample.seed % 70) + "XN" + family.Mutate(domain, 0.1);
+                var query = PlainAligner.Codes(family.Mutate(founder, sample.seed % 4 * 0.1, indels: 2));
+                var target = PlainAligner.Codes(founder.Insert(founder.Length / 3, family.Random(sample.seed % 90)));
+                var aligner = new Aligner(sample.scoring) { Query = query };
+                var best = PlainAligner.Align(sample.scoring, query, target, FreeEnds.Local).Score;
+                var toBeat = best - sample.lack;
+                Assert.Equal(
+                    sample.lack > 0 ? best : null,
+                    aligner.Local(target, aligner.BandToReach(toBeat + 1, target), toBeat)?.Score
+                );
+            },
+            runs: 200
+        );
+
+    [Fact]
+    public void TheChosenKmersAreTheDistinctOnesOfLowestHash() => Property.Holds(Pairs.Zip(Gen.Choose(0, 40)), sample =>
+        {
+            var ((_, _, target), wanted) = sample;
+            var coder = KmerCoder.Contiguous(Alphabet.Linclust, 3, isCanonical: false);
+            var buffer = Array.Empty<Kmer>();
+            var hashed = coder
+                .Code(target, ref buffer)
+                .ToArray()
+                .Select(kmer => kmer with { Code = Bwtbin.Index.SplitMix.Mix(kmer.Code + 7) });
+            Assert.Equal(
+                hashed.DistinctBy(kmer => kmer.Code).OrderBy(kmer => kmer.Code).Take(wanted),
+                new KmerChooser(coder, salt: 7).Choose(target, wanted).ToArray()
+            );
+        });
 
     [Fact]
     public void ADiagonalIsScoredAsAPlainLoopDoes() => Property.Holds(Pairs.Zip(Gen.Choose(-20, 20)), sample =>
@@ -109,8 +162,8 @@ public sealed class AlignerTests
                 );
             var diagonal = new Ungapped(query, target, offset);
             Assert.Equal(
-                (pairs.Count(pair => pair.First != pair.Second), best, best),
-                (diagonal.Mismatches(), diagonal.BestScore(scoring), diagonal.BestStretch(scoring).Score)
+                (pairs.Count(pair => pair.First != pair.Second), best),
+                (diagonal.Mismatches(), diagonal.BestScore(scoring))
             );
         });
 
@@ -160,4 +213,19 @@ public sealed class AlignerTests
                 Scoring.Pfasum50[Residues.CodeOf(second), Residues.CodeOf(first)]
             )
         );
+
+    private static IEnumerable<ILaneAligner> AllWidths(Scoring scoring)
+    {
+        yield return Aligner.Portable(scoring);
+        yield return Aligner.Wide(scoring);
+        if (Avx2.IsSupported)
+        {
+            yield return new LaneAligner<Lanes256, LanePair<Lanes256, short>, short>(scoring);
+        }
+
+        if (Avx512BW.IsSupported)
+        {
+            yield return new LaneAligner<Lanes512, Lanes512, short>(scoring);
+        }
+    }
 }

@@ -2,6 +2,7 @@ using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Clusterize;
+using static Bwtbin.Tests.ProteinCluster.Clustered;
 
 namespace Bwtbin.Tests.ProteinCluster;
 
@@ -103,6 +104,9 @@ public sealed class ClustererTests
                 [1, 2],
                 [1, 1],
                 [1, 2],
+                [1, 2],
+                [2, 2],
+                [1, 2],
             ],
             clusters
         );
@@ -170,8 +174,8 @@ public sealed class ClustererTests
             Assert.All(level.Clusters, cluster =>
                 Assert.All(cluster, member =>
                     Assert.True(
-                        Identity(options, sequences[member.Record], sequences[cluster[0].Record])
-                            >= level.MinIdentity - 0.02
+                        Identity(options, sequences[member.Record], sequences[cluster[0].Record], level.MinIdentity)
+                            >= level.MinIdentity
                     )
                 )
             )
@@ -194,7 +198,7 @@ public sealed class ClustererTests
         Assert.InRange(representatives.Length, 13, 2 * sequences.Length / 3);
         Assert.All(representatives.Index(), one =>
             Assert.All(representatives[..one.Index], other =>
-                Assert.True(Identity(new LinclustOptions(), one.Item, other) < 0.83)
+                Assert.True(Identity(new LinclustOptions(), one.Item, other, 0.8) < 0.83)
             )
         );
     }
@@ -215,7 +219,7 @@ public sealed class ClustererTests
     [Fact]
     public void TheAmountThatARefusalNamesIsEnough()
     {
-        var refusal = Assert.Throws<Bwtbin.Index.InvalidInputException>(() =>
+        var refusal = Assert.ThrowsAny<Bwtbin.Index.InvalidInputException>(() =>
             Groups(new LinclustOptions { MaxMemory = 1 }, "MKW", "MKW")
         );
         var mebibytes = long.Parse(refusal.Message.Split(' ').First(word => word.EndsWith('M'))[..^1], null);
@@ -294,34 +298,26 @@ public sealed class ClustererTests
     }
 
     /// <summary>
-    /// By the plain local alignment, or 0 if that covers too little.
-    /// Clusterize counts a gap once, so for it gaps are left out.
+    /// By the alignment that the docs define, or 0 if that covers too little: Linclust's is the plain local one, and
+    /// Clusterize's runs through anchors.
     /// </summary>
-    private static double Identity(ClusterOptions options, string member, string representative)
+    private static double Identity(ClusterOptions options, string member, string representative, double threshold)
     {
-        var path = PlainAligner.Align(
-            Scoring.Blosum62,
-            PlainAligner.Codes(member),
-            PlainAligner.Codes(representative),
-            FreeEnds.Local
-        );
-        return Math.Min((double)path.QuerySpan / member.Length, (double)path.TargetSpan / representative.Length)
-            < options.Coverage - 0.02
-                ? 0
-            : options is LinclustOptions ? path.Identity
-            : (double)path.Matches / (path.QuerySpan + path.TargetSpan - path.Columns);
-    }
+        var (query, target) = (PlainAligner.Codes(member), PlainAligner.Codes(representative));
+        if (options is LinclustOptions)
+        {
+            var path = PlainAligner.Align(Scoring.Blosum62, query, target, FreeEnds.Local, threshold);
+            var isCovered =
+                path.QuerySpan >= options.Coverage * query.Length
+                && path.TargetSpan >= options.Coverage * target.Length;
+            return isCovered ? path.Identity : 0;
+        }
 
-    private static int[][] Groups(ClusterOptions options, params string[] sequences) =>
-        [
-            .. Cluster(options, sequences)[0]
-                .Clusters.Select(cluster => cluster.Select(member => member.Record).Order().ToArray())
-                .OrderBy(records => records[0]),
-        ];
-
-    private static IReadOnlyList<Clustering> Cluster(ClusterOptions options, string[] sequences, int threads = 2)
-    {
-        using var set = Families.SetOf(sequences);
-        return SequenceClusterer.Cluster(set, options, new RunContext { Threads = threads });
+        var anchors = new AnchorFinder(Scoring.Pfasum50.Residues, ClusterizeRun.MatchLength(200, letters: 20));
+        anchors.Use(query);
+        var overlap = new Aligner(Scoring.Pfasum50) { Query = query }.Through(anchors.Find(target), target);
+        return overlap.QuerySpan < options.Coverage * query.Length
+            ? 0
+            : (double)overlap.Columns.Matches / (overlap.Columns.Pairs + overlap.Columns.Gaps);
     }
 }

@@ -26,7 +26,7 @@ public sealed class PhaseTests : IDisposable
         var options = new LinclustOptions { MinIdentities = [0.8] };
         var level = LevelOf(new Families(1).Mixed(families: 100, size: 40, rate: 0.3), options);
         var linclust = new LinclustRun(level, options, owner.Add(new LinclustState(level.Database.Count, Run)), Run);
-        using var found = linclust.Match(Part.Whole);
+        using var found = linclust.Match(Part.Whole, KmerMatch.Combine);
         var admitted = linclust.Admit(found, Part.Whole).ToHashSet();
         var passing = found
             .Items.Each()
@@ -83,5 +83,5 @@ public sealed class PhaseTests : IDisposable
     }
 
     private Level LevelOf(IEnumerable<string> sequences, ClusterOptions options) =>
-        new(new Database(owner.Add(Families.SetOf(sequences)), SequenceType.Protein, owner, Run), options);
+        new(new Database(owner.Add(Families.SetOf(sequences)), new LinclustOptions { Type = SequenceType.Protein }, owner, Run), options);
 }

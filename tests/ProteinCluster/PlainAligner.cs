@@ -8,7 +8,8 @@ internal static class PlainAligner
 {
     public static byte[] Codes(string letters) => [.. letters.Select(Residues.CodeOf)];
 
-    public static Path Align(Scoring scoring, byte[] query, byte[] target, FreeEnds ends)
+    /// <summary>Of the alignments with the best score, the one that lies furthest above an identity.</summary>
+    public static Path Align(Scoring scoring, byte[] query, byte[] target, FreeEnds ends, double identity = 0)
     {
         var never = new Path(int.MinValue / 2, 0, 0, 0, 0);
         var best = new Path[target.Length + 1, query.Length + 1];
@@ -44,13 +45,15 @@ internal static class PlainAligner
                                 1
                             );
                 var mayStart =
-                    ends == FreeEnds.Local || row + column == 0 || (ends.HasFlag(FreeEnds.Start) && row * column == 0);
+                    ends.HasFlag(FreeEnds.LocalStart)
+                    || row + column == 0
+                    || (ends.HasFlag(FreeEnds.Start) && row * column == 0);
                 best[row, column] = Better(
                     mayStart ? default : never,
                     Better(pair, Better(down[row, column], along[row, column]))
                 );
                 var mayEnd =
-                    ends == FreeEnds.Local
+                    ends.HasFlag(FreeEnds.LocalEnd)
                     || (
                         ends.HasFlag(FreeEnds.End)
                             ? row == target.Length || column == query.Length
@@ -61,9 +64,11 @@ internal static class PlainAligner
         }
 
         return result;
-    }
 
-    private static Path Better(Path first, Path second) => first.Score >= second.Score ? first : second;
+        Path Better(Path first, Path second) => Rank(first).CompareTo(Rank(second)) >= 0 ? first : second;
+
+        (int, double) Rank(Path path) => (path.Score, path.Matches - (identity * path.Columns));
+    }
 
     internal readonly record struct Path(int Score, int Matches, int Columns, int QuerySpan, int TargetSpan)
     {

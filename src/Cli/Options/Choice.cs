@@ -2,7 +2,10 @@ using System.CommandLine;
 
 namespace Bwtbin.Cli.Options;
 
-/// <summary>An option that takes one of a few words. The first must stand for the default value of the type, unless the description ends by naming another default.</summary>
+/// <summary>
+/// An option that takes one of a few words. The first must stand for the default value of the type, unless the
+/// description ends by naming another default.
+/// </summary>
 internal sealed class Choice<T> : Option<T>
 {
     public Choice(string name, string description, params (string Word, T Value)[] choices)

@@ -60,7 +60,8 @@ internal sealed class ClusterOptionSet
     );
     private readonly Option<bool> sizeIn = new("--sizein")
     {
-        Description = "Read each record's abundance from ';size=N' in its header. The most abundant represents a cluster.",
+        Description =
+            "Read each record's abundance from ';size=N' in its header. The most abundant represents a cluster.",
     };
     private readonly LinclustOptionSet ofLinclust = new();
 
@@ -115,7 +116,8 @@ internal sealed class ClusterOptionSet
 
     public IEnumerable<Option> All => [algorithm, .. OfLinclustAlone, .. OfClusterize];
 
-    public IEnumerable<Option> OfLinclustAlone => [identity, coverage, mode, kmers, type, dbType, sizeIn, seed, .. ofLinclust.All];
+    public IEnumerable<Option> OfLinclustAlone =>
+        [identity, coverage, mode, kmers, type, dbType, sizeIn, seed, .. ofLinclust.All];
 
     private Option[] OfClusterize => [similarity, gaps, sharing, rounds, candidates, alignments];
 

@@ -43,13 +43,15 @@ internal sealed class LinclustOptionSet
         "--kmer-per-seq-scale",
         "linclust: further k-mers for each residue, as in 0.2 or aa:0,nucl:0.2. [default: at least one in fifty]"
     );
-    private readonly Option<bool> circular = new Choice<bool>(
+
+    // Not an option of bool, after which the parser would take a 0 or 1 for a file.
+    private readonly Option<int> circular = new Choice<int>(
         "--wrapped-scoring",
         "linclust: the sequences are circles, such as plasmids, that may start anywhere.",
-        ("0", false),
-        ("1", true),
-        ("false", false),
-        ("true", true)
+        ("0", 0),
+        ("1", 1),
+        ("false", 0),
+        ("true", 1)
     )
     {
         Arity = ArgumentArity.ZeroOrOne,
@@ -62,22 +64,28 @@ internal sealed class LinclustOptionSet
         new()
         {
             AsPublished = call.Get(asPublished),
-            MaxEvalue = call.Get(evalue) is { } text ? Decimals.Parse(evalue, text, double.PositiveInfinity) : Defaults.MaxEvalue,
+            MaxEvalue = call.Get(evalue) is { } text
+                ? Decimals.Parse(evalue, text, double.PositiveInfinity)
+                : Defaults.MaxEvalue,
             Mode = call.Get(mode),
             IdentityMode = call.Get(identityMode),
             MinAlignmentLength = call.Get(minLength),
             KmersPerAminoAcid = ScaleFor("aa", call),
             KmersPerBase = ScaleFor("nucl", call),
-            IsCircular = call.Get(circular),
+            IsCircular = call.Get(circular) == 1,
         };
 
     /// <summary>One number is for both types of sequence, and a list names each.</summary>
     private double? ScaleFor(string type, Invocation call) =>
         (call.Get(scale)?.Split(',') ?? [])
-            .Select(item => item.Split(':') switch
-            {
-                [("aa" or "nucl") and var named, var number] => named == type ? Decimals.Parse(scale, number, double.MaxValue) : (double?)null,
-                _ => Decimals.Parse(scale, item, double.MaxValue),
-            })
+            .Select(item =>
+                item.Split(':') switch
+                {
+                    [("aa" or "nucl") and var named, var number] => named == type
+                        ? Decimals.Parse(scale, number, double.MaxValue)
+                        : (double?)null,
+                    _ => Decimals.Parse(scale, item, double.MaxValue),
+                }
+            )
             .FirstOrDefault(value => value is not null);
 }

@@ -5,7 +5,9 @@ using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Options;
 
-/// <summary>The options of <c>mmseqs easy-linclust</c> that say how to run, or that bwtbin has no counterpart of.</summary>
+/// <summary>
+/// The options of <c>mmseqs easy-linclust</c> that say how to run, or that bwtbin has no counterpart of.
+/// </summary>
 internal sealed class MmseqsOptionSet
 {
     // A smaller part of the table would only read the sequences more often.
@@ -86,5 +88,6 @@ internal sealed class MmseqsOptionSet
         }
     }
 
-    private static Option<string?> Unlisted(string name) => new(name) { Hidden = true, Arity = ArgumentArity.ZeroOrOne };
+    private static Option<string?> Unlisted(string name) =>
+        new(name) { Hidden = true, Arity = ArgumentArity.ZeroOrOne };
 }

@@ -90,7 +90,8 @@ internal sealed class Invocation : IProgress<string>
         }
     }
 
-    public void UseTempFolder(string folder) => Run = whole = whole with { Memory = whole.Memory with { TempFolder = folder } };
+    public void UseTempFolder(string folder) =>
+        Run = whole = whole with { Memory = whole.Memory with { TempFolder = folder } };
 
     /// <summary>Keeps the tables that can be built in parts to some bytes at a time.</summary>
     public void LimitWork(long bytes) => maxWork = bytes;

@@ -40,7 +40,8 @@ internal sealed class KmerCoder
         new(alphabet, new string('1', Math.Clamp(k, 1, LongestSpan(alphabet))), isCanonical);
 
     /// <summary>The k-mers of a sequence, in a buffer that grows as needed.</summary>
-    public Span<Kmer> Code(ReadOnlySpan<byte> sequence, ref Kmer[] buffer) => Code(sequence, default(Every), ref buffer);
+    public Span<Kmer> Code(ReadOnlySpan<byte> sequence, ref Kmer[] buffer) =>
+        Code(sequence, default(Every), ref buffer);
 
     /// <summary>Those whose hash is within a limit, each with that hash as its code. The hash is one-to-one.</summary>
     public Span<Kmer> Sample(ReadOnlySpan<byte> sequence, ulong salt, ulong limit, ref Kmer[] buffer) =>

@@ -25,7 +25,8 @@ internal struct AlignedBuffer<T>
             // Pinned memory is collected late, so it must not grow in small steps.
             var length = Math.Max(count, (int)Math.Min(Aligner.MostCells, 2L * (items?.Length ?? 0)));
             items = GC.AllocateUninitializedArray<T>(length + Pages.CacheLine, pinned: true);
-            origin = (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(items, 0) & (Pages.CacheLine - 1)) / Unsafe.SizeOf<T>();
+            origin =
+                (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(items, 0) & (Pages.CacheLine - 1)) / Unsafe.SizeOf<T>();
         }
     }
 }

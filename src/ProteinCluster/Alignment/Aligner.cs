@@ -52,7 +52,10 @@ internal sealed class Aligner(Scoring scoring)
         var spareInQuery = (QueryCeiling - score) / scoring.LeastSelfScore;
         var spareInTarget = (scoring.Ceiling(target) - score) / scoring.LeastSelfScore;
         var longer = target.Length - Query.Length;
-        return new Band(-(int)Math.Min(spareInQuery, spareInTarget - longer), (int)Math.Min(spareInTarget, spareInQuery + longer))
+        return new Band(
+            -(int)Math.Min(spareInQuery, spareInTarget - longer),
+            (int)Math.Min(spareInTarget, spareInQuery + longer)
+        )
             .Widened(1)
             .Intersection(Band.Whole(Query.Length, target.Length));
     }
@@ -63,6 +66,8 @@ internal sealed class Aligner(Scoring scoring)
     public PairAlignment Between(int start, int length, ReadOnlySpan<byte> target, FreeEnds ends)
     {
         var fits = ((long)length + target.Length) * scoring.Largest < short.MaxValue / Headroom;
-        return (fits ? narrow : wide ??= Wide(scoring)).Align(Query, start..(start + length), target, Band.Whole(length, target.Length), ends)!.Value;
+        return (fits ? narrow : wide ??= Wide(scoring))
+            .Align(Query, start..(start + length), target, Band.Whole(length, target.Length), ends)!
+            .Value;
     }
 }

@@ -30,7 +30,11 @@ internal static class AnchoredAlignment
     }
 
     /// <summary>The local alignment through the run of anchors that scores best.</summary>
-    public static PairAlignment LocalThrough(this Aligner aligner, ReadOnlySpan<Anchor> anchors, ReadOnlySpan<byte> target)
+    public static PairAlignment LocalThrough(
+        this Aligner aligner,
+        ReadOnlySpan<Anchor> anchors,
+        ReadOnlySpan<byte> target
+    )
     {
         var (best, path) = (default(PairAlignment), default(PairAlignment));
         foreach (var anchor in anchors)
@@ -56,9 +60,20 @@ internal static class AnchoredAlignment
             Band.Around(anchor.Diagonal, 0)
         );
 
-    private static PairAlignment Join(PairAlignment first, PairAlignment second, Aligner aligner, ReadOnlySpan<byte> target)
+    private static PairAlignment Join(
+        PairAlignment first,
+        PairAlignment second,
+        Aligner aligner,
+        ReadOnlySpan<byte> target
+    )
     {
-        var between = Piece(aligner, first.QueryEnd, second.QueryStart - first.QueryEnd, target[first.TargetEnd..second.TargetStart], FreeEnds.None);
+        var between = Piece(
+            aligner,
+            first.QueryEnd,
+            second.QueryStart - first.QueryEnd,
+            target[first.TargetEnd..second.TargetStart],
+            FreeEnds.None
+        );
         return first with
         {
             Score = first.Score + between.Score + second.Score,
@@ -69,13 +84,35 @@ internal static class AnchoredAlignment
         };
     }
 
-    private static PairAlignment Extend(PairAlignment core, Aligner aligner, ReadOnlySpan<byte> target, FreeEnds ends, int maxLength)
+    private static PairAlignment Extend(
+        PairAlignment core,
+        Aligner aligner,
+        ReadOnlySpan<byte> target,
+        FreeEnds ends,
+        int maxLength
+    )
     {
         var (queryHead, targetHead) = Overhangs(core.QueryStart, core.TargetStart, maxLength);
-        var (queryTail, targetTail) = Overhangs(aligner.Query.Length - core.QueryEnd, target.Length - core.TargetEnd, maxLength);
+        var (queryTail, targetTail) = Overhangs(
+            aligner.Query.Length - core.QueryEnd,
+            target.Length - core.TargetEnd,
+            maxLength
+        );
         var (queryFrom, targetFrom) = (core.QueryStart - queryHead, core.TargetStart - targetHead);
-        var head = Piece(aligner, queryFrom, queryHead, target.Slice(targetFrom, targetHead), ends & FreeEnds.LocalStart);
-        var tail = Piece(aligner, core.QueryEnd, queryTail, target.Slice(core.TargetEnd, targetTail), ends & FreeEnds.LocalEnd);
+        var head = Piece(
+            aligner,
+            queryFrom,
+            queryHead,
+            target.Slice(targetFrom, targetHead),
+            ends & FreeEnds.LocalStart
+        );
+        var tail = Piece(
+            aligner,
+            core.QueryEnd,
+            queryTail,
+            target.Slice(core.TargetEnd, targetTail),
+            ends & FreeEnds.LocalEnd
+        );
         return new PairAlignment(
             head.Score + core.Score + tail.Score,
             head.Columns + core.Columns + tail.Columns,

@@ -22,7 +22,9 @@ internal interface ILanes<TSelf, T>
     /// </summary>
     static abstract TSelf ShiftIn(TSelf previous, TSelf lanes);
 
-    /// <summary>Each lane takes the value of the one after; the last takes the first of <paramref name="next"/>.</summary>
+    /// <summary>
+    /// Each lane takes the value of the one after; the last takes the first of <paramref name="next"/>.
+    /// </summary>
     static abstract TSelf ShiftOut(TSelf lanes, TSelf next);
 
     /// <summary>Each lane takes the largest value among itself and those before it.</summary>

@@ -11,7 +11,14 @@ internal interface ILaneAligner
     /// The best alignment of a stretch of a query. Only a local one may have less than the whole band.
     /// If it scores no more than <paramref name="scoreToBeat"/>, it is not traced, and the result is null.
     /// </summary>
-    PairAlignment? Align(byte[] query, Range stretch, ReadOnlySpan<byte> target, Band band, FreeEnds ends, int scoreToBeat = int.MinValue);
+    PairAlignment? Align(
+        byte[] query,
+        Range stretch,
+        ReadOnlySpan<byte> target,
+        Band band,
+        FreeEnds ends,
+        int scoreToBeat = int.MinValue
+    );
 }
 
 /// <summary>
@@ -41,7 +48,14 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
     // Three quarters of the way down, so that taking a gap from it cannot wrap around.
     private static TLanes Impossible => TLanes.Of(int.CreateTruncating(T.MinValue) / 4 * 3);
 
-    public PairAlignment? Align(byte[] query, Range stretch, ReadOnlySpan<byte> target, Band band, FreeEnds ends, int scoreToBeat = int.MinValue)
+    public PairAlignment? Align(
+        byte[] query,
+        Range stretch,
+        ReadOnlySpan<byte> target,
+        Band band,
+        FreeEnds ends,
+        int scoreToBeat = int.MinValue
+    )
     {
         var (start, length) = stretch.GetOffsetAndLength(query.Length);
         band = band.Intersection(Band.Whole(length, target.Length));
@@ -86,7 +100,13 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
     /// Fills only the cells that could lead to a better score if all after them matched. The further the rows get, the
     /// fewer those are.
     /// </summary>
-    private void FillLiveCells(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int firstRow, int lastRow, int scoreToBeat)
+    private void FillLiveCells(
+        ReadOnlySpan<byte> query,
+        ReadOnlySpan<byte> target,
+        int firstRow,
+        int lastRow,
+        int scoreToBeat
+    )
     {
         const int Block = ScoreMatrix<T>.Block;
         var (start, end) = (0, 0);
@@ -115,7 +135,9 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
     }
 
     private static int LargestIn(Span<T> block) =>
-        int.CreateTruncating(MemoryMarshal.Cast<TBlock, T>([TBlock.RunningMax(MemoryMarshal.Cast<T, TBlock>(block)[0])])[^1]);
+        int.CreateTruncating(
+            MemoryMarshal.Cast<TBlock, T>([TBlock.RunningMax(MemoryMarshal.Cast<T, TBlock>(block)[0])])[^1]
+        );
 
     private void StartColumns(int firstRow)
     {
@@ -132,7 +154,14 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FillRows(int start, ReadOnlySpan<byte> target, int firstRow, int lastRow, (int Start, int End) live, TLanes floor)
+    private void FillRows(
+        int start,
+        ReadOnlySpan<byte> target,
+        int firstRow,
+        int lastRow,
+        (int Start, int End) live,
+        TLanes floor
+    )
     {
         var open = TLanes.Of(scoring.GapOpen);
         var extend = TLanes.Of(scoring.GapExtend);
@@ -144,7 +173,9 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
         {
             var (first, end) = matrix.BandOf(row);
             first = Math.Max(first, live.Start);
-            var cells = MemoryMarshal.Cast<T, TLanes>(matrix.StartRow(row, first, Math.Max(first, Math.Min(end, live.End))));
+            var cells = MemoryMarshal.Cast<T, TLanes>(
+                matrix.StartRow(row, first, Math.Max(first, Math.Min(end, live.End)))
+            );
             ref var scores = ref LanesAt(ref profile[target[row - 1], start + first]);
             ref var previous = ref LanesAt(ref above[first]);
             ref var down = ref LanesAt(ref gapsDown[first]);
@@ -157,7 +188,10 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
             {
                 var up = Unsafe.Add(ref previous, i);
                 var gapDown = Unsafe.Add(ref down, i) = TLanes.Max(Unsafe.Add(ref down, i) - extend, up - open);
-                var score = TLanes.Max(TLanes.ShiftIn(diagonal, up) + Unsafe.Add(ref scores, i), TLanes.Max(gapDown, floor));
+                var score = TLanes.Max(
+                    TLanes.ShiftIn(diagonal, up) + Unsafe.Add(ref scores, i),
+                    TLanes.Max(gapDown, floor)
+                );
                 var opened = TLanes.RunningMax(score + ramp);
                 best = TLanes.Max(best, score);
                 cells[i] = Unsafe.Add(ref previous, i) = TLanes.Max(score, TLanes.Max(opened, carried) - afterRamp);
@@ -177,7 +211,9 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
     private void FillNarrowRows(int start, ReadOnlySpan<byte> residues, int firstRow)
     {
         var rows = MemoryMarshal.Cast<T, TBlock>(residues.IsEmpty ? [] : matrix.NarrowRows(firstRow, residues.Length));
-        var bests = MemoryMarshal.Cast<T, TLanes>(residues.IsEmpty ? [] : records.Slice(firstRow * TLanes.Count, residues.Length * TLanes.Count));
+        var bests = MemoryMarshal.Cast<T, TLanes>(
+            residues.IsEmpty ? [] : records.Slice(firstRow * TLanes.Count, residues.Length * TLanes.Count)
+        );
         var position = start + matrix.BandOf(firstRow).Start;
         var open = TBlock.Of(scoring.GapOpen);
         var extend = TBlock.Of(scoring.GapExtend);

@@ -11,7 +11,8 @@ internal readonly struct LanePair<THalf, T>(THalf low, THalf high) : ILanes<Lane
 
     public static int Count => 2 * THalf.Count;
 
-    public static LanePair<THalf, T> Ramp(int step) => new(THalf.Ramp(step), THalf.Ramp(step) + THalf.Of(step * THalf.Count));
+    public static LanePair<THalf, T> Ramp(int step) =>
+        new(THalf.Ramp(step), THalf.Ramp(step) + THalf.Of(step * THalf.Count));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LanePair<THalf, T> Of(int score) => new(THalf.Of(score), THalf.Of(score));

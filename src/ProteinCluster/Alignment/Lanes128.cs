@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics;
 
 namespace Bwtbin.ProteinCluster.Alignment;
 
-/// <summary>Eight 16-bit or four 32-bit scores, on any processor: the runtime emulates a shuffle where it must.</summary>
+/// <summary>
+/// Eight 16-bit or four 32-bit scores, on any processor: the runtime emulates a shuffle where it must.
+/// </summary>
 internal readonly struct Lanes128<T>(Vector128<T> scores) : ILanes<Lanes128<T>, T>
     where T : unmanaged, IBinaryInteger<T>
 {

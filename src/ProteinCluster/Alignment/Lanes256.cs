@@ -33,7 +33,13 @@ internal readonly struct Lanes256(Vector256<short> scores) : ILanes<Lanes256, sh
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 ShiftIn(Lanes256 previous, Lanes256 lanes) =>
-        new(Avx2.AlignRight(lanes.scores, Avx2.Permute2x128(previous.scores, lanes.scores, UpperThenLower), AllButOneScore));
+        new(
+            Avx2.AlignRight(
+                lanes.scores,
+                Avx2.Permute2x128(previous.scores, lanes.scores, UpperThenLower),
+                AllButOneScore
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 ShiftOut(Lanes256 lanes, Lanes256 next) =>

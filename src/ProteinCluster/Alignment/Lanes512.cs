@@ -4,7 +4,9 @@ using System.Runtime.Intrinsics.X86;
 
 namespace Bwtbin.ProteinCluster.Alignment;
 
-/// <summary>Thirty-two 16-bit scores, with AVX-512. Shuffles within each quarter of a vector are the quickest.</summary>
+/// <summary>
+/// Thirty-two 16-bit scores, with AVX-512. Shuffles within each quarter of a vector are the quickest.
+/// </summary>
 internal readonly struct Lanes512(Vector512<short> scores) : ILanes<Lanes512, short>
 {
     private const byte IntsPerQuarter = 4;
@@ -30,7 +32,13 @@ internal readonly struct Lanes512(Vector512<short> scores) : ILanes<Lanes512, sh
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 ShiftIn(Lanes512 previous, Lanes512 lanes) =>
-        new(Avx512BW.PermuteVar32x16x2(previous.scores, Vector512<short>.Indices + Vector512.Create(LastLane), lanes.scores));
+        new(
+            Avx512BW.PermuteVar32x16x2(
+                previous.scores,
+                Vector512<short>.Indices + Vector512.Create(LastLane),
+                lanes.scores
+            )
+        );
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 ShiftOut(Lanes512 lanes, Lanes512 next) =>
@@ -49,8 +57,11 @@ internal readonly struct Lanes512(Vector512<short> scores) : ILanes<Lanes512, sh
         var last = InQuarters(most, ScanShuffles.Last).AsInt32();
         var before = Vector512.Max(
             Avx512F.AlignRight32(last, lowest, 3 * IntsPerQuarter).AsInt16(),
-            Avx512F.AlignRight32(last, lowest, 2 * IntsPerQuarter).AsInt16());
-        return new(Vector512.Max(Vector512.Max(most, Avx512F.AlignRight32(last, lowest, IntsPerQuarter).AsInt16()), before));
+            Avx512F.AlignRight32(last, lowest, 2 * IntsPerQuarter).AsInt16()
+        );
+        return new(
+            Vector512.Max(Vector512.Max(most, Avx512F.AlignRight32(last, lowest, IntsPerQuarter).AsInt16()), before)
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -19,7 +19,9 @@ internal sealed class QueryProfile<T>(Scoring scoring)
     private byte[] query = [];
     private uint filled;
 
-    /// <summary>The score at a position, of a residue that was prepared. Those of the next positions follow it.</summary>
+    /// <summary>
+    /// The score at a position, of a residue that was prepared. Those of the next positions follow it.
+    /// </summary>
     public ref T this[byte residue, int position] => ref rows[(residue * rowLength) + Padding + position];
 
     public void Use(byte[] sequence)

@@ -4,7 +4,8 @@ using System.Runtime.CompilerServices;
 namespace Bwtbin.ProteinCluster.Alignment;
 
 /// <summary>
-/// The best score of each cell within a band, a target residue to a row, and the traceback through them. No pointers are
+/// The best score of each cell within a band, a target residue to a row,
+/// and the traceback through them. No pointers are
 /// kept: the trace finds each gap again from the scores.
 /// </summary>
 internal sealed class ScoreMatrix<T>(Scoring scoring)
@@ -34,7 +35,9 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
         (band, ends) = (diagonals, free);
         PaddedColumns = RoundDown(columns + Block - 1);
         IsNarrow = free == FreeEnds.Local && band.Width <= Block;
-        RowLength = IsNarrow ? Block : Math.Min(PaddedColumns, RoundDown(Math.Max(0, band.High - band.Low)) + (2 * Block));
+        RowLength = IsNarrow
+            ? Block
+            : Math.Min(PaddedColumns, RoundDown(Math.Max(0, band.High - band.Low)) + (2 * Block));
         cells.Reserve(rows * RowLength);
         extents = extents.Length > rows ? extents : new (int, int)[2 * (rows + 1)];
         Array.Clear(extents, 0, IsNarrow ? 0 : rows + 1);
@@ -44,12 +47,17 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Border(int distance) => (ends & FreeEnds.Start) != 0 ? 0 : -scoring.Gap(distance);
 
-    /// <summary>The query positions, from 0, that the band reaches in a row. A narrow row may hang over the query.</summary>
+    /// <summary>
+    /// The query positions, from 0, that the band reaches in a row. A narrow row may hang over the query.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (int Start, int End) BandOf(int row) =>
         IsNarrow
             ? (row - 1 - band.High, row - 1 - band.High + Block)
-            : (RoundDown(Math.Max(0, row - 1 - band.High)), Math.Min(PaddedColumns, RoundDown(row - band.Low + Block - 1)));
+            : (
+                RoundDown(Math.Max(0, row - 1 - band.High)),
+                Math.Min(PaddedColumns, RoundDown(row - band.Low + Block - 1))
+            );
 
     /// <summary>The positions that a row has scores for.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -68,7 +76,9 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
     /// <summary>The cells of some narrow rows, which follow each other.</summary>
     public Span<T> NarrowRows(int first, int count) => cells.Slice((first - 1) * Block, count * Block);
 
-    /// <summary>The best score of so many target residues with so many of the query. It is 0 outside the band.</summary>
+    /// <summary>
+    /// The best score of so many target residues with so many of the query. It is 0 outside the band.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Cell(int row, int column)
     {
@@ -78,7 +88,9 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
         }
 
         var (start, end) = ExtentOf(row);
-        return column <= start || column > end ? 0 : int.CreateTruncating(cells[((row - 1) * RowLength) + column - 1 - start]);
+        return column <= start || column > end
+            ? 0
+            : int.CreateTruncating(cells[((row - 1) * RowLength) + column - 1 - start]);
     }
 
     /// <summary>The best cell of the last row and the last column.</summary>
@@ -87,8 +99,14 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
         var best = (Row: rows, Column: columns);
         for (var back = 1; back <= Math.Max(rows, columns); back++)
         {
-            best = back <= rows && Cell(rows - back, columns) > Cell(best.Row, best.Column) ? (rows - back, columns) : best;
-            best = back <= columns && Cell(rows, columns - back) > Cell(best.Row, best.Column) ? (rows, columns - back) : best;
+            best =
+                back <= rows && Cell(rows - back, columns) > Cell(best.Row, best.Column)
+                    ? (rows - back, columns)
+                    : best;
+            best =
+                back <= columns && Cell(rows, columns - back) > Cell(best.Row, best.Column)
+                    ? (rows, columns - back)
+                    : best;
         }
 
         return best;
@@ -142,7 +160,15 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
             (row, column) = (0, 0);
         }
 
-        return new PairAlignment(Cell(endRow, endColumn), gaps + new Columns(matches, pairs, 0, 0), column, endColumn, row, endRow, path);
+        return new PairAlignment(
+            Cell(endRow, endColumn),
+            gaps + new Columns(matches, pairs, 0, 0),
+            column,
+            endColumn,
+            row,
+            endRow,
+            path
+        );
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -15,7 +15,13 @@ internal sealed class Scoring
     private readonly byte[] selfScores = new byte[ResidueTable.Size];
     private readonly byte[] ceilings = new byte[ResidueTable.Size];
 
-    private Scoring(SequenceType type, int gapOpen, int gapExtend, Func<char, char, int> scoreOf, bool matchesAmbiguous = false)
+    private Scoring(
+        SequenceType type,
+        int gapOpen,
+        int gapExtend,
+        Func<char, char, int> scoreOf,
+        bool matchesAmbiguous = false
+    )
     {
         Residues = Residues.Of(type);
         GapOpen = gapOpen;
@@ -51,13 +57,23 @@ internal sealed class Scoring
 
     /// <summary>Clusterize's scores for proteins. As in DECIPHER, compatible ambiguity codes are identical.</summary>
     public static Scoring Pfasum50 { get; } =
-        new(SequenceType.Protein, gapOpen: 12, gapExtend: 2, (a, b) =>
-            Lookup(Matrices.Pfasum50, Matrices.Pfasum50Letters, a, b), matchesAmbiguous: true
+        new(
+            SequenceType.Protein,
+            gapOpen: 12,
+            gapExtend: 2,
+            (a, b) => Lookup(Matrices.Pfasum50, Matrices.Pfasum50Letters, a, b),
+            matchesAmbiguous: true
         );
 
     /// <summary>Clusterize's scores for nucleotides, in which a transition costs nothing.</summary>
     public static Scoring Transitions { get; } =
-        new(SequenceType.Nucleotide, gapOpen: 12, gapExtend: 2, OfBases(match: 3, transition: 0, transversion: -3), matchesAmbiguous: true);
+        new(
+            SequenceType.Nucleotide,
+            gapOpen: 12,
+            gapExtend: 2,
+            OfBases(match: 3, transition: 0, transversion: -3),
+            matchesAmbiguous: true
+        );
 
     public Residues Residues { get; }
 

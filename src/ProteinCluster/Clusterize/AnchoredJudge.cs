@@ -59,7 +59,11 @@ internal sealed class AnchoredJudge(Level level, ClusterizeOptions options, int 
         Load(member);
         var finder = strands[guess.IsReversed ? 1 : 0];
         var length = finder.Query.Length;
-        if (Level.IsFragment(finder.Query, database[representative], guess.Diagonal(length)) && level.Covers(length, member, length, representative) && options.Similarity != SimilarityDefinition.Longest)
+        if (
+            Level.IsFragment(finder.Query, database[representative], guess.Diagonal(length))
+            && level.Covers(length, member, length, representative)
+            && options.Similarity != SimilarityDefinition.Longest
+        )
         {
             return new Membership(representative, 1, guess);
         }

@@ -45,7 +45,13 @@ internal sealed class ClusterizeRun : IAlgorithm
         var alphabet = database.Residues.HasStrands ? Alphabet.Bases : Alphabet.AminoAcids;
         var coder = KmerCoder.Contiguous(
             alphabet,
-            MatchLength(level.Sequences.Select(database.LengthOf).OrderDescending().ElementAt((int)((1 - LongQuantile) * count)), alphabet.Size),
+            MatchLength(
+                level
+                    .Sequences.Select(database.LengthOf)
+                    .OrderDescending()
+                    .ElementAt((int)((1 - LongQuantile) * count)),
+                alphabet.Size
+            ),
             database.Residues.HasStrands
         );
         judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new AnchoredJudge(level, options, coder.Span))];

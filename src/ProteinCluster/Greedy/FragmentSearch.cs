@@ -35,21 +35,38 @@ internal sealed class FragmentSearch
     {
         database = level.Database;
         holders = new List<Holder>?[database.Count];
-        var sequences = level.Sequences.Where(sequence => database.LengthOf(sequence) > 0).Reverse().OrderBy(database.LengthOf).ToArray();
-        keyLengths = [.. sequences.Select(KeyLength).Append(StartLength).Distinct().Order().Select(length => (length, PowerFor(length)))];
-        filterShift = Word.Size - Math.Max(Word.Shift, BitOperations.Log2((uint)sequences.Length) + FilterShiftPerKey + 2);
+        var sequences = level
+            .Sequences.Where(sequence => database.LengthOf(sequence) > 0)
+            .Reverse()
+            .OrderBy(database.LengthOf)
+            .ToArray();
+        keyLengths =
+        [
+            .. sequences
+                .Select(KeyLength)
+                .Append(StartLength)
+                .Distinct()
+                .Order()
+                .Select(length => (length, PowerFor(length))),
+        ];
+        filterShift =
+            Word.Size - Math.Max(Word.Shift, BitOperations.Log2((uint)sequences.Length) + FilterShiftPerKey + 2);
         filter = new ulong[1L << (Word.Size - filterShift - Word.Shift)];
         var strands = database.Residues.HasStrands ? 2 : 1;
         var keys = new ulong[sequences.Length * strands];
         run.ForEach(keys.Length, i =>
         {
-            var key = database.Strand(sequences[i / strands], i % strands == 1).AsSpan(0, KeyLength(sequences[i / strands]));
+            var key = database
+                .Strand(sequences[i / strands], i % strands == 1)
+                .AsSpan(0, KeyLength(sequences[i / strands]));
             Admit(keys[i] = KeyOf(key));
             Admit(KeyOf(key[..Math.Min(key.Length, StartLength)]));
         });
         foreach (var (i, key) in keys.Index())
         {
-            (byKey.TryGetValue(key, out var list) ? list : byKey[key] = []).Add((sequences[i / strands], i % strands == 1));
+            (byKey.TryGetValue(key, out var list) ? list : byKey[key] = []).Add(
+                (sequences[i / strands], i % strands == 1)
+            );
         }
     }
 
@@ -87,9 +104,11 @@ internal sealed class FragmentSearch
 
     private int KeyLength(int sequence) => 1 << BitOperations.Log2((uint)database.LengthOf(sequence));
 
-    private void Admit(ulong key) => Interlocked.Or(ref filter[key >> filterShift >> Word.Shift], 1UL << (int)(key >> filterShift));
+    private void Admit(ulong key) =>
+        Interlocked.Or(ref filter[key >> filterShift >> Word.Shift], 1UL << (int)(key >> filterShift));
 
-    private bool Admits(ulong key) => ((filter[key >> filterShift >> Word.Shift] >> (int)(key >> filterShift)) & 1) != 0;
+    private bool Admits(ulong key) =>
+        ((filter[key >> filterShift >> Word.Shift] >> (int)(key >> filterShift)) & 1) != 0;
 
     private void Scan(int holder, ref ulong[] buffer)
     {
@@ -117,7 +136,13 @@ internal sealed class FragmentSearch
         }
     }
 
-    private void LookUp(int holder, ReadOnlySpan<ulong> prefixes, int start, ReadOnlySpan<(int Length, ulong Power)> lengths, HashSet<int> found)
+    private void LookUp(
+        int holder,
+        ReadOnlySpan<ulong> prefixes,
+        int start,
+        ReadOnlySpan<(int Length, ulong Power)> lengths,
+        HashSet<int> found
+    )
     {
         for (var i = 0; i < lengths.Length && start + lengths[i].Length < prefixes.Length; i++)
         {

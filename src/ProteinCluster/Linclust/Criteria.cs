@@ -25,7 +25,9 @@ internal readonly struct Criteria(Level level, LinclustOptions options, int memb
         get
         {
             var areGapsFree = level.MinIdentity == 0 || options.IdentityMode == IdentityMode.Shorter;
-            var span = areGapsFree ? int.MaxValue : int.CreateSaturating(Math.Ceiling(memberLength / level.MinIdentity));
+            var span = areGapsFree
+                ? int.MaxValue
+                : int.CreateSaturating(Math.Ceiling(memberLength / level.MinIdentity));
             return level.Covers(memberLength, member, span, representative);
         }
     }

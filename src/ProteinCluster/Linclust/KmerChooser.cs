@@ -3,7 +3,9 @@ using Bwtbin.Index.Kmers;
 
 namespace Bwtbin.ProteinCluster.Linclust;
 
-/// <summary>Chooses a sequence's distinct k-mers of lowest hash, each at its first position: its MinHash sketch.</summary>
+/// <summary>
+/// Chooses a sequence's distinct k-mers of lowest hash, each at its first position: its MinHash sketch.
+/// </summary>
 internal sealed class KmerChooser(KmerCoder coder, ulong salt)
 {
     // The first try keeps this many k-mers for each that is wanted, and is nearly always enough.
@@ -16,7 +18,9 @@ internal sealed class KmerChooser(KmerCoder coder, ulong salt)
     /// <summary>The k-mers, with their hashes as codes. They hold until the next call.</summary>
     public ReadOnlySpan<Kmer> Choose(ReadOnlySpan<byte> sequence, int wanted)
     {
-        var limit = ulong.CreateSaturating(Spare * wanted / Math.Max(1, sequence.Length - coder.Span + 1) * ulong.MaxValue);
+        var limit = ulong.CreateSaturating(
+            Spare * wanted / Math.Max(1, sequence.Length - coder.Span + 1) * ulong.MaxValue
+        );
         while (true)
         {
             var distinct = SortDistinct(coder.Sample(sequence, salt, limit, ref sampled), limit);
@@ -29,7 +33,9 @@ internal sealed class KmerChooser(KmerCoder coder, ulong salt)
         }
     }
 
-    /// <summary>Hashes are spread evenly, so a bucket sort leaves next to nothing for the insertion sort after it.</summary>
+    /// <summary>
+    /// Hashes are spread evenly, so a bucket sort leaves next to nothing for the insertion sort after it.
+    /// </summary>
     private Span<Kmer> SortDistinct(ReadOnlySpan<Kmer> kmers, ulong limit)
     {
         var shift = Math.Clamp((int)ulong.Log2(limit) - int.Log2(kmers.Length) - 1, 0, Word.OffsetMask);

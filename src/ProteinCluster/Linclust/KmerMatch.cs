@@ -49,7 +49,9 @@ internal readonly record struct KmerMatch(ulong Key, int Offset, int Count) : IK
         }
     }
 
-    /// <summary>The matches in order, with one for each diagonal, so that those of several jobs can be combined.</summary>
+    /// <summary>
+    /// The matches in order, with one for each diagonal, so that those of several jobs can be combined.
+    /// </summary>
     public static IEnumerable<KmerMatch> ByDiagonal(ExternalSort<KmerMatch> matches) =>
         matches
             .Items()

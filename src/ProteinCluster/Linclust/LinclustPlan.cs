@@ -19,7 +19,9 @@ internal static class LinclustPlan
 
     // Later passes have only the representatives, and can afford more of their k-mers.
     private const int LaterKmerFactor = 2;
-    private const int LaterPasses = 2;
+
+    // At a high identity a second such pass finds next to nothing.
+    private static readonly (int Close, int Loose) LaterPasses = (1, 2);
 
     // A spaced k-mer skips this share of its span, if the code has room.
     private const double Spacing = 0.5;
@@ -47,10 +49,15 @@ internal static class LinclustPlan
 
         // Shorter k-mers are more sensitive, down to where most partners would come by chance.
         var weight = Math.Max(specific + 1, k * LaterWeight.Numerator / LaterWeight.Denominator);
-        for (var pass = 0; pass < LaterPasses && !options.AsPublished; pass++)
+        var passes = level.MinIdentity >= HighIdentity ? LaterPasses.Close : LaterPasses.Loose;
+        for (var pass = 1; pass <= passes && !options.AsPublished; pass++)
         {
             yield return Table(
-                new KmerCoder(alphabet, Pattern(weight, KmerCoder.LongestSpan(alphabet), pass, random), hasStrands),
+                new KmerCoder(
+                    alphabet,
+                    Pattern(weight, KmerCoder.LongestSpan(alphabet), isSpaced: pass < passes, random),
+                    hasStrands
+                ),
                 LaterKmerFactor * count,
                 ExtraCentres
             );
@@ -61,7 +68,8 @@ internal static class LinclustPlan
                 level.Database,
                 level.Sequences,
                 coder,
-                length => (int)Math.Min(length, kmers + (length * perResidue) ?? Math.Max(kmers, length / ResiduesPerKmer)),
+                length =>
+                    (int)Math.Min(length, kmers + (length * perResidue) ?? Math.Max(kmers, length / ResiduesPerKmer)),
                 centres,
                 (ulong)random.Next(int.MaxValue)
             );
@@ -79,9 +87,9 @@ internal static class LinclustPlan
     /// A random pattern that reads the same from both ends.
     /// The last pass is not spaced, which suits the shortest sequences.
     /// </summary>
-    private static string Pattern(int weight, int longest, int pass, SplitMix random)
+    private static string Pattern(int weight, int longest, bool isSpaced, SplitMix random)
     {
-        var skipped = pass == LaterPasses - 1 ? 0 : Math.Min((int)(Spacing * weight), longest - weight) / 2;
+        var skipped = isSpaced ? Math.Min((int)(Spacing * weight), longest - weight) / 2 : 0;
         var half = Enumerable.Repeat('1', weight / 2).ToList();
         for (var gap = 0; gap < skipped && half.Count > 0; gap++)
         {

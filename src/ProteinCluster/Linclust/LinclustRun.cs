@@ -57,7 +57,15 @@ internal sealed class LinclustRun : IAlgorithm
             state.Placed = options.Mode == ClusterMode.SetCover ? graph.SetCover() : graph.Components(judges, run);
         }
 
-        if (options is { AsPublished: false, ByAbundance: false, CoverageMode: CoverageMode.Both, Mode: null or ClusterMode.SetCover })
+        if (
+            options is
+            {
+                AsPublished: false,
+                ByAbundance: false,
+                CoverageMode: CoverageMode.Both,
+                Mode: null or ClusterMode.SetCover
+            }
+        )
         {
             Recentring.Apply(level, state, judges, run);
         }

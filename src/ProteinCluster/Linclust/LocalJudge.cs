@@ -63,7 +63,9 @@ internal sealed class LocalJudge(Level level, LinclustOptions options) : IJudge
     {
         var target = level.Database[representative];
         var diagonal = guess.Diagonal(Load(member, guess.IsReversed).Length);
-        return new Criteria(level, options, member, representative).IdentityOf(Best(AlignQuickly(target, diagonal), target));
+        return new Criteria(level, options, member, representative).IdentityOf(
+            Best(AlignQuickly(target, diagonal), target)
+        );
     }
 
     private Membership? Test(int member, int representative, Overlay guess, bool isFinal)
@@ -79,7 +81,11 @@ internal sealed class LocalJudge(Level level, LinclustOptions options) : IJudge
         if (Test(criteria, level.Database[representative], diagonal, isFinal) is { } alignment)
         {
             var middle = (alignment.Path.Low + alignment.Path.High) / 2;
-            return new Membership(representative, criteria.IdentityOf(alignment), Overlay.Of(middle, guess.IsReversed, length));
+            return new Membership(
+                representative,
+                criteria.IdentityOf(alignment),
+                Overlay.Of(middle, guess.IsReversed, length)
+            );
         }
 
         // A circular member is cut where the representative starts.
@@ -127,7 +133,15 @@ internal sealed class LocalJudge(Level level, LinclustOptions options) : IJudge
         // A member that lies letter for letter on its representative needs no E-value, however short or dull it is.
         if (Level.IsFragment(query, target, diagonal))
         {
-            var whole = new PairAlignment(0, Columns.OfMatches(query.Length), 0, query.Length, diagonal, diagonal + query.Length, Band.Around(diagonal, 0));
+            var whole = new PairAlignment(
+                0,
+                Columns.OfMatches(query.Length),
+                0,
+                query.Length,
+                diagonal,
+                diagonal + query.Length,
+                Band.Around(diagonal, 0)
+            );
             return criteria.AreMetBy(whole) ? whole : null;
         }
 
@@ -186,10 +200,14 @@ internal sealed class LocalJudge(Level level, LinclustOptions options) : IJudge
 
         // The diagonal may pair one copy of a repeat with another. Words show how alike the two are on any diagonal.
         var needed = options.Coverage * (1 - (words.Length * (1 - level.MinIdentity)));
-        return !isCovered && needed > ChanceWords && words.CountShared(aligner.Query, target) >= needed * aligner.Query.Length;
+        return !isCovered
+            && needed > ChanceWords
+            && words.CountShared(aligner.Query, target) >= needed * aligner.Query.Length;
     }
 
-    /// <summary>The best local alignment of all, unless the band that could hold a better one has too many cells.</summary>
+    /// <summary>
+    /// The best local alignment of all, unless the band that could hold a better one has too many cells.
+    /// </summary>
     private PairAlignment Best(QuickAlignment quick, ReadOnlySpan<byte> target)
     {
         var band = BandToBeat(quick, target);
@@ -198,7 +216,9 @@ internal sealed class LocalJudge(Level level, LinclustOptions options) : IJudge
             : aligner.Local(target, band, scoreToBeat: quick.Alignment.Score) ?? quick.Alignment;
     }
 
-    /// <summary>Where sequences end together, one long gap leads to the diagonal of their starts or of their ends.</summary>
+    /// <summary>
+    /// Where sequences end together, one long gap leads to the diagonal of their starts or of their ends.
+    /// </summary>
     private PairAlignment AlignWider(QuickAlignment quick, ReadOnlySpan<byte> target)
     {
         var corners = Band.Around(0, 0).Union(Band.Around(target.Length - aligner.Query.Length, 0));

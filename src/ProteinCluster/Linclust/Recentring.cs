@@ -17,8 +17,8 @@ internal sealed class Recentring
     // A large cluster hardly ever fits under another centre, and these bound the work for each sequence.
     // At a high identity, shared words turn most pairs away before they are aligned, which pays for larger clusters.
     private const int LargestCloseCluster = 200;
-    private const int LargestLooseCluster = 12;
-    private const int MostNeighbours = 16;
+    private const int LargestLooseCluster = 16;
+    private const int MostNeighbours = 8;
     private const int Rounds = 3;
 
     // Three clusters may leave one sequence over, and still become two.
@@ -121,7 +121,10 @@ internal sealed class Recentring
                 continue;
             }
 
-            if (judge.Test(move.Sequence, representative, overlay) is not { } best || !level.CanBringFollowers(move.Sequence, best, judge))
+            if (
+                judge.Test(move.Sequence, representative, overlay) is not { } best
+                || !level.CanBringFollowers(move.Sequence, best, judge)
+            )
             {
                 return false;
             }
@@ -195,7 +198,11 @@ internal sealed class Recentring
             }
         }
 
-        failed[centre] = [.. known, .. untried.Select(match => match.Centre).Where(other => !merge.Clusters.Contains(other))];
+        failed[centre] =
+        [
+            .. known,
+            .. untried.Select(match => match.Centre).Where(other => !merge.Clusters.Contains(other)),
+        ];
         if (merge.Clusters.Exists(cluster => members[cluster].Length > largestCluster))
         {
             return null;
@@ -204,12 +211,16 @@ internal sealed class Recentring
         return merge.Clusters.Count > 1 && TryMoveMembers(merge, judge) && Confirm(merge, judge) ? merge : null;
     }
 
-    /// <summary>The members that are furthest from their representatives are the likeliest to fail, and go first.</summary>
+    /// <summary>
+    /// The members that are furthest from their representatives are the likeliest to fail, and go first.
+    /// </summary>
     private bool TryMoveMembers(Merge merge, LocalJudge judge)
     {
         var moving = merge
             .Moves.Skip(1)
-            .SelectMany(old => members[old.Sequence].ToArray().Select(sequence => (sequence, OldToCentre: old.Membership.Overlay)))
+            .SelectMany(old =>
+                members[old.Sequence].ToArray().Select(sequence => (sequence, OldToCentre: old.Membership.Overlay))
+            )
             .Where(move => move.sequence != merge.Centre && placed[move.sequence].Representative != move.sequence)
             .OrderBy(move => placed[move.sequence].Identity)
             .ToList();
@@ -233,9 +244,13 @@ internal sealed class Recentring
         return true;
     }
 
-    /// <summary>One sequence's membership under another, by a quick alignment. It holds the other way round too.</summary>
+    /// <summary>
+    /// One sequence's membership under another, by a quick alignment. It holds the other way round too.
+    /// </summary>
     private Membership? Compare(int one, int other, Overlay overlay, LocalJudge judge) =>
-        judge.CanFit(one, other) && judge.CanFit(other, one) && judge.SharedWords(one, other, overlay) >= filter.LeastWords
+        judge.CanFit(one, other)
+        && judge.CanFit(other, one)
+        && judge.SharedWords(one, other, overlay) >= filter.LeastWords
             ? judge.Estimate(one, other, overlay)
             : null;
 
@@ -247,7 +262,8 @@ internal sealed class Recentring
                 successor.Representative,
                 merge.ToOldRepresentative.Then(match.Overlay).Then(successor.Overlay),
                 judge
-            ) is not null
+            )
+                is not null
         );
 
     /// <summary>

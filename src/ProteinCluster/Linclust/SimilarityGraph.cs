@@ -21,9 +21,13 @@ internal sealed class SimilarityGraph
     {
         this.level = level;
         var found = new Edge[level.Sequences.Length][];
-        run.For(found.Length, (worker, number) => found[number] = EdgesOf(level.Sequences[number], state, judges[worker]));
+        run.For(found.Length, (worker, number) =>
+            found[number] = EdgesOf(level.Sequences[number], state, judges[worker])
+        );
         edges = [.. found.SelectMany(own => own)];
-        edgesOfRepresentative = Members.Of(edges.Length, level.Database.Count, edge => edges[edge].Membership.Representative);
+        edgesOfRepresentative = Members.Of(edges.Length, level.Database.Count, edge =>
+            edges[edge].Membership.Representative
+        );
     }
 
     /// <summary>
@@ -32,7 +36,9 @@ internal sealed class SimilarityGraph
     public Membership[] SetCover()
     {
         var placed = new Membership?[level.Database.Count];
-        var candidates = new PriorityQueue<int, (int, int)>(level.Sequences.Select(sequence => (sequence, Rank(sequence))));
+        var candidates = new PriorityQueue<int, (int, int)>(
+            level.Sequences.Select(sequence => (sequence, Rank(sequence)))
+        );
         while (candidates.TryDequeue(out var sequence, out var rank))
         {
             if (placed[sequence] is null && Rank(sequence) != rank)
@@ -115,7 +121,9 @@ internal sealed class SimilarityGraph
     private Edge[] EdgesOf(int sequence, LinclustState state, LocalJudge judge)
     {
         var greedy = state.Placed![sequence];
-        var partners = state.Matches.Of(sequence).ToArray()
+        var partners = state
+            .Matches.Of(sequence)
+            .ToArray()
             .OrderByDescending(match => match.Count)
             .Take(MaxAlignedMatches)
             .Prepend(KmerMatch.Of(sequence, greedy.Representative, greedy.Overlay))
@@ -124,10 +132,17 @@ internal sealed class SimilarityGraph
             .ToList();
         var asMember = partners.Select(match => EdgeOf(sequence, match.Centre, match.Overlay));
         var asRepresentative = partners.Select(match => EdgeOf(match.Centre, sequence, match.Overlay.Inverse()));
-        return [.. asMember.Concat(asRepresentative).OfType<Edge>().DistinctBy(edge => (edge.Member, edge.Membership.Representative))];
+        return
+        [
+            .. asMember
+                .Concat(asRepresentative)
+                .OfType<Edge>()
+                .DistinctBy(edge => (edge.Member, edge.Membership.Representative)),
+        ];
 
         Edge? EdgeOf(int member, int representative, Overlay guess) =>
-            judge.Test(member, representative, guess) is { } membership && level.CanBringFollowers(member, membership, judge)
+            judge.Test(member, representative, guess) is { } membership
+            && level.CanBringFollowers(member, membership, judge)
                 ? new Edge(member, membership)
                 : null;
     }

@@ -14,7 +14,9 @@ internal static class Abundance
     {
         var annotation = header[Find(header)];
         return annotation.IsEmpty ? 1
-            : long.TryParse(annotation[Mark.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out var size) && size is > 0 and <= uint.MaxValue ? size
+            : long.TryParse(annotation[Mark.Length..], NumberStyles.None, CultureInfo.InvariantCulture, out var size)
+            && size is > 0 and <= uint.MaxValue
+                ? size
             : throw new InvalidInputException(
                 $"the size in '{Encoding.UTF8.GetString(header)}' is not a whole number from 1 to {uint.MaxValue:N0}."
             );
@@ -24,7 +26,13 @@ internal static class Abundance
     public static byte[] With(ReadOnlySpan<byte> header, long size)
     {
         var old = Find(header);
-        return [.. header[..old.Start].TrimEnd((byte)';'), .. Mark, .. Encoding.ASCII.GetBytes($"{size}"), .. header[old.End..]];
+        return
+        [
+            .. header[..old.Start].TrimEnd((byte)';'),
+            .. Mark,
+            .. Encoding.ASCII.GetBytes($"{size}"),
+            .. header[old.End..],
+        ];
     }
 
     /// <summary>Where the annotation is, or would go.</summary>

@@ -39,7 +39,9 @@ internal sealed class Database
         });
 
         var order = Enumerable.Range(0, set.Count).ToArray();
-        var keys = Array.ConvertAll(records, record => ((ulong)(int.MaxValue - record.Length) << Word.HalfSize) | (record.Hash >> Word.HalfSize));
+        var keys = Array.ConvertAll(records, record =>
+            ((ulong)(int.MaxValue - record.Length) << Word.HalfSize) | (record.Hash >> Word.HalfSize)
+        );
         Runs.Sort(keys, order, Compare);
         OfRecord = new int[set.Count];
         var distinct = new List<(long, int)>();

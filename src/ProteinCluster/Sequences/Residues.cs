@@ -13,13 +13,20 @@ internal sealed class Residues
     private const string AminoAcids = "ACDEFGHIKLMNPQRSTVWYUO";
 
     // Each ambiguity code is followed by the residues that it stands for.
-    private static readonly Residues Proteins = new(SequenceType.Protein, AminoAcids + "BJZ", $"BDN JIL ZEQ X{AminoAcids}");
+    private static readonly Residues Proteins = new(
+        SequenceType.Protein,
+        AminoAcids + "BJZ",
+        $"BDN JIL ZEQ X{AminoAcids}"
+    );
     private static readonly Residues Nucleotides = new(
         SequenceType.Nucleotide,
         "ACGT",
         "RAG YCT SCG WAT KGT MAC BCGT DAGT HACT VACG NACGT XACGT"
     );
-    private static readonly byte[] Complements = [.. "TVGHEFCDIJMLKNOPQYSAUBWXRZ".PadRight(ResidueTable.Size, 'X').Select(CodeOf)];
+    private static readonly byte[] Complements =
+    [
+        .. "TVGHEFCDIJMLKNOPQYSAUBWXRZ".PadRight(ResidueTable.Size, 'X').Select(CodeOf),
+    ];
 
     private readonly SearchValues<byte> knownCodes;
     private readonly uint[] meanings = [.. Enumerable.Range(0, Count).Select(residue => 1U << residue)];

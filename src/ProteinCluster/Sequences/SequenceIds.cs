@@ -8,7 +8,13 @@ internal static class SequenceIds
 {
     // A database's tag, and the field between bars that holds the accession.
     private static readonly (byte[] Tag, int Field)[] Common = Tags(1, "sp", "tr", "gb", "ref", "pdb", "lcl");
-    private static readonly (byte[] Tag, int Field)[] OfMmseqs = [.. Common, .. Tags(1, "bbs", "cl"), .. Tags(2, "gnl", "pir", "prf", "pat"), .. Tags(3, "gi")];
+    private static readonly (byte[] Tag, int Field)[] OfMmseqs =
+    [
+        .. Common,
+        .. Tags(1, "bbs", "cl"),
+        .. Tags(2, "gnl", "pir", "prf", "pat"),
+        .. Tags(3, "gi"),
+    ];
 
     public static ReadOnlySpan<byte> FirstWord(ReadOnlySpan<byte> header) => Header.NameOf(header.TrimStart(" \t"u8));
 

@@ -44,12 +44,16 @@ internal static class TypeSurvey
     public static void ReportStrays(SequenceSet set, SequenceType type, RunContext run)
     {
         var isProtein = type == SequenceType.Protein;
-        var strays = Enumerable.Range(0, set.Count).Where(record => isProtein ? IsGene(set.LettersOf(record)) : IsProtein(set.LettersOf(record))).ToList();
+        var strays = Enumerable
+            .Range(0, set.Count)
+            .Where(record => isProtein ? IsGene(set.LettersOf(record)) : IsProtein(set.LettersOf(record)))
+            .ToList();
         if (strays.Count > 0)
         {
             var (theirs, taken) = isProtein ? ("nucleotides", "proteins") : ("proteins", "nucleotides");
             run.Warnings?.Report(
-                $"{strays.Count:N0} records look like {theirs}, first '{Encoding.UTF8.GetString(set.IdOf(strays[0]))}', "
+                $"{strays.Count:N0} records look like {theirs}, "
+                    + $"first '{Encoding.UTF8.GetString(set.IdOf(strays[0]))}', "
                     + $"but all are clustered as {taken}. Cluster the two kinds apart."
             );
         }
