@@ -29,7 +29,7 @@ public class IndexBenchmarks
     public void Build()
     {
         var reads = SimulatedCommunity
-            .Pairs(SimulatedCommunity.Example, seed: 1)
+            .Pairs(ExampleCommunity.Community, seed: 1)
             .SelectMany(pair => new[] { pair.First, pair.Second })
             .ToList();
         index = IndexBuilder.Build(

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Profiles;
@@ -6,6 +7,7 @@ using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Binning;
 
@@ -27,15 +29,43 @@ public static class GraphBinner
 
     /// <summary>Bins the reads of an index.</summary>
     /// <exception cref="InvalidInputException">The index holds an assembly, and no reads.</exception>
-    public static BinningResult Bin(ReadIndex index, BinningOptions options, RunContext run)
+    public static BinningResult Bin(ReadIndex index, BinningOptions options, RunContext run) =>
+        BinWithCache(index, graphFile: null, options, run);
+
+    /// <summary>The same with default options, on every core.</summary>
+    public static BinningResult Bin(ReadIndex index) => Bin(index, new BinningOptions(), new RunContext());
+
+    /// <summary>
+    /// The same, with the layout of the reads kept in a file. No option changes that, and it takes most of the time.
+    /// </summary>
+    public static BinningResult BinWithCache(ReadIndex index, string? graphFile, BinningOptions options, RunContext run)
     {
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
+        MemoryAmount
+            .Largest(MemoryNeeds.Graph(index.Summary).Amount, MemoryNeeds.Bins(index.Summary).Amount)
+            .Require(run);
         using var scratch = new Ownership();
-        return Bin(index, SegmentGraph.Build(index, scratch, run), options, run);
+        var clock = Stopwatch.StartNew();
+        var layout = index.StartStage(MemoryNeeds.Graph(index.Summary), run);
+        var saved = graphFile is null ? null : SegmentGraphFile.Load(index, graphFile, scratch, layout);
+        var graph = saved ?? SegmentGraph.Build(index, scratch, layout);
+        if (saved is null && graphFile is not null)
+        {
+            Caches.TrySave(
+                graphFile,
+                (file, cancellation) => SegmentGraphFile.Save(graph, index, file, cancellation),
+                run
+            );
+        }
+
+        var graphTime = clock.Elapsed;
+        var result = Bin(index, graph, options, index.StartStage(MemoryNeeds.Bins(index.Summary), run));
+        (result.GraphTime, result.IsGraphReused) = (graphTime, saved is not null);
+        return result;
     }
 
     internal static BinningResult Bin(ReadIndex index, SegmentGraph graph, BinningOptions options, RunContext run)
     {
-        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
         RefuseAssembly(index, graph);
         var seeds = new Seeds(new SegmentProfiles(graph, index.Summary), run);
         var space = FeatureSpace.OfScaffolds(seeds, run);

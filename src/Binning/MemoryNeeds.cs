@@ -3,8 +3,10 @@ using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Published;
+using Bwtbin.Binning.Scoring;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
+using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Sequences;
@@ -32,8 +34,8 @@ internal static class MemoryNeeds
     private const int ForestBytesPerEdge = 12;
     private const int ForestBytesPerRead = ForestBytesPerEdge + sizeof(int);
 
-    // The highest count, for each piece and then for each read.
-    private const int FilterBytes = sizeof(long);
+    // The highest count.
+    private const int FilterBytesPerPiece = sizeof(long);
 
     // The layout of the reads. The anchors in the BWT that it is made from take a room, and so do their matches.
     private const int LayoutBytesPerRead = 24;
@@ -56,13 +58,9 @@ internal static class MemoryNeeds
     public static MemoryNeed Spectrum(IndexSummary index) =>
         ReadIndex.NeedToQuery(index) + new MemoryNeed(Native: KmerCounts.BytesFor(index.Rows));
 
-    /// <summary>Making the index of the reads kept needs no more.</summary>
+    /// <summary>It allows for making the index of the reads kept.</summary>
     public static MemoryNeed Filter(IndexSummary index) =>
-        ReadIndex.NeedToQuery(index)
-        + new MemoryNeed(
-            Heap: ((long)FilterBytes * index.Reads) + index.Pieces,
-            Native: RankBitVector.BytesFor(index.Rows) + ((long)FilterBytes * index.Pieces)
-        );
+        IndexBuilder.NeedToSelect(index) + new MemoryNeed(Native: (long)FilterBytesPerPiece * index.Pieces);
 
     public static MemoryNeed Components(IndexSummary index, bool isCapped = false, MarkingScheme marking = default) =>
         ReadIndex.NeedToQuery(index)
@@ -78,8 +76,9 @@ internal static class MemoryNeeds
         };
 
     /// <summary>With or without a forest.</summary>
-    public static MemoryNeed Sweep(IndexSummary index) =>
+    public static MemoryNeed Sweep(IndexSummary index, bool withTruth = false) =>
         Components(index)
+        + (withTruth ? LabelTable.NeedFor(index) : default)
         + new MemoryNeed(
             Heap: (long)ForestBytesPerRead * index.Reads,
             Native: sizeof(int) * (long)index.Reads,

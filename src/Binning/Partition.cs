@@ -1,3 +1,5 @@
+using Bwtbin.Index;
+
 namespace Bwtbin.Binning;
 
 /// <summary>Reads in groups that are numbered from 1. A read in no group has the label 0.</summary>
@@ -24,6 +26,21 @@ public sealed class Partition
 
     /// <summary>The number of groups.</summary>
     public int Count => sizes.Length - 1;
+
+    /// <summary>The groups that some labels give, such as another program's bins. They keep their numbers.</summary>
+    public static Partition Of(ReadOnlySpan<int> labels)
+    {
+        var copy = labels.ToArray();
+        ArgumentOutOfRangeException.ThrowIfNegative(copy.DefaultIfEmpty().Min(), nameof(labels));
+        return new Partition(copy, copy.DefaultIfEmpty().Max());
+    }
+
+    /// <summary>The samples of an index, in their order.</summary>
+    public static Partition BySample(IndexSummary index) =>
+        new(
+            [.. index.Samples.SelectMany((sample, number) => Enumerable.Repeat(number + 1, sample.Reads))],
+            index.Samples.Count
+        );
 
     /// <summary>
     /// Groups reads by a key below <paramref name="keys"/>, in order of their first reads. A negative key is no group.

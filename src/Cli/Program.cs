@@ -14,6 +14,7 @@ internal static class Program
         {
             new BinCommand(),
             new IndexCommand(),
+            new SearchCommand(),
             new ComponentsCommand(),
             new SweepCommand(),
             new FilterCommand(),

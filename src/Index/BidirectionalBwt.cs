@@ -1,3 +1,4 @@
+using Bwtbin.Index.Locating;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index;
@@ -26,17 +27,7 @@ public sealed class BidirectionalBwt
             throw new ArgumentOutOfRangeException(nameof(interval), interval, "The interval lies outside this index.");
         }
 
-        // In the complement's rows, the extensions stand in the opposite order, with that by A last.
-        var tree = index.Tree;
-        var extended = new BiInterval(0, interval.ComplementStart + interval.Size, 0);
-        for (var code = 0; code <= (int)nucleotide; code++)
-        {
-            var start = tree.Lf(code, interval.Start);
-            var size = tree.Lf(code, interval.Start + interval.Size) - start;
-            extended = new BiInterval(start, extended.ComplementStart - size, size);
-        }
-
-        return extended;
+        return KmerLookup.ExtendLeft(index.Tree, interval, (int)nucleotide);
     }
 
     /// <summary>The interval of a string with a base put after it.</summary>

@@ -1,4 +1,4 @@
 namespace Bwtbin.Index;
 
 /// <summary>Input that is malformed, damaged or past a limit. The message says where, what, and what to do.</summary>
-public sealed class InvalidInputException(string message, Exception? cause = null) : Exception(message, cause);
+public class InvalidInputException(string message, Exception? cause = null) : Exception(message, cause);

@@ -6,6 +6,9 @@ internal static class Limits
     /// <summary>Letters in one sequence: more than the longest human chromosome.</summary>
     public const int SequenceLength = 1 << 28;
 
+    /// <summary>Letters in a long bacterial chromosome, for which there is room where a length is not known.</summary>
+    public const int BacterialGenome = 15_000_000;
+
     /// <summary>Bytes in one header line.</summary>
     public const int HeaderLength = 1 << 20;
 

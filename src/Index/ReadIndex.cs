@@ -1,6 +1,8 @@
+using System.Buffers;
 using System.Text;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Locating;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
@@ -18,10 +20,14 @@ public sealed class ReadIndex : IDisposable
     // With this much work area, an inversion takes some twenty batches.
     private const int RowsPerWorkByte = 24;
 
+    // A string with more than one row in this many takes longer to walk alone than all take twice over in a batch.
+    private const int RowsPerLongString = 24;
+
     private readonly Ownership owner;
     private readonly SectionSet sections;
     private readonly Lazy<ReadCatalog> catalog;
     private Lazy<IWaveletTree> tree;
+    private bool hasNotedPaging;
     private bool isDisposed;
 
     internal ReadIndex(SectionSet sections, Ownership memory)
@@ -34,6 +40,9 @@ public sealed class ReadIndex : IDisposable
         catalog = new(LoadCatalog);
         owner = memory.Transfer();
     }
+
+    /// <summary>The format that this release writes, and the newest that it reads.</summary>
+    public static int FormatVersion => FileKind.Index.Version;
 
     /// <summary>Counts and samples.</summary>
     public IndexSummary Summary { get; }
@@ -60,6 +69,12 @@ public sealed class ReadIndex : IDisposable
         return new ReadIndex(SectionFile.Map(path, FileKind.Index, memory), memory);
     }
 
+    /// <summary>Whether a file starts as an index does. A pipe is not read, and is not one.</summary>
+    public static bool IsIndexFile(string path) => SectionFile.Is(path, FileKind.Index);
+
+    /// <summary>Writes the bytes of the index's file.</summary>
+    public void WriteTo(Stream stream) => SectionFile.Write(Sections, stream);
+
     /// <summary>Writes the index. A file that exists is replaced only once its successor is complete.</summary>
     public void Save(string path, CancellationToken cancellation = default) =>
         SectionFile.Save(Sections, path, cancellation);
@@ -73,6 +88,32 @@ public sealed class ReadIndex : IDisposable
             ObjectDisposedException.ThrowIf(isDisposed, this);
             yield return Encoding.UTF8.GetString(Header.NameOf(headers.ReadLine()));
         }
+    }
+
+    /// <summary>Hands over the same names as the bytes that they were, each with its read's number.</summary>
+    public void VisitReadNames(ReadOnlySpanAction<byte, int> visit)
+    {
+        using var headers = OpenHeaders();
+        for (var read = 0; read < Summary.Reads; read++)
+        {
+            visit(Header.NameOf(headers.ReadLine()), read);
+        }
+    }
+
+    /// <summary>Every place where a pattern or its reverse complement lies, by read and offset.</summary>
+    public IReadOnlyList<Occurrence> Locate(ReadOnlySpan<char> pattern, RunContext? run = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfZero(pattern.Length);
+        var (rows, length) = (Bwt.Find(pattern), pattern.Length);
+        using var locator = new RowLocator(this, run ?? new());
+        return
+        [
+            .. locator
+                .Locate([.. Enumerable.Range(0, checked((int)rows.Size)).Select(row => rows.Start + row)])
+                .Select(suffix => Occurrence.Of(suffix, length, Catalog))
+                .OrderBy(place => (place.Read, place.Offset, place.IsReversed))
+                .DistinctBy(place => (place.Read, place.Offset)),
+        ];
     }
 
     /// <summary>The mate of a read, or null if it has none.</summary>
@@ -95,7 +136,7 @@ public sealed class ReadIndex : IDisposable
 
     /// <summary>Checks every checksum and count, and recovers every read from both strands.</summary>
     /// <exception cref="InvalidInputException">The index is damaged.</exception>
-    public void Verify(RunContext run) => IndexVerifier.Verify(this, run);
+    public void Verify(RunContext run) => IndexVerifier.Verify(this, StartStage(IndexVerifier.NeedFor(Summary), run));
 
     /// <summary>Releases the memory or the mapping. No query may be running.</summary>
     public void Dispose()
@@ -123,6 +164,47 @@ public sealed class ReadIndex : IDisposable
         }
 
         tree = new(() => LoadTree(run));
+    }
+
+    /// <summary>Gives a stage that works on this index its share of the cap, and keeps the tree within that.</summary>
+    internal RunContext StartStage(MemoryNeed need, RunContext run)
+    {
+        var stage = run.ForStage(need);
+        if (ReferenceEquals(stage, run))
+        {
+            return run;
+        }
+
+        Confine(stage);
+        if (stage.Memory.Mapped < need.Mapped && !hasNotedPaging)
+        {
+            hasNotedPaging = true;
+            run.Notes?.Report(
+                "the index does not stay in memory under this cap, which is slow. "
+                    + $"It would with {need.Amount.Mebibytes}M."
+            );
+        }
+
+        return stage;
+    }
+
+    /// <summary>
+    /// An inversion for a visitor that needs each row's string, but neither their order nor their suffixes' lengths.
+    /// Strings that are too long and few to make a batch are then walked in parts.
+    /// </summary>
+    internal void VisitRows(Strands strands, WalkVisitor visit, RunContext run)
+    {
+        if (
+            Summary.LongestRead > Math.Max(IndexBuilder.LongestShortPiece, Summary.Rows / RowsPerLongString)
+            && Summary.Symbols.Strings < Walk.MaxLanes
+        )
+        {
+            new SuffixSamples(Tree, run).VisitRows(strands, visit, run);
+        }
+        else
+        {
+            Invert(strands, visit, run);
+        }
     }
 
     internal void Invert(Strands strands, WalkVisitor visit, RunContext run) =>

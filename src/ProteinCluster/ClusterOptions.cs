@@ -53,6 +53,9 @@ public abstract record ClusterOptions
     /// <summary>The bytes of memory to stay within; null for no cap. It never changes the result.</summary>
     public long? MaxMemory { get; init; }
 
+    /// <summary>The bytes that a table of k-mers may take at a time, from 64 MiB up; null for no limit.</summary>
+    public long? MaxTableBytes { get; init; }
+
     /// <summary>
     /// Whether the most abundant sequence represents a cluster, and not the longest. A header gives a record's
     /// abundance as ";size=12", and identical records add up.
@@ -61,6 +64,17 @@ public abstract record ClusterOptions
 
     /// <summary>Seeds the random choices.</summary>
     public int Seed { get; init; } = 1;
+
+    /// <summary>Why two of the options cannot go together, or null if all can.</summary>
+    public string? Conflict =>
+        this switch
+        {
+            LinclustOptions { Mode: ClusterMode.ConnectedComponents, MinIdentities.Count: > 1 } =>
+                "connected components (--cluster-mode 1) make no cascade. Give one identity.",
+            LinclustOptions { Mode: ClusterMode.SetCover or ClusterMode.ConnectedComponents, ByAbundance: true } =>
+                "abundance (--sizein) and the --cluster-mode would both choose the representatives. Leave out one.",
+            _ => null,
+        };
 
     /// <summary>Whether a short fragment can meet the coverage, and so must be looked for.</summary>
     internal bool TakesFragments => CoverageMode == CoverageMode.Member || Coverage == 0;

@@ -16,31 +16,60 @@ namespace Bwtbin.ProteinCluster;
 /// </summary>
 public static class SequenceClusterer
 {
+    // A smaller part of the table would only read the sequences more often.
+    private const long MinTableBytes = 64 * MemoryNeed.Mebibyte;
+
     /// <summary>
     /// The clusters at each of the options' identities. A later level joins whole clusters of the one before.
     /// </summary>
-    public static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options, RunContext run)
-    {
-        Check(options);
-        if (options.MaxMemory is { } cap)
-        {
-            run = run with { Memory = run.Memory with { Cap = cap } };
-            run = ClusterNeeds.Of(sequences, options, run).Fit(run);
-        }
+    public static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options, RunContext run) =>
+        Cluster(sequences, options, earlierJobs: [], run);
 
-        return Cluster(sequences, options, earlierJobs: [], run);
-    }
+    /// <summary>The same on every core.</summary>
+    public static IReadOnlyList<Clustering> Cluster(SequenceSet sequences, ClusterOptions options) =>
+        Cluster(sequences, options, new RunContext());
 
     /// <summary>
-    /// The same within a run's budget. Linclust's first level goes on from the file of a greedy step, if one is given.
+    /// The same, but the first level goes on from the file of a <see cref="LinclustJob"/>'s greedy step.
     /// </summary>
-    internal static IReadOnlyList<Clustering> Cluster(
+    public static IReadOnlyList<Clustering> Resume(
+        SequenceSet sequences,
+        LinclustOptions options,
+        string jobFile,
+        RunContext run
+    ) => Cluster(sequences, options, [jobFile], run);
+
+    /// <summary>
+    /// Checks the options, and shares out the memory. Under the run's own cap, the text may move to disk.
+    /// </summary>
+    internal static RunContext Start(SequenceSet sequences, ClusterOptions options, RunContext run)
+    {
+        Check(options);
+        if (sequences.HeldBytes > 0 && !ClusterNeeds.Of(sequences, options, run).Fits(run))
+        {
+            sequences.MoveToDisk(run);
+        }
+
+        run = options.MaxMemory < (run.MaxMemory ?? long.MaxValue) ? run with { MaxMemory = options.MaxMemory } : run;
+        run = run.ForStage(ClusterNeeds.Of(sequences, options, run));
+        sequences.Confine(run);
+        return run with
+        {
+            Memory = run.Memory with
+            {
+                Work = Math.Min(run.Memory.Work, Math.Max(MinTableBytes, options.MaxTableBytes ?? long.MaxValue)),
+            },
+        };
+    }
+
+    private static List<Clustering> Cluster(
         SequenceSet sequences,
         ClusterOptions options,
         string[] earlierJobs,
         RunContext run
     )
     {
+        run = Start(sequences, options, run);
         using var scratch = new Ownership();
         var database = new Database(sequences, options, scratch, run);
         var levels = new List<Clustering>();
@@ -59,7 +88,7 @@ public static class SequenceClusterer
         return levels;
     }
 
-    internal static void Check(ClusterOptions options)
+    private static void Check(ClusterOptions options)
     {
         var identities = options.MinIdentities;
         if (
@@ -74,24 +103,13 @@ public static class SequenceClusterer
             );
         }
 
-        if (ConflictIn(options) is { } conflict)
+        if (options.Conflict is { } conflict)
         {
             throw new ArgumentException(conflict, nameof(options));
         }
 
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.KmersPerSequence ?? 1);
     }
-
-    /// <summary>Why two of the options cannot go together, or null if all can.</summary>
-    internal static string? ConflictIn(ClusterOptions options) =>
-        options switch
-        {
-            LinclustOptions { Mode: ClusterMode.ConnectedComponents, MinIdentities.Count: > 1 } =>
-                "connected components (--cluster-mode 1) make no cascade. Give one identity.",
-            LinclustOptions { Mode: ClusterMode.SetCover or ClusterMode.ConnectedComponents, ByAbundance: true } =>
-                "abundance (--sizein) and the --cluster-mode would both choose the representatives. Leave out one.",
-            _ => null,
-        };
 
     private static Membership[] Cluster(Level level, ClusterOptions options, string[] earlierJobs, RunContext run)
     {

@@ -37,7 +37,7 @@ public sealed class FileSystemTests : IDisposable
         sandbox.Shell("diff -r before out").Succeeded();
         sandbox
             .Shell($"{With("close", "table")} bwtbin spectrum -k 9 -q > table")
-            .Failed(1, "standard output", "quota");
+            .Failed(1, "stdout", "quota");
         sandbox.Shell($"{With("close", "log")} bwtbin info -o /dev/fd/3 3> log").Failed(1, "quota");
     }
 

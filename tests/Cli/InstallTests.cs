@@ -36,7 +36,7 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
     }
 
     [NeedsFact("git")]
-    public void AProgramBuildsOnTheLibraryPackages()
+    public void TheCodeInTheDocsRunsOnTheLibraryPackages()
     {
         // Its own folder of packages keeps these builds out of the user's cache, where they would pass for a release.
         sandbox.Write(
@@ -58,12 +58,34 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
             </Project>
             """
         );
-        var result = sandbox.Shell(
-            $"cp {clone.Folder}/examples/RepeatProfile/Program.cs user; "
-                + "dotnet run --project user --disable-build-servers -- R1.fq"
+        var page = File.ReadAllText(Path.Combine(clone.Folder, "docs", "library.md"));
+        sandbox.Write(
+            "user/Program.cs",
+            string.Concat(page.Split("```csharp").Skip(1).Select(rest => rest.Split("```")[0]))
         );
-        Assert.Contains("3067 reads form", result.Succeeded().Output, StringComparison.Ordinal);
+        Assert.Matches(
+            @"(?s)\A6134 reads\n120 of 120 k-mers.*read 0, offset 0\n.*"
+                + @"2 bins, F1 1.00\n2 clusters\nthis needs \d+ MiB\n\z",
+            sandbox
+                .Shell("dotnet run --project user --disable-build-servers; test -s binned/bin_2_R2.fq")
+                .Succeeded()
+                .Output
+        );
     }
+
+    [NeedsFact("git")]
+    public void EachLibraryNeedsTheIndexAtItsOwnVersion() => Assert.All(["Binning", "ProteinCluster"], library =>
+        {
+            using var package = ZipFile.OpenRead(
+                Path.Combine(clone.Packages, $"Bwtbin.{library}.{RunRecord.Version}.nupkg")
+            );
+            using var manifest = new StreamReader(package.GetEntry($"Bwtbin.{library}.nuspec")!.Open());
+            Assert.Contains(
+                $"Bwtbin.Index\" version=\"[{RunRecord.Version}]",
+                manifest.ReadToEnd(),
+                StringComparison.Ordinal
+            );
+        });
 
     [NeedsFact("git")]
     public void TheToolCarriesTheNoticeOfEveryLibraryInIt()

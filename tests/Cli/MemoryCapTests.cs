@@ -33,6 +33,7 @@ public sealed partial class MemoryCapTests : IDisposable
     [InlineData("bin reads.bwtbin --cami")]
     [InlineData("bin -1 R1.fq -2 R2.fq --write-reads --gzip")]
     [InlineData("bin reads.bwtbin --method kmeans")]
+    [InlineData("search reads.bwtbin --query R1.fq --by-sample")]
     [InlineData("cluster R1.fq")]
     [InlineData("cluster R1.fq --algorithm clusterize")]
     public void TheAmountThatARefusalNamesGivesTheSameBytes(string job)
@@ -86,6 +87,7 @@ public sealed partial class MemoryCapTests : IDisposable
             "spectrum -k 9",
             "bin -o x",
             "check",
+            "search --query R1.fq",
         ];
         Assert.All(jobs, job =>
             sandbox.Shell($"bwtbin {job} --max-memory 50M").Failed(1, $"needs {needs[job.Split(' ')[0]]}M")

@@ -49,7 +49,8 @@ public sealed partial class PromiseTests : IDisposable
                 for table in bins summary abundance; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
                 for command in 'components -k 9' filter 'filter -k 9,10' \
                     'sweep -k 30 --truth ../truth.tsv' 'spectrum -k 9' \
-                    'evaluate bins.tsv --truth ../truth.tsv' 'samples ../sheet.tsv'; do
+                    'evaluate bins.tsv --truth ../truth.tsv' 'samples ../sheet.tsv' \
+                    'search --query ../R1.fq --by-file --bins .'; do
                   bwtbin $command | sed -n "1s/^/${command%% *}: /p"
                 done
                 bwtbin info | cut -f 1 | sed 's/^/info: /'
@@ -92,7 +93,11 @@ public sealed partial class PromiseTests : IDisposable
             .SelectMany(block => ShownCommand().Matches(block))
             .Select(match => $"bwtbin {match.Groups[1]}")
             .ToList();
-        Assert.Matches(@"F1 (0\.99|1\.00)", sandbox.Shell(string.Join('\n', commands)).Succeeded().Output);
+        var output = sandbox.Shell(string.Join('\n', commands) + "\ncut -f 1,8,9 bins/summary.tsv").Succeeded().Output;
+        Assert.Matches(@"F1 (0\.99|1\.00)", output);
+
+        // The gene's first row names the bin that is named after its species.
+        Assert.Matches(@"(?s)\ngene(\t\S+){5}\t(\d)\t(1|0\.9).*\n\2\thigh-gc\t(1|0\.99)", output);
     }
 
     [Fact]

@@ -87,7 +87,14 @@ public sealed partial class ReportTests : IDisposable
                     .Select(i => new MapPoint(1 + (i % bins), random.NextDouble(), random.NextDouble(), 0.5, i)),
             ],
         };
-        return BinReport.Of("Bins", reads, result, Enumerable.Repeat(new string('w', 5000), 500));
+        return BinReport.Of(
+            "Bins",
+            reads,
+            reads.Samples,
+            result,
+            names: null,
+            Enumerable.Repeat(new string('w', 5000), 500)
+        );
 
         BinSummary SummaryOf(int bin) =>
             new(

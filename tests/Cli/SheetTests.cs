@@ -1,15 +1,19 @@
 using System.Text;
-using Bwtbin.Cli.Sheets;
+using Bwtbin.Binning.Scoring;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Tables;
 
 namespace Bwtbin.Tests.Cli;
 
-public sealed class SheetTests : IDisposable
+public sealed class SheetTests : IDisposable, IProgress<string>
 {
     private readonly Sandbox sandbox = new();
     private readonly List<string> warnings = [];
 
     public void Dispose() => sandbox.Dispose();
+
+    void IProgress<string>.Report(string value) => warnings.Add(value);
 
     [Theory]
     [InlineData("a,\"two\r\nlines\",b\nc,d,e\n", "1 a|two lines|b", "3 c|d|e")]
@@ -106,7 +110,7 @@ public sealed class SheetTests : IDisposable
     private string LanesOf(string sheet)
     {
         Array.ForEach(["1.fq", "2.fq", "3.fq"], name => sandbox.Write(name, ""));
-        var lanes = new SampleSheet(sandbox.Write("sheet", sheet), warnings.Add, warnings.Add).Read();
+        var lanes = SampleSheet.Read(sandbox.Write("sheet", sheet), new RunContext { Warnings = this, Notes = this });
         return string.Join(
             '|',
             lanes.Select(lane =>

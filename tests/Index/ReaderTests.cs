@@ -1,5 +1,6 @@
 using System.Text;
 using Bwtbin.Index;
+using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
@@ -39,6 +40,16 @@ public sealed class ReaderTests : IDisposable
     [MemberData(nameof(Variants))]
     public void AVariantGivesTheCleanFilesIndex(string encoding, string text) =>
         Assert.Equal(IndexOf(Encoding.UTF8.GetBytes(Clean)), IndexOf(Encoding.GetEncoding(encoding).GetBytes(text)));
+
+    [Fact]
+    public void ReadsFromMemoryGiveTheIndexOfTheirFile()
+    {
+        using var index = IndexBuilder.Build(
+            ReadSource.InMemory([("one first", "ACGTNACGTT"), ("two", "ggatcc"), ("empty", "")])
+        );
+        Assert.Equal(IndexOf(Encoding.UTF8.GetBytes(Clean)), Sandbox.BytesOf(index));
+        Assert.Throws<InvalidInputException>(() => IndexBuilder.Build(ReadSource.InMemory([("a", "AC GT")])));
+    }
 
     [Fact]
     public void HeadersKeepTheirBytesAndLinesMayOutgrowTheBuffer()

@@ -83,5 +83,13 @@ public sealed class PhaseTests : IDisposable
     }
 
     private Level LevelOf(IEnumerable<string> sequences, ClusterOptions options) =>
-        new(new Database(owner.Add(Families.SetOf(sequences)), new LinclustOptions { Type = SequenceType.Protein }, owner, Run), options);
+        new(
+            new Database(
+                owner.Add(Families.SetOf(sequences)),
+                new LinclustOptions { Type = SequenceType.Protein },
+                owner,
+                Run
+            ),
+            options
+        );
 }

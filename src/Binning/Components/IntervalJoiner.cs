@@ -54,7 +54,7 @@ internal sealed class IntervalJoiner
         {
             using var scratch = new Ownership();
             handles = scratch.Allocate<int>(Math.Min(most, Intervals - firstInterval));
-            index.Invert(strands, Join, run);
+            index.VisitRows(strands, Join, run);
         }
     }
 

@@ -1,8 +1,10 @@
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Storage;
 using Bwtbin.Index.Traversal;
 
 namespace Bwtbin.Binning.Components;
@@ -16,8 +18,35 @@ public static class ReadComponents
     public static Partition Find(ReadIndex index, ComponentOptions options, RunContext run) =>
         Find(index, options, run, out _);
 
+    /// <summary>
+    /// The same, but from the forest that a sweep left in a file, if that knows them and there is room for it.
+    /// </summary>
+    public static Partition Find(ReadIndex index, ComponentOptions options, string forestFile, RunContext run)
+    {
+        var need = MemoryNeeds.Sweep(index.Summary);
+        if (
+            options is { StrandSpecific: false, MaxSize: null }
+            && File.Exists(FilePaths.Unambiguous(forestFile))
+            && need.Fits(run)
+        )
+        {
+            index.StartStage(need, run);
+            if (OverlapForest.Load(index, forestFile) is { } forest && forest.Covers(options.K))
+            {
+                run.Notes?.Report($"the components come from the forest in {forestFile}.");
+                return forest.Components(options.K, options.JoinMates);
+            }
+        }
+
+        return Find(index, options, run);
+    }
+
     internal static Partition Find(ReadIndex index, ComponentOptions options, RunContext run, out long? marks)
     {
+        run = index.StartStage(
+            MemoryNeeds.Components(index.Summary, options.MaxSize is not null, options.Marking),
+            run
+        );
         var strands = options.StrandSpecific ? Strands.Forward : Strands.Both;
         if (options.MaxSize is { } most)
         {
@@ -42,6 +71,7 @@ public static class ReadComponents
             scratch
         );
         marks = joiner.Intervals;
+        run.Report($"joining the reads of {marks:N0} marks", 0, 0);
         joiner.JoinAll(index, strands, run);
         for (var read = 0; read < reads && options.JoinMates; read++)
         {

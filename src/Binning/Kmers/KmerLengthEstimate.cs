@@ -21,7 +21,7 @@ public readonly record struct KmerLengthEstimate(int K, double RepeatedShare)
     /// <summary>Chooses from <paramref name="shortest"/> to <paramref name="longest"/>, by one traversal.</summary>
     public static KmerLengthEstimate Of(ReadIndex index, int shortest, int longest, RunContext run)
     {
-        var all = ForEachK(index, shortest, longest, run);
+        var all = ForEachK(index, shortest, longest, index.StartStage(ReadIndex.NeedToQuery(index.Summary), run));
         return all.Exists(estimate => estimate.HasMajority)
             ? all.FindLast(estimate => estimate.HasMajority)
             : all.MaxBy(estimate => estimate.RepeatedShare);

@@ -37,6 +37,7 @@ public static class KMeansPipeline
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Restarts);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
 
+        run = index.StartStage(MemoryNeeds.KMeans(index.Summary, options), run);
         var components = LargeComponents(index, options, run);
         using var scratch = new Ownership();
         var graph = SegmentGraph.Build(index, scratch, run);

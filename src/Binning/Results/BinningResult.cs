@@ -34,7 +34,15 @@ public sealed class BinningResult
     /// <summary>The histogram of the counts of those k-mers.</summary>
     public IReadOnlyList<SpectrumBar> Spectrum { get; internal init; } = [];
 
-    internal bool AreReadsLong { get; init; }
+    /// <summary>Whether most bases lie in long reads.</summary>
+    public bool AreReadsLong { get; internal init; }
 
-    internal IReadOnlyList<MapPoint> Map { get; init; } = [];
+    /// <summary>A sample of the binned sequence, for plots.</summary>
+    public IReadOnlyList<MapPoint> Map { get; internal init; } = [];
+
+    /// <summary>How long the default binner took to lay out the reads, or to load their layout.</summary>
+    public TimeSpan GraphTime { get; internal set; }
+
+    /// <summary>Whether it loaded that.</summary>
+    public bool IsGraphReused { get; internal set; }
 }

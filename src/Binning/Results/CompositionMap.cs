@@ -5,8 +5,13 @@ using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Results;
 
-/// <summary>A seed of a bin, placed next to the seeds that are most like it.</summary>
-internal readonly record struct MapPoint(int Bin, double X, double Y, double GcContent, double Depth);
+/// <summary>Up to 15 kb of a bin, placed next to the pieces that are most like it.</summary>
+/// <param name="Bin">The bin's number.</param>
+/// <param name="X">Its place across.</param>
+/// <param name="Y">Its place up.</param>
+/// <param name="GcContent">From 0 to 1.</param>
+/// <param name="Depth">That of its bases.</param>
+public readonly record struct MapPoint(int Bin, double X, double Y, double GcContent, double Depth);
 
 /// <summary>
 /// A picture's worth of the bins' seeds, however many there are. Their places do not depend on their bins.

@@ -1,3 +1,6 @@
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+
 namespace Bwtbin.Binning.Scoring;
 
 /// <summary>The species that each read really comes from. A read of unknown species counts in no measure.</summary>
@@ -22,6 +25,33 @@ public sealed class Truth
 
     /// <summary>The reads whose species is known.</summary>
     public int KnownReads => members.Sum(reads => reads.Count);
+
+    /// <summary>
+    /// The species of an index's reads, from a table of names and species. A name without /1 or /2 is both mates'.
+    /// </summary>
+    /// <exception cref="InvalidInputException">The table is faulty, or names none of the reads.</exception>
+    public static Truth Read(string path, ReadIndex index, RunContext? run = null)
+    {
+        run = (run ?? new()).ForStage(LabelTable.NeedFor(index.Summary));
+        var table = LabelTable.Read(path, run.Warn);
+        var species = new int[index.Summary.Reads];
+        index.VisitReadNames((name, read) => species[read] = table.LabelOf(name));
+        var truth = new Truth(table.Labels, species);
+        if (truth.KnownReads == 0)
+        {
+            throw new InvalidInputException(
+                $"{path} names none of the reads, the first of which is "
+                    + $"'{index.ReadNames().FirstOrDefault()}'. Its first column must be the read's name."
+            );
+        }
+
+        if (truth.KnownReads < species.Length)
+        {
+            run.Warn($"{species.Length - truth.KnownReads:N0} reads are not in {path}, and are not scored.");
+        }
+
+        return truth;
+    }
 
     /// <summary>Scores bins or components of the same reads.</summary>
     public BinScore Score(Partition bins) => Score(bins.Labels, bins.Count);

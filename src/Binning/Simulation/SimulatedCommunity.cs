@@ -19,20 +19,6 @@ internal static class SimulatedCommunity
     private const double BiasedGc = 0.2;
     private const int PoorReadFactor = 10;
 
-    /// <summary>The community of the README's first command.</summary>
-    public static IReadOnlyList<SimulatedSpecies> Example { get; } =
-    [
-        new("low-gc", 550_000, 0.35, 9),
-        new("mid-gc-common", 500_000, 0.50, 17),
-        new("mid-gc-rare", 500_000, 0.50, 7),
-        new("high-gc", 600_000, 0.64, 7) { Strain = (0.01, 4) },
-        new("too-rare-1", 900_000, 0.42, 0.25),
-        new("too-rare-2", 800_000, 0.58, 0.2),
-    ];
-
-    /// <summary>Whether a species of <see cref="Example"/> is sequenced to less than 1x.</summary>
-    public static bool IsTooRare(string name) => Example.Single(species => species.Name == name).Depth < 1;
-
     /// <summary>
     /// The pairs of all species, shuffled.
     /// The genomes depend on the seed alone; <paramref name="sample"/> varies the reads.

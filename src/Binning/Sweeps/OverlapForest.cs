@@ -31,7 +31,8 @@ public sealed class OverlapForest
     public int Floor { get; }
 
     /// <summary>Builds the forest by one traversal and one inversion.</summary>
-    public static OverlapForest Build(ReadIndex index, RunContext run) => Build(index, FloorFor(index), run);
+    public static OverlapForest Build(ReadIndex index, RunContext run) =>
+        Build(index, FloorFor(index), index.StartStage(MemoryNeeds.Sweep(index.Summary), run));
 
     /// <summary>The forest in a file, or null if that is missing, damaged or another index's.</summary>
     public static OverlapForest? Load(ReadIndex index, string path) =>

@@ -2,6 +2,7 @@ using Bwtbin.Binning.Components;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Binning.Sweeps;
 
@@ -43,6 +44,7 @@ public static class Sweep
         RunContext run
     )
     {
+        run = index.StartStage(MemoryNeeds.Sweep(index.Summary, truth is not null), run);
         var covered = ks.Distinct().ToLookup(k => forest?.Covers(k) ?? false);
         var rows = new List<SweepRow>();
         foreach (var (k, sets) in forest?.Descend(covered[true], joinMates) ?? [])
@@ -67,6 +69,28 @@ public static class Sweep
         }
 
         return [.. rows.OrderBy(row => row.K)];
+    }
+
+    /// <summary>The same with the forest in a file, which is built and saved there if it is missing or stale.</summary>
+    public static IReadOnlyList<SweepRow> RunWithCache(
+        ReadIndex index,
+        string forestFile,
+        IReadOnlyList<int> ks,
+        bool joinMates,
+        Truth? truth,
+        RunContext run
+    )
+    {
+        run = index.StartStage(MemoryNeeds.Sweep(index.Summary, truth is not null), run);
+        var isOfUse = ks.Any(k => k >= OverlapForest.FloorFor(index));
+        var forest = isOfUse ? OverlapForest.Load(index, forestFile) : null;
+        if (isOfUse && forest is null)
+        {
+            forest = OverlapForest.Build(index, run);
+            Caches.TrySave(forestFile, forest.Save, run);
+        }
+
+        return Run(index, forest, ks, joinMates, truth, run);
     }
 
     /// <summary>Sums up so many sizes, of which some may be 0.</summary>

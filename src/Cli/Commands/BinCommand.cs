@@ -1,11 +1,14 @@
 using System.CommandLine;
 using Bwtbin.Binning;
-using Bwtbin.Cli.Extraction;
+using Bwtbin.Binning.Extraction;
+using Bwtbin.Binning.Folders;
+using Bwtbin.Binning.Published;
+using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Searching;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
-using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
@@ -47,6 +50,12 @@ internal sealed class BinCommand : Verb
         Description = "Also write the bins in the CAMI format, to DIR/bins.cami.",
     };
     private readonly Option<string?> sample = SharedOptions.Sample();
+    private readonly Option<string[]> references = new("--references")
+    {
+        Description = "Genomes, one to a file. Each bin is named after the closest; the bins stay as they are.",
+        HelpName = "FILE",
+        AllowMultipleArgumentsPerToken = true,
+    };
     private readonly KMeansOptionSet kmeans = new();
 
     public BinCommand()
@@ -62,7 +71,7 @@ internal sealed class BinCommand : Verb
             this,
             "An index, unpaired reads, or BAM. [default: the only index in the current folder]"
         );
-        TakesWithMemoryCap([output, bins, method, seed, writeReads, gzip, cami, sample, .. kmeans.All]);
+        TakesWithMemoryCap([output, bins, method, seed, writeReads, gzip, cami, sample, references, .. kmeans.All]);
     }
 
     private enum Method
@@ -76,50 +85,70 @@ internal sealed class BinCommand : Verb
         var published = kmeans.ReadAllButK(call, isInUse: call.Get(method) == Method.KMeans);
         var sources = reads.Sources(call, sample);
         var given = GivenIndex(sources, call);
+        var genomes = Array.ConvertAll(call.Get(references), path => Existing(call.Input(path)));
         var path = FilePaths.Unambiguous(call.Get(output)!);
         using var folder = new OutputFolder(path, Name, call);
         var files = new BinFiles(folder, call.Get(cami));
-        using var readFolder = call.Get(writeReads)
-            ? new ReadFolder(Path.Combine(path, ReadsFolder), call.Get(gzip), call)
-            : null;
+        using var readFolder = call.Get(writeReads) ? StartReadFolder(path, call) : null;
 
         var record = new RunRecord(call);
-        record.Options["method"] = call.Get(method).ToString().ToLowerInvariant();
         using var index = record.Time("index", () =>
-            given is null ? FolderIndex.OpenOrBuild(path, sources, NeedFor, call) : ReadIndex.Open(given)
+            given is null ? FolderIndex.OpenOrBuild(path, sources, published, call.Run) : ReadIndex.Open(given)
         );
-
-        var summary = Renamed(index.Summary, call);
-
-        // A stage that cannot fit must be refused before the first.
-        NeedFor(index.Summary).Require(call.Run.Memory);
-        var stages = new BinStages(index, record, call);
-        var options = new BinningOptions { Bins = call.Get(bins), Seed = call.Get(seed) };
-        var result = published is null
-            ? stages.BinByGraph(options, $"{given ?? FolderIndex.PathIn(path)}.graph")
-            : stages.BinByKMeans(published with { Bins = options.Bins, Seed = options.Seed }, () =>
-                kmeans.K(call, index)
-            );
+        var (summary, samples) = (index.Summary, SamplesOf(index.Summary, call));
+        JobMemory.OfBinning(summary, published).Require(call.Run);
+        var result = Bin(index, $"{given ?? FolderIndex.PathIn(path)}.graph", published, record, call);
         result.Warnings.ToList().ForEach(call.Warn);
-        if (readFolder is not null)
-        {
-            var rereadable = sources.All(source => source.CanReread) ? sources : [];
-            stages.WriteReads(
-                result,
-                given is null ? rereadable : FolderIndex.SourcesOf(given, index, call),
-                readFolder
-            );
-        }
-
         WarnOfLeftovers(path, call);
-        var title = TitleOf(summary, given is null ? sources.Select(source => source.Path) : [given]);
-        stages.WriteFiles(result, title, summary, files);
+
+        var names = genomes.Length > 0 ? BinNames.Of(index, result.Bins, genomes.Select(Query.AllOf), call.Run) : null;
+        var title = TitleOf(samples, given is null ? sources.Select(source => source.Path) : [given]);
+        files.Write(title, samples, index, result, names, call);
+        readFolder?.Extract(
+            index,
+            ReadLabels.OfBins(result.Bins),
+            given is not null ? FolderIndex.SourcesOf(given, index, call.Run)
+                : sources.All(source => source.CanReread) ? sources
+                : []
+        );
+        files.WriteRecord(record, index, result);
         folder.Commit();
         readFolder?.Commit();
-        return $"{index.Summary.Reads - result.Bins.Sizes[0]:N0} of {index.Summary.Reads:N0} reads in "
-            + $"{result.Bins.Count:N0} bins";
+        return $"{summary.Reads - result.Bins.Sizes[0]:N0} of {summary.Reads:N0} reads in {result.Bins.Count:N0} bins";
+    }
 
-        MemoryAmount NeedFor(IndexSummary size) => BinStages.NeedFor(size, published);
+    // A reference is read only after the binning, which is too late to learn of a wrong path.
+    private static string Existing(string path) =>
+        File.Exists(path) ? path : throw new InvalidInputException($"{path} does not exist. Check the path.");
+
+    private ReadFolder StartReadFolder(string parent, Invocation call)
+    {
+        call.CheckReplaceable(Path.Combine(parent, ReadsFolder));
+        return new ReadFolder(Path.Combine(parent, ReadsFolder), call.Get(gzip), call.Run);
+    }
+
+    private BinningResult Bin(
+        ReadIndex index,
+        string graphFile,
+        KMeansOptions? published,
+        RunRecord record,
+        Invocation call
+    )
+    {
+        record.Options["method"] = call.Get(method).ToString().ToLowerInvariant();
+        if (published is not null)
+        {
+            published = published with { Bins = call.Get(bins), Seed = call.Get(seed), K = kmeans.K(call, index) };
+            record.AddOptions(published);
+            return record.Time("bins", () => KMeansPipeline.Bin(index, published, call.Run));
+        }
+
+        var options = new BinningOptions { Bins = call.Get(bins), Seed = call.Get(seed) };
+        record.AddOptions(options);
+        var result = record.Time("bins", () => GraphBinner.BinWithCache(index, graphFile, options, call.Run));
+        record.SplitOff("graph", result.GraphTime, "bins");
+        record.Chosen["graph_reused"] = result.IsGraphReused;
+        return result;
     }
 
     private static string? GivenIndex(IReadOnlyList<ReadSource> sources, Invocation call) =>
@@ -127,17 +156,17 @@ internal sealed class BinCommand : Verb
         {
             [] => call.Input(IndexArgument.OnlyOneHere()),
             [{ IsPaired: false, Path: var path }]
-                when path.EndsWith(IndexArgument.Extension, StringComparison.Ordinal)
-                    || SectionFile.Is(path, FileKind.Index) => path,
+                when path.EndsWith(IndexArgument.Extension, StringComparison.Ordinal) || ReadIndex.IsIndexFile(path) =>
+                path,
             _ => null,
         };
 
     /// <summary>Named samples give the same title from their reads as from their index.</summary>
-    private static string TitleOf(IndexSummary reads, IEnumerable<string> paths)
+    private static string TitleOf(IReadOnlyList<Sample> samples, IEnumerable<string> paths)
     {
         var names = (
-            reads.Samples is [{ Name.Length: > 0 }, ..]
-                ? reads.Samples.Select(sample => sample.Name)
+            samples is [{ Name.Length: > 0 }, ..]
+                ? samples.Select(sample => sample.Name)
                 : paths.Select(Path.GetFileName)
         ).ToList();
         return $"Bins of {names[0]}{(names.Count > 1 ? " and others" : "")}";
@@ -146,11 +175,11 @@ internal sealed class BinCommand : Verb
     /// <summary>
     /// An index that was given keeps its own name for its sample, and only the results take the new one.
     /// </summary>
-    private IndexSummary Renamed(IndexSummary summary, Invocation call) =>
+    private IReadOnlyList<Sample> SamplesOf(IndexSummary summary, Invocation call) =>
         (call.Get(sample), summary.Samples) switch
         {
-            (null, _) => summary,
-            (var name, [var only]) => summary with { Samples = [only with { Name = name }] },
+            (null, var all) => all,
+            (var name, [var only]) => [only with { Name = name }],
             _ => throw new UsageException($"the index has several samples, with their names. Leave out {sample.Name}."),
         };
 

@@ -1,6 +1,5 @@
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -17,7 +16,7 @@ internal sealed class CheckCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call, IndexVerifier.NeedFor);
+        using var index = input.Open(call);
         index.Verify(call.Run);
         return $"{input.PathIn(call)} is whole: {index.Summary.Reads:N0} reads and {index.Summary.Bases:N0} bases";
     }

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index.Memory;
 using Bwtbin.Index.Storage;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Sequences;
@@ -51,29 +50,13 @@ internal sealed class ClusterCommand : Verb
             Arity = ArgumentArity.OneOrMore,
         };
 
-    /// <summary>Reads the sequences, and refuses to cluster them if that cannot fit.</summary>
-    public static SequenceSet Read(string[] paths, ClusterOptions options, Invocation call)
-    {
-        using var owner = new Ownership();
-        var sequences = owner.Add(SequenceSet.Read(paths, call.Run));
-        if (sequences.HeldBytes > 0 && !ClusterNeeds.Of(sequences, options, call.Run).Fits(call.Run))
-        {
-            sequences.MoveToDisk(call.Run);
-        }
-
-        call.Fit(ClusterNeeds.Of(sequences, options, call.Run));
-        sequences.Confine(call.Run);
-        owner.Transfer();
-        return sequences;
-    }
-
     protected override string Execute(Invocation call)
     {
         mmseqs.Apply(call);
-        var options = settings.Read(call, alsoOfLinclust: earlier);
+        var options = settings.Read(call, alsoOfLinclust: earlier) with { MaxTableBytes = mmseqs.MaxTableBytes(call) };
         var (files, prefix) = call.Get(output) is { } given ? (call.Get(inputs), given) : InMmseqsForm(call);
         var paths = Array.ConvertAll(files, call.Input);
-        string[] earlierJobs = call.Get(earlier) is { } job ? [call.Input(job)] : [];
+        var jobFile = call.Get(earlier) is { } job ? call.Input(job) : null;
         var style = new ClusterStyle(call.Get(clstr), !call.Has(output), options.ByAbundance, call.Get(sizeOut));
         var name = Path.GetFileName(prefix) is { Length: > 0 } stem
             ? stem
@@ -91,9 +74,11 @@ internal sealed class ClusterCommand : Verb
                     .ToList()
                 : [];
 
-        using var sequences = Read(paths, options, call);
+        using var sequences = SequenceSet.Read(paths, call.Run);
+        var levels = jobFile is null
+            ? SequenceClusterer.Cluster(sequences, options, call.Run)
+            : SequenceClusterer.Resume(sequences, (LinclustOptions)options, jobFile, call.Run);
         ClusterFiles.WarnOfRepeatedIds(sequences, style, call);
-        var levels = SequenceClusterer.Cluster(sequences, options, earlierJobs, call.Run);
         foreach (var (writer, level) in perLevel.Zip(levels).Append((final, levels[^1])))
         {
             writer.Write(sequences, level, call.Run);

@@ -4,6 +4,7 @@ using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Jobs;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -54,7 +55,7 @@ internal sealed class ClusterStepCommand : Verb
         var paths = Array.ConvertAll(call.Get(inputs), call.Input);
         var files = Array.ConvertAll(call.Get(earlier), call.Input);
         using var file = call.Output(call.Get(output)!);
-        using var sequences = ClusterCommand.Read(paths, options, call);
+        using var sequences = SequenceSet.Read(paths, call.Run);
         using var job = new LinclustJob(sequences, options, files, call.Run);
         var outcome = job.Run(chosen, call.Get(part) ?? Part.Whole, file.Stream);
         file.Commit();

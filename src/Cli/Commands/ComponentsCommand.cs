@@ -1,10 +1,7 @@
 using System.CommandLine;
-using Bwtbin.Binning;
 using Bwtbin.Binning.Components;
-using Bwtbin.Binning.Sweeps;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -44,7 +41,7 @@ internal sealed class ComponentsCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call, size => MemoryNeeds.Components(size, call.Has(maxSize), call.Get(marking)));
+        using var index = input.Open(call);
         using var table = call.Table(call.Get(output));
         var options = new ComponentOptions(k.Values(call, index)[0])
         {
@@ -53,43 +50,14 @@ internal sealed class ComponentsCommand : Verb
             MaxSize = call.Get(maxSize),
             Marking = call.Get(marking),
         };
-        var (components, route) = Find(index, options, call);
+
+        // A user who names a marking scheme wants it to run.
+        var components = call.Has(marking)
+            ? ReadComponents.Find(index, options, call.Run)
+            : ReadComponents.Find(index, options, SweepCommand.ForestPath(input.PathIn(call)), call.Run);
         table.Row("read", "component");
         table.RowsOfReads(index, read => table.Cell(components.Labels[read]));
         table.Commit();
-        return $"{index.Summary.Reads:N0} reads in {components.Count:N0} components{route}";
-    }
-
-    /// <summary>The forest that a sweep left, if there is memory for it too.</summary>
-    private OverlapForest? LoadForest(ReadIndex index, Invocation call)
-    {
-        var path = SweepCommand.ForestPath(input.PathIn(call));
-        var need = MemoryNeeds.Sweep(index.Summary);
-        if (!File.Exists(path) || !need.Fits(call.Run))
-        {
-            return null;
-        }
-
-        call.Fit(need, index);
-        return OverlapForest.Load(index, path);
-    }
-
-    private (Partition, string Route) Find(ReadIndex index, ComponentOptions options, Invocation call)
-    {
-        // The forest describes the plain relation only, and a user who names a marking scheme wants it to run.
-        if (
-            options is { StrandSpecific: false, MaxSize: null }
-            && !call.Has(marking)
-            && LoadForest(index, call) is { } forest
-            && forest.Covers(options.K)
-        )
-        {
-            return (forest.Components(options.K, options.JoinMates), ", from the forest");
-        }
-
-        return (
-            ReadComponents.Find(index, options, call.Run, out var marks),
-            marks is null ? "" : $", from {marks:N0} marks"
-        );
+        return $"{index.Summary.Reads:N0} reads in {components.Count:N0} components";
     }
 }

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
-using Bwtbin.Cli.Sheets;
 using Bwtbin.Cli.Terminal;
 
 namespace Bwtbin.Cli.Commands;
@@ -35,7 +34,7 @@ internal sealed class EvaluateCommand : Verb
         var binsPath = call.Input(call.Get(input));
         var truthPath = call.Input(call.Get(truth)!);
         using var table = call.Table(call.Get(output));
-        var (score, binNames) = TableScore.Of(binsPath, LabelTable.Read(truthPath, call.Warn), call);
+        var (score, binNames) = TableScore.Of(binsPath, truthPath, call.Run);
         (string Name, double Value)[] measures =
         [
             ("precision", score.Precision),
@@ -75,7 +74,7 @@ internal sealed class EvaluateCommand : Verb
         TableWriter table,
         (string Name, double Value)[] measures,
         BinScore score,
-        List<string> binNames
+        IReadOnlyList<string> binNames
     ) =>
         table.Line(
             Text.Json(

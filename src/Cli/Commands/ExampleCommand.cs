@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Bwtbin.Binning;
-using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
@@ -15,9 +14,10 @@ namespace Bwtbin.Cli.Commands;
 internal sealed class ExampleCommand : Verb
 {
     private const string DefaultFolder = "example";
+    private const int GeneLength = 900;
 
     private readonly Option<string?> output = SharedOptions.Output(
-        $"The folder for the reads and their truth. [default: {DefaultFolder}]",
+        $"The folder for the reads, their truth, the genomes and a gene. [default: {DefaultFolder}]",
         "DIR"
     );
     private readonly Option<int> seed = Numbers.Count("--seed", "Seeds the genomes and the reads.", 1, least: 0);
@@ -32,8 +32,8 @@ internal sealed class ExampleCommand : Verb
     protected override string Execute(Invocation call)
     {
         var path = FilePaths.Unambiguous(call.Get(output) ?? DefaultFolder);
-        var pairs = SimulatedCommunity.Pairs(SimulatedCommunity.Example, call.Get(seed), traits: LibraryTraits.Real);
-        WriteReads(pairs, path, call);
+        var community = new ExampleCommunity(call.Get(seed));
+        WriteFiles(community, path, call);
 
         using var index = IndexBuilder.Build(
             [ReadSource.Paired(Path.Combine(path, "R1.fq"), Path.Combine(path, "R2.fq"))],
@@ -41,16 +41,7 @@ internal sealed class ExampleCommand : Verb
             call.Run
         );
         var bins = GraphBinner.Bin(index, new BinningOptions(), call.Run).Bins;
-        var truth = new Truth(
-            [.. SimulatedCommunity.Example.Select(species => species.Name)],
-            [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]
-        );
-        var score = truth.Score(bins);
-
-        // The reads of a species that is too rare to bin should stay out, so they count only where they do not.
-        var common = score.Species.Where(species => !SimulatedCommunity.IsTooRare(species.Species)).ToList();
-        var found = common.Sum(species => species.Completeness * species.Reads);
-        score = score with { Sensitivity = found / common.Sum(species => species.Reads) };
+        var score = community.Score(bins);
 
         using var table = call.Table(null);
         table.Line($"{"species",-14} {"reads",7} {"bin",4} {"complete",9} {"pure",7}");
@@ -68,21 +59,28 @@ internal sealed class ExampleCommand : Verb
         return $"{index.Summary.Reads:N0} reads in {bins.Count:N0} bins; the reads and their truth are in {path}";
     }
 
-    private static void WriteReads(List<SimulatedPair> pairs, string path, Invocation call)
+    private static void WriteFiles(ExampleCommunity community, string path, Invocation call)
     {
         using var folder = new OutputFolder(path, "example", call);
         var first = folder.Table("R1.fq");
         var second = folder.Table("R2.fq");
         var truth = folder.Table("truth.tsv");
-        var qualities = new string('I', SimulatedCommunity.ReadLength);
         truth.Row("read", "species");
-        foreach (var (number, pair) in pairs.Index())
+        foreach (var (number, pair) in community.Pairs.Index())
         {
+            var qualities = new string('I', pair.First.Length);
             first.Line($"@pair{number + 1}/1\n{pair.First}\n+\n{qualities}");
             second.Line($"@pair{number + 1}/2\n{pair.Second}\n+\n{qualities}");
-            truth.Row($"pair{number + 1}", SimulatedCommunity.Example[pair.Species].Name);
+            truth.Row($"pair{number + 1}", pair.Species);
         }
 
+        foreach (var (species, letters) in community.Genomes)
+        {
+            folder.Table($"{species}.fa").Line($">{species}\n{letters}");
+        }
+
+        var host = community.Genomes.Last().Letters;
+        folder.Table("gene.fna").Line($">gene\n{host.AsSpan(host.Length / 2, GeneLength)}");
         folder.Commit();
     }
 }

@@ -1,10 +1,10 @@
 using System.CommandLine;
-using Bwtbin.Cli.Extraction;
+using Bwtbin.Binning.Extraction;
+using Bwtbin.Binning.Folders;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -12,7 +12,7 @@ internal sealed class ExtractCommand : Verb
 {
     private readonly Argument<string> input = new("TABLE")
     {
-        Description = "A folder from 'bin', or a table from 'bin', 'components' or 'filter'.",
+        Description = "A folder from 'bin', or a table from 'bin', 'components', 'filter' or 'search --reads'.",
     };
     private readonly ReadOptions reads;
     private readonly Option<string?> indexOption = new("--index")
@@ -34,7 +34,7 @@ internal sealed class ExtractCommand : Verb
     public ExtractCommand()
         : base(
             "extract",
-            "Write the reads of each bin or component, or those that the filter kept, to files of their own.",
+            "Write the reads of each bin, component or query, or those that the filter kept, to files of their own.",
             "bwtbin extract bins -o reads --gzip",
             "bwtbin extract components.tsv -1 R1.fq.gz -2 R2.fq.gz --index gut.bwtbin -o parts"
         )
@@ -50,21 +50,17 @@ internal sealed class ExtractCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var given = FilePaths.Unambiguous(call.Get(input));
-        var tablePath = call.Input(Directory.Exists(given) ? Path.Combine(given, BinFiles.BinsName) : given);
-        var beside = FolderIndex.PathIn(Path.GetDirectoryName(tablePath) ?? "");
-        var indexPath = call.Input(
-            call.Get(indexOption) ?? (File.Exists(beside) ? beside : IndexArgument.OnlyOneHere())
-        );
+        var tablePath = call.Input(BinFiles.TableIn(call.Get(input)));
+        var indexPath = call.Input(call.Get(indexOption) ?? IndexArgument.BesideOrHere(tablePath));
         using var index = ReadIndex.Open(indexPath);
-        call.Fit(ReadExtractor.NeedFor(index.Summary), index);
         var labels = ReadLabels.Read(tablePath, index);
         var sources =
             reads.Sources(call) is { Count: > 0 } named ? named
             : call.Get(fasta) ? []
-            : FolderIndex.SourcesOf(indexPath, index, call);
-        using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call);
-        new ReadExtractor(index, labels, folder, call).Extract(sources, call.Get(fasta));
+            : FolderIndex.SourcesOf(indexPath, index, call.Run);
+        call.CheckReplaceable(call.Get(output)!);
+        using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call.Run);
+        folder.Extract(index, labels, sources, call.Get(fasta));
         folder.Commit();
         return $"{index.Summary.Reads:N0} reads in {folder.Files:N0} files";
     }

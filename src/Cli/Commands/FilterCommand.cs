@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Bwtbin.Binning;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Published;
 using Bwtbin.Cli.Options;
@@ -58,7 +57,7 @@ internal sealed class FilterCommand : Verb
             throw new UsageException("--kept-index and --rest-index need one value each of -k and --min-count.");
         }
 
-        using var index = input.Open(call, MemoryNeeds.Filter);
+        using var index = input.Open(call);
         using var table = call.Table(call.Get(output));
         return isGrid ? WriteGrid(index, counts, table, call) : WriteReads(index, counts[0], table, call);
     }
@@ -100,7 +99,7 @@ internal sealed class FilterCommand : Verb
             if (file is not null)
             {
                 using var part = IndexBuilder.Select(index, read => filter.Keeps(read, count) == isKept, call.Run);
-                SectionFile.Write(part.Sections, file.Stream);
+                part.WriteTo(file.Stream);
                 file.Flush();
             }
         }

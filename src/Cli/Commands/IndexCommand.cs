@@ -38,7 +38,7 @@ internal sealed partial class IndexCommand : Verb
     /// <summary>Writes an index, and says what it holds.</summary>
     public static string Write(ReadIndex index, PendingFile file, string path)
     {
-        SectionFile.Write(index.Sections, file.Stream);
+        index.WriteTo(file.Stream);
         file.Commit();
         return $"{index.Summary.Reads:N0} reads and {index.Summary.Bases:N0} bases in {path}";
     }
@@ -48,20 +48,10 @@ internal sealed partial class IndexCommand : Verb
         var sources = Sources(call);
         var path = call.Get(output) ?? DefaultName(sources[0]);
         using var file = call.Output(path);
-        using var index = IndexBuilder.Build(Load, call.Get(layout), call.Run);
+        using var index = call.Get(shard) is { } part
+            ? IndexBuilder.BuildShard(sources, part, call.Get(layout), call.Run)
+            : IndexBuilder.Build(sources, call.Get(layout), call.Run);
         return Write(index, file, path);
-
-        void Load(ReadLoader loader)
-        {
-            if (call.Get(shard) is { } part)
-            {
-                loader.Load(sources, part);
-            }
-            else
-            {
-                loader.Load(sources);
-            }
-        }
     }
 
     private IReadOnlyList<ReadSource> Sources(Invocation call) =>

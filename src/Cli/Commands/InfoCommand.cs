@@ -1,13 +1,10 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bwtbin.Binning;
-using Bwtbin.Cli.Extraction;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
-using Bwtbin.Index.Construction;
-using Bwtbin.Index.Execution;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
@@ -34,7 +31,7 @@ internal sealed class InfoCommand : Verb
         var summary = index.Summary;
         var facts = new JsonObject
         {
-            ["format"] = FileKind.Index.Version,
+            ["format"] = ReadIndex.FormatVersion,
             ["layout"] = summary.Layout.ToString().ToLowerInvariant(),
             ["reads"] = summary.Reads,
             ["pairs"] = summary.Pairs,
@@ -52,7 +49,9 @@ internal sealed class InfoCommand : Verb
                 summary.Samples.Select(sample => new JsonObject { ["name"] = sample.Name, ["reads"] = sample.Reads })
             );
             facts["memory_mib"] = new JsonObject(
-                NeedsFor(summary).Select(job => KeyValuePair.Create<string, JsonNode?>(job.Command, job.Need.Mebibytes))
+                JobMemory
+                    .OfAll(summary)
+                    .Select(job => KeyValuePair.Create<string, JsonNode?>(job.Job, job.Need.Mebibytes))
             );
             table.Line(Text.Json(facts));
         }
@@ -65,27 +64,10 @@ internal sealed class InfoCommand : Verb
                 .Samples.Where(sample => sample.Name.Length > 0)
                 .ToList()
                 .ForEach(sample => table.Row($"sample:{Text.Flat(sample.Name)}", sample.Reads));
-            Array.ForEach(NeedsFor(summary), job => table.Row($"memory:{job.Command}", job.Need.Text));
+            JobMemory.OfAll(summary).ToList().ForEach(job => table.Row($"memory:{job.Job}", $"{job.Need.Mebibytes}M"));
         }
 
         table.Commit();
         return null;
     }
-
-    /// <summary>
-    /// What each command needs, with its default options.
-    /// For merge, it is that of an index this large.
-    /// </summary>
-    private static (string Command, MemoryAmount Need)[] NeedsFor(IndexSummary index) =>
-        [
-            ("index", IndexBuilder.NeedToBuild(index).Amount),
-            ("merge", IndexBuilder.NeedToMerge(index.Rows, index.Symbols.Strings).Amount),
-            ("check", IndexVerifier.NeedFor(index).Amount),
-            ("spectrum", MemoryNeeds.Spectrum(index).Amount),
-            ("filter", MemoryNeeds.Filter(index).Amount),
-            ("components", MemoryNeeds.Components(index).Amount),
-            ("sweep", MemoryNeeds.Sweep(index).Amount),
-            ("bin", BinStages.NeedFor(index)),
-            ("extract", ReadExtractor.NeedFor(index).Amount),
-        ];
 }

@@ -3,8 +3,6 @@ using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
-using Bwtbin.Index.Memory;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -36,16 +34,25 @@ internal sealed class MergeCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        using var opened = new Ownership();
-        var paths = call.Get(inputs);
-        var parts = paths
-            .Select(path =>
-                (opened.Add(ReadIndex.Open(call.Input(path))), call.Get(shards) ? "" : SampleName(path, paths))
-            )
-            .ToArray();
-        using var file = call.Output(call.Get(output)!);
-        using var merged = IndexBuilder.Merge(parts, call.Get(shards), call.Get(layout), call.Run);
-        return IndexCommand.Write(merged, file, call.Get(output)!);
+        var paths = Array.ConvertAll(call.Get(inputs), call.Input);
+        var parts = new List<ReadIndex>();
+        try
+        {
+            Array.ForEach(paths, path => parts.Add(ReadIndex.Open(path)));
+            using var file = call.Output(call.Get(output)!);
+            using var merged = call.Get(shards)
+                ? IndexBuilder.MergeShards(parts, call.Get(layout), call.Run)
+                : IndexBuilder.Merge(
+                    [.. parts.Zip(paths.Select(path => SampleName(path, paths)))],
+                    call.Get(layout),
+                    call.Run
+                );
+            return IndexCommand.Write(merged, file, call.Get(output)!);
+        }
+        finally
+        {
+            parts.ForEach(part => part.Dispose());
+        }
     }
 
     /// <summary>The file's name without its extension, or its folder's where several files have that name.</summary>
@@ -53,8 +60,6 @@ internal sealed class MergeCommand : Verb
     {
         var stem = Path.GetFileNameWithoutExtension(path);
         var isShared = all.Distinct().Count(other => Path.GetFileNameWithoutExtension(other) == stem) > 1;
-        return isShared
-            ? Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(FilePaths.Unambiguous(path))))!
-            : stem;
+        return isShared ? Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)))! : stem;
     }
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Bwtbin.Binning;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Terminal;
@@ -21,7 +20,7 @@ internal sealed class SpectrumCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call, MemoryNeeds.Spectrum);
+        using var index = input.Open(call);
         using var table = call.Table(call.Get(output));
         var bars = KmerSpectrum.Of(index, k.Values(call, index)[0], call.Run);
         table.Row("count", "kmers");

@@ -1,11 +1,10 @@
 using System.CommandLine;
 using Bwtbin.Binning;
+using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Sweeps;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Reports;
-using Bwtbin.Cli.Sheets;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -38,15 +37,19 @@ internal sealed class SweepCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        using var index = input.Open(call, size =>
-            MemoryNeeds.Sweep(size) + (call.Has(truth) ? LabelTable.NeedFor(size) : default)
-        );
-        var species = call.Get(truth) is { } path ? LabelTable.ReadTruth(path, index, call) : null;
+        using var index = input.Open(call);
+        JobMemory.OfSweep(index.Summary, call.Has(truth)).Require(call.Run);
+        var species = call.Get(truth) is { } path ? Truth.Read(call.Input(path), index, call.Run) : null;
         using var table = call.Table(call.Get(output));
         using var page = call.Get(report) is { } pagePath ? call.Table(pagePath) : null;
-        var ks = k.Values(call, index);
-        var forest = ks[^1] >= OverlapForest.FloorFor(index) ? LoadOrBuildForest(index, call) : null;
-        var rows = Sweep.Run(index, forest, ks, call.Get(joinMates), species, call.Run);
+        var rows = Sweep.RunWithCache(
+            index,
+            ForestPath(input.PathIn(call)),
+            k.Values(call, index),
+            call.Get(joinMates),
+            species,
+            call.Run
+        );
 
         string[] scoreColumns = species is null ? [] : ["precision", "sensitivity"];
         table.Row([
@@ -76,17 +79,5 @@ internal sealed class SweepCommand : Verb
         page?.Commit();
         table.Commit();
         return $"{index.Summary.Reads:N0} reads at {rows.Count:N0} values of k";
-    }
-
-    private OverlapForest LoadOrBuildForest(ReadIndex index, Invocation call)
-    {
-        var path = ForestPath(input.PathIn(call));
-        if (OverlapForest.Load(index, path) is not { } forest)
-        {
-            forest = OverlapForest.Build(index, call.Run);
-            call.TrySaveCache(path, forest.Save);
-        }
-
-        return forest;
     }
 }

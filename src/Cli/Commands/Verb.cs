@@ -28,7 +28,14 @@ internal abstract class Verb : Command
         threads.Aliases.Add("-t");
         SetAction(parsed =>
         {
-            var call = new Invocation(parsed, parsed.GetValue(threads), memory.Read(parsed), parsed.GetValue(quiet));
+            var call = new Invocation(
+                parsed,
+                memory.Read(parsed) with
+                {
+                    Threads = parsed.GetValue(threads),
+                },
+                parsed.GetValue(quiet)
+            );
             if (Execute(call) is { } counts)
             {
                 call.Close(counts);

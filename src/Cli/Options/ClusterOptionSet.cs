@@ -153,7 +153,7 @@ internal sealed class ClusterOptionSet
             ByAbundance = call.Get(sizeIn),
             Seed = call.Get(seed),
         };
-        return SequenceClusterer.ConflictIn(options) is { } conflict ? throw new UsageException(conflict) : options;
+        return options.Conflict is { } conflict ? throw new UsageException(conflict) : options;
     }
 
     private double[] ParseCascade(string text)

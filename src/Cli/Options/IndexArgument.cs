@@ -1,8 +1,7 @@
 using System.CommandLine;
+using Bwtbin.Binning.Folders;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
-using Bwtbin.Index.Execution;
-using Bwtbin.Index.Memory;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Options;
@@ -31,17 +30,13 @@ internal sealed class IndexArgument : Argument<string?>
             ),
         };
 
+    /// <summary>The index that lies beside a table in a folder of bins, or else the only one here.</summary>
+    public static string BesideOrHere(string? table) =>
+        table is not null && FolderIndex.PathIn(Path.GetDirectoryName(table) ?? "") is var beside && File.Exists(beside)
+            ? beside
+            : OnlyOneHere();
+
     public string PathIn(Invocation call) => FilePaths.Unambiguous(call.Get(this) ?? OnlyOneHere());
 
     public ReadIndex Open(Invocation call) => ReadIndex.Open(call.Input(PathIn(call)));
-
-    /// <summary>Opens it for a job, or refuses the job if that cannot fit.</summary>
-    public ReadIndex Open(Invocation call, Func<IndexSummary, MemoryNeed> need)
-    {
-        using var owner = new Ownership();
-        var index = owner.Add(Open(call));
-        call.Fit(need(index.Summary), index);
-        owner.Transfer();
-        return index;
-    }
 }

@@ -1,6 +1,7 @@
 using System.CommandLine;
+using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Memory;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Options;
 
@@ -10,7 +11,7 @@ internal sealed class MemoryOptions
     private readonly Option<long?> cap = Numbers.Bytes(
         "--max-memory",
         "Stay within this, as in 320M or 8G. The result is the same. "
-            + "[default: what the machine or its container allows]"
+            + "[default: nine tenths of the machine's or its container's memory]"
     );
 
     private readonly Option<string?> tempFolder = new("--tmp-dir")
@@ -21,18 +22,30 @@ internal sealed class MemoryOptions
 
     public IEnumerable<Option> All => [cap, tempFolder];
 
-    public MemoryBudget Read(ParseResult parsed)
-    {
-        var budget = parsed.GetValue(cap) is { } bytes
-            ? new MemoryBudget { Cap = Math.Min(bytes, MemoryBudget.Endless) }
-            : MemoryBudget.OfMachine();
-        if (parsed.GetValue(tempFolder) is not { } folder)
+    public RunContext Read(ParseResult parsed) =>
+        new()
         {
-            return budget;
-        }
+            MaxMemory = parsed.GetValue(cap) ?? RunContext.MachineMemory,
+            HeapPlanned = parsed.GetValue(cap) is null ? _ => HeapLimit.Collect() : HeapLimit.CollectAndLimit,
+            TempFolder = parsed.GetValue(tempFolder) is { } folder ? Writable(folder) : Path.GetTempPath(),
+        };
 
-        // A folder that cannot be used should fail now, and not after an hour.
-        new TempFile(folder).Dispose();
-        return budget with { TempFolder = folder };
+    // A folder that cannot be used should fail now, and not after an hour.
+    private static string Writable(string folder)
+    {
+        var path = FilePaths.Unambiguous(folder);
+        try
+        {
+            File.Create(Path.Combine(path, $"bwtbin-{Guid.NewGuid():N}.tmp"), 1, FileOptions.DeleteOnClose).Dispose();
+            return path;
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            var cause = Directory.Exists(path) ? "it is read-only or full" : "there is no such folder";
+            throw new IOException(
+                $"cannot write temporary files in {folder}: {cause}. Name another folder with --tmp-dir.",
+                error
+            );
+        }
     }
 }

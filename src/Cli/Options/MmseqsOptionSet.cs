@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Options;
 
@@ -10,9 +9,6 @@ namespace Bwtbin.Cli.Options;
 /// </summary>
 internal sealed class MmseqsOptionSet
 {
-    // A smaller part of the table would only read the sequences more often.
-    private const long MinSplitBytes = 64 * MemoryNeed.Mebibyte;
-
     // These tune MMseqs2's databases, or how it searches for the pairs that the thresholds define.
     private static readonly string[] Workings =
     [
@@ -61,14 +57,11 @@ internal sealed class MmseqsOptionSet
 
     public IEnumerable<Option> All => [verbosity, splitLimit, .. ignored, .. restricted];
 
+    public long? MaxTableBytes(Invocation call) => call.Get(splitLimit) is > 0 and var bytes ? bytes : null;
+
     public void Apply(Invocation call)
     {
         call.SayNoMoreThan(call.Get(verbosity) ?? Verbosity.All);
-        if (call.Get(splitLimit) is > 0 and var bytes)
-        {
-            call.LimitWork(Math.Max(MinSplitBytes, bytes));
-        }
-
         foreach (var (option, (name, values)) in restricted.Zip(Fixed).Where(pair => call.Has(pair.First)))
         {
             // A switch without a value is on.

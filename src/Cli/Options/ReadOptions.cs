@@ -1,8 +1,8 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
-using Bwtbin.Cli.Sheets;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Tables;
 
 namespace Bwtbin.Cli.Options;
 
@@ -45,7 +45,7 @@ internal sealed class ReadOptions
 
     public static IReadOnlyList<ReadSource> FromSheet(string sheet, Invocation call)
     {
-        var listed = new SampleSheet(call.Input(sheet), call.Warn, call.Note).Read();
+        var listed = SampleSheet.Read(call.Input(sheet), call.Run);
         listed.SelectMany(source => source.Files).ToList().ForEach(path => call.Input(path));
         return listed;
     }

@@ -1,14 +1,17 @@
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Searching;
 using Bwtbin.Cli.Reports;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Outputs;
 
 /// <summary>The files of a run of <c>bin</c>.</summary>
 internal sealed class BinFiles(OutputFolder folder, bool withCami)
 {
-    public const string BinsName = "bins.tsv";
+    private const string BinsName = "bins.tsv";
     public const string CamiName = "bins.cami";
 
     private readonly TableWriter bins = folder.Table(BinsName);
@@ -18,25 +21,31 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
     private readonly TableWriter json = folder.Table("run.json");
 
+    /// <summary>The table of bins in a folder, or the path itself if it is no folder.</summary>
+    public static string TableIn(string path) =>
+        Directory.Exists(FilePaths.Unambiguous(path)) ? Path.Combine(path, BinsName) : path;
+
+    public void WriteRecord(RunRecord record, ReadIndex index, BinningResult result) =>
+        record.Write(json, index, result);
+
+    /// <summary>The bins have names only if references were given.</summary>
     public void Write(
         string title,
-        IndexSummary reads,
+        IReadOnlyList<Sample> samples,
         ReadIndex index,
         BinningResult result,
-        RunRecord record,
+        IReadOnlyList<BinName?>? names,
         Invocation call
     )
     {
         WriteBins(bins, index, result);
-        WriteSummary(summary, result);
-        WriteAbundance(abundance, reads, result);
-        report.Line(BinReport.Of(title, reads, result, call.Warnings));
+        WriteSummary(summary, result, names);
+        WriteAbundance(abundance, samples, result);
+        report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
         if (cami is not null)
         {
-            new CamiFile(cami, index, result.Bins, call).Write(reads.Samples);
+            new CamiFile(cami, index, result.Bins, call).Write(samples);
         }
-
-        record.Write(json, index, result);
     }
 
     private static void WriteBins(TableWriter table, ReadIndex index, BinningResult result)
@@ -49,29 +58,35 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         });
     }
 
-    private static void WriteSummary(TableWriter table, BinningResult result)
+    private static void WriteSummary(TableWriter table, BinningResult result, IReadOnlyList<BinName?>? names)
     {
-        table.Row("bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like");
+        string[] nameColumns = names is null ? [] : ["reference", "identity"];
+        table.Row(["bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like", .. nameColumns]);
         foreach (var bin in result.Summaries)
         {
-            table.Row(
+            string[] naming =
+                names is null ? []
+                : names[bin.Bin - 1] is { } name ? [Text.Cell(name.Reference), $"{name.Identity:F4}"]
+                : ["NA", "NA"];
+            table.Row([
                 bin.Bin,
                 bin.Reads,
                 bin.Bases,
                 $"{bin.GcContent:F4}",
                 $"{bin.Depth:F2}",
                 bin.GenomeSize,
-                Text.NameOf(bin.Verdict)
-            );
+                Text.NameOf(bin.Verdict),
+                .. naming,
+            ]);
         }
     }
 
-    private static void WriteAbundance(TableWriter table, IndexSummary reads, BinningResult result)
+    private static void WriteAbundance(TableWriter table, IReadOnlyList<Sample> samples, BinningResult result)
     {
         table.Row("bin", "sample", "reads", "depth");
         foreach (var bin in result.Summaries)
         {
-            foreach (var (sample, share) in reads.Samples.Zip(bin.Samples))
+            foreach (var (sample, share) in samples.Zip(bin.Samples))
             {
                 table.Row(bin.Bin, Text.Cell(Text.NameOf(sample)), share.Reads, $"{share.Depth:F2}");
             }

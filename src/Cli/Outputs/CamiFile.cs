@@ -15,29 +15,37 @@ namespace Bwtbin.Cli.Outputs;
 internal sealed class CamiFile(TableWriter file, ReadIndex index, Partition bins, Invocation call)
 {
     private readonly HashSet<string> sampleIds = [];
+    private readonly HashSet<UInt128> readIds = [];
+    private string firstMate = "";
     private int renamed;
 
     public void Write(IReadOnlyList<Sample> samples)
     {
-        using var headers = index.OpenHeaders();
-        var first = 0;
-        foreach (var sample in samples)
+        var waiting = new Queue<Sample>(samples);
+        var sampleEnd = 0;
+        index.VisitReadNames((bytes, read) =>
         {
-            if (bins.Labels.Slice(first, sample.Reads).ContainsAnyExcept(0))
+            for (; read == sampleEnd; sampleEnd += waiting.Dequeue().Reads)
             {
-                var gap = sampleIds.Count > 0 ? "\n" : "";
-                file.Line($"{gap}@Version:0.9.1\n@SampleID:{IdOf(sample)}\n\n@@SEQUENCEID\tBINID");
-            }
-            else
-            {
-                call.Warn($"the CAMI file leaves out {Text.Flat(Text.NameOf(sample))}, which has no binned read.");
+                StartSample(waiting.Peek(), read);
             }
 
             // Latin-1 maps each byte to itself, so names in any encoding pass through.
-            WriteRows(first, first + sample.Reads, () => Encoding.Latin1.GetString(Header.NameOf(headers.ReadLine())));
-            first += sample.Reads;
-        }
+            var name = Encoding.Latin1.GetString(bytes);
+            var mate = index.MateOf(read);
+            if (mate > read)
+            {
+                firstMate = name;
+                return;
+            }
 
+            if (mate < read)
+            {
+                WriteRow(read - 1, firstMate, name == firstMate ? "/1" : "");
+            }
+
+            WriteRow(read, name, mate < read && name == firstMate ? "/2" : "");
+        });
         if (renamed > 0)
         {
             call.Warn(
@@ -71,27 +79,32 @@ internal sealed class CamiFile(TableWriter file, ReadIndex index, Partition bins
         return id;
     }
 
-    private void WriteRows(int read, int end, Func<string> nextName)
+    private void StartSample(Sample sample, int firstRead)
     {
-        var seen = new HashSet<UInt128>();
-        while (read < end)
+        readIds.Clear();
+        if (bins.Labels.Slice(firstRead, sample.Reads).ContainsAnyExcept(0))
         {
-            string[] names = index.Catalog.StartsPair[read] ? [nextName(), nextName()] : [nextName()];
-            foreach (var (mate, name) in names.Index())
-            {
-                var id = Escape(name) + (names is [var first, var second] && first == second ? $"/{mate + 1}" : "");
-                while (id.Length == 0 || !seen.Add(XxHash128.HashToUInt128(Encoding.Latin1.GetBytes(id))))
-                {
-                    id += $".{read + 1}";
-                }
+            var gap = sampleIds.Count > 0 ? "\n" : "";
+            file.Line($"{gap}@Version:0.9.1\n@SampleID:{IdOf(sample)}\n\n@@SEQUENCEID\tBINID");
+        }
+        else
+        {
+            call.Warn($"the CAMI file leaves out {Text.Flat(Text.NameOf(sample))}, which has no binned read.");
+        }
+    }
 
-                var bin = bins.Labels[read++];
-                if (bin > 0)
-                {
-                    renamed += id == name ? 0 : 1;
-                    file.Line(Encoding.Latin1.GetBytes($"{id}\t{bin}"));
-                }
-            }
+    private void WriteRow(int read, string name, string suffix)
+    {
+        var id = Escape(name) + suffix;
+        while (id.Length == 0 || !readIds.Add(XxHash128.HashToUInt128(Encoding.Latin1.GetBytes(id))))
+        {
+            id += $".{read + 1}";
+        }
+
+        if (bins.Labels[read] > 0)
+        {
+            renamed += id == name ? 0 : 1;
+            file.Line(Encoding.Latin1.GetBytes($"{id}\t{bins.Labels[read]}"));
         }
     }
 }

@@ -17,12 +17,11 @@ internal sealed class ClusterFiles(OutputFolder folder, string prefix, ClusterSt
 
     public static void WarnOfRepeatedIds(SequenceSet sequences, ClusterStyle style, Invocation call)
     {
-        var hashes = new UInt128[sequences.Count];
-        call.Run.ForEach(hashes.Length, record =>
-            hashes[record] = XxHash128.HashToUInt128(style.IdOf(sequences, record))
-        );
         var seen = new HashSet<UInt128>(sequences.Count);
-        var repeats = Enumerable.Range(0, sequences.Count).Where(record => !seen.Add(hashes[record])).ToList();
+        var repeats = Enumerable
+            .Range(0, sequences.Count)
+            .Where(record => !seen.Add(XxHash128.HashToUInt128(style.IdOf(sequences, record))))
+            .ToList();
         if (repeats.Count > 0)
         {
             call.Warn(
@@ -36,8 +35,20 @@ internal sealed class ClusterFiles(OutputFolder folder, string prefix, ClusterSt
     /// <summary>The largest file is written beside the others.</summary>
     public void Write(SequenceSet sequences, Clustering level, RunContext run)
     {
-        Action[] parts = [() => WriteAll(sequences, level), () => WriteRest(sequences, level)];
-        run.For(parts.Length, part => parts[part]());
+        var largest = run.Threads > 1 ? Task.Run(() => WriteAll(sequences, level)) : null;
+        try
+        {
+            WriteRest(sequences, level);
+        }
+        finally
+        {
+            largest?.GetAwaiter().GetResult();
+        }
+
+        if (largest is null)
+        {
+            WriteAll(sequences, level);
+        }
     }
 
     private void WriteAll(SequenceSet sequences, Clustering level)

@@ -44,6 +44,13 @@ internal sealed class RunRecord(Invocation call)
         return result;
     }
 
+    /// <summary>Counts the start of a step apart from the rest of it.</summary>
+    public void SplitOff(string part, TimeSpan time, string step)
+    {
+        seconds.Insert(seconds.IndexOf(step), part, Math.Round(time.TotalSeconds, Digits));
+        seconds[step] = Math.Round((double)seconds[step]! - time.TotalSeconds, Digits);
+    }
+
     public void Write(TableWriter file, ReadIndex index, BinningResult result)
     {
         Options["threads"] = call.Run.Threads;

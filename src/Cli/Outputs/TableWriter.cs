@@ -1,7 +1,6 @@
 using System.Text;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
-using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Outputs;
@@ -9,7 +8,7 @@ namespace Bwtbin.Cli.Outputs;
 /// <summary>
 /// Buffered, tab-separated text, to a file that appears when it is committed or else to standard output.
 /// </summary>
-internal sealed class TableWriter(PendingFile? file) : IDisposable
+internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDisposable
 {
     private const int BufferSize = 1 << 16;
     private const int LongestNumber = 32;
@@ -17,6 +16,13 @@ internal sealed class TableWriter(PendingFile? file) : IDisposable
     private readonly Stream stream = file?.Stream ?? Console.OpenStandardOutput();
     private readonly byte[] buffer = new byte[BufferSize];
     private int used;
+
+    /// <summary>Where there is a path for it, standard output is checked for late errors as a file is.</summary>
+    public static TableWriter ToStandardOutput() =>
+        new(
+            FilePaths.IsWrittenThrough("/dev/stdout") ? new PendingFile("/dev/stdout", Signals.Interruption) : null,
+            isShown: true
+        );
 
     public void Line(string text) => Line(Encoding.UTF8.GetBytes(text));
 
@@ -38,13 +44,14 @@ internal sealed class TableWriter(PendingFile? file) : IDisposable
     /// <summary>Writes a line for each read: its name, and then whatever <paramref name="addCells"/> adds.</summary>
     public void RowsOfReads(ReadIndex index, Action<int> addCells)
     {
-        using var headers = index.OpenHeaders();
-        for (var read = 0; read < index.Summary.Reads; read++)
-        {
-            Write(Header.NameOf(headers.ReadLine()));
-            addCells(read);
-            Write("\n"u8);
-        }
+        index.VisitReadNames(
+            (name, read) =>
+            {
+                Write(name);
+                addCells(read);
+                Write("\n"u8);
+            }
+        );
     }
 
     /// <summary>Adds a tab and a number.</summary>
@@ -77,7 +84,7 @@ internal sealed class TableWriter(PendingFile? file) : IDisposable
 
     public void Flush()
     {
-        if (file is null)
+        if (isShown)
         {
             StatusLine.Clear();
         }
@@ -89,11 +96,6 @@ internal sealed class TableWriter(PendingFile? file) : IDisposable
     public void Commit()
     {
         Flush();
-        if (file is null)
-        {
-            LateErrors.CheckClose(DescriptorStream.StandardOutput, "standard output");
-        }
-
         file?.Commit();
     }
 

@@ -1,6 +1,8 @@
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Searching;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Index;
+using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Reports;
 
@@ -13,7 +15,16 @@ internal static class BinReport
     private const int MostLabels = 40;
     private const double Million = 1e6;
 
-    public static string Of(string title, IndexSummary reads, BinningResult result, IEnumerable<string> warnings)
+    private static readonly string[] NameTitles = ["closest reference", "identity (%)"];
+
+    public static string Of(
+        string title,
+        IndexSummary reads,
+        IReadOnlyList<Sample> samples,
+        BinningResult result,
+        IReadOnlyList<BinName?>? names,
+        IEnumerable<string> warnings
+    )
     {
         var binned = reads.Reads - result.Bins.Sizes[0];
         return Page.Of(
@@ -28,7 +39,7 @@ internal static class BinReport
                 warnings.Take(MostLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>")
             )}
             <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
-            {Bins(result)}{Abundance(reads, result)}
+            {Bins(result, names)}{Abundance(samples, result)}
             """
         );
     }
@@ -96,10 +107,24 @@ internal static class BinReport
             (int)bin.Verdict
         );
 
-    private static string Bins(BinningResult result) =>
+    private static PageCell[] CellsOf(BinName? name) =>
+        name is null
+            ? [new("none is close", 0), new("", 0)]
+            : [new(Page.Escape(name.Reference), name.Identity), new($"{100 * name.Identity:F1}", name.Identity)];
+
+    private static string Bins(BinningResult result, IReadOnlyList<BinName?>? names) =>
         Page.Table(
             "Bins",
-            ["bin", "reads", "Mbp read", "GC (%)", "depth", "genome (Mbp)", "looks like"],
+            [
+                "bin",
+                "reads",
+                "Mbp read",
+                "GC (%)",
+                "depth",
+                "genome (Mbp)",
+                "looks like",
+                .. NameTitles.Where(_ => names is not null),
+            ],
             result
                 .Summaries.Take(MostBins)
                 .Select(bin =>
@@ -112,26 +137,26 @@ internal static class BinReport
                         new($"{bin.Depth:N1}", bin.Depth),
                         new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
                         VerdictOn(bin),
-                    }
+                    }.Concat(names is null ? [] : CellsOf(names[bin.Bin - 1]))
                 ),
             result.Bins.Count > MostBins
                 ? $"The largest {MostBins:N0} bins; summary.tsv has all."
                 : "Click a heading to sort by it."
         );
 
-    private static string Abundance(IndexSummary reads, BinningResult result) =>
+    private static string Abundance(IReadOnlyList<Sample> samples, BinningResult result) =>
         Page.Table(
             "Abundance by sample",
-            reads.Samples.Take(MostSamples).Select(Text.NameOf).Prepend("bin"),
+            samples.Take(MostSamples).Select(Text.NameOf).Prepend("bin"),
             result
                 .Summaries.Take(MostBinsBySample)
                 .Select(bin =>
                     bin.Samples.Take(MostSamples)
-                        .Zip(reads.Samples, (share, sample) => (double)share.Reads / Math.Max(1, sample.Reads))
+                        .Zip(samples, (share, sample) => (double)share.Reads / Math.Max(1, sample.Reads))
                         .Select(share => new PageCell($"{100 * share:F1}", share, Math.Sqrt(share)))
                         .Prepend(NumberOf(bin))
                 ),
-            result.Bins.Count > MostBinsBySample || reads.Samples.Count > MostSamples
+            result.Bins.Count > MostBinsBySample || samples.Count > MostSamples
                 ? "Percent of each sample's reads. The rest is in abundance.tsv."
                 : "Percent of each sample's reads."
         );

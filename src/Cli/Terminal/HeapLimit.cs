@@ -8,21 +8,21 @@ namespace Bwtbin.Cli.Terminal;
 /// </summary>
 internal static class HeapLimit
 {
-    public static void Apply(MemoryBudget budget)
-    {
-        // What an earlier stage left must go back to the system first.
+    /// <summary>Gives what an earlier stage left back to the system.</summary>
+    public static void Collect() =>
         GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        if (!budget.IsOfMachine)
+
+    public static void CollectAndLimit(long bytes)
+    {
+        Collect();
+        AppContext.SetData("GCHeapHardLimit", (ulong)Math.Min(bytes, RunContext.MachineMemory));
+        try
         {
-            AppContext.SetData("GCHeapHardLimit", (ulong)Math.Min(budget.Heap, MemoryBudget.OfMachine().Cap));
-            try
-            {
-                GC.RefreshMemoryLimit();
-            }
-            catch (InvalidOperationException error)
-            {
-                throw new InsufficientMemoryException("The heap is past its limit already.", error);
-            }
+            GC.RefreshMemoryLimit();
+        }
+        catch (InvalidOperationException error)
+        {
+            throw new InsufficientMemoryException("The heap is past its limit already.", error);
         }
     }
 }

@@ -1,3 +1,4 @@
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
@@ -28,6 +29,26 @@ public static class IndexBuilder
     public static ReadIndex Build(IEnumerable<ReadSource> sources, IndexLayout layout, RunContext run) =>
         Build(loader => loader.Load(sources), layout, run);
 
+    /// <summary>The same in the fast layout, on every core.</summary>
+    public static ReadIndex Build(params IEnumerable<ReadSource> sources) =>
+        Build(sources, IndexLayout.Fast, new RunContext());
+
+    /// <summary>
+    /// Indexes one of some equal runs of the reads and pairs, which may be empty. The files are read twice.
+    /// </summary>
+    public static ReadIndex BuildShard(
+        IReadOnlyList<ReadSource> sources,
+        Part shard,
+        IndexLayout layout,
+        RunContext run
+    ) => Build(loader => loader.Load(sources, shard), layout, run);
+
+    /// <summary>
+    /// The index of the whole input, from those of its shards. Neighbouring samples of one name become one.
+    /// </summary>
+    public static ReadIndex MergeShards(IEnumerable<ReadIndex> shards, IndexLayout layout, RunContext run) =>
+        Merge([.. shards.Select(shard => (shard, ""))], joinsSamples: true, layout, run);
+
     /// <summary>
     /// The index of the reads of several indexes, in their order.
     /// A sample that has no name takes the one given with its index.
@@ -45,6 +66,7 @@ public static class IndexBuilder
     /// </summary>
     public static ReadIndex Select(ReadIndex index, Func<int, bool> isWanted, RunContext run)
     {
+        run = index.StartStage(NeedToSelect(index.Summary), run);
         using var reads = new ReadCollector(run.Memory);
         reads.AddFrom(index, isWanted, sample => reads.StartSample(sample.Name));
         using var owner = new Ownership();
@@ -56,6 +78,14 @@ public static class IndexBuilder
         );
         return Assemble(reads, tree, index.Summary.Layout, owner, run);
     }
+
+    /// <summary>With a number for each read, by which the caller picks them.</summary>
+    internal static MemoryNeed NeedToSelect(IndexSummary index) =>
+        ReadIndex.NeedToQuery(index)
+        + new MemoryNeed(
+            Heap: ((long)sizeof(long) * index.Reads) + index.Pieces,
+            Native: RankBitVector.BytesFor(index.Rows)
+        );
 
     /// <summary>What it takes to merge indexes that have so many rows and strings together.</summary>
     internal static MemoryNeed NeedToMerge(long rows, long strings) =>
@@ -138,7 +168,7 @@ public static class IndexBuilder
 
         var size = reads.Summary(batches.Pieces);
         var need = NeedToBuild(size);
-        MemoryAmount.Largest(need.Amount, nextNeed?.Invoke(size) ?? default).Require(run.Memory);
+        MemoryAmount.Largest(need.Amount, nextNeed?.Invoke(size) ?? default).Require(run);
         run = ForTrees(need.Fit(run));
 
         using var owner = new Ownership();

@@ -12,8 +12,13 @@ internal sealed record MemoryBudget
 
     public long Cap { get; init; } = Endless;
 
-    /// <summary>Whether the cap is the machine's, and not one that the user set.</summary>
-    public bool IsOfMachine { get; private init; }
+    /// <summary>
+    /// Nine tenths of the machine's memory or of its container's limit, or more on a very large machine.
+    /// </summary>
+    public static long OfMachine { get; } = GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes;
+
+    /// <summary>Whether a stage has its share already, which the jobs that it calls must keep to.</summary>
+    public bool IsSharedOut { get; init; }
 
     public string TempFolder { get; init; } = Path.GetTempPath();
 
@@ -28,10 +33,4 @@ internal sealed record MemoryBudget
 
     /// <summary>The most that the managed heap may take, garbage included.</summary>
     public long Heap { get; init; } = Endless;
-
-    /// <summary>
-    /// Nine tenths of the machine's memory or of its container's limit, or more on a very large machine.
-    /// </summary>
-    public static MemoryBudget OfMachine() =>
-        new() { Cap = GC.GetGCMemoryInfo().HighMemoryLoadThresholdBytes, IsOfMachine = true };
 }

@@ -66,10 +66,10 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     public bool Fits(RunContext run) => Amount.Full <= run.Memory.Cap;
 
     /// <summary>The run with its budget shared out, and with no more threads than fit.</summary>
-    /// <exception cref="InvalidInputException">The job cannot fit.</exception>
+    /// <exception cref="NotEnoughMemoryException">The job cannot fit.</exception>
     public RunContext Fit(RunContext run)
     {
-        Amount.Require(run.Memory);
+        Amount.Require(run);
         return FitOrExceed(run);
     }
 

@@ -25,10 +25,59 @@ public sealed record RunContext
     /// <summary>Hears, in plain words, of input that is accepted but may not be what was meant.</summary>
     public IProgress<string>? Warnings { get; init; }
 
+    /// <summary>
+    /// Hears, in plain words, of what does no harm: a file that is used again, or a column that is not.
+    /// </summary>
+    public IProgress<string>? Notes { get; init; }
+
+    /// <summary>
+    /// The bytes of resident memory to stay within; null for no cap. A job then works in batches and on disk as far as
+    /// it must, or throws a <see cref="NotEnoughMemoryException"/> before it starts.
+    /// </summary>
+    public long? MaxMemory
+    {
+        get => Memory.Cap < MemoryBudget.Endless ? Memory.Cap : null;
+        init => Memory = Memory with { Cap = Math.Min(value ?? long.MaxValue, MemoryBudget.Endless) };
+    }
+
+    /// <summary>The folder for what does not fit in memory. The default is the system's.</summary>
+    public string TempFolder
+    {
+        get => Memory.TempFolder;
+        init => Memory = Memory with { TempFolder = value };
+    }
+
+    /// <summary>
+    /// Under a cap, hears as each stage starts how many bytes of it are meant for the managed heap. Garbage is the
+    /// process's affair, so a program that must not pass the cap collects it here, and limits its heap.
+    /// </summary>
+    public Action<long>? HeapPlanned { get; init; }
+
+    /// <summary>What the machine or its container allows, as a value for <see cref="MaxMemory"/>.</summary>
+    public static long MachineMemory => MemoryBudget.OfMachine;
+
     /// <summary>Stops the computation with an <see cref="OperationCanceledException"/>.</summary>
     public CancellationToken Cancellation { get; init; }
 
     internal MemoryBudget Memory { get; init; } = new();
+
+    /// <summary>
+    /// The run for a stage, with the cap shared out; unless there is none, or an outer stage has done that.
+    /// </summary>
+    /// <exception cref="NotEnoughMemoryException">The stage cannot fit.</exception>
+    internal RunContext ForStage(MemoryNeed need)
+    {
+        if (MaxMemory is null || Memory.IsSharedOut)
+        {
+            return this;
+        }
+
+        var run = need.Fit(this);
+        HeapPlanned?.Invoke(run.Memory.Heap);
+        return run with { Memory = run.Memory with { IsSharedOut = true } };
+    }
+
+    internal void Warn(string warning) => Warnings?.Report(warning);
 
     /// <summary>Reports progress, and stops here if the run was cancelled.</summary>
     internal void Report(string stage, long done, long total)

@@ -6,15 +6,17 @@ namespace Bwtbin.Index.Input;
 /// The records of one FASTA, FASTQ or BAM file. With more than one thread, the next batch is unpacked and parsed while
 /// this one is used.
 /// </summary>
-internal sealed class SequenceReader(string path, LetterSet allowed, RunContext run, bool keepsQualities = false)
+internal sealed class SequenceReader(string path, IRecordParser parser, RunContext run, bool keepsQualities = false)
     : IDisposable
 {
     private const long UsualWindowBytes = 9 * MemoryNeed.Mebibyte;
 
-    private readonly IRecordParser parser = OpenParser(path, allowed, keepsQualities);
     private Task<RecordBatch>? ahead;
     private RecordBatch? batch;
     private int current;
+
+    public SequenceReader(string path, LetterSet allowed, RunContext run, bool keepsQualities = false)
+        : this(path, OpenParser(path, allowed, keepsQualities), run, keepsQualities) { }
 
     public string Name => InputFile.NameOf(path);
 

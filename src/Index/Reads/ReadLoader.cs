@@ -70,7 +70,7 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
     }
 
     private void WarnOf(List<string> emptyFiles) =>
-        emptyFiles.ForEach(path => run.Warnings?.Report($"{InputFile.NameOf(path)} is empty, and adds no reads."));
+        emptyFiles.ForEach(path => run.Warn($"{InputFile.NameOf(path)} is empty, and adds no reads."));
 
     /// <summary>Returns the files that are empty.</summary>
     private List<string> Load(IEnumerable<ReadSource> sources, long firstFragment, long endFragment)

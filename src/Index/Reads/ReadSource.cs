@@ -1,3 +1,4 @@
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Storage;
 
@@ -27,10 +28,19 @@ public sealed record ReadSource
     /// <summary>Whether mates must have matching names. Otherwise they are paired by their order alone.</summary>
     public bool ChecksNames { get; init; } = true;
 
-    internal IEnumerable<string> Files => MatePath is null ? [Path] : [Path, MatePath];
+    /// <summary>Its files: none for reads from memory.</summary>
+    public IEnumerable<string> Files => Records is not null ? [] : MatePath is null ? [Path] : [Path, MatePath];
 
     /// <summary>Whether it can be read twice, as a pipe cannot.</summary>
-    internal bool CanReread => !Files.Any(path => path == InputFile.StandardInput || FilePaths.IsDevice(path));
+    public bool CanReread => !Files.Any(path => path == InputFile.StandardInput || FilePaths.IsDevice(path));
+
+    internal IEnumerable<(string Header, string Letters)>? Records { get; private init; }
+
+    /// <summary>
+    /// Reads that are not in a file. If they are paired, mates alternate. They may be enumerated twice.
+    /// </summary>
+    public static ReadSource InMemory(IEnumerable<(string Header, string Letters)> reads, bool isPaired = false) =>
+        new("the reads in memory", null, isPaired) { Records = reads, ChecksNames = false };
 
     /// <summary>Reads without mates.</summary>
     public static ReadSource Unpaired(string path) => new(path, null, isPaired: false);
@@ -40,4 +50,9 @@ public sealed record ReadSource
 
     /// <summary>Mates that alternate in one file. A read with no mate beside it is unpaired.</summary>
     public static ReadSource Interleaved(string path) => new(path, null, isPaired: true);
+
+    internal SequenceReader OpenFirst(RunContext run, bool keepsQualities = false) =>
+        Records is null
+            ? new SequenceReader(Path, LetterSet.Nucleotides, run, keepsQualities)
+            : new SequenceReader(Path, new MemoryParser(Records, LetterSet.Nucleotides), run);
 }

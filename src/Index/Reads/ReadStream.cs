@@ -21,7 +21,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
     {
         foreach (var source in sources)
         {
-            using var first = new SequenceReader(source.Path, LetterSet.Nucleotides, run, keepsQualities: true);
+            using var first = source.OpenFirst(run, keepsQualities: true);
             using var second = source.MatePath is null
                 ? null
                 : new SequenceReader(source.MatePath, LetterSet.Nucleotides, run, keepsQualities: true);
@@ -42,7 +42,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
         var empty = new List<string>();
         foreach (var source in sources)
         {
-            using var first = new SequenceReader(source.Path, LetterSet.Nucleotides, run);
+            using var first = source.OpenFirst(run);
             CheckRepeats(source);
             if (source.MatePath is not null)
             {
@@ -90,7 +90,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
 
         foreach (var path in named.Where(path => !files.Add(FileIdentity.Of(path))))
         {
-            Warn($"{path} is named twice, so its reads count twice.");
+            run.Warn($"{path} is named twice, so its reads count twice.");
         }
     }
 
@@ -112,7 +112,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
             visit(reader, source, reader.StartsPair);
         }
 
-        reader.Warnings.ToList().ForEach(Warn);
+        reader.Warnings.ToList().ForEach(run.Warn);
     }
 
     /// <summary>A read is paired with the next if their names match, and is otherwise an orphan.</summary>
@@ -152,7 +152,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
 
         if (orphans > 0)
         {
-            Warn($"{orphans:N0} reads of {reader.Name} have no mate beside them, and are taken as unpaired.");
+            run.Warn($"{orphans:N0} reads of {reader.Name} have no mate beside them, and are taken as unpaired.");
         }
     }
 
@@ -166,9 +166,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
 
         if (hints.EndFile(reader.Name) is { } hint)
         {
-            Warn(hint);
+            run.Warn(hint);
         }
     }
-
-    private void Warn(string warning) => run.Warnings?.Report(warning);
 }

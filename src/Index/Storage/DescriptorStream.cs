@@ -6,7 +6,7 @@ namespace Bwtbin.Index.Storage;
 /// </summary>
 internal sealed class DescriptorStream : Stream
 {
-    public const int StandardOutput = 1;
+    private const int StandardOutput = 1;
 
     private const int GetDescriptorFlags = 1;
 

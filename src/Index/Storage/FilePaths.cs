@@ -6,7 +6,7 @@ namespace Bwtbin.Index.Storage;
 /// What a path really names. .NET takes 'link/..' for the folder that holds the link, and the kernel for the one that
 /// holds its target. So every path that a user gives passes through here before .NET sees it.
 /// </summary>
-internal static class FilePaths
+public static class FilePaths
 {
     private const string Parent = "..";
 
@@ -71,8 +71,12 @@ internal static class FilePaths
         return folder == Resolve(Path.GetFullPath(head)) ? path : folder + path[head.Length..];
     }
 
+    /// <summary>Whether a path leads to something in a folder.</summary>
+    public static bool IsWithin(string path, string folder) =>
+        Resolve(path).StartsWith(Resolve(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal);
+
     /// <summary>The descriptor of this process that a path names, as /dev/stdout and /proc/self/fd/3 do.</summary>
-    public static int? DescriptorOf(string path)
+    internal static int? DescriptorOf(string path)
     {
         var resolved = Resolve(path);
         return

@@ -4,7 +4,7 @@ namespace Bwtbin.Index.Storage;
 /// A file written under a temporary name beside its target, and renamed only when complete. Disposing it sooner,
 /// or cancelling, deletes it and leaves the target as it was. A device, a pipe or a descriptor is written to directly.
 /// </summary>
-internal sealed class PendingFile : IDisposable
+public sealed class PendingFile : IDisposable
 {
     private readonly Lock gate = new();
     private readonly string path;
@@ -13,6 +13,8 @@ internal sealed class PendingFile : IDisposable
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenRegistration onCancel;
 
+    /// <summary>Starts the file, and removes what killed runs left of it.</summary>
+    /// <exception cref="IOException">The path cannot be written.</exception>
     public PendingFile(string path, CancellationToken cancellation, IProgress<string>? warnings = null)
     {
         (this.path, this.cancellation) = (path, cancellation);
@@ -27,6 +29,7 @@ internal sealed class PendingFile : IDisposable
         Stream = temporary is null ? OpenDirectly() : CreateTemporary(warnings);
     }
 
+    /// <summary>Where the content goes. It has no buffer.</summary>
     public Stream Stream { get; }
 
     /// <summary>Puts the content on the disk, after which only the rename is left to fail.</summary>
@@ -42,6 +45,7 @@ internal sealed class PendingFile : IDisposable
         }
     }
 
+    /// <summary>Puts the file in its target's place.</summary>
     public void Commit()
     {
         Flush();
@@ -56,6 +60,7 @@ internal sealed class PendingFile : IDisposable
         }
     }
 
+    /// <summary>Deletes the file, unless it was committed.</summary>
     public void Dispose()
     {
         onCancel.Dispose();

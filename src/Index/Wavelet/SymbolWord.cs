@@ -48,6 +48,14 @@ internal readonly record struct SymbolWord(ulong Low, ulong High, ulong Separato
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong Matches(int code) => (Low ^ (((ulong)code & 1) - 1)) & (High ^ (((ulong)code >> 1) - 1)) & ~Separators;
 
+    /// <summary>The places that hold a base no later in the alphabet.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ulong AtMost(int code)
+    {
+        var (low, high) = (0 - ((ulong)code & 1), 0 - ((ulong)code >> 1));
+        return ((~High & high) | (~(High ^ high) & (~Low | low))) & ~Separators;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public SymbolWord Deposit(ulong mask) =>
         new(Word.Deposit(Low, mask), Word.Deposit(High, mask), Word.Deposit(Separators, mask));

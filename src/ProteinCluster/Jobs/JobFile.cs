@@ -7,10 +7,15 @@ using Bwtbin.ProteinCluster.Linclust;
 namespace Bwtbin.ProteinCluster.Jobs;
 
 /// <summary>The jobs that a pass of Linclust is cut into, in their order.</summary>
-internal enum JobStep
+public enum JobStep
 {
+    /// <summary>Matches a part of the k-mers.</summary>
     Kmers,
+
+    /// <summary>Aligns a part of the matches.</summary>
     Align,
+
+    /// <summary>Clusters, with the results of all parts.</summary>
     Greedy,
 }
 

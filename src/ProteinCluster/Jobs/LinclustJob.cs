@@ -11,7 +11,7 @@ namespace Bwtbin.ProteinCluster.Jobs;
 /// One part of one step of a pass of Linclust, for a workflow to run on a machine of its own.
 /// Past the last pass, a job has nothing to add.
 /// </summary>
-internal sealed class LinclustJob : IDisposable
+public sealed class LinclustJob : IDisposable
 {
     private readonly Ownership owner;
     private readonly JobInputs inputs;
@@ -23,8 +23,7 @@ internal sealed class LinclustJob : IDisposable
     public LinclustJob(SequenceSet sequences, LinclustOptions options, IEnumerable<string> earlier, RunContext run)
     {
         using var scratch = new Ownership();
-        this.run = run;
-        SequenceClusterer.Check(options);
+        this.run = run = SequenceClusterer.Start(sequences, options, run);
         var database = new Database(sequences, options, scratch, run);
         var level = new Level(database, options);
         sequences.Evict();
@@ -44,6 +43,7 @@ internal sealed class LinclustJob : IDisposable
             _ => Join(output),
         };
 
+    /// <summary>Releases the memory.</summary>
     public void Dispose() => owner.Dispose();
 
     private string MatchKmers(Part part, Stream output)

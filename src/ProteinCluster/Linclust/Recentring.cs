@@ -18,13 +18,15 @@ internal sealed class Recentring
     // At a high identity, shared words turn most pairs away before they are aligned, which pays for larger clusters.
     private const int LargestCloseCluster = 200;
     private const int LargestLooseCluster = 16;
-    private const int MostNeighbours = 8;
+    private const int MostCloseNeighbours = 16;
+    private const int MostLooseNeighbours = 8;
     private const int Rounds = 3;
 
     // Three clusters may leave one sequence over, and still become two.
     private const int FewestToLeaveOneOver = 3;
 
     private readonly int largestCluster;
+    private readonly int mostNeighbours;
     private readonly Level level;
     private readonly Membership[] placed;
     private readonly DiagonalFilter filter;
@@ -37,7 +39,10 @@ internal sealed class Recentring
     private Recentring(Level level, Membership[] placed, DiagonalFilter filter, int[]?[] failed)
     {
         this.failed = failed;
-        largestCluster = level.MinIdentity >= LinclustPlan.HighIdentity ? LargestCloseCluster : LargestLooseCluster;
+        (largestCluster, mostNeighbours) =
+            level.MinIdentity >= LinclustPlan.HighIdentity
+                ? (LargestCloseCluster, MostCloseNeighbours)
+                : (LargestLooseCluster, MostLooseNeighbours);
         this.level = level;
         this.placed = placed;
         this.filter = filter;
@@ -151,7 +156,7 @@ internal sealed class Recentring
         foreach (var near in KmerMatch.Combine(between).RunsBy(match => (ulong)match.Member))
         {
             near.Sort(KmerMatch.StrongestFirst);
-            neighbours[near[0].Member] = [.. near.Take(MostNeighbours)];
+            neighbours[near[0].Member] = [.. near.Take(mostNeighbours)];
         }
     }
 

@@ -5,7 +5,7 @@ using Bwtbin.Index;
 namespace Bwtbin.ProteinCluster.Sequences;
 
 /// <summary>The number of reads that an amplicon stands for, as USEARCH and VSEARCH write it: "name;size=12".</summary>
-internal static class Abundance
+public static class Abundance
 {
     private static ReadOnlySpan<byte> Mark => ";size="u8;
 

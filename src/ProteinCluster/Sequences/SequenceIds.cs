@@ -4,7 +4,7 @@ using Bwtbin.Index.Reads;
 namespace Bwtbin.ProteinCluster.Sequences;
 
 /// <summary>Cuts a record's ID out of its header. One that would come out empty is the whole first word.</summary>
-internal static class SequenceIds
+public static class SequenceIds
 {
     // A database's tag, and the field between bars that holds the accession.
     private static readonly (byte[] Tag, int Field)[] Common = Tags(1, "sp", "tr", "gb", "ref", "pdb", "lcl");
@@ -16,7 +16,7 @@ internal static class SequenceIds
         .. Tags(3, "gi"),
     ];
 
-    public static ReadOnlySpan<byte> FirstWord(ReadOnlySpan<byte> header) => Header.NameOf(header.TrimStart(" \t"u8));
+    internal static ReadOnlySpan<byte> FirstWord(ReadOnlySpan<byte> header) => Header.NameOf(header.TrimStart(" \t"u8));
 
     /// <summary>The first word, or the accession in one such as sp|P12345|NAME.</summary>
     public static ReadOnlySpan<byte> Of(ReadOnlySpan<byte> header) => Accession(FirstWord(header), Common);

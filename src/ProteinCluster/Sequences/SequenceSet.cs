@@ -72,6 +72,25 @@ public sealed class SequenceSet : IDisposable
             run
         );
 
+    /// <summary>Records that are not in a file.</summary>
+    /// <exception cref="InvalidInputException">A letter is no residue.</exception>
+    public static SequenceSet Of(IEnumerable<(string Header, string Letters)> records) =>
+        new(
+            add =>
+            {
+                using var reader = new SequenceReader(
+                    "the sequences in memory",
+                    new MemoryParser(records, LetterSet.Any),
+                    new RunContext { Threads = 1 }
+                );
+                while (reader.MoveNext())
+                {
+                    add(reader.Header, reader.Letters);
+                }
+            },
+            new RunContext()
+        );
+
     /// <summary>A record's header line, without its mark.</summary>
     public ReadOnlySpan<byte> HeaderOf(int record) => Field(2 * record);
 

@@ -51,7 +51,7 @@ internal static class TypeSurvey
         if (strays.Count > 0)
         {
             var (theirs, taken) = isProtein ? ("nucleotides", "proteins") : ("proteins", "nucleotides");
-            run.Warnings?.Report(
+            run.Warn(
                 $"{strays.Count:N0} records look like {theirs}, "
                     + $"first '{Encoding.UTF8.GetString(set.IdOf(strays[0]))}', "
                     + $"but all are clustered as {taken}. Cluster the two kinds apart."

@@ -1,19 +1,29 @@
 using System.Text.RegularExpressions;
-using Bwtbin.Index;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
-namespace Bwtbin.Cli.Sheets;
+namespace Bwtbin.Index.Tables;
 
 /// <summary>
 /// A table of samples and their files of reads, as people, nf-core and QIIME 2 write it. Rows of one name are lanes of
 /// one sample. Whatever is not used is named in a message.
 /// </summary>
-internal sealed partial class SampleSheet(string path, Action<string> warn, Action<string> note)
+public sealed partial class SampleSheet
 {
-    public IReadOnlyList<ReadSource> Read()
+    private readonly string path;
+    private readonly RunContext run;
+
+    private SampleSheet(string path, RunContext run) => (this.path, this.run) = (path, run);
+
+    /// <summary>The lanes, with those of one sample together.</summary>
+    /// <exception cref="InvalidInputException">A row is faulty, or names a file that does not exist.</exception>
+    public static IReadOnlyList<ReadSource> Read(string path, RunContext? run = null) =>
+        new SampleSheet(path, run ?? new()).Lanes();
+
+    private List<ReadSource> Lanes()
     {
-        var all = SheetReader.Rows(path, warn).ToList();
+        var all = SheetReader.Rows(path, run.Warn).ToList();
         var header = all.FindIndex(row => SheetColumns.OfHeader(row.Cells) is not null);
         var rows = all.Where((row, number) => number != header && IsUsed(row, isAboveHeader: number < header)).ToList();
         var columns =
@@ -56,7 +66,9 @@ internal sealed partial class SampleSheet(string path, Action<string> warn, Acti
         }
 
         var mayBeSample = !text.StartsWith('#') && (!isAboveHeader || row.Cells.Exists(ExtensionOfReads().IsMatch));
-        (mayBeSample ? warn : note)($"{path}, line {row.Line:N0} ('{text}') is not read as a sample.");
+        (mayBeSample ? run.Warnings : run.Notes)?.Report(
+            $"{path}, line {row.Line:N0} ('{text}') is not read as a sample."
+        );
         return false;
     }
 
@@ -117,7 +129,7 @@ internal sealed partial class SampleSheet(string path, Action<string> warn, Acti
         {
             if (column.FirstOrDefault(ExtensionOfReads().IsMatch) is { } file)
             {
-                warn(
+                run.Warn(
                     $"{path}: the files in column {columns.TitleOf(column.Key)}, such as {file}, are not read. "
                         + "If they hold reads, give the column one of the titles R1, R2, single and long_reads."
                 );
@@ -130,7 +142,7 @@ internal sealed partial class SampleSheet(string path, Action<string> warn, Acti
 
         if (plain.Count > 0)
         {
-            note($"{path}: these columns are not used: {string.Join(", ", plain)}.");
+            run.Notes?.Report($"{path}: these columns are not used: {string.Join(", ", plain)}.");
         }
     }
 

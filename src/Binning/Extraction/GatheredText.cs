@@ -1,7 +1,7 @@
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 
-namespace Bwtbin.Cli.Extraction;
+namespace Bwtbin.Binning.Extraction;
 
 /// <summary>
 /// Records for any number of files, in one buffer. Its size is fixed, since it decides where gzip members end.

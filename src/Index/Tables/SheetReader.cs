@@ -1,4 +1,4 @@
-namespace Bwtbin.Cli.Sheets;
+namespace Bwtbin.Index.Tables;
 
 /// <summary>A row of a table, with its cells trimmed and unquoted.</summary>
 internal readonly record struct SheetRow(long Line, List<string> Cells)

@@ -1,18 +1,17 @@
 using System.Text;
-using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
 
-namespace Bwtbin.Cli.Extraction;
+namespace Bwtbin.Binning.Extraction;
 
 /// <summary>
 /// Deals every read out to the file of its label, in input order.
 /// Mates stay together, under the first's label unless that is 0.
 /// </summary>
-internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFolder folder, Invocation call)
+internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFolder folder, RunContext run)
 {
     // The labels, and the bins and confidences that they may come from.
     private const int BytesPerRead = 12;
@@ -39,16 +38,16 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
     {
         if (sources.Count == 0 && !asFasta)
         {
-            call.Warn(
+            run.Warn(
                 "the reads are written as FASTA, since the index holds no qualities. "
                     + "For FASTQ, give 'extract' the files that were indexed."
             );
         }
 
-        using var pieces = ReadRecovery.AllPieces(index, call.Run);
+        using var pieces = ReadRecovery.AllPieces(index, run);
         using var headers = index.OpenHeaders();
         var read = 0;
-        foreach (var record in ReadStream.Reread(sources, call.Run))
+        foreach (var record in ReadStream.Reread(sources, run))
         {
             Copy(record);
         }
@@ -110,9 +109,9 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
     {
         var mate = catalog.MateOf(read);
         var key = (
-            Label: labels.Labels[Math.Min(read, mate)] is var first and > 0
+            Label: labels.Groups.Labels[Math.Min(read, mate)] is var first and > 0
                 ? first
-                : labels.Labels[Math.Max(read, mate)],
+                : labels.Groups.Labels[Math.Max(read, mate)],
             Side: mate - read,
             isFastq
         );

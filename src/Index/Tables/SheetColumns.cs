@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
 
-namespace Bwtbin.Cli.Sheets;
+namespace Bwtbin.Index.Tables;
 
 /// <summary>Which columns of a sample sheet hold what. A column that the sheet lacks is −1.</summary>
 /// <param name="Titles">The header's cells; none if there is no header.</param>

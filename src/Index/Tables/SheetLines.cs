@@ -1,9 +1,8 @@
 using System.Text;
 using System.Text.Unicode;
-using Bwtbin.Index;
 using Bwtbin.Index.Input;
 
-namespace Bwtbin.Cli.Sheets;
+namespace Bwtbin.Index.Tables;
 
 /// <summary>The lines of a table as text, with a look ahead.</summary>
 internal sealed class SheetLines(string path, Action<string> warn) : IDisposable

@@ -4,26 +4,41 @@ using Bwtbin.Index;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
 
-namespace Bwtbin.Cli.Extraction;
+namespace Bwtbin.Binning.Extraction;
 
-/// <summary>
-/// A number for each read of an index, and what kind of number it is: the second column of one of bwtbin's tables.
-/// </summary>
-internal sealed record ReadLabels(string Kind, int[] Labels)
+/// <summary>A number for each read of an index, and what kind of number it is.</summary>
+public sealed class ReadLabels
 {
-    public const string Bins = "bin";
+    /// <summary>The title of a table's second column, if it holds each read's query.</summary>
+    public const string Queries = "query";
 
+    private const string Bins = "bin";
     private const string Kept = "kept";
 
+    private readonly string kind;
+
+    private ReadLabels(string kind, Partition groups) => (this.kind, Groups) = (kind, groups);
+
+    /// <summary>The numbers.</summary>
+    public Partition Groups { get; }
+
+    /// <summary>Labels that are bins.</summary>
+    public static ReadLabels OfBins(Partition bins) => new(Bins, bins);
+
+    /// <summary>Labels that are the queries of a search.</summary>
+    public static ReadLabels OfQueries(Partition queries) => new(Queries, queries);
+
+    /// <summary>The second column of a table that bin, components, filter or search wrote for an index.</summary>
+    /// <exception cref="InvalidInputException">It is no such table, or another index's.</exception>
     public static ReadLabels Read(string path, ReadIndex index)
     {
         using var lines = InputFile.OpenLines(path);
         using var headers = index.OpenHeaders();
         var kind = Encoding.UTF8.GetString(Next()).Split('\t')
-            is ["read", (Bins or Kept or "component") and var column, ..]
+            is ["read", (Bins or Kept or Queries or "component") and var column, ..]
             ? column
             : throw new InvalidInputException(
-                $"{path} is not a table from 'bin', 'components' or 'filter'. "
+                $"{path} is not a table from 'bin', 'components', 'filter' or 'search --reads'. "
                     + "Give one as it was written, with its header."
             );
         var labels = new int[index.Summary.Reads];
@@ -35,13 +50,16 @@ internal sealed record ReadLabels(string Kind, int[] Labels)
                 !line.StartsWith(name)
                 || line[name.Length..] is not [(byte)'\t', .. var rest]
                 || !int.TryParse(Header.NameOf(rest), NumberStyles.None, CultureInfo.InvariantCulture, out labels[read])
+                || labels[read] > Limits.Reads
             )
             {
                 throw Mismatch(read + 2, $"'{Encoding.UTF8.GetString(name)}' and a number");
             }
         }
 
-        return Next().IsEmpty ? new ReadLabels(kind, labels) : throw Mismatch(labels.Length + 2, "the end");
+        return Next().IsEmpty
+            ? new ReadLabels(kind, new Partition(labels, labels.DefaultIfEmpty().Max()))
+            : throw Mismatch(labels.Length + 2, "the end");
 
         ReadOnlySpan<byte> Next() => lines.TryRead(out var line) ? line : [];
 
@@ -53,11 +71,12 @@ internal sealed record ReadLabels(string Kind, int[] Labels)
     }
 
     /// <summary>The start of a file's name. Read names never reach it.</summary>
-    public string NameOf(int label) =>
-        (Kind, label) switch
+    internal string NameOf(int label) =>
+        (kind, label) switch
         {
             (Kept, _) => label > 0 ? Kept : "filtered",
+            (Queries, 0) => "unmatched",
             (_, 0) => "unbinned",
-            _ => $"{Kind}_{label}",
+            _ => $"{kind}_{label}",
         };
 }

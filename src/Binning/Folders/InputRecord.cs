@@ -4,8 +4,9 @@ using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
 
-namespace Bwtbin.Cli.Outputs;
+namespace Bwtbin.Binning.Folders;
 
 /// <summary>A source of reads, with a hash of the bytes of its files. Older records lack <c>ChecksNames</c>.</summary>
 internal sealed record RecordedSource(
@@ -48,7 +49,7 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
     public static RecordedSource[] Describe(IReadOnlyList<ReadSource> sources, RunContext run)
     {
         var paths = sources.SelectMany(source => source.Files).Distinct().ToArray();
-        if (!sources.All(source => source.CanReread))
+        if (!sources.All(source => source.CanReread && source.Files.Any()))
         {
             return [];
         }
@@ -58,8 +59,8 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
         return
         [
             .. sources.Select(source => new RecordedSource(
-                Path.GetFullPath(source.Path),
-                source.MatePath is null ? null : Path.GetFullPath(source.MatePath),
+                FullPath(source.Path),
+                source.MatePath is null ? null : FullPath(source.MatePath),
                 source.IsPaired,
                 source.Sample,
                 string.Join(' ', source.Files.Select(path => hashes[Array.IndexOf(paths, path)])),
@@ -76,7 +77,10 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
         try
         {
             return
-                JsonSerializer.Deserialize<InputRecord>(File.ReadAllBytes(Path.Combine(folder, FileName)), Format)
+                JsonSerializer.Deserialize<InputRecord>(
+                    File.ReadAllBytes(FullPath(Path.Combine(folder, FileName))),
+                    Format
+                )
                     is { } record
                 && record.IndexChecksum == $"{index.Checksum:x16}"
                 ? record.Sources
@@ -97,6 +101,8 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
         && first
             .Select(source => (source.IsPaired, source.Sample, source.Hash, source.ChecksNames))
             .SequenceEqual(second.Select(source => (source.IsPaired, source.Sample, source.Hash, source.ChecksNames)));
+
+    private static string FullPath(string path) => Path.GetFullPath(FilePaths.Unambiguous(path));
 
     private static string HashOf(string path)
     {

@@ -1,27 +1,30 @@
 using System.Runtime.InteropServices;
 using System.Text;
-using Bwtbin.Binning.Scoring;
-using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
 
-namespace Bwtbin.Cli.Sheets;
+namespace Bwtbin.Binning.Scoring;
 
 /// <summary>How a table of bins, from any program, matches a truth.</summary>
 /// <param name="Score">Its measures.</param>
 /// <param name="BinNames">The table's name for each bin of the score.</param>
-internal sealed record TableScore(BinScore Score, List<string> BinNames)
+public sealed record TableScore(BinScore Score, IReadOnlyList<string> BinNames)
 {
     private static readonly string[] NoBin = ["0", "-1", "NA", "none", "unbinned", "unassigned"];
 
-    public static TableScore Of(string binsPath, LabelTable truth, Invocation call)
+    /// <summary>Scores a table of reads and their bins against one of reads and their species.</summary>
+    /// <exception cref="InvalidInputException">A table is faulty, or they have no read in common.</exception>
+    public static TableScore Of(string binsPath, string truthPath, RunContext? run = null)
     {
+        run ??= new();
+        var truth = LabelTable.Read(truthPath, run.Warn);
         var species = new List<int>();
         var bins = new List<int>();
         List<string> binNames = [NoBin[0]];
         var binOfName = NoBin.ToDictionary(name => name, _ => 0, StringComparer.OrdinalIgnoreCase);
         var timesListed = new Dictionary<UInt128, int>();
         var strangers = 0;
-        foreach (var (read, bin, _) in LabelTable.Rows(binsPath, call.Warn))
+        foreach (var (read, bin, _) in LabelTable.Rows(binsPath, run.Warn))
         {
             if (truth.KeyOf(Encoding.UTF8.GetBytes(read)) is not { } key)
             {
@@ -39,7 +42,7 @@ internal sealed record TableScore(BinScore Score, List<string> BinNames)
             bins.Add(binOfName[bin]);
         }
 
-        ReportStrangers(strangers, species.Count, binsPath, call);
+        ReportStrangers(strangers, species.Count, binsPath, run);
 
         // A name that the bins lack is unbinned. It stands for a pair if most of the names that they list do.
         var readsPerName = 2 * timesListed.Values.Count(times => times > 1) > timesListed.Count ? 2 : 1;
@@ -53,7 +56,7 @@ internal sealed record TableScore(BinScore Score, List<string> BinNames)
         return new TableScore(known.Score(CollectionsMarshal.AsSpan(bins), binNames.Count - 1), binNames);
     }
 
-    private static void ReportStrangers(int strangers, int known, string binsPath, Invocation call)
+    private static void ReportStrangers(int strangers, int known, string binsPath, RunContext run)
     {
         if (strangers > 0 && known == 0)
         {
@@ -64,7 +67,7 @@ internal sealed record TableScore(BinScore Score, List<string> BinNames)
 
         if (strangers > 0)
         {
-            call.Warn($"{strangers:N0} reads of {binsPath} are not in the truth, and are not scored.");
+            run.Warn($"{strangers:N0} reads of {binsPath} are not in the truth, and are not scored.");
         }
     }
 }

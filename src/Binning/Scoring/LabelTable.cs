@@ -1,12 +1,11 @@
 using System.IO.Hashing;
 using System.Text;
-using Bwtbin.Binning.Scoring;
-using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Tables;
 
-namespace Bwtbin.Cli.Sheets;
+namespace Bwtbin.Binning.Scoring;
 
 /// <summary>
 /// A table that gives reads a label, such as a species or a bin.
@@ -135,34 +134,6 @@ internal sealed class LabelTable
         }
 
         return table;
-    }
-
-    /// <summary>The species of an index's reads.</summary>
-    public static Truth ReadTruth(string path, ReadIndex index, Invocation call)
-    {
-        var table = Read(call.Input(path), call.Warn);
-        var species = new int[index.Summary.Reads];
-        using var headers = index.OpenHeaders();
-        for (var read = 0; read < species.Length; read++)
-        {
-            species[read] = table.LabelOf(Header.NameOf(headers.ReadLine()));
-        }
-
-        var truth = new Truth(table.Labels, species);
-        if (truth.KnownReads == 0)
-        {
-            throw new InvalidInputException(
-                $"{path} names none of the reads, the first of which is "
-                    + $"'{index.ReadNames().FirstOrDefault()}'. Its first column must be the read's name."
-            );
-        }
-
-        if (truth.KnownReads < species.Length)
-        {
-            call.Warn($"{species.Length - truth.KnownReads:N0} reads are not in {path}, and are not scored.");
-        }
-
-        return truth;
     }
 
     /// <summary>An index into <see cref="Labels"/>, or −1.</summary>

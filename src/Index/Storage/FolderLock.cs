@@ -1,13 +1,12 @@
 using System.Text;
-using Bwtbin.Index.Storage;
 
-namespace Bwtbin.Cli.Outputs;
+namespace Bwtbin.Index.Storage;
 
 /// <summary>
 /// Keeps a second run away from one output. The system lets go of the lock however the process ends. Where it ignores
 /// locks, the holder's mark in the file still keeps out the runs of the same machine.
 /// </summary>
-internal sealed class FolderLock : IDisposable
+public sealed class FolderLock : IDisposable
 {
     private const int LongestMark = 100;
 
@@ -15,12 +14,14 @@ internal sealed class FolderLock : IDisposable
     private readonly FileStream file;
     private readonly CancellationTokenRegistration onCancel;
 
+    /// <summary>Takes the lock.</summary>
+    /// <exception cref="IOException">Another run holds it, or the folder cannot be written.</exception>
     /// <param name="folder">Where the lock file goes.</param>
     /// <param name="name">Tells the outputs of one folder apart.</param>
     /// <param name="cancellation">Removes the lock file.</param>
     public FolderLock(string folder, string name, CancellationToken cancellation)
     {
-        path = Path.Combine(folder, $".{name}.bwtbin-lock");
+        path = Path.Combine(FilePaths.Unambiguous(folder), $".{name}.bwtbin-lock");
         try
         {
             file = new FileStream(path, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
@@ -46,6 +47,7 @@ internal sealed class FolderLock : IDisposable
         Sign();
     }
 
+    /// <summary>Lets go of it.</summary>
     public void Dispose()
     {
         onCancel.Dispose();

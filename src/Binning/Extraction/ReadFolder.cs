@@ -1,17 +1,18 @@
 using System.IO.Compression;
 using System.Text.RegularExpressions;
-using Bwtbin.Cli.Outputs;
-using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
-namespace Bwtbin.Cli.Extraction;
+namespace Bwtbin.Binning.Extraction;
 
 /// <summary>
 /// Any number of files of reads, with few of them open at a time: text gathers in memory and is then appended, as a
 /// gzip member if asked. They are written in a folder beside the target, which takes the target's place once all are
 /// whole.
 /// </summary>
-internal sealed partial class ReadFolder : IDisposable
+public sealed partial class ReadFolder : IDisposable
 {
     private readonly Lock gate = new();
     private readonly GatheredText gathered = new();
@@ -20,16 +21,17 @@ internal sealed partial class ReadFolder : IDisposable
     private readonly string staging;
     private readonly string replaced;
     private readonly bool isGzip;
-    private readonly Invocation call;
+    private RunContext run;
     private readonly FolderLock guard;
     private readonly CancellationTokenRegistration onCancel;
 
-    public ReadFolder(string path, bool isGzip, Invocation call)
+    /// <summary>Starts the folder, which may exist if it holds nothing but extracted reads.</summary>
+    /// <exception cref="IOException">It holds something else, cannot be written, or is another run's.</exception>
+    public ReadFolder(string path, bool isGzip = false, RunContext? run = null)
     {
         target = FilePaths.Resolve(path);
         this.isGzip = isGzip;
-        this.call = call;
-        call.CheckReplaceable(path);
+        this.run = run ??= new();
         if (
             File.Exists(target)
             || (
@@ -48,20 +50,42 @@ internal sealed partial class ReadFolder : IDisposable
 
         var parent = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
         var name = Path.GetFileName(target);
-        guard = new FolderLock(parent, name, call.Run.Cancellation);
+        guard = new FolderLock(parent, name, run.Cancellation);
         var partials = new PartialNames(target);
         staging = partials.Take();
         replaced = Path.Combine(parent, $".{name}.bwtbin-old.partial");
         RestoreReplaced();
-        partials.RemoveAbandoned(call);
+        partials.RemoveAbandoned(run.Warnings);
         Directory.CreateDirectory(staging);
-        onCancel = call.Run.Cancellation.Register(Tidy);
+        onCancel = run.Cancellation.Register(Tidy);
     }
 
+    /// <summary>The number of files written.</summary>
     public int Files => names.Count;
 
+    /// <summary>Writes each read to the file of its label, in input order. Mates stay together. Call it once.</summary>
+    /// <param name="index">The index of the reads.</param>
+    /// <param name="labels">Their labels.</param>
+    /// <param name="sources">What was indexed, for the qualities; or nothing, to write FASTA from the index.</param>
+    /// <param name="asFasta">Whether to leave the qualities out.</param>
+    /// <exception cref="InvalidInputException">The sources have changed since they were indexed.</exception>
+    public void Extract(ReadIndex index, ReadLabels labels, IReadOnlyList<ReadSource> sources, bool asFasta = false)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(labels.Groups.Labels.Length, index.Summary.Reads);
+        if (
+            sources.SelectMany(source => source.Files).FirstOrDefault(file => FilePaths.IsWithin(file, target)) is
+            { } input
+        )
+        {
+            throw new IOException($"the output {target} would replace the input {input}. Name another with -o.");
+        }
+
+        run = index.StartStage(ReadExtractor.NeedFor(index.Summary), run);
+        new ReadExtractor(index, labels, this, run).Extract(sources, asFasta);
+    }
+
     /// <summary>Adds a record to a file.</summary>
-    public void Write(
+    internal void Write(
         string name,
         byte mark,
         ReadOnlySpan<byte> header,
@@ -77,23 +101,24 @@ internal sealed partial class ReadFolder : IDisposable
     }
 
     /// <summary>Puts every file on the disk, and gives back the memory.</summary>
-    public void Finish()
+    internal void Finish()
     {
         Flush();
         gathered.Dispose();
         string[] files = [.. names];
-        call.Run.For(files.Length, file =>
+        run.For(files.Length, file =>
         {
             using var stream = Open(files[file]);
             LateErrors.Sync(stream, Path.Combine(target, files[file]));
         });
     }
 
+    /// <summary>Puts the folder in its target's place.</summary>
     public void Commit()
     {
         lock (gate)
         {
-            call.Run.Cancellation.ThrowIfCancellationRequested();
+            run.Cancellation.ThrowIfCancellationRequested();
             if (Directory.Exists(target))
             {
                 Directory.Move(target, replaced);
@@ -103,6 +128,7 @@ internal sealed partial class ReadFolder : IDisposable
         }
     }
 
+    /// <summary>Deletes the folder, unless it was committed.</summary>
     public void Dispose()
     {
         onCancel.Dispose();
@@ -111,13 +137,13 @@ internal sealed partial class ReadFolder : IDisposable
         gathered.Dispose();
     }
 
-    [GeneratedRegex(@"^(unbinned|kept|filtered|(bin|component)_\d+)(_R1|_R2|_single)?\.f[aq](\.gz)?$")]
+    [GeneratedRegex(@"^(unbinned|unmatched|kept|filtered|(bin|component|query)_\d+)(_R1|_R2|_single)?\.f[aq](\.gz)?$")]
     private static partial Regex OwnName();
 
     private void Flush()
     {
         var files = gathered.Files;
-        call.Run.For(files.Length, file =>
+        run.For(files.Length, file =>
         {
             using var stream = Open(files[file]);
             using (var gzip = isGzip ? new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true) : null)
@@ -135,7 +161,7 @@ internal sealed partial class ReadFolder : IDisposable
     {
         lock (gate)
         {
-            call.Run.Cancellation.ThrowIfCancellationRequested();
+            run.Cancellation.ThrowIfCancellationRequested();
             return new FileStream(
                 Path.Combine(staging, isGzip ? $"{name}.gz" : name),
                 FileMode.Append,

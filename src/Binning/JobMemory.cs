@@ -1,0 +1,44 @@
+using Bwtbin.Binning.Extraction;
+using Bwtbin.Binning.Published;
+using Bwtbin.Binning.Searching;
+using Bwtbin.Index;
+using Bwtbin.Index.Construction;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Binning;
+
+/// <summary>The memory that jobs need for an index, so that they can be planned, or refused before any work.</summary>
+public static class JobMemory
+{
+    /// <summary>
+    /// Each job by the name of its command, with default options. For merge, that of an index this large.
+    /// </summary>
+    public static IReadOnlyList<(string Job, MemoryAmount Need)> OfAll(IndexSummary index) =>
+        [
+            ("index", IndexBuilder.NeedToBuild(index).Amount),
+            ("merge", IndexBuilder.NeedToMerge(index.Rows, index.Symbols.Strings).Amount),
+            ("check", IndexVerifier.NeedFor(index).Amount),
+            ("spectrum", MemoryNeeds.Spectrum(index).Amount),
+            ("filter", MemoryNeeds.Filter(index).Amount),
+            ("components", MemoryNeeds.Components(index).Amount),
+            ("sweep", OfSweep(index, withTruth: false)),
+            ("bin", OfBinning(index)),
+            ("extract", ReadExtractor.NeedFor(index).Amount),
+            ("search", SequenceSearch.NeedFor(index).Amount),
+        ];
+
+    /// <summary>A sweep, and the truth that it may be scored against.</summary>
+    public static MemoryAmount OfSweep(IndexSummary index, bool withTruth) =>
+        MemoryNeeds.Sweep(index, withTruth).Amount;
+
+    /// <summary>
+    /// The largest stage of binning and of extracting the reads: by the published pipeline, if given.
+    /// </summary>
+    public static MemoryAmount OfBinning(IndexSummary index, KMeansOptions? published = null) =>
+        MemoryAmount.Largest(
+            (published is null ? MemoryNeeds.Graph(index) : MemoryNeeds.KMeans(index, published)).Amount,
+            MemoryNeeds.Bins(index).Amount,
+            ReadExtractor.NeedFor(index).Amount
+        );
+}

@@ -1,0 +1,50 @@
+using Bwtbin.Binning.Scoring;
+
+namespace Bwtbin.Binning.Simulation;
+
+/// <summary>
+/// Made-up paired reads to try the binner on: four species, and two that are too rare to bin, with the flaws of a real
+/// library.
+/// </summary>
+public sealed class ExampleCommunity(int seed = 1)
+{
+    internal static readonly SimulatedSpecies[] Community =
+    [
+        new("low-gc", 550_000, 0.35, 9),
+        new("mid-gc-common", 500_000, 0.50, 17),
+        new("mid-gc-rare", 500_000, 0.50, 7),
+        new("high-gc", 600_000, 0.64, 7) { Strain = (0.01, 4) },
+        new("too-rare-1", 900_000, 0.42, 0.25),
+        new("too-rare-2", 800_000, 0.58, 0.2),
+    ];
+
+    private readonly List<SimulatedPair> pairs = SimulatedCommunity.Pairs(Community, seed, traits: LibraryTraits.Real);
+
+    /// <summary>The pairs, each with the species of its first mate.</summary>
+    public IEnumerable<(string Species, string First, string Second)> Pairs =>
+        pairs.Select(pair => (Community[pair.Species].Name, pair.First, pair.Second));
+
+    /// <summary>The genome of each species that is common enough to bin. Of two strains, it is the first's.</summary>
+    public IEnumerable<(string Species, string Letters)> Genomes =>
+        SimulatedCommunity
+            .Strains(Community, seed)
+            .Where(strain => Community[strain.Species].Depth >= 1)
+            .DistinctBy(strain => strain.Species)
+            .Select(strain => (Community[strain.Species].Name, System.Text.Encoding.ASCII.GetString(strain.Genome)));
+
+    /// <summary>
+    /// Scores the bins of these reads. The rare species should stay out, so they count only in the precision.
+    /// </summary>
+    public BinScore Score(Partition bins)
+    {
+        var score = new Truth(
+            Array.ConvertAll(Community, species => species.Name),
+            [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]
+        ).Score(bins);
+        var common = score
+            .Species.Where(scored => Community.Single(species => species.Name == scored.Species).Depth >= 1)
+            .ToList();
+        var found = common.Sum(species => species.Completeness * species.Reads);
+        return score with { Sensitivity = found / common.Sum(species => species.Reads) };
+    }
+}
