@@ -22,6 +22,7 @@ internal static class Program
             new RepeatsCommand(),
             new MergeCommand(),
             new ExtractCommand(),
+            new CompareCommand(),
             new EvaluateCommand(),
             new ClusterCommand(),
             new ClusterStepCommand(),

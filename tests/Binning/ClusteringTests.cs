@@ -7,6 +7,17 @@ namespace Bwtbin.Tests.Binning;
 
 public sealed class ClusteringTests
 {
+    [Theory]
+    [InlineData(4096)]
+    [InlineData(8193)]
+    public void PointsKeepTheirOwnValuesAcrossBlocks(int count)
+    {
+        var points = new Points(count, dimensions: 9);
+        var numbers = Enumerable.Range(0, count).ToList();
+        numbers.ForEach(point => points[point].Fill(point));
+        Assert.Equal(numbers, numbers.Select(point => (int)Assert.Single(points[point].ToArray().Distinct())));
+    }
+
     [Fact]
     public void VectorSumsEqualPlainOnes() => Property.Holds(Gen.Choose(-50, 50).Two().NonEmptyListOf(), pairs =>
         {

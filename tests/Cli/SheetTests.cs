@@ -34,7 +34,7 @@ public sealed class SheetTests : IDisposable, IProgress<string>
     [InlineData(
         "sample,run,group,short_reads_1,short_reads_2,long_reads\nA,1,0,1.fq,2.fq,3.fq\nB,1,0,,,2.fq",
         "A 1 2|A 3|B 2",
-        "not used: 'run', 'group'"
+        "not used: 'run'."
     )]
     [InlineData("sample,fastq_1,fastq_2,fasta\nA,1.fq,2.fq,\nB,,,3.fq", "A 1 2|B 3")]
     [InlineData("sampleID\tforwardReads\treverseReads\nA\t1.fq\t2.fq", "A 1 2")]

@@ -8,7 +8,7 @@ ASSEMBLY_RATIO: float = 2
 
 
 def reads_of_bin(wildcards: Wildcards) -> list[str]:
-    folder = checkpoints.extract.get().output[0]
+    folder = checkpoints.extract.get(place=wildcards.place).output[0]
     return sorted(glob.glob(f"{glob.escape(folder)}/bin_{wildcards.bin}[._]*"))
 
 
@@ -20,9 +20,12 @@ def megahit_arguments(paths: list[str]) -> list[str]:
 
 
 def assemblies(wildcards: Wildcards) -> list[str]:
-    checkpoints.extract.get()
-    with open(f"{RESULTS}/bins/summary.tsv") as summary:
-        return [f"{RESULTS}/assemblies/bin_{row.split()[0]}.fa" for row in list(summary)[1:]]
+    paths = []
+    for place in GROUPS:
+        checkpoints.extract.get(place=place)
+        with open(f"{RESULTS}/{place}bins/summary.tsv") as summary:
+            paths += [f"{RESULTS}/{place}assemblies/bin_{row.split()[0]}.fa" for row in list(summary)[1:]]
+    return paths
 
 
 def reads_mb(wildcards: Wildcards) -> float:
@@ -31,15 +34,15 @@ def reads_mb(wildcards: Wildcards) -> float:
 
 rule assemble:
     input:
-        lambda wildcards: checkpoints.extract.get().output[0],
+        lambda wildcards: checkpoints.extract.get(place=wildcards.place).output[0],
     output:
-        f"{RESULTS}/assemblies/bin_{{bin,[0-9]+}}.fa",
+        f"{OWN}assemblies/bin_{{bin,[0-9]+}}.fa",
     log:
-        f"{LOGS}/assemble-{{bin}}.log",
+        f"{OWN}logs/assemble-{{bin}}.log",
     params:
         reads=lambda wildcards: megahit_arguments(reads_of_bin(wildcards)),
         options=shlex.split(config["assemble_options"]),
-        folder=f"{WORK}/assembly-{{bin}}",
+        folder=f"{WORK}/{{place}}assembly-{{bin}}",
     threads: lambda wildcards: threads_for(reads_mb(wildcards))
     resources:
         mem_mb=lambda wildcards, attempt: memory_for(ASSEMBLY_RATIO * reads_mb(wildcards), attempt),

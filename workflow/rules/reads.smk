@@ -1,14 +1,29 @@
-# Index each shard, merge them as a tree, bin, extract.
+# Index each shard, merge them as a tree, bin, extract: for each group of samples. Then match the groups' bins.
 import math
 import os
+import re
 import shlex
 from typing import NamedTuple
+
+from snakemake.exceptions import WorkflowError
 
 # Memory for each byte of input, so that a job works without temporary files.
 INDEX_RATIO: float = 2
 MERGE_RATIO: float = 4
 
-INDEX: str = f"{RESULTS}/bins/reads.bwtbin"
+# A group's results. The wildcard is empty if the study is one group.
+OWN: str = f"{RESULTS}/{{place}}"
+INDEX: str = f"{OWN}bins/reads.bwtbin"
+
+
+wildcard_constraints:
+    place="(groups/[^/]+/)?",
+
+
+class Group(NamedTuple):
+    name: str
+    first_shard: int
+    end_shard: int
 
 
 class Shard(NamedTuple):
@@ -24,8 +39,27 @@ def shards_of(lane: dict[str, str]) -> list[Shard]:
     size = sum(map(unpacked_mb, files)) / count
     return [Shard(lane["name"], files, f"{number + 1}/{count}", size) for number in range(count)]
 
+def plan(lanes: list[dict[str, str]]) -> tuple[list[Shard], dict[str, Group]]:
+    """The shards of all lanes, with each group's together, and the groups by their places."""
+    names = list(dict.fromkeys(lane["group"] for lane in lanes))
+    shards: list[Shard] = []
+    groups: dict[str, Group] = {}
+    for name in names:
+        place = f"groups/{re.sub('[^A-Za-z0-9_-]', '_', name)}/" if len(names) > 1 else ""
+        if place in groups or place == "groups//":
+            raise WorkflowError(f"The group '{name}' has no folder name of its own. Give every row a group of letters and digits.")
+        own = [shard for lane in lanes if lane["group"] == name for shard in shards_of(lane)]
+        groups[place] = Group(name, len(shards), len(shards) + len(own))
+        shards += own
+    return shards, groups
+
+
 # bwtbin reads the sheet, so that it means here what it means to `bwtbin bin --samples`.
-SHARDS: list[Shard] = [shard for lane in ask_bwtbin("samples", config["samples"]) for shard in shards_of(lane)]
+SHARDS, GROUPS = plan(ask_bwtbin("samples", config["samples"]))
+
+
+def range_of(wildcards: Wildcards) -> tuple[int, int]:
+    return GROUPS[wildcards.place].first_shard, GROUPS[wildcards.place].end_shard
 
 
 def shard_of(wildcards: Wildcards) -> Shard:
@@ -46,7 +80,7 @@ def halves(first: int, end: int) -> list[str]:
     return [index_of(start, stop) for start, stop in ((first, middle), (middle, end)) if start < stop]
 
 
-def threads_for_shards(first: int = 0, end: int = len(SHARDS)) -> int:
+def threads_for_shards(first: int, end: int) -> int:
     return threads_for(sum(shard.unpacked_mb for shard in SHARDS[first:end]))
 
 
@@ -82,25 +116,25 @@ rule merge:
 
 use rule merge as merge_all with:
     input:
-        halves(0, len(SHARDS)),
+        lambda wildcards: halves(*range_of(wildcards)),
     output:
         INDEX,
     log:
-        f"{LOGS}/merge-all.log",
-    threads: threads_for_shards()
+        f"{OWN}logs/merge-all.log",
+    threads: lambda wildcards: threads_for_shards(*range_of(wildcards))
 
 
 rule bin:
     input:
         INDEX,
     output:
-        expand(f"{RESULTS}/bins/{{name}}", name=["bins.tsv", "summary.tsv", "abundance.tsv", "report.html"]),
+        [f"{OWN}bins/{name}" for name in ("bins.tsv", "summary.tsv", "abundance.tsv", "report.html")],
     log:
-        f"{LOGS}/bin.log",
+        f"{OWN}logs/bin.log",
     params:
-        folder=f"{RESULTS}/bins",
+        folder=lambda wildcards, output: os.path.dirname(output[0]),
         options=shlex.split(config["bin_options"]),
-    threads: threads_for_shards()
+    threads: lambda wildcards: threads_for_shards(*range_of(wildcards))
     resources:
         mem_mb=lambda wildcards, input, attempt: memory_on_index("bin", input[0], attempt),
     shell:
@@ -111,16 +145,33 @@ checkpoint extract:
     input:
         index=INDEX,
         bins=rules.bin.output[0],
-        reads=sorted({path for shard in SHARDS for path in shard.files}),
+        reads=lambda wildcards: sorted({path for shard in SHARDS[slice(*range_of(wildcards))] for path in shard.files}),
     output:
-        directory(f"{RESULTS}/bins/reads"),
+        directory(f"{OWN}bins/reads"),
     log:
-        f"{LOGS}/extract.log",
+        f"{OWN}logs/extract.log",
     params:
-        sheet=config["samples"],
+        sheet=lambda wildcards: ["--samples", config["samples"], *([f"--group={GROUPS[wildcards.place].name}"] if wildcards.place else [])],
         options=shlex.split(config["extract_options"]),
-    threads: threads_for_shards()
+    threads: lambda wildcards: threads_for_shards(*range_of(wildcards))
     resources:
         mem_mb=lambda wildcards, input, attempt: memory_on_index("extract", input[0], attempt),
     shell:
-        BWTBIN + " extract {input.bins:q} --samples {params.sheet:q} -o {output:q} {params.options:q}" + WITHIN_RESOURCES
+        BWTBIN + " extract {input.bins:q} {params.sheet:q} -o {output:q} {params.options:q}" + WITHIN_RESOURCES
+
+
+rule compare:
+    input:
+        indexes=expand(INDEX, place=GROUPS),
+        bins=expand(rules.bin.output[0], place=GROUPS),
+    output:
+        f"{RESULTS}/species.tsv",
+    log:
+        f"{LOGS}/compare.log",
+    params:
+        folders=expand(f"{OWN}bins", place=GROUPS),
+    threads: threads_for_shards(0, len(SHARDS))
+    resources:
+        mem_mb=lambda wildcards, input, attempt: max(memory_on_index("extract", path, attempt) for path in input.indexes),
+    shell:
+        BWTBIN + " compare {params.folders:q} -o {output:q}" + WITHIN_RESOURCES

@@ -14,7 +14,7 @@ internal readonly record struct Placement(int Bin, float Confidence)
 /// Places segments by their own evidence and their neighbours', through messages along the links (Pearl 1988).
 /// The last of the labels stands for no bin.
 /// </summary>
-internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, RunContext run)
+internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, string stage, RunContext run)
 {
     // By how much each kind of link raises the log odds of one genome. A scaffold changes genome about once in 300
     // cuts for length, and once in 20 forks. Homologs more often lie in two species than in one.
@@ -35,6 +35,9 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, RunC
 
     private readonly SegmentLink[] links = profiles.Graph.Links;
 
+    // By how much the sender at each end of a link multiplies the odds of its bin, less 1; once that is worked out.
+    private readonly double[] pulls = new double[2 * profiles.Graph.Links.Length];
+
     /// <summary>The places of the segments that have evidence; the others take no part.</summary>
     /// <param name="own">Each segment's evidence.</param>
     /// <param name="isTypical">
@@ -51,16 +54,16 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, RunC
         var next = new Evidence[2 * links.Length];
         for (var sweep = -Sweeps; sweep < Sweeps; sweep++)
         {
+            run.Report(stage, sweep + Sweeps, 2 * Sweeps);
             run.ForRanges(own.Length, RunContext.ItemsPerTask, (first, end) =>
             {
-                var scores = new double[bins + 1];
-                var chances = new double[bins + 1];
+                var beliefs = new Beliefs(bins + 1);
                 for (var segment = (int)first; segment < end; segment++)
                 {
                     if (own[segment] is { } evidence && (sweep == 0 || !profiles.LinkEndsOf(segment).IsEmpty))
                     {
                         var heeded = sweep >= 0 || isTypical[segment] ? evidence : default;
-                        placements[segment] = Update(segment, heeded, messages, next, scores, chances);
+                        placements[segment] = Update(segment, heeded, messages, next, beliefs);
                     }
                 }
             });
@@ -70,64 +73,34 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, RunC
         return placements;
     }
 
-    private static int ToChances(ReadOnlySpan<double> scores, Span<double> chances)
+    private Placement Update(int segment, Evidence own, Evidence[] messages, Evidence[] next, Beliefs beliefs)
     {
-        var best = 0;
-        for (var bin = 1; bin < scores.Length; bin++)
-        {
-            best = scores[bin] > scores[best] ? bin : best;
-        }
-
-        // Most bins have no evidence, and so share one chance.
-        var total = 0.0;
-        var plain = Math.Exp(-scores[best]);
-        for (var bin = 0; bin < scores.Length; bin++)
-        {
-            total += chances[bin] = scores[bin] == 0 ? plain : Math.Exp(scores[bin] - scores[best]);
-        }
-
-        foreach (ref var chance in chances)
-        {
-            chance /= total;
-        }
-
-        return best;
-    }
-
-    private Placement Update(
-        int segment,
-        Evidence own,
-        Evidence[] messages,
-        Evidence[] next,
-        double[] scores,
-        double[] chances
-    )
-    {
-        Array.Clear(scores);
-        own.AddTo(scores);
+        beliefs.Clear();
+        beliefs.Add(own);
         foreach (var end in profiles.LinkEndsOf(segment))
         {
-            messages[end].AddTo(scores);
+            beliefs.Add(messages[end]);
         }
 
+        beliefs.Close();
         foreach (var end in profiles.LinkEndsOf(segment))
         {
             // A segment tells its neighbour all that it believes, except what it heard from that neighbour.
-            messages[end].AddTo(scores, sign: -1);
-            ToChances(scores, chances);
-            messages[end].AddTo(scores);
+            beliefs.Add(messages[end], sign: -1);
+            next[end ^ 1] = beliefs.Leaders();
+            beliefs.Add(messages[end]);
             var link = links[end / 2];
-            var pull = Math.Exp(LogOddsOf(link, receiver: link.Other(segment))) - 1;
+            ref var pull = ref pulls[end];
+            pull = pull != 0 ? pull : Math.Exp(LogOddsOf(link, receiver: link.Other(segment))) - 1;
             var isScaffold = link.Kind is LinkKind.Adjacent or LinkKind.AcrossFork;
-            next[end ^ 1] = Evidence.Of(chances);
             foreach (ref var entry in next[end ^ 1])
             {
-                entry.LogOdds = entry.Bin == bins && !isScaffold ? 0 : (float)Math.Log(1 + (pull * entry.LogOdds));
+                entry.LogOdds = entry.LogOdds == 0 || (entry.Bin == bins && !isScaffold) ? 0 : (float)Math.Log(1 + (pull * entry.LogOdds));
             }
         }
 
-        var best = ToChances(scores, chances);
-        return best == bins ? Placement.None : new Placement(best, (float)chances[best]);
+        var (best, chance) = beliefs.Best();
+        return best == bins ? Placement.None : new Placement(best, (float)chance);
     }
 
     /// <summary>The many copies of one repeat are not independent, so each of their links counts less.</summary>

@@ -16,6 +16,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
     private const double PartLength = GenomeCheck.SmallGenome;
     private const int MinParts = 4;
     private const int MaxParts = 500;
+    private const int CoarseParts = 16;
     private const int Restarts = 2;
 
     // A segment this many times as deep as its bin is a repeat. It may be an rRNA, with reads of other species in it.
@@ -29,6 +30,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
     private const double CoreMisfit = 1.15;
 
     private readonly SmallMolecules molecules = new(seeds);
+    private int cuts;
 
     /// <summary>The place of every segment.</summary>
     public Placement[] PlaceSegments()
@@ -40,7 +42,6 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
         ];
         for (var round = 1; round <= Rounds && seeds.Count > 0; round++)
         {
-            run.Report("finding bins", round - 1, Rounds);
             var bins = clusters.FindAll(cluster => BinOf(cluster[0]) >= 0);
             var space = bins.Count == 0 ? scaffoldSpace.Value : new FeatureSpace(seeds, bins, run);
             var genomes = Regroup(clusters, space, options.Seed + round);
@@ -50,7 +51,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
                 genomes = new Genomes(forced.ConvertAll(members => new BinModel(members, seeds, space)), []);
             }
 
-            placements = genomes.Bins.Count == 0 ? Nowhere() : Place(genomes, isLast: round == Rounds);
+            placements = genomes.Bins.Count == 0 ? Nowhere() : Place(genomes, round);
             clusters = [.. Enumerable.Range(0, seeds.Count).GroupBy(BinOf).Select(cluster => cluster.ToList())];
         }
 
@@ -63,16 +64,30 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
 
     private Genomes Regroup(List<List<int>> clusters, FeatureSpace space, int randomSeed)
     {
-        var parts = clusters
+        var cellular = clusters
             .Select(cluster => cluster.FindAll(member => !molecules.Contains(member)))
             .Where(cluster => cluster.Count > 0)
-            .SelectMany(cluster => Divide(cluster, PartsFor(cluster), space, randomSeed).Parts);
-        var merged = ClusterMerger.Merge(seeds, space, parts.Concat(molecules.All), wanted: null, run.Cancellation);
+            .ToList();
+        var parts = new List<List<int>>[cellular.Count];
+        run.For(parts.Length, i => parts[i] = PartsOf(cellular[i], space, randomSeed));
+        run.Report("merging clusters", 0, 0);
+        var merged = ClusterMerger.Merge(seeds, space, parts.SelectMany(own => own).Concat(molecules.All), wanted: null, run.Cancellation);
         var split = new List<int>[merged.Count][];
-        run.For(merged.Count, i => split[i] = [.. Split(merged[i]).SelectMany(molecules.Separate)]);
+        run.For(merged.Count, i =>
+        {
+            run.Report("looking for relatives", i, merged.Count);
+            split[i] = [.. Split(merged[i]).SelectMany(molecules.Separate)];
+        });
         return new GenomeCheck(seeds, space, molecules).Apply(split.SelectMany(own => own));
+    }
 
-        int PartsFor(List<int> cluster) => (int)Math.Clamp(seeds.LengthOf(cluster) / PartLength, MinParts, MaxParts);
+    /// <summary>A very large cluster is first cut into a few, so that the time does not grow with its square.</summary>
+    private List<List<int>> PartsOf(List<int> cluster, FeatureSpace space, int randomSeed)
+    {
+        run.Report("cutting clusters", Interlocked.Increment(ref cuts), 0);
+        var wanted = (int)Math.Max(MinParts, seeds.LengthOf(cluster) / PartLength);
+        var parts = Divide(cluster, wanted > MaxParts ? CoarseParts : wanted, space, randomSeed).Parts;
+        return wanted > MaxParts && parts.Count > 1 ? [.. parts.SelectMany(part => PartsOf(part, space, randomSeed))] : parts;
     }
 
     private IEnumerable<List<int>> Split(List<int> cluster)
@@ -81,8 +96,9 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
         return best is null ? [cluster] : [.. Split(best.One.Members), .. Split(best.Other.Members)];
     }
 
-    private Placement[] Place(Genomes genomes, bool isLast)
+    private Placement[] Place(Genomes genomes, int round)
     {
+        var isLast = round == Rounds;
         var mixture = new Mixture(seeds, genomes);
         var evidence = isLast ? mixture.OfAll(run) : mixture.OfSeeds(run);
         var isTypical = new bool[evidence.Length];
@@ -99,7 +115,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
             kept.ForEach(seed => evidence[seeds.SegmentNumbers[seed]] = Evidence.Certain(bin));
         }
 
-        var placements = new BeliefPropagation(seeds.Profiles, genomes.Bins.Count, run).Place(evidence, isTypical);
+        var placements = new BeliefPropagation(seeds.Profiles, genomes.Bins.Count, $"placing segments, round {round} of {Rounds}", run).Place(evidence, isTypical);
         return [.. placements.Select((place, segment) => IsRepeat(segment, place) ? Doubted(place) : place)];
 
         bool IsRepeat(int segment, Placement place) =>

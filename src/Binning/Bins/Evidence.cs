@@ -8,7 +8,7 @@ namespace Bwtbin.Binning.Bins;
 [InlineArray(Kept)]
 internal struct Evidence
 {
-    private const int Kept = 4;
+    public const int Kept = 4;
 
     private (int Bin, float LogOdds) first;
 
@@ -43,13 +43,5 @@ internal struct Evidence
         }
 
         return evidence;
-    }
-
-    public readonly void AddTo(Span<double> scores, int sign = 1)
-    {
-        foreach (var (bin, logOdds) in this)
-        {
-            scores[bin] += sign * logOdds;
-        }
     }
 }

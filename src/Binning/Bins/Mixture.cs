@@ -85,6 +85,11 @@ internal sealed class Mixture
         var evidence = OfSeeds(run);
         run.ForEach(shortSegments.Length, i =>
         {
+            if (i % RunContext.ItemsPerTask == 0)
+            {
+                run.Report("weighing short segments", i, shortSegments.Length);
+            }
+
             var seen = likelihoods.OfShort(shortSegments[i], markovModels);
             evidence[shortSegments[i]] = Weigh(seen, LogSpace.Sum(Plus(seen.Composition, logMarkovWeights)));
         });

@@ -1,7 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
-using CommunityToolkit.HighPerformance;
 
 namespace Bwtbin.Binning.Clustering;
 
@@ -13,14 +12,24 @@ internal sealed class Points(int count, int dimensions)
 {
     private const int Lanes = 8;
 
-    private readonly float[,] values = new float[count, (dimensions + Lanes - 1) / Lanes * Lanes];
+    // In blocks, since one array could not hold the seeds of a large study.
+    private const int BlockShift = 12;
+    private const int BlockMask = (1 << BlockShift) - 1;
+
+    private readonly int width = Padded(dimensions);
+    private readonly float[][] blocks =
+    [
+        .. Enumerable
+            .Range(0, (int)((count + (long)BlockMask) >> BlockShift))
+            .Select(block => new float[Math.Min(BlockMask + 1, count - (block << BlockShift)) * Padded(dimensions)]),
+    ];
 
     public int Count => count;
 
     public int Dimensions => dimensions;
 
     /// <summary>A point, with its padding.</summary>
-    public Span<float> this[int point] => values.GetRowSpan(point);
+    public Span<float> this[int point] => blocks[point >> BlockShift].AsSpan((point & BlockMask) * width, width);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static float SquaredDistance(ReadOnlySpan<float> first, ReadOnlySpan<float> second)
@@ -97,7 +106,7 @@ internal sealed class Points(int count, int dimensions)
     /// <summary>The weighted mean of some points.</summary>
     public float[] Mean(List<int> points, double[] weights)
     {
-        var mean = new float[values.GetLength(1)];
+        var mean = new float[width];
         var total = points.Sum(point => weights[point]);
         points.ForEach(point => AddScaled(mean, this[point], (float)(weights[point] / total)));
         return mean;
@@ -113,6 +122,8 @@ internal sealed class Points(int count, int dimensions)
 
         return selected;
     }
+
+    private static int Padded(int dimensions) => (dimensions + Lanes - 1) / Lanes * Lanes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Total(Vector256<float> lanes)

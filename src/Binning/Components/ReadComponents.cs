@@ -71,7 +71,6 @@ public static class ReadComponents
             scratch
         );
         marks = joiner.Intervals;
-        run.Report($"joining the reads of {marks:N0} marks", 0, 0);
         joiner.JoinAll(index, strands, run);
         for (var read = 0; read < reads && options.JoinMates; read++)
         {

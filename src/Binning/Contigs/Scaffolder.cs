@@ -18,6 +18,7 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
 
     private const int MaxRounds = 12;
     private const int Lookahead = 16;
+    private const int MatchesPerReport = 1 << 18;
 
     // Inserts are measured on this many pairs, in contigs large enough to hold a long one.
     private const int SampledPairs = 50_000;
@@ -45,11 +46,17 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         using var scratch = new Ownership();
         using var left = new Spool<ReadMatch>(run.Memory.Room, run.Memory.TempFolder);
         var previous = default(ReadMatch);
+        long done = 0;
+        run.Report("laying out reads", done, 0);
         foreach (var batch in matches.Batches())
         {
-            run.Report("laying out reads", 0, 0);
             for (long i = 0; i < batch.Length; previous = batch[i++])
             {
+                if (++done % MatchesPerReport == 0)
+                {
+                    run.Report("laying out reads", done, 0);
+                }
+
                 var far = batch[Math.Min(batch.Length - 1, i + (2 * Lookahead))];
                 var near = batch[Math.Min(batch.Length - 1, i + Lookahead)];
                 layout.Prefetch(far.First);

@@ -13,6 +13,7 @@ internal sealed class Segmenter
 {
     // Longer segments would hardly have a clearer composition, and a wrong join within one would cost more.
     private const int MaxSegmentLength = 15_000;
+    private const int ReadsPerReport = 1 << 16;
 
     private readonly ReadCatalog catalog;
     private readonly ReadLayout layout;
@@ -30,7 +31,7 @@ internal sealed class Segmenter
         RunContext run
     )
     {
-        run.Report("cutting scaffolds", 0, 0);
+        run.Report("cutting scaffolds", 0, catalog.Count);
         (this.catalog, this.layout, this.readLengths) = (catalog, layout, readLengths);
         piecesOfReads = Members.Of(catalog.PieceReads.Length, catalog.Count, piece => catalog.PieceReads[piece]);
         SegmentOfRead = new int[catalog.Count];
@@ -42,6 +43,11 @@ internal sealed class Segmenter
         var firstSegments = new int[catalog.Count + 1];
         for (var scaffold = 0; scaffold < catalog.Count; scaffold++)
         {
+            if (scaffold % ReadsPerReport == 0)
+            {
+                run.Report("cutting scaffolds", scaffold, catalog.Count);
+            }
+
             if (!readsOfScaffolds[scaffold].IsEmpty)
             {
                 AddScaffold(InOrder(readsOfScaffolds[scaffold]), CutsOf(layout[scaffold], forks[scaffold]));

@@ -29,6 +29,14 @@ internal sealed class SegmentProfiles
 
     public SegmentProfiles(SegmentGraph graph, IndexSummary index)
     {
+        if (2L * graph.Links.Length > Array.MaxLength)
+        {
+            throw new InvalidInputException(
+                $"the reads give {graph.Links.Length:N0} links between contigs, which is more than one run can hold. "
+                    + "Split the study into groups."
+            );
+        }
+
         Graph = graph;
         reads = Members.Of(graph.SegmentOfRead.Length, Count, read => graph.SegmentOfRead[read]);
         linkEnds = Members.Of(2 * graph.Links.Length, Count, end =>

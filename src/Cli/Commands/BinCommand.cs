@@ -91,7 +91,7 @@ internal sealed class BinCommand : Verb
         var files = new BinFiles(folder, call.Get(cami));
         using var readFolder = call.Get(writeReads) ? StartReadFolder(path, call) : null;
 
-        var record = new RunRecord(call);
+        var record = new RunRecord(given, call);
         using var index = record.Time("index", () =>
             given is null ? FolderIndex.OpenOrBuild(path, sources, published, call.Run) : ReadIndex.Open(given)
         );

@@ -8,6 +8,8 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class SamplesCommand : Verb
 {
+    private static readonly string[] Titles = ["name", "R1", "R2", "group"];
+
     private readonly Argument<string> input = new("SHEET")
     {
         Description = ReadOptions.SheetDescription,
@@ -40,6 +42,7 @@ internal sealed class SamplesCommand : Verb
                             ["name"] = lane.Sample,
                             ["R1"] = lane.Path,
                             ["R2"] = lane.MatePath,
+                            ["group"] = lane.Group,
                         })
                     )
                 )
@@ -47,12 +50,13 @@ internal sealed class SamplesCommand : Verb
         }
         else
         {
-            table.Row("name", "R1", "R2");
-            lanes
-                .ToList()
-                .ForEach(lane =>
-                    table.Row(Text.Cell(lane.Sample), Text.Cell(lane.Path), Text.Cell(lane.MatePath ?? ""))
-                );
+            var columns = lanes.Any(lane => lane.Group.Length > 0) ? .. : ..^1;
+            table.Row(Titles[columns]);
+            foreach (var lane in lanes)
+            {
+                string[] cells = [lane.Sample, lane.Path, lane.MatePath ?? "", lane.Group];
+                table.Row(cells[columns].Select(Text.Cell));
+            }
         }
 
         table.Commit();

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Tables;
 
@@ -30,6 +31,11 @@ internal sealed class ReadOptions
         Description = SheetDescription,
         HelpName = "SHEET",
     };
+    private readonly Option<string?> group = new("--group")
+    {
+        Description = "Take only the rows of the sheet that have this in their column 'group'.",
+        HelpName = "NAME",
+    };
     private readonly Option<bool> anyNames = new("--any-mate-names")
     {
         Description = "Pair mates by their order alone, whatever their names.",
@@ -40,7 +46,7 @@ internal sealed class ReadOptions
     {
         files = new Argument<string[]>("FILES") { Description = description, Arity = ArgumentArity.ZeroOrMore };
         command.Add(files);
-        Array.ForEach<Option>([first, second, interleaved, samples, anyNames], command.Add);
+        Array.ForEach<Option>([first, second, interleaved, samples, group, anyNames], command.Add);
     }
 
     public static IReadOnlyList<ReadSource> FromSheet(string sheet, Invocation call)
@@ -65,12 +71,21 @@ internal sealed class ReadOptions
         var named = NamedFiles(call);
         if (call.Get(samples) is not { } sheet)
         {
-            return named;
+            return call.Has(group) ? throw new UsageException($"{group.Name} needs {samples.Name}.") : named;
         }
 
-        return named.Count == 0
-            ? FromSheet(sheet, call)
-            : throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
+        if (named.Count > 0)
+        {
+            throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
+        }
+
+        var lanes = FromSheet(sheet, call).ToLookup(lane => call.Has(group) ? lane.Group : null)[call.Get(group)].ToList();
+        if (lanes.DistinctBy(lane => lane.Group).Count() > 1)
+        {
+            call.Note($"{sheet} has several groups, which are all taken together. {group.Name} takes one.");
+        }
+
+        return lanes.Count > 0 ? lanes : throw new InvalidInputException($"{sheet} has no sample of the group '{call.Get(group)}'.");
     }
 
     private List<ReadSource> NamedFiles(Invocation call)

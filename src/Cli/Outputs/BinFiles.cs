@@ -11,15 +11,19 @@ namespace Bwtbin.Cli.Outputs;
 /// <summary>The files of a run of <c>bin</c>.</summary>
 internal sealed class BinFiles(OutputFolder folder, bool withCami)
 {
-    private const string BinsName = "bins.tsv";
+    public const string SummaryName = "summary.tsv";
+    public const string AbundanceName = "abundance.tsv";
+    public const string RecordName = "run.json";
     public const string CamiName = "bins.cami";
 
+    private const string BinsName = "bins.tsv";
+
     private readonly TableWriter bins = folder.Table(BinsName);
-    private readonly TableWriter summary = folder.Table("summary.tsv");
-    private readonly TableWriter abundance = folder.Table("abundance.tsv");
+    private readonly TableWriter summary = folder.Table(SummaryName);
+    private readonly TableWriter abundance = folder.Table(AbundanceName);
     private readonly TableWriter report = folder.Table("report.html");
     private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
-    private readonly TableWriter json = folder.Table("run.json");
+    private readonly TableWriter json = folder.Table(RecordName);
 
     /// <summary>The table of bins in a folder, or the path itself if it is no folder.</summary>
     public static string TableIn(string path) =>

@@ -8,8 +8,11 @@ using Bwtbin.Index;
 namespace Bwtbin.Cli.Outputs;
 
 /// <summary>run.json: the version, the options, the values chosen, and the time of each step.</summary>
-internal sealed class RunRecord(Invocation call)
+internal sealed class RunRecord(string? givenIndex, Invocation call)
 {
+    /// <summary>The key of the index's path, which is null if the folder has its own.</summary>
+    public const string IndexKey = "index";
+
     private const int Digits = 3;
     private const int RateDigits = 6;
 
@@ -75,6 +78,7 @@ internal sealed class RunRecord(Invocation call)
                         Environment.GetCommandLineArgs().Skip(1).Select(word => JsonValue.Create(word))
                     ),
                     ["options"] = Options,
+                    [IndexKey] = givenIndex is null ? null : Path.GetFullPath(givenIndex),
                     ["index_checksum"] = $"{index.Checksum:x16}",
                     ["reads"] = index.Summary.Reads,
                     ["unbinned_reads"] = result.Bins.Sizes[0],

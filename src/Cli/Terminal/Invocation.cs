@@ -33,7 +33,7 @@ internal sealed class Invocation
         Run = resources with
         {
             Cancellation = Signals.Interruption,
-            Progress = isQuiet || Console.IsErrorRedirected ? null : new StatusLine(),
+            Progress = isQuiet ? null : Console.IsErrorRedirected ? new StageLog(Note, TimeProvider.System) : new StatusLine(),
             Warnings = new Messages(Warn),
             Notes = new Messages(Note),
         };
@@ -122,7 +122,11 @@ internal sealed class Invocation
     /// <summary>Starts a table in a file, or on standard output.</summary>
     public TableWriter Table(string? path) => path is null or "-" ? TableWriter.ToStandardOutput() : new(Output(path));
 
-    public void Close(string counts) => Note($"{counts}; {Seconds:F1} s, peak memory {PeakMegabytes:N0} MB");
+    public void Close(string counts)
+    {
+        (Run.Progress as StageLog)?.EndStage();
+        Note($"{counts}; {Seconds:F1} s, peak memory {PeakMegabytes:N0} MB");
+    }
 
     private void Say(Verbosity level, string message)
     {

@@ -35,16 +35,18 @@ internal sealed class StatusLine : IProgress<StageProgress>
         }
     }
 
+    public static string TextOf(StageProgress progress) =>
+        progress.Total > 0 ? $"{progress.Stage}: {100 * progress.Done / progress.Total}%"
+        : progress.Done > 0 ? $"{progress.Stage}: {progress.Done:N0}"
+        : progress.Stage;
+
     public void Report(StageProgress value)
     {
         lock (Gate)
         {
             if (Stopwatch.GetElapsedTime(shownAt) >= Refresh)
             {
-                var text =
-                    value.Total > 0 ? $"{value.Stage}: {100 * value.Done / value.Total}%"
-                    : value.Done > 0 ? $"{value.Stage}: {value.Done:N0}"
-                    : value.Stage;
+                var text = TextOf(value);
                 Console.Error.Write($"\r{text.PadRight(shownLength)}");
                 shownLength = Math.Max(shownLength, text.Length);
                 shownAt = Stopwatch.GetTimestamp();

@@ -25,6 +25,9 @@ public sealed record ReadSource
     /// <summary>The sample that the reads belong to. Consecutive sources of one name are one sample.</summary>
     public string Sample { get; init; } = "";
 
+    /// <summary>The part of a study that the sample is binned with, such as a subject or a site; or empty.</summary>
+    public string Group { get; init; } = "";
+
     /// <summary>Whether mates must have matching names. Otherwise they are paired by their order alone.</summary>
     public bool ChecksNames { get; init; } = true;
 

@@ -51,6 +51,8 @@ public sealed partial class SampleSheet
         Variable()
             .Replace(cell, variable => Environment.GetEnvironmentVariable(variable.Groups[1].Value) ?? variable.Value);
 
+    private static string GroupIn(SheetRow row, SheetColumns columns) => row.Cells.ElementAtOrDefault(columns.Group) ?? "";
+
     private bool IsUsed(SheetRow row, bool isAboveHeader)
     {
         var isComment = row.Cells[row.Margin].StartsWith('#') && !row.Cells.Exists(ExtensionOfReads().IsMatch);
@@ -86,7 +88,7 @@ public sealed partial class SampleSheet
             columns.Singles.Select(column => FileIn(row, column)).OfType<string>().Select(ReadSource.Unpaired)
         );
         return lanes.Count > 0
-            ? lanes.ConvertAll(lane => lane with { Sample = sample })
+            ? lanes.ConvertAll(lane => lane with { Sample = sample, Group = GroupIn(row, columns) })
             : throw Fault(row, "the row names no file of reads.");
     }
 
@@ -113,7 +115,7 @@ public sealed partial class SampleSheet
             {
                 yield return lane with
                 {
-                    Sample = sample.Key,
+                    Sample = sample.Key, Group = GroupIn(sample.First(), columns),
                 };
             }
         }

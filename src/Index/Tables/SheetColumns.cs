@@ -18,6 +18,9 @@ internal sealed partial record SheetColumns(
     int Direction
 )
 {
+    /// <summary>The part of the study that a row belongs to.</summary>
+    public int Group => Titles.FindIndex(title => title.Equals("group", StringComparison.OrdinalIgnoreCase));
+
     /// <summary>Name, R1 and R2, from the first column that is in use.</summary>
     public static SheetColumns WithoutHeader(int margin) => new([], margin, margin + 1, margin + 2, [], -1);
 
@@ -38,8 +41,7 @@ internal sealed partial record SheetColumns(
         return columns.Name >= 0 && (columns.First >= 0 || columns.Singles.Length > 0) ? columns : null;
     }
 
-    public bool Uses(int column) =>
-        column == Name || column == First || column == Second || column == Direction || Singles.Contains(column);
+    public bool Uses(int column) => Singles.Concat([Name, First, Second, Direction, Group]).Contains(column);
 
     public string TitleOf(int column) =>
         Titles.ElementAtOrDefault(column) is { Length: > 0 } title ? $"'{title}'" : $"{column + 1}";

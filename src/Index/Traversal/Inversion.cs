@@ -25,10 +25,16 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
     private const double IdleShare = 1.25 / 4.5;
     private const int BytesPerLane = 36;
 
+    private const int RowsPerReport = 1 << 16;
+
+    private long rowsDone;
+
+    private int Stride => strands == Strands.Both ? 1 : 2;
+
     public void Run<TTree>(TTree tree)
         where TTree : struct, IWaveletTree
     {
-        var stride = strands == Strands.Both ? 1 : 2;
+        var stride = Stride;
         var walks = tree.Totals.Strings / stride;
         var room = run.Memory.Room / run.Threads;
         var perThread = Math.Max(1, (walks + run.Threads - 1) / run.Threads);
@@ -46,7 +52,6 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
             .ToArray();
         run.For(batches, (worker, batch) =>
         {
-            run.Report("walking the reads", batch, batches);
             var current = queues[2 * worker];
             var next = queues[(2 * worker) + 1];
             var firstString = (int)(batch * lanes * stride);
@@ -86,9 +91,16 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
     private void WalkBatch<TTree>(TTree tree, int firstString, SymbolQueues<Walk> current, SymbolQueues<Walk> next)
         where TTree : struct, IWaveletTree
     {
+        long walked = 0;
         for (var length = 0; current.Count > 0; length++)
         {
-            run.Cancellation.ThrowIfCancellationRequested();
+            walked += current.Count;
+            if (walked >= RowsPerReport || length == 0)
+            {
+                run.Report("walking the reads", Interlocked.Add(ref rowsDone, walked), tree.Totals.Rows / Stride);
+                walked = 0;
+            }
+
             for (var code = 0; code < Dna.Size; code++)
             {
                 var walks = current[code].Items;

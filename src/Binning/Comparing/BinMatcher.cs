@@ -1,0 +1,66 @@
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+
+namespace Bwtbin.Binning.Comparing;
+
+/// <summary>A bin of one of several runs.</summary>
+/// <param name="Run">The run's number, from 0 in the order that they were added.</param>
+/// <param name="Bin">The bin's number there.</param>
+/// <param name="Identity">From 0 to 1, that with the first bin of its species.</param>
+public readonly record struct MatchedBin(int Run, int Bin, double Identity);
+
+/// <summary>
+/// Matches the bins of several runs into species. It keeps only a sketch of each bin, some 200 kB for a bacterium, so
+/// each index can be closed before the next is opened.
+/// </summary>
+public sealed class BinMatcher
+{
+    /// <summary>The identity at which two genomes are usually taken for one species.</summary>
+    public const double SpeciesIdentity = 0.95;
+
+    // Fewer sampled k-mers than this could be one shared gene.
+    private const int MinSharedHashes = 10;
+
+    private readonly List<(int Run, int Bin, bool IsMixed, ulong[] Sketch)> bins = [];
+    private int runs;
+
+    /// <summary>Adds the bins of a run. Those that may hold several genomes found a species only if none takes them.</summary>
+    public void Add(ReadIndex index, Partition partition, Func<int, bool>? isMixed = null, RunContext? run = null)
+    {
+        ArgumentOutOfRangeException.ThrowIfNotEqual(partition.Labels.Length, index.Summary.Reads);
+        var sketches = BinSketches.Of(index, partition, run ?? new());
+        bins.AddRange(sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch)));
+        runs++;
+    }
+
+    /// <summary>
+    /// From the most complete down, each bin joins the species whose first bin holds most of its k-mers, if they imply
+    /// that identity, or founds one. So a part of a genome joins its species, and no chain of bins joins two.
+    /// </summary>
+    public IReadOnlyList<IReadOnlyList<MatchedBin>> Match(double minIdentity = SpeciesIdentity)
+    {
+        var species = new List<List<MatchedBin>>();
+        var founders = new Dictionary<ulong, int[]>();
+        foreach (var (run, bin, _, sketch) in bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => bin.Sketch.Length))
+        {
+            var (best, shared) = sketch
+                .SelectMany(hash => founders.GetValueOrDefault(hash, []))
+                .CountBy(founder => founder)
+                .OrderByDescending(founder => founder.Value)
+                .ThenBy(founder => founder.Key)
+                .FirstOrDefault();
+            var identity = Math.Pow((double)shared / Math.Max(1, sketch.Length), 1.0 / BinSketches.K);
+            if (shared >= MinSharedHashes && identity >= minIdentity)
+            {
+                species[best].Add(new MatchedBin(run, bin, identity));
+                continue;
+            }
+
+            int[] alone = [species.Count];
+            Array.ForEach(sketch, hash => founders[hash] = founders.TryGetValue(hash, out var others) ? [.. others, .. alone] : alone);
+            species.Add([new MatchedBin(run, bin, 1)]);
+        }
+
+        return species;
+    }
+}

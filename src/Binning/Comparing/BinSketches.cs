@@ -1,0 +1,82 @@
+using System.Runtime.InteropServices;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Kmers;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Comparing;
+
+/// <summary>
+/// A FracMinHash sketch of each bin (Irber et al. 2022): its solid k-mers whose hashes lie in the lowest 200th of all.
+/// A k-mer is solid if it is seen too often to be an error.
+/// </summary>
+internal static class BinSketches
+{
+    public const int K = 21;
+
+    private const ulong Scale = 200;
+    private const int MinSolidCount = 2;
+
+    // In a deep bin the same error recurs, but far less often than the genome's own k-mers.
+    private const int TypicalCountPerSolid = 5;
+
+    /// <summary>The sketches of bins 1 and up, each in ascending order.</summary>
+    public static ulong[][] Of(ReadIndex index, Partition bins, RunContext run)
+    {
+        run = index.StartStage(NeedFor(index.Summary), run);
+        using var pieces = ReadRecovery.AllPieces(index, run);
+        var catalog = index.Catalog;
+        var piecesOfBins = Members.Of(catalog.PieceReads.Length, bins.Count, piece => bins.Labels[catalog.PieceReads[piece]] - 1);
+        var coder = KmerCoder.Contiguous(Alphabet.Bases, K, isCanonical: true);
+        var sketches = new ulong[bins.Count][];
+        run.For(bins.Count, bin =>
+        {
+            run.Report("sketching bins", bin, bins.Count);
+            var counts = new Dictionary<ulong, int>();
+            var (letters, kmers) = (Array.Empty<byte>(), Array.Empty<Kmer>());
+            foreach (var piece in piecesOfBins[bin])
+            {
+                Array.Resize(ref letters, Math.Max(letters.Length, catalog.PieceLengths[piece]));
+                var codes = letters.AsSpan(0, catalog.PieceLengths[piece]);
+                pieces.Spell(piece, 0, codes);
+                foreach (ref var code in codes)
+                {
+                    code -= (byte)'A';
+                }
+
+                foreach (var kmer in coder.Sample(codes, salt: 1, ulong.MaxValue / Scale, ref kmers))
+                {
+                    CollectionsMarshal.GetValueRefOrAddDefault(counts, kmer.Code, out _)++;
+                }
+            }
+
+            sketches[bin] = Solid(counts);
+        });
+        return sketches;
+    }
+
+    /// <summary>With the labels, each piece's place in its bin, and a table entry for each sampled k-mer.</summary>
+    private static MemoryNeed NeedFor(IndexSummary index)
+    {
+        const int BytesPerEntry = 60;
+        const int BytesPerLetterOfPiece = 17;
+        return ReadIndex.NeedToQuery(index)
+            + new MemoryNeed(
+                Heap: (sizeof(int) * ((long)index.Reads + index.Pieces)) + (BytesPerEntry * index.Bases / (long)Scale),
+                Native: PackedPieces.BytesFor(index.Pieces, index.Bases)
+            )
+            {
+                HeapPerThread = (long)BytesPerLetterOfPiece * index.LongestRead,
+            };
+    }
+
+    private static ulong[] Solid(Dictionary<ulong, int> counts)
+    {
+        var repeated = counts.Values.Where(count => count >= MinSolidCount).Select(count => ((double)count, (double)count)).ToList();
+        var typical = repeated.Count > 0 ? Clustering.Scatter.Median(repeated) : 0;
+        var least = Math.Max(MinSolidCount, typical / TypicalCountPerSolid);
+        return [.. counts.Where(kmer => kmer.Value >= least).Select(kmer => kmer.Key).Order()];
+    }
+}

@@ -1,0 +1,87 @@
+using System.CommandLine;
+using Bwtbin.Binning.Comparing;
+using Bwtbin.Binning.Extraction;
+using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Outputs;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Cli.Commands;
+
+internal sealed class CompareCommand : Verb
+{
+    private readonly Argument<string[]> folders = new("DIRS")
+    {
+        Description = "Folders from 'bin'. Their indexes are opened one at a time.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+    private readonly Option<string?> identity = Decimals.Option(
+        "--min-identity",
+        $"The identity from which two bins are one species. [default: {BinMatcher.SpeciesIdentity}]"
+    );
+    private readonly Option<string?> output = SharedOptions.TableOutput();
+
+    public CompareCommand()
+        : base(
+            "compare",
+            "Match the bins of several runs into species, and give each one's depth in every sample.",
+            "bwtbin compare gut/bins skin/bins -o species.tsv"
+        )
+    {
+        Add(folders);
+        TakesWithMemoryCap(identity, output);
+    }
+
+    protected override string Execute(Invocation call)
+    {
+        var minIdentity = call.Get(identity) is { } text ? Decimals.Parse(identity, text, 1) : BinMatcher.SpeciesIdentity;
+        var runs = Array.ConvertAll(call.Get(folders), folder => FinishedRun.Read(FilePaths.Unambiguous(folder), call));
+        var tables = Array.ConvertAll(runs, run => call.Input(BinFiles.TableIn(run.Folder)));
+        using var table = call.Table(call.Get(output));
+        var matcher = new BinMatcher();
+        foreach (var (run, binsPath) in runs.Zip(tables))
+        {
+            using var index = ReadIndex.Open(run.IndexPath);
+            var bins = ReadLabels.Read(binsPath, index).Groups;
+            if (bins.Count != run.Bins.Count)
+            {
+                throw new InvalidInputException($"the tables in {run.Folder} come from different runs. Bin it again.");
+            }
+
+            if (bins.Count == 0)
+            {
+                call.Warn($"{run.Folder} has no bins, so its samples are left out.");
+            }
+
+            matcher.Add(index, bins, bin => run.Bins[bin - 1].IsMixed, call.Run);
+        }
+
+        var species = matcher.Match(minIdentity);
+        table.Row(["species", "bins", "genome_size", "identity", .. SampleTitles(runs)]);
+        foreach (var (number, bins) in species.Index())
+        {
+            table.Row([
+                number + 1,
+                Text.Cell(string.Join(',', bins.Select(bin => $"{runs[bin.Run].Folder}:{bin.Bin}"))),
+                runs[bins[0].Run].Bins[bins[0].Bin - 1].Size,
+                $"{bins.Min(bin => bin.Identity):F4}",
+                .. runs.SelectMany((run, i) => DepthsIn(run, [.. bins.Where(bin => bin.Run == i)])),
+            ]);
+        }
+
+        table.Commit();
+        return $"{species.Sum(bins => bins.Count):N0} bins of {runs.Length:N0} runs in {species.Count:N0} species";
+    }
+
+    /// <summary>A name that several runs have gets its folder before it.</summary>
+    private static IEnumerable<string> SampleTitles(FinishedRun[] runs)
+    {
+        var uses = runs.SelectMany(run => run.Samples).CountBy(name => name).ToDictionary();
+        return runs.SelectMany(run => run.Samples, (run, name) => uses[name] > 1 ? Text.Cell($"{run.Folder}:{name}") : name);
+    }
+
+    /// <summary>Of several bins of one species in a run, the most complete gives the depth: the rest are its parts.</summary>
+    private static IEnumerable<string> DepthsIn(FinishedRun run, MatchedBin[] bins) =>
+        run.Samples.Select((_, sample) => $"{(bins.Length > 0 ? run.Bins[bins[0].Bin - 1].Depths[sample] : 0):F2}");
+}

@@ -1,0 +1,44 @@
+using Bwtbin.Index.Execution;
+
+namespace Bwtbin.Cli.Terminal;
+
+/// <summary>Progress for a batch job's log: a line as each stage ends, and one now and then within a long stage.</summary>
+internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgress<StageProgress>
+{
+    // A run on a small input stays quiet.
+    private static readonly TimeSpan MinLogged = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Heartbeat = TimeSpan.FromMinutes(1);
+
+    private readonly Lock gate = new();
+    private string? stage;
+    private long startedAt;
+    private long loggedAt;
+
+    public void Report(StageProgress value)
+    {
+        lock (gate)
+        {
+            if (value.Stage != stage)
+            {
+                EndStage();
+                stage = value.Stage;
+                startedAt = loggedAt = clock.GetTimestamp();
+            }
+            else if (clock.GetElapsedTime(loggedAt) >= Heartbeat)
+            {
+                loggedAt = clock.GetTimestamp();
+                say(StatusLine.TextOf(value));
+            }
+        }
+    }
+
+    public void EndStage()
+    {
+        if (stage is not null && clock.GetElapsedTime(startedAt) >= MinLogged)
+        {
+            say($"{stage}: done in {clock.GetElapsedTime(startedAt).TotalSeconds:F1} s");
+        }
+
+        stage = null;
+    }
+}
