@@ -41,14 +41,12 @@ public static class GraphBinner
     public static BinningResult BinWithCache(ReadIndex index, string? graphFile, BinningOptions options, RunContext run)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
-        MemoryAmount
-            .Largest(MemoryNeeds.Graph(index.Summary).Amount, MemoryNeeds.Bins(index.Summary).Amount)
-            .Require(run);
+        MemoryNeeds.OfGraphBinner(index.Summary).Require(run);
         using var scratch = new Ownership();
         var clock = Stopwatch.StartNew();
-        var layout = index.StartStage(MemoryNeeds.Graph(index.Summary), run);
-        var saved = graphFile is null ? null : SegmentGraphFile.Load(index, graphFile, scratch, layout);
-        var graph = saved ?? SegmentGraph.Build(index, scratch, layout);
+        var mayReuse = graphFile is not null && MemoryNeeds.SavedGraph(index.Summary).Amount.Least <= run.Memory.Cap;
+        var saved = mayReuse ? SegmentGraphFile.Load(index, graphFile!, scratch, run) : null;
+        var graph = saved ?? SegmentGraph.Build(index, scratch, run);
         if (saved is null && graphFile is not null)
         {
             Caches.TrySave(

@@ -37,8 +37,8 @@ public static class JobMemory
     /// </summary>
     public static MemoryAmount OfBinning(IndexSummary index, KMeansOptions? published = null) =>
         MemoryAmount.Largest(
-            (published is null ? MemoryNeeds.Graph(index) : MemoryNeeds.KMeans(index, published)).Amount,
-            MemoryNeeds.Bins(index).Amount,
+            published is null ? default : MemoryNeeds.KMeans(index, published).Amount,
+            MemoryNeeds.OfGraphBinner(index),
             ReadExtractor.NeedFor(index).Amount
         );
 }

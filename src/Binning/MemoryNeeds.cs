@@ -9,6 +9,7 @@ using Bwtbin.Index.Bits;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Kmers;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning;
@@ -30,6 +31,8 @@ internal static class MemoryNeeds
     // Each batch of overlaps takes an inversion, and those of short reads then take about three.
     private const int RowsPerOverlapWorkByte = 8;
 
+    private const int RowsPerScanWorkByte = 20;
+
     // An edge in memory and in its file, and the union-find.
     private const int ForestBytesPerEdge = 12;
     private const int ForestBytesPerRead = ForestBytesPerEdge + sizeof(int);
@@ -37,12 +40,13 @@ internal static class MemoryNeeds
     // The highest count.
     private const int FilterBytesPerPiece = sizeof(long);
 
-    // The layout of the reads. The anchors in the BWT that it is made from take a room, and so do their matches.
+    // The layout of the reads. The matches that it is made from take a room.
     private const int LayoutBytesPerRead = 24;
 
     // The bundles, segments and links depend on the depths.
     // These allow for reads that overlap nothing, each of which is then a segment.
     private const int GraphBytesPerRead = 130;
+    private const int SavedGraphBytesPerRead = 60;
     private const int SegmentBytesPerRead = 150;
     private const int BytesPerSeed = 3500;
     private const int BytesPerSeedAndSample = 20;
@@ -85,16 +89,38 @@ internal static class MemoryNeeds
             Work: index.Rows / RowsPerOverlapWorkByte
         );
 
-    /// <summary>The first stage of the default binner: from the index to the segments and their links.</summary>
-    public static MemoryNeed Graph(IndexSummary index) =>
-        Survey(index)
+    /// <summary>The largest stage of the default binner.</summary>
+    public static MemoryAmount OfGraphBinner(IndexSummary index) =>
+        MemoryAmount.Largest(Scan(index).Amount, Layout(index).Amount, Bins(index).Amount);
+
+    /// <summary>Its first stage, which takes the anchors and the reads from the BWT.</summary>
+    public static MemoryNeed Scan(IndexSummary index) =>
+        ReadIndex.NeedToQuery(index)
         + new MemoryNeed(
-            Heap: ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index),
-            Native: (long)LayoutBytesPerRead * index.Reads,
-            Work: index.Rows / RowsPerOverlapWorkByte
+            Native: Math.Max(
+                KmerCounts.BytesFor(index.Rows) + BaseCollector.BytesFor(index.Pieces),
+                PackedPieces.BytesFor(index.Pieces, index.Bases)
+            ),
+            Work: index.Rows / RowsPerScanWorkByte
         );
 
-    /// <summary>Its second stage, which has the reads and no longer needs the BWT.</summary>
+    /// <summary>Its second stage, which aligns the reads and lays them out, and no longer needs the BWT.</summary>
+    public static MemoryNeed Layout(IndexSummary index) =>
+        new(
+            Heap: ReadCatalog.BytesFor(index) + ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index),
+            Native: CleanReadBytes(index) + ((long)LayoutBytesPerRead * index.Reads),
+            Work: index.Rows / RowsPerScanWorkByte
+        );
+
+    /// <summary>What takes the place of both where the graph was saved. Under a small cap, it is built again.</summary>
+    public static MemoryNeed SavedGraph(IndexSummary index) =>
+        ReadIndex.NeedToQuery(index)
+        + new MemoryNeed(
+            Heap: ((long)SavedGraphBytesPerRead * index.Reads) + LongLinkBytes(index),
+            Native: ReadRecovery.BytesFor(index)
+        );
+
+    /// <summary>Its last stage, which sorts the segments into bins.</summary>
     public static MemoryNeed Bins(IndexSummary index)
     {
         // The shorter the reads, the deeper they must lie to make a seed.
@@ -115,16 +141,12 @@ internal static class MemoryNeeds
     {
         var vectorBytes =
             (long)index.Reads / options.MinSize * new CanonicalKmers(options.CompositionK).Count * sizeof(float);
-        return Graph(index)
+        return Layout(index)
+            + ReadIndex.NeedToQuery(index)
+            + new MemoryNeed(Native: KmerCounts.BytesFor(index.Rows) + RankBitVector.BytesFor(index.Rows))
             + Description
             + new MemoryNeed(Heap: 2 * vectorBytes, Work: index.Rows / RowsPerCappedWorkByte);
     }
-
-    private static MemoryNeed Survey(IndexSummary index) =>
-        ReadIndex.NeedToQuery(index)
-        + new MemoryNeed(
-            Native: CleanReadBytes(index) + KmerCounts.BytesFor(index.Rows) + RankBitVector.BytesFor(index.Rows)
-        );
 
     private static long CleanReadBytes(IndexSummary index) =>
         PackedPieces.BytesFor(index.Pieces, index.Bases) + BitVector.BytesFor(PositionsOf(index));

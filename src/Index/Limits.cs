@@ -26,6 +26,14 @@ internal static class Limits
     /// <summary>Letters in all, so that both strands and their separators fit <see cref="RowBits"/>.</summary>
     public const long Bases = 400_000_000_000;
 
+    /// <summary>A number of things that must fit one array.</summary>
+    public static int CheckCount(long count, string things) =>
+        count <= Array.MaxLength
+            ? (int)count
+            : throw new InvalidInputException(
+                $"the reads give {count:N0} {things}, which is more than one run can hold. Split the study into groups."
+            );
+
     public static void CheckPieces(long pieces)
     {
         if (pieces > Reads)

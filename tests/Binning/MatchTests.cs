@@ -1,5 +1,5 @@
 using System.Text;
-using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
@@ -23,10 +23,9 @@ public sealed class MatchTests
             using var index = sample.Build();
             using var owner = new Ownership();
             using var matches = new ExternalSort<ReadMatch>(sample.Run.Memory.Room, sample.Run);
-            new MatchFinder(index, KmerCounts.Of(index, sample.K, owner, sample.Run), sample.K, sample.Run).Find(
-                matches,
-                owner
-            );
+            var scan = IndexScan.Of(index, sample.K, owner, sample.Run);
+            var clean = new CleanReads(index.Catalog, scan.Pieces, scan.Adapters, scan.K, owner, sample.Run);
+            MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K), matches, sample.Run);
 
             var sets = new DisjointSets(sample.Reads.Length);
             foreach (var match in matches.Items())

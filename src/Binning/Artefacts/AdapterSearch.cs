@@ -39,11 +39,16 @@ internal static class AdapterSearch
     private const int MostCandidates = 4096;
     private const long WordsPerTask = 1 << 16;
 
-    public static AdapterSet Find(ReadIndex index, KmerCounts counts, int k, PackedPieces pieces, RunContext run)
+    /// <summary>The adapters among some <see cref="Junctions"/>.</summary>
+    public static AdapterSet Find(
+        ReadIndex index,
+        List<(ulong Kmer, long Size)> candidates,
+        int k,
+        PackedPieces pieces,
+        RunContext run
+    )
     {
-        var candidates = Junctions(index, counts, run)
-            .Select(junction => (Kmer: SpellKmer(index, junction.Row, k), junction.Size))
-            .ToList();
+        run.Report("looking for adapters", 0, 0);
         var forward = new KmerSet(candidates.Select(candidate => candidate.Kmer), k).CountIn(pieces, run);
         var adapters = new List<Adapter>();
         var kmers = new Dictionary<ulong, int>();
@@ -70,7 +75,8 @@ internal static class AdapterSearch
         );
     }
 
-    private static IEnumerable<(long Row, long Size)> Junctions(ReadIndex index, KmerCounts counts, RunContext run)
+    /// <summary>The commonest k-mers that many different sequences lead into, with their counts.</summary>
+    public static List<(ulong Kmer, long Size)> Junctions(ReadIndex index, KmerCounts counts, int k, RunContext run)
     {
         var found = new List<(long Row, long Size)>();
         run.ForRanges(counts.Intervals.Words, WordsPerTask, (first, end) =>
@@ -85,7 +91,8 @@ internal static class AdapterSearch
                 }
             })
         );
-        return found.OrderBy(junction => (-junction.Size, junction.Row)).Take(MostCandidates);
+        var commonest = found.OrderBy(junction => (-junction.Size, junction.Row)).Take(MostCandidates);
+        return [.. commonest.Select(junction => (SpellKmer(index, junction.Row, k), junction.Size))];
     }
 
     private static bool IsJunction(ReadIndex index, long row, long size)

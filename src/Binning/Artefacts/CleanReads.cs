@@ -20,7 +20,7 @@ internal sealed class CleanReads
     private const int RepeatBases = 18;
 
     // Where a read ends inside an adapter's first k-mer, this much of it is enough to tell.
-    private const int ShortestAdapterStart = 8;
+    private const int ShortestAdapterStart = KmerSet.PrefixBases;
 
     // In a read with more than this left, an adapter marks a join of two molecules, and what
     // follows it is genome again.
@@ -46,6 +46,11 @@ internal sealed class CleanReads
         var starts = Array.FindAll(adapters.Kmers, kmer => kmer.Offset == 0);
         run.ForEach(pieces.Count, piece =>
         {
+            if (piece % RunContext.ItemsPerTask == 0)
+            {
+                run.Report("masking reads", piece, pieces.Count);
+            }
+
             MaskAdapters(piece, kmers, adapters.Kmers, starts, k);
             var start = pieces.Starts[piece];
             var end = pieces.Starts[piece] + pieces.Lengths[piece];
@@ -139,16 +144,27 @@ internal sealed class CleanReads
             }
         }
 
-        foreach (var adapter in starts)
+        for (var part = Math.Min(k - 1, length); part >= ShortestAdapterStart; part--)
         {
-            for (var part = Math.Min(k - 1, length); part >= ShortestAdapterStart; part--)
+            var tail = Pieces.Window(start + length - part);
+            if (kmers.MayStartWith(tail) && StartsAny(starts, tail, part))
             {
-                if (((Pieces.Window(start + length - part) ^ adapter.Codes) & Dna.KmerMask(part)) == 0)
-                {
-                    masked.SetRange(start + length - part, start + length);
-                }
+                masked.SetRange(start + length - part, start + length);
             }
         }
+    }
+
+    private static bool StartsAny(AdapterKmer[] adapters, ulong codes, int bases)
+    {
+        foreach (var adapter in adapters)
+        {
+            if (((codes ^ adapter.Codes) & Dna.KmerMask(bases)) == 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     private void MaskSimpleRepeats(long start, long end)

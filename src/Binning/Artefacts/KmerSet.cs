@@ -9,7 +9,8 @@ namespace Bwtbin.Binning.Artefacts;
 /// </summary>
 internal sealed class KmerSet
 {
-    private const int PrefixBases = 9;
+    public const int PrefixBases = 8;
+
     private const int PrefixMask = (1 << (PrefixBases * Dna.CodeBits)) - 1;
 
     private readonly Dictionary<ulong, int> numbers;
@@ -25,6 +26,9 @@ internal sealed class KmerSet
             hasPrefix[kmer & PrefixMask] = true;
         }
     }
+
+    /// <summary>Whether some k-mer has the same first <see cref="PrefixBases"/> bases.</summary>
+    public bool MayStartWith(ulong codes) => hasPrefix[codes & PrefixMask];
 
     /// <summary>
     /// The first offset from <paramref name="offset"/> on where a piece has one of the k-mers, and which;

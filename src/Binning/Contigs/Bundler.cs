@@ -7,20 +7,10 @@ namespace Bwtbin.Binning.Contigs;
 /// <summary>Sums up the evidence between two contigs that lies on one diagonal.</summary>
 internal static class Bundler
 {
-    /// <summary>
-    /// The bundles between the contigs as they now stand, in a fixed order. Evidence within one contig is dropped.
-    /// </summary>
-    public static IEnumerable<Bundle> Gather(
-        IEnumerable<Bundle> evidence,
-        ReadLayout layout,
-        Func<Bundle, int> toleranceOf,
-        RunContext run
-    )
+    /// <summary>The bundles that some evidence gives, in a fixed order.</summary>
+    public static IEnumerable<Bundle> Gather(IEnumerable<Bundle> evidence, Func<Bundle, int> toleranceOf, RunContext run)
     {
-        using var sorted = ExternalSort.Of(
-            evidence.Select(bundle => bundle.In(layout)).Where(bundle => bundle.First != bundle.Second),
-            run
-        );
+        using var sorted = ExternalSort.Of(evidence, run);
         foreach (var parts in sorted.Items().RunsOfEqualKeys())
         {
             parts.Sort(ByDiagonal);

@@ -14,6 +14,7 @@ internal sealed class MatchErrors(int[] readLengths)
 
     // For each kind, the bases aligned at each rate of differences.
     private readonly long[][] histograms = [.. Enumerable.Range(0, Kinds).Select(_ => new long[Steps + 1])];
+    private readonly bool hasLongReads = readLengths.Any(length => ReadKind.IsLong(length));
     private double[]? medians;
     private long differences;
 
@@ -37,5 +38,7 @@ internal sealed class MatchErrors(int[] readLengths)
     }
 
     private int KindOf(ReadMatch match) =>
-        (ReadKind.IsLong(readLengths[match.First]) ? 1 : 0) + (ReadKind.IsLong(readLengths[match.Second]) ? 1 : 0);
+        (IsLong(match.First) ? 1 : 0) + (IsLong(match.Second) ? 1 : 0);
+
+    private bool IsLong(int read) => hasLongReads && ReadKind.IsLong(readLengths[read]);
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning.Contigs;
@@ -10,23 +11,24 @@ internal readonly record struct Contig(Interval Extent, int Reads, int LongestRe
 
 /// <summary>
 /// Where each read lies in its contig: a union-find whose links also hold a pose, in 24 bytes a read.
-/// A contig is named by one of its reads. Only one thread may use it.
+/// A contig is named by one of its reads. Any number of threads may find at once, while none joins.
 /// </summary>
 internal sealed class ReadLayout
 {
     // Twice this still fits a pose.
     private const int MaxContigLength = 1 << 28;
 
-    private readonly Region<(int Parent, Pose Pose)> links;
+    // A link is read and written as one word, so that no thread sees half of another's shortcut.
+    private readonly Region<long> links;
     private readonly Region<Contig> contigs;
 
     public ReadLayout(int[] readLengths, Ownership owner)
     {
-        links = owner.Allocate<(int, Pose)>(readLengths.Length);
+        links = owner.Allocate<long>(readLengths.Length);
         contigs = owner.Allocate<Contig>(readLengths.Length);
         for (var read = 0; read < readLengths.Length; read++)
         {
-            links[read] = (read, default);
+            Link(read, read, default);
             contigs[read] = new Contig(new Interval(0, readLengths[read]), 1, readLengths[read]);
         }
     }
@@ -35,18 +37,25 @@ internal sealed class ReadLayout
 
     public void Prefetch(int read) => links.Prefetch(read);
 
-    /// <summary>Starts loading the next link up, once a read's own has had time to load.</summary>
-    public void PrefetchParent(int read) => links.Prefetch(links[read].Parent);
+    /// <summary>Starts loading the next link up, and its contig, once a read's own link has had time to load.</summary>
+    public void PrefetchParent(int read)
+    {
+        links.Prefetch(LinkOf(read).Parent);
+        contigs.Prefetch(LinkOf(read).Parent);
+    }
 
     /// <summary>The contig that a read or a former contig is in, and how it lies there.</summary>
     public (int Contig, Pose Pose) Find(int read)
     {
         var pose = default(Pose);
-        while (links[read].Parent != read)
+        for (var (parent, step) = LinkOf(read); parent != read; (parent, step) = LinkOf(read))
         {
-            var (parent, step) = links[read];
-            var (grandparent, next) = links[parent];
-            links[read] = (grandparent, next.Of(step));
+            var (grandparent, next) = LinkOf(parent);
+            if (grandparent != parent)
+            {
+                Link(read, grandparent, next.Of(step));
+            }
+
             (read, pose) = (grandparent, next.Of(step).Of(pose));
         }
 
@@ -68,8 +77,15 @@ internal sealed class ReadLayout
             return false;
         }
 
-        links[second] = (first, pose);
+        Link(second, first, pose);
         contigs[first] = new Contig(extent, one.Reads + other.Reads, Math.Max(one.LongestRead, other.LongestRead));
         return true;
     }
+
+    private ParentLink LinkOf(int read) => Unsafe.BitCast<long, ParentLink>(Volatile.Read(ref links[read]));
+
+    private void Link(int read, int parent, Pose pose) =>
+        Volatile.Write(ref links[read], Unsafe.BitCast<ParentLink, long>(new ParentLink(parent, pose)));
+
+    private readonly record struct ParentLink(int Parent, Pose Pose);
 }

@@ -18,7 +18,7 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
 
     private const int MaxRounds = 12;
     private const int Lookahead = 16;
-    private const int MatchesPerReport = 1 << 18;
+    private const int MatchesPerBlock = 1 << 15;
 
     // Inserts are measured on this many pairs, in contigs large enough to hold a long one.
     private const int SampledPairs = 50_000;
@@ -35,8 +35,10 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         rules.MeasureDensities(bundles, catalog.Lengths.Sum(length => ReadKind.IsLong(length) ? (long)length : 0));
         bundles = JoinInRounds(bundles, joinsStrains: false);
         rules.InsertLength = MeasureInserts();
-        var pairs = FirstMates().Select(read => Bundle.OfMates(read, rules.InsertLength));
-        bundles = JoinInRounds(Gather(bundles.Concat(pairs)), joinsStrains: false);
+        var pairs = run.Choose(catalog.Count, read =>
+            catalog.StartsPair[read] ? Between(Bundle.OfMates((int)read, rules.InsertLength)) : null
+        );
+        bundles = JoinInRounds(Gather(Moved(bundles).Concat(pairs)), joinsStrains: false);
         return JoinInRounds(bundles, joinsStrains: true);
     }
 
@@ -46,48 +48,93 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         using var scratch = new Ownership();
         using var left = new Spool<ReadMatch>(run.Memory.Room, run.Memory.TempFolder);
         var previous = default(ReadMatch);
+        var isWithinContig = new bool[MatchesPerBlock];
         long done = 0;
-        run.Report("laying out reads", done, 0);
+        run.Report("laying out reads", done, matches.Count);
         foreach (var batch in matches.Batches())
         {
-            for (long i = 0; i < batch.Length; previous = batch[i++])
+            for (long start = 0; start < batch.Length; start += MatchesPerBlock)
             {
-                if (++done % MatchesPerReport == 0)
+                var block = batch.Slice(start, Math.Min(MatchesPerBlock, batch.Length - start));
+                run.Report("laying out reads", done += block.Length, matches.Count);
+                FindWithinContigs(block, isWithinContig);
+                for (var i = 0; i < block.Length; previous = block[i++])
                 {
-                    run.Report("laying out reads", done, 0);
-                }
+                    Prefetch(block, i, isWithinContig);
+                    if (block[i] == previous)
+                    {
+                        continue;
+                    }
 
-                var far = batch[Math.Min(batch.Length - 1, i + (2 * Lookahead))];
-                var near = batch[Math.Min(batch.Length - 1, i + Lookahead)];
-                layout.Prefetch(far.First);
-                layout.Prefetch(far.Second);
-                layout.PrefetchParent(near.First);
-                layout.PrefetchParent(near.Second);
-                if (batch[i] != previous && !Absorbs(batch[i]))
-                {
-                    left.Add(batch[i]);
+                    Errors.Add(block[i]);
+                    if (!isWithinContig[i] && !Absorbs(block[i]))
+                    {
+                        left.Add(block[i]);
+                    }
                 }
             }
         }
 
         matches.Dispose();
-        var evidence = left.Finish(scratch).Each().Select(match => Bundle.Of(match, Errors.TypicalOf(match)));
-        return [.. Bundler.Gather(evidence, layout, ToleranceOf, run).Where(bundle => !rules.MayBeChance(bundle))];
+        run.Report("joining contigs", 0, MaxRounds);
+        var evidence = left.Finish(scratch).Scan().SelectMany(BundlesOf);
+        return [.. Bundler.Gather(evidence, ToleranceOf, run).Where(bundle => !rules.MayBeChance(bundle))];
     }
 
-    /// <summary>Whether a match lies within one contig, once it has had the chance to join two.</summary>
-    private bool Absorbs(ReadMatch match)
+    /// <summary>
+    /// Joins must be made one after the other. But most matches lie within one contig when their turn comes, and all
+    /// threads can see that beforehand.
+    /// </summary>
+    private void FindWithinContigs(Region<ReadMatch> block, bool[] isWithinContig)
     {
-        Errors.Add(match);
-        if (layout.Find(match.First).Contig == layout.Find(match.Second).Contig)
+        Array.Clear(isWithinContig);
+        run.ForRanges(block.Length, RunContext.ItemsPerTask, (first, end) =>
         {
-            return true;
+            for (var i = (int)first; i < end; i++)
+            {
+                Prefetch(block, i, isWithinContig);
+                isWithinContig[i] = layout.Find(block[i].First).Contig == layout.Find(block[i].Second).Contig;
+            }
+        });
+    }
+
+    private void Prefetch(Region<ReadMatch> block, int current, bool[] isSettled)
+    {
+        var (near, far) = (current + Lookahead, current + (2 * Lookahead));
+        if (far < block.Length && !isSettled[far])
+        {
+            layout.Prefetch(block[far].First);
+            layout.Prefetch(block[far].Second);
         }
 
-        return match.IsOverlap
-            && match.Differences <= MaxOverlapDivergence * match.Length
-            && TryJoin(Bundle.Of(match, errorRate: 0).In(layout));
+        if (near < block.Length && !isSettled[near])
+        {
+            layout.PrefetchParent(block[near].First);
+            layout.PrefetchParent(block[near].Second);
+        }
     }
+
+    private IEnumerable<Bundle> BundlesOf(Region<ReadMatch> matches) => run.Choose(matches.Length, i =>
+        {
+            var far = matches[Math.Min(matches.Length - 1, i + Lookahead)];
+            layout.Prefetch(far.First);
+            layout.Prefetch(far.Second);
+            return Between(Bundle.Of(matches[i], Errors.TypicalOf(matches[i])));
+        });
+
+    /// <summary>Whether a match lies within one contig, once it has had the chance to join two.</summary>
+    private bool Absorbs(ReadMatch match) =>
+        Between(Bundle.Of(match, errorRate: 0)) is not { } bundle
+        || (match.IsOverlap && match.Differences <= MaxOverlapDivergence * match.Length && TryJoin(bundle));
+
+    /// <summary>Some evidence between the contigs as they now stand; null if it lies within one.</summary>
+    private Bundle? Between(Bundle evidence)
+    {
+        var moved = evidence.In(layout);
+        return moved.First != moved.Second ? moved : null;
+    }
+
+    private IEnumerable<Bundle> Moved(Bundle[] bundles) => run.Choose(bundles.Length, i => Between(bundles[i]));
 
     /// <summary>A join moves a contig's ends, and only the next round's bundles can show what matches there.</summary>
     private Bundle[] JoinInRounds(Bundle[] bundles, bool joinsStrains)
@@ -96,11 +143,15 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         {
             run.Report("joining contigs", round, MaxRounds);
             var joined = false;
-            var candidates = bundles.Where(bundle => rules.IsConvincing(bundle, joinsStrains) && rules.Fits(bundle));
-            foreach (var candidate in candidates.OrderByDescending(rules.Support))
+            var candidates = run.Choose(bundles.Length, i =>
+                rules.IsConvincing(bundles[i], joinsStrains) && rules.Fits(bundles[i])
+                    ? (Number: (int)i, Support: rules.Support(bundles[i]))
+                    : default((int Number, double Support)?)
+            );
+            foreach (var (number, _) in candidates.OrderByDescending(candidate => candidate.Support))
             {
-                var bundle = candidate.In(layout);
-                joined |= bundle.First != bundle.Second && rules.IsConvincing(bundle, joinsStrains) && TryJoin(bundle);
+                joined |=
+                    Between(bundles[number]) is { } bundle && rules.IsConvincing(bundle, joinsStrains) && TryJoin(bundle);
             }
 
             if (!joined)
@@ -108,7 +159,7 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
                 break;
             }
 
-            bundles = Gather(bundles);
+            bundles = Gather(Moved(bundles));
         }
 
         return bundles;
@@ -117,7 +168,7 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
     private bool TryJoin(Bundle bundle) =>
         rules.Fits(bundle) && layout.TryJoin(bundle.First, bundle.Second, bundle.Pose);
 
-    private Bundle[] Gather(IEnumerable<Bundle> evidence) => [.. Bundler.Gather(evidence, layout, ToleranceOf, run)];
+    private Bundle[] Gather(IEnumerable<Bundle> evidence) => [.. Bundler.Gather(evidence, ToleranceOf, run)];
 
     private int ToleranceOf(Bundle bundle) => Math.Max(rules.InsertLength, rules.Reach(bundle));
 

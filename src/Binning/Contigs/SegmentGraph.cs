@@ -28,16 +28,24 @@ internal sealed record SegmentGraph(
     int[] TileStarts
 )
 {
-    /// <summary>Builds the graph by one traversal down to depth k, and one inversion.</summary>
+    /// <summary>Builds the graph in two stages, of which only the first needs the BWT.</summary>
     public static SegmentGraph Build(ReadIndex index, Ownership owner, RunContext run)
     {
-        using var scratch = new Ownership();
-        var matches = scratch.Add(new ExternalSort<ReadMatch>(run.Memory.Room, run));
-        return Of(FindMatches(index, matches, owner, run), matches, run);
+        var scan = IndexScan.Of(index, k: null, owner, index.StartStage(MemoryNeeds.Scan(index.Summary), run));
+        index.Tree.Evict();
+
+        run = index.StartStage(MemoryNeeds.Layout(index.Summary), run);
+        var reads = new CleanReads(index.Catalog, scan.Pieces, scan.Adapters, scan.K, owner, run);
+        using var matches = new ExternalSort<ReadMatch>(run.Memory.Room, run);
+        MatchFinder.Find(scan.Anchors, new ReadAligner(reads, scan.K), matches, run);
+        scan.Anchors.Dispose();
+        return Of(new ReadSurvey(scan.K, reads, scan.Adapters, scan.Spectrum), matches, run);
     }
 
+    public ReadOnlySpan<Tile> TilesOf(int segment) => Tiles.AsSpan(TileStarts[segment]..TileStarts[segment + 1]);
+
     /// <summary>The graph that some matches give. They are used up.</summary>
-    public static SegmentGraph Of(ReadSurvey survey, ExternalSort<ReadMatch> matches, RunContext run)
+    private static SegmentGraph Of(ReadSurvey survey, ExternalSort<ReadMatch> matches, RunContext run)
     {
         using var scratch = new Ownership();
         var lengths = survey.Reads.TrimmedLengths();
@@ -50,24 +58,10 @@ internal sealed record SegmentGraph(
             survey,
             new ReadNoise(scaffolder.Errors.ErrorRate, rules.PoorLongReads),
             cut.SegmentOfRead,
-            [.. cut.Segments],
-            [.. cut.Links],
-            [.. cut.Tiles],
-            [.. cut.TileStarts]
+            cut.Segments,
+            cut.Links,
+            cut.Tiles,
+            cut.TileStarts
         );
-    }
-
-    public ReadOnlySpan<Tile> TilesOf(int segment) => Tiles.AsSpan(TileStarts[segment]..TileStarts[segment + 1]);
-
-    private static ReadSurvey FindMatches(
-        ReadIndex index,
-        ExternalSort<ReadMatch> matches,
-        Ownership owner,
-        RunContext run
-    )
-    {
-        using var scratch = new Ownership();
-        var (k, counts) = AnchorLength.Choose(index, scratch, run);
-        return new MatchFinder(index, counts, k, run).Find(matches, owner);
     }
 }

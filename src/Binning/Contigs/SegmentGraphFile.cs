@@ -46,8 +46,10 @@ internal static class SegmentGraphFile
             var (tiles, tileStarts) = (All<Tile>("tiles"), All<int>("starts"));
             return () =>
             {
-                var pieces = owner.Add(ReadRecovery.AllPieces(index, run));
-                var reads = new CleanReads(index.Catalog, pieces, adapters, facts.K, owner, run);
+                var stage = index.StartStage(MemoryNeeds.SavedGraph(index.Summary), run);
+                var pieces = owner.Add(ReadRecovery.AllPieces(index, stage));
+                index.Tree.Evict();
+                var reads = new CleanReads(index.Catalog, pieces, adapters, facts.K, owner, stage);
                 var survey = new ReadSurvey(facts.K, reads, adapters, spectrum);
                 return new SegmentGraph(survey, facts.Noise, segmentOfRead, segments, links, tiles, tileStarts);
             };

@@ -27,7 +27,7 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
             Heap: ((long)BytesPerRead * index.Reads)
                 + (2 * SequenceReader.BytesFor(index.LongestRead))
                 + index.LongestRead,
-            Native: PackedPieces.BytesFor(index.Pieces, index.Bases) + (2L * index.LongestRead)
+            Native: ReadRecovery.BytesFor(index) + (2L * index.LongestRead)
         );
 
     /// <summary>

@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -14,26 +13,44 @@ public readonly record struct SpectrumBar(long Count, long Kmers);
 public static class KmerSpectrum
 {
     private const int DenseCounts = 1 << 12;
+    private const int WordsPerTask = 1 << 16;
 
     /// <summary>The bars of the counts that occur, ascending.</summary>
     public static IReadOnlyList<SpectrumBar> Of(ReadIndex index, int k, RunContext run)
     {
         run = index.StartStage(MemoryNeeds.Spectrum(index.Summary), run);
         using var scratch = new Ownership();
-        return Of(KmerCounts.Of(index, k, scratch, run), index.Catalog.KmerPositions(k));
+        return Of(KmerCounts.Of(index, k, scratch, run), index.Catalog.KmerPositions(k), run);
     }
 
-    internal static List<SpectrumBar> Of(KmerCounts counts, long positions)
+    internal static List<SpectrumBar> Of(KmerCounts counts, long positions, RunContext run)
     {
         var dense = new long[DenseCounts];
         var sparse = new Dictionary<long, long>();
-        counts.Intervals.ForEach(0, counts.Intervals.Words, (_, size) =>
-            (
-                size < DenseCounts
-                    ? ref dense[size]
-                    : ref CollectionsMarshal.GetValueRefOrAddDefault(sparse, size, out var _)
-            )++
-        );
+        run.ForRanges(counts.Intervals.Words, WordsPerTask, (first, end) =>
+        {
+            var own = new int[DenseCounts];
+            var large = new List<long>();
+            counts.Intervals.ForEach(first, end, (_, size) =>
+            {
+                if (size < DenseCounts)
+                {
+                    own[size]++;
+                }
+                else
+                {
+                    large.Add(size);
+                }
+            });
+            lock (sparse)
+            {
+                large.ForEach(size => sparse[size] = sparse.GetValueOrDefault(size) + 1);
+                for (var size = 0; size < DenseCounts; size++)
+                {
+                    dense[size] += own[size];
+                }
+            }
+        });
 
         var repeated = dense
             .Select((intervals, count) => new SpectrumBar(count, intervals / 2))

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Bwtbin.Binning.Artefacts;
+using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Matches;
@@ -18,7 +19,13 @@ internal sealed class ReadAligner(CleanReads reads, int k)
     private readonly PackedPieces pieces = reads.Pieces;
 
     /// <summary>Starts loading where a suffix's piece lies.</summary>
-    public void PrefetchPlace(Suffix suffix) => pieces.PrefetchEndOf(StringNumber.PieceOf(suffix.Text));
+    public void PrefetchPlace(Suffix suffix)
+    {
+        var piece = StringNumber.PieceOf(suffix.Text);
+        pieces.PrefetchEndOf(piece);
+        reads.Catalog.PieceReads.Prefetch(piece);
+        reads.Catalog.PieceOffsets.Prefetch(piece);
+    }
 
     /// <summary>Starts loading its bases, once their place has had time to load.</summary>
     public void PrefetchBases(Suffix suffix)

@@ -29,17 +29,9 @@ internal sealed class SegmentProfiles
 
     public SegmentProfiles(SegmentGraph graph, IndexSummary index)
     {
-        if (2L * graph.Links.Length > Array.MaxLength)
-        {
-            throw new InvalidInputException(
-                $"the reads give {graph.Links.Length:N0} links between contigs, which is more than one run can hold. "
-                    + "Split the study into groups."
-            );
-        }
-
         Graph = graph;
         reads = Members.Of(graph.SegmentOfRead.Length, Count, read => graph.SegmentOfRead[read]);
-        linkEnds = Members.Of(2 * graph.Links.Length, Count, end =>
+        linkEnds = Members.Of(Limits.CheckCount(2L * graph.Links.Length, "ends of links"), Count, end =>
             end % 2 == 0 ? graph.Links[end / 2].First : graph.Links[end / 2].Second
         );
         var total = 0;

@@ -88,6 +88,7 @@ internal sealed class BinCommand : Verb
         var genomes = Array.ConvertAll(call.Get(references), path => Existing(call.Input(path)));
         var path = FilePaths.Unambiguous(call.Get(output)!);
         using var folder = new OutputFolder(path, Name, call);
+        MemoryOptions.PreferTempFolder(path, call);
         var files = new BinFiles(folder, call.Get(cami));
         using var readFolder = call.Get(writeReads) ? StartReadFolder(path, call) : null;
 

@@ -8,19 +8,32 @@ namespace Bwtbin.Cli.Options;
 /// <summary>The options that cap a command's memory.</summary>
 internal sealed class MemoryOptions
 {
+    private const string TempFolderName = "--tmp-dir";
+
     private readonly Option<long?> cap = Numbers.Bytes(
         "--max-memory",
         "Stay within this, as in 320M or 8G. The result is the same. "
             + "[default: nine tenths of the machine's or its container's memory]"
     );
 
-    private readonly Option<string?> tempFolder = new("--tmp-dir")
+    private readonly Option<string?> tempFolder = new(TempFolderName)
     {
-        Description = "The folder for what does not fit in memory. [default: the system's, from TMPDIR]",
+        Description = "The folder for temporary files. [default: TMPDIR if that is set; otherwise /tmp, or for bin its output folder]",
         HelpName = "DIR",
     };
 
     public IEnumerable<Option> All => [cap, tempFolder];
+
+    /// <summary>
+    /// For a command that always writes large temporary files. The system's folder is often small, or lies in memory.
+    /// </summary>
+    public static void PreferTempFolder(string folder, Invocation call)
+    {
+        if (!call.Has(TempFolderName) && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("TMPDIR")))
+        {
+            call.UseTempFolder(folder);
+        }
+    }
 
     public RunContext Read(ParseResult parsed) =>
         new()

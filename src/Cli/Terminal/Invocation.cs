@@ -61,6 +61,8 @@ internal sealed class Invocation
     /// <summary>Whether the user typed an option, rather than leaving it to its default.</summary>
     public bool Has(Option option) => parsed.GetResult(option) is { Implicit: false };
 
+    public bool Has(string option) => parsed.GetResult(option) is OptionResult { Implicit: false };
+
     public void UseTempFolder(string folder) => Run = Run with { TempFolder = folder };
 
     public void SayNoMoreThan(Verbosity most)

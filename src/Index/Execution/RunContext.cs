@@ -8,6 +8,8 @@ public sealed record RunContext
     /// <summary>Enough small items to make a task worth handing out.</summary>
     internal const int ItemsPerTask = 1 << 10;
 
+    private const int TasksPerWave = 8;
+
     /// <summary>The most threads that compute at once. The default is every core that the process may use.</summary>
     public int Threads
     {
@@ -138,6 +140,34 @@ public sealed record RunContext
                 work(item);
             }
         });
+
+    /// <summary>
+    /// The results that are not null, in the order of their items. Threads work them out a wave at a time, so few are
+    /// held at once; and none is at work while the caller has one.
+    /// </summary>
+    internal IEnumerable<T> Choose<T>(long items, Func<long, T?> resultOf)
+        where T : struct
+    {
+        var wave = Enumerable.Range(0, TasksPerWave * Threads).Select(_ => new List<T>()).ToArray();
+        for (long start = 0; start < items; start += (long)wave.Length * ItemsPerTask)
+        {
+            Array.ForEach(wave, results => results.Clear());
+            ForRanges(Math.Min(items - start, (long)wave.Length * ItemsPerTask), ItemsPerTask, (first, end) =>
+            {
+                for (var item = first; item < end; item++)
+                {
+                    if (resultOf(start + item) is { } result)
+                    {
+                        wave[first / ItemsPerTask].Add(result);
+                    }
+                }
+            });
+            foreach (var result in wave.SelectMany(results => results))
+            {
+                yield return result;
+            }
+        }
+    }
 
     /// <summary>
     /// Runs [0, <paramref name="count"/>) as ranges of <paramref name="step"/>, which do not depend on the threads.

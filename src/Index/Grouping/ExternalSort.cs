@@ -22,9 +22,12 @@ internal sealed class ExternalSort<T>(long mostBytes, RunContext run) : IDisposa
     private readonly long mostHeld = Math.Max(1, mostBytes / Unsafe.SizeOf<T>());
     private TempFile? file;
 
+    /// <summary>All that were added.</summary>
+    public long Count { get; private set; }
+
     public void Add(T item)
     {
-        SpillIfFull(1);
+        MakeRoom(1);
         held.Add(item);
     }
 
@@ -33,7 +36,7 @@ internal sealed class ExternalSort<T>(long mostBytes, RunContext run) : IDisposa
     {
         lock (runs)
         {
-            SpillIfFull(items.Length);
+            MakeRoom(items.Length);
             held.AddRange(items);
         }
     }
@@ -100,8 +103,9 @@ internal sealed class ExternalSort<T>(long mostBytes, RunContext run) : IDisposa
         }
     }
 
-    private void SpillIfFull(int coming)
+    private void MakeRoom(int coming)
     {
+        Count += coming;
         if (held.Count + coming > mostHeld && held.Count > 0)
         {
             Spill();

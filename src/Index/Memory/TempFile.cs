@@ -1,4 +1,5 @@
 using Bwtbin.Index.Storage;
+using Microsoft.Win32.SafeHandles;
 
 namespace Bwtbin.Index.Memory;
 
@@ -8,6 +9,7 @@ internal sealed class TempFile : IDisposable
     private readonly Ownership owner = new();
     private readonly string folder;
     private readonly FileStream file;
+    private readonly SafeFileHandle handle;
     private bool hasUncheckedWrites;
 
     public TempFile(string folder)
@@ -27,6 +29,7 @@ internal sealed class TempFile : IDisposable
                     deletion
                 )
             );
+            handle = file.SafeFileHandle;
             File.Delete(path);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -46,7 +49,7 @@ internal sealed class TempFile : IDisposable
         {
             foreach (var chunk in new Stored<T>(items).As<byte>().Scan())
             {
-                RandomAccess.Write(file.SafeFileHandle, chunk.Span, offset);
+                RandomAccess.Write(handle, chunk.Span, offset);
                 offset += chunk.Length;
             }
         }
@@ -65,14 +68,19 @@ internal sealed class TempFile : IDisposable
         return offset;
     }
 
+    /// <summary>Any number of threads may read at once.</summary>
     public void Read<T>(long offset, Region<T> items)
         where T : unmanaged
     {
         CheckWrites();
-        file.Position = offset;
         foreach (var chunk in new Stored<T>(items).As<byte>().Scan())
         {
-            file.ReadExactly(chunk.Span);
+            for (var left = chunk.Span; !left.IsEmpty;)
+            {
+                var count = RandomAccess.Read(handle, left, offset);
+                left = count > 0 ? left[count..] : throw new IOException($"a temporary file in {folder} was cut short.");
+                offset += count;
+            }
         }
     }
 
@@ -89,10 +97,13 @@ internal sealed class TempFile : IDisposable
     // A write that a network file system dropped would read back as zeros.
     private void CheckWrites()
     {
-        if (hasUncheckedWrites)
+        lock (owner)
         {
-            hasUncheckedWrites = false;
-            LateErrors.CheckClose(file, $"temporary files in {folder}");
+            if (hasUncheckedWrites)
+            {
+                LateErrors.CheckClose(file, $"temporary files in {folder}");
+                hasUncheckedWrites = false;
+            }
         }
     }
 

@@ -1,5 +1,6 @@
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Traversal;
 
@@ -8,27 +9,24 @@ namespace Bwtbin.Index.Reads;
 /// <summary>Gets reads back from the BWT.</summary>
 internal static class ReadRecovery
 {
-    private const int WalksPerPass = 256;
+    /// <summary>The memory that <see cref="AllPieces"/> takes.</summary>
+    public static long BytesFor(IndexSummary index) =>
+        PackedPieces.BytesFor(index.Pieces, index.Bases) + BaseCollector.BytesFor(index.Pieces);
 
     /// <summary>Every piece, by one inversion.</summary>
     public static PackedPieces AllPieces(ReadIndex index, RunContext run)
     {
-        var pieces = Blank(index);
-        try
-        {
-            index.Invert(Strands.Forward, step => Record(step, pieces), run);
-            return pieces;
-        }
-        catch
-        {
-            pieces.Dispose();
-            throw;
-        }
+        using var owner = new Ownership();
+        using var scratch = new Ownership();
+        var pieces = owner.Add(Blank(index));
+        var bases = new BaseCollector(index, pieces.Fill, scratch);
+        index.Invert(Strands.Forward, bases.Record, run);
+        bases.Finish(run);
+        owner.Transfer();
+        return pieces;
     }
 
-    /// <summary>
-    /// Room for every piece, for an inversion that has other work too and calls <see cref="Record"/>.
-    /// </summary>
+    /// <summary>Every piece, with its bases yet to be filled in.</summary>
     public static PackedPieces Blank(ReadIndex index)
     {
         var pieces = new PackedPieces();
@@ -38,44 +36,6 @@ internal static class ReadRecovery
         }
 
         return pieces;
-    }
-
-    /// <summary>Writes down the bases that a step of an inversion has reached in the forward strands.</summary>
-    public static void Record(WalkStep step, PackedPieces pieces)
-    {
-        // Blank places read as A already.
-        if (step.Symbol is 0 or Dna.Separator)
-        {
-            return;
-        }
-
-        // A large batch's pieces outgrow the cache, so each pass prefetches what the next one touches.
-        Span<long> positions = stackalloc long[(int)Math.Min(step.Count, WalksPerPass)];
-        for (long start = 0; start < step.Count; start += WalksPerPass)
-        {
-            var some = step.Slice(start, Math.Min(WalksPerPass, step.Count - start));
-            var forward = 0;
-            for (var i = 0; i < some.Count; i++)
-            {
-                positions[forward] = some.Piece(i);
-                forward += 1 - StringNumber.StrandOf(some.String(i));
-            }
-
-            foreach (var piece in positions[..forward])
-            {
-                pieces.PrefetchEndOf((int)piece);
-            }
-
-            foreach (ref var position in positions[..forward])
-            {
-                pieces.Prefetch(position = pieces.EndOf((int)position) - step.Length);
-            }
-
-            foreach (var position in positions[..forward])
-            {
-                pieces.Set(position, step.Symbol);
-            }
-        }
     }
 
     public static byte[] One(ReadIndex index, int read)

@@ -1,11 +1,12 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Index.Sequences;
 
 /// <summary>
-/// Runs of bases at two bits each. Every piece starts a byte, so threads may fill different pieces at once.
+/// Runs of bases at two bits each. Every piece starts a byte.
 /// </summary>
 internal sealed class PackedPieces : IDisposable
 {
@@ -15,6 +16,7 @@ internal sealed class PackedPieces : IDisposable
     public const int BasesPerByte = 4;
 
     private const int ByteShift = 2;
+    private const int Lookahead = 12;
 
     // Spare bytes at both ends, so that a window may hang over the first and the last piece.
     private const int Margin = 2 * sizeof(ulong);
@@ -84,7 +86,7 @@ internal sealed class PackedPieces : IDisposable
         }
     }
 
-    /// <summary>Appends a piece to be filled in by <see cref="Set"/>.</summary>
+    /// <summary>Appends a piece to be filled in by <see cref="Fill"/>.</summary>
     public Span<byte> AddBlank(int length)
     {
         starts.Add(bytes.Count * BasesPerByte);
@@ -103,9 +105,18 @@ internal sealed class PackedPieces : IDisposable
         lengths.Prefetch(piece);
     }
 
-    /// <summary>Writes a base that is still blank.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Set(long position, int code) => codes[position >> ByteShift] |= (byte)(code << OffsetOf(position));
+    /// <summary>Writes bases where pieces are blank, or have those bases. Any number of threads may at once.</summary>
+    public void Fill(ReadOnlySpan<PackedBases> words)
+    {
+        var bits = new BitVector(codes.As<ulong>());
+        for (var i = 0; i < words.Length; i++)
+        {
+            var near = words[Math.Min(words.Length - 1, i + Lookahead)];
+            PrefetchEndOf(words[Math.Min(words.Length - 1, i + (2 * Lookahead))].Piece);
+            Prefetch(EndOf(near.Piece) - near.FromEnd);
+            bits.SetWindow(Dna.CodeBits * (EndOf(words[i].Piece) - words[i].FromEnd), words[i].Codes);
+        }
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int CodeAt(long position) => (codes[position >> ByteShift] >> OffsetOf(position)) & Dna.CodeMask;

@@ -5,7 +5,7 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Traversal;
 
 /// <summary>
-/// Hears the steps of an inversion, from many threads at once. One string's steps come in order, on one thread.
+/// Hears the steps of an inversion, from many threads at once. One string's steps come in order, one at a time.
 /// </summary>
 internal delegate void WalkVisitor(WalkStep step);
 
@@ -22,17 +22,17 @@ internal enum Strands
 /// <summary>A walk along one string: its row, and its string's number within the batch.</summary>
 internal readonly struct Walk(long row, long lane)
 {
-    public const int MaxLanes = 1 << (63 - Limits.RowBits);
+    public const int MaxLanes = 1 << (64 - Limits.RowBits);
 
     private readonly long packed = row | (lane << Limits.RowBits);
 
     public long Row => packed & Limits.RowMask;
 
-    public long Lane => packed >> Limits.RowBits;
+    public long Lane => packed >>> Limits.RowBits;
 }
 
 /// <summary>Suffixes of different strings that have one length and one first symbol, in row order.</summary>
-internal readonly struct WalkStep(Region<Walk> walks, int firstString, int length, int symbol)
+internal readonly struct WalkStep(Region<Walk> walks, int firstString, int length, int symbol, Region<Walk> last = default)
 {
     /// <summary>How far ahead a loop over walks should prefetch.</summary>
     public const int Lookahead = 64;
@@ -57,5 +57,6 @@ internal readonly struct WalkStep(Region<Walk> walks, int firstString, int lengt
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public int Piece(long walk) => StringNumber.PieceOf(String(walk));
 
-    public WalkStep Slice(long start, long count) => new(walks.Slice(start, count), firstString, length, symbol);
+    /// <summary>Those of the suffixes that are whole strings, so that their walks end here.</summary>
+    public WalkStep Last => new(last, firstString, length, symbol, last);
 }
