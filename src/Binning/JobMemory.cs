@@ -24,7 +24,7 @@ public static class JobMemory
             ("components", MemoryNeeds.Components(index).Amount),
             ("sweep", OfSweep(index, withTruth: false)),
             ("bin", OfBinning(index)),
-            ("extract", ReadExtractor.NeedFor(index).Amount),
+            ("extract", OfExtraction(index)),
             ("search", SequenceSearch.NeedFor(index).Amount),
         ];
 
@@ -32,13 +32,20 @@ public static class JobMemory
     public static MemoryAmount OfSweep(IndexSummary index, bool withTruth) =>
         MemoryNeeds.Sweep(index, withTruth).Amount;
 
+    /// <summary>Extracting the reads of the bins.</summary>
+    public static MemoryAmount OfExtraction(IndexSummary index) => ReadExtractor.NeedFor(index).Amount;
+
     /// <summary>
     /// The largest stage of binning and of extracting the reads: by the published pipeline, if given.
+    /// A cap that is too small only for the extraction is not refused, since not every run extracts.
     /// </summary>
-    public static MemoryAmount OfBinning(IndexSummary index, KMeansOptions? published = null) =>
-        MemoryAmount.Largest(
+    public static MemoryAmount OfBinning(IndexSummary index, KMeansOptions? published = null)
+    {
+        var extraction = OfExtraction(index);
+        return MemoryAmount.Largest(
             published is null ? default : MemoryNeeds.KMeans(index, published).Amount,
             MemoryNeeds.OfGraphBinner(index),
-            ReadExtractor.NeedFor(index).Amount
+            extraction with { Reserve = extraction.Least }
         );
+    }
 }

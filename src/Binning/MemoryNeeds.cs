@@ -31,7 +31,10 @@ internal static class MemoryNeeds
     // Each batch of overlaps takes an inversion, and those of short reads then take about three.
     private const int RowsPerOverlapWorkByte = 8;
 
+
+    // Less would make the batches of walks too sparse, and the sorted runs of matches too many.
     private const int RowsPerScanWorkByte = 20;
+    private const int RowsPerLayoutWorkByte = 40;
 
     // An edge in memory and in its file, and the union-find.
     private const int ForestBytesPerEdge = 12;
@@ -52,6 +55,9 @@ internal static class MemoryNeeds
     private const int BytesPerSeedAndSample = 20;
     private const int LongLinkBytesPerRead = 4000;
     private const double LongLinkBytesPerBase = 0.5;
+
+    // Where most reads overlap, either stage takes only this.
+    private const int UsualBytesPerRead = 48;
 
     // The linear algebra's code and matrices, and the map of the report.
     private static readonly MemoryNeed Description = new(
@@ -109,8 +115,11 @@ internal static class MemoryNeeds
         new(
             Heap: ReadCatalog.BytesFor(index) + ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index),
             Native: CleanReadBytes(index) + ((long)LayoutBytesPerRead * index.Reads),
-            Work: index.Rows / RowsPerScanWorkByte
-        );
+            Work: index.Rows / RowsPerLayoutWorkByte
+        )
+        {
+            Reserve = (GraphBytesPerRead - UsualBytesPerRead) * (long)index.Reads,
+        };
 
     /// <summary>What takes the place of both where the graph was saved. Under a small cap, it is built again.</summary>
     public static MemoryNeed SavedGraph(IndexSummary index) =>
@@ -134,7 +143,10 @@ internal static class MemoryNeeds
                     + (long)(seeds * perSeed)
                     + LongLinkBytes(index),
                 Native: CleanReadBytes(index)
-            );
+            )
+            {
+                Reserve = ((SegmentBytesPerRead - UsualBytesPerRead) * (long)index.Reads) + (long)(seeds * perSeed / 2),
+            };
     }
 
     public static MemoryNeed KMeans(IndexSummary index, KMeansOptions options)

@@ -70,8 +70,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
             .ToList();
         var parts = new List<List<int>>[cellular.Count];
         run.For(parts.Length, i => parts[i] = PartsOf(cellular[i], space, randomSeed));
-        run.Report("merging clusters", 0, 0);
-        var merged = ClusterMerger.Merge(seeds, space, parts.SelectMany(own => own).Concat(molecules.All), wanted: null, run.Cancellation);
+        var merged = ClusterMerger.Merge(seeds, space, parts.SelectMany(own => own).Concat(molecules.All), wanted: null, run);
         var split = new List<int>[merged.Count][];
         run.For(merged.Count, i =>
         {
@@ -159,7 +158,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
             bins = [.. bins.Where(bin => bin != loosest), .. Halve(loosest).Halves];
         }
 
-        return bins.Count > wanted ? ClusterMerger.Merge(seeds, space, bins, wanted, run.Cancellation) : bins;
+        return bins.Count > wanted ? ClusterMerger.Merge(seeds, space, bins, wanted, run) : bins;
 
         (List<List<int>> Halves, double Gain) Halve(List<int> bin)
         {

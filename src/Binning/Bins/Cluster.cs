@@ -14,6 +14,7 @@ internal sealed class Cluster
     private const double PriorSeeds = 8;
     private const double NoiseSigmas = 2;
     private const double MaxSpread = 3;
+    private const double MaxRelativeSpread = 1.5;
 
     // Two parts of one genome stay within these.
     private const double ChanceHomologs = 7;
@@ -28,6 +29,9 @@ internal sealed class Cluster
     private readonly double weight;
     private readonly int innerEnds;
 
+    // Of each member from the centre.
+    private readonly float[] squaredOffsets;
+
     public Cluster(List<int> members, Seeds seeds, FeatureSpace space)
     {
         Members = members;
@@ -38,6 +42,7 @@ internal sealed class Cluster
         weight = members.Sum(seed => seeds.Weights[seed]);
         Length = seeds.LengthOf(members);
         Centre = points.Mean(members, seeds.Weights);
+        squaredOffsets = [.. members.Select(seed => Points.SquaredDistance(points[seed], Centre))];
         innerEnds = LinksTo(this);
     }
 
@@ -59,7 +64,26 @@ internal sealed class Cluster
     }
 
     /// <summary>The distance between two centres, in deviations of the members along the line through them.</summary>
-    public double SeparationFrom(Cluster other)
+    public double SeparationFrom(Cluster other) => Separation(other, isForMerge: false);
+
+    /// <summary>
+    /// The same, but a wide cluster gains nothing by its width. The scraps of many shallow genomes make such a cluster,
+    /// which would otherwise take in one genome after another.
+    /// </summary>
+    public double SeparationForMerge(Cluster other) => Separation(other, isForMerge: true);
+
+    /// <summary>
+    /// Whether two clusters hold the same genes in different sequence. Between two parts of one genome, homologs are
+    /// no commoner than within them. Here they must be commoner by some margin.
+    /// </summary>
+    public bool IsRelativeOf(Cluster other, double margin)
+    {
+        var within = (HomologsIn(this) + other.HomologsIn(other)) / 2;
+        return HomologsIn(other) >= margin * (ChanceHomologs + (MinHomologRatio * within))
+            && (CompositionGap(other) >= MinSpeciesGap || SeparationFrom(other) >= MinSpeciesSeparation);
+    }
+
+    private double Separation(Cluster other, bool isForMerge)
     {
         if (Math.Min(Members.Count, other.Members.Count) == 1)
         {
@@ -80,19 +104,18 @@ internal sealed class Cluster
         // A genome's spread is bounded: a part that was cut out tightly is no tighter, and a mixed cluster no wider.
         var expected = ExpectedVariance(other);
         variance = Math.Clamp(((count * variance) + PriorSeeds) / (count + PriorSeeds), expected, MaxSpread * expected);
+        if (isForMerge)
+        {
+            var ofGenomes = Math.Min(MaxVarianceBeside(own.Variance), other.MaxVarianceBeside(others.Variance));
+            variance = Math.Min(variance, Math.Min(Math.Max(MaxSpread, expected), ofGenomes));
+        }
+
         return (own.Mean + others.Mean) / Math.Sqrt(variance + DriftTowards(other));
     }
 
-    /// <summary>
-    /// Whether two clusters hold the same genes in different sequence. Between two parts of one genome, homologs are
-    /// no commoner than within them. Here they must be commoner by some margin.
-    /// </summary>
-    public bool IsRelativeOf(Cluster other, double margin)
-    {
-        var within = (HomologsIn(this) + other.HomologsIn(other)) / 2;
-        return HomologsIn(other) >= margin * (ChanceHomologs + (MinHomologRatio * within))
-            && (CompositionGap(other) >= MinSpeciesGap || SeparationFrom(other) >= MinSpeciesSeparation);
-    }
+    /// <summary>A cluster the size of a genome shows how much that genome scatters.</summary>
+    private double MaxVarianceBeside(double ownVariance) =>
+        Length >= GenomeCheck.SmallGenome ? MaxRelativeSpread * Math.Max(1, ownVariance) : double.PositiveInfinity;
 
     /// <summary>The distance between the centres of composition, beyond noise, in deviations of one seed.</summary>
     private double CompositionGap(Cluster other)
@@ -139,19 +162,20 @@ internal sealed class Cluster
     /// </summary>
     private (double Mean, double Variance) Project(Cluster other)
     {
-        var line = new float[Centre.Length];
-        double sum = 0,
-            squares = 0;
-        foreach (var seed in Members)
+        float[] line = [.. Centre];
+        Points.AddScaled(line, other.Centre, -1);
+        double squaredLength = Points.Dot(line, line);
+        double ofCentre = Points.Dot(line, Centre);
+        var (sum, squares) = (0.0, 0.0);
+        foreach (var (i, seed) in Members.Index())
         {
+            // Without this seed the centre moves away from it, by this fraction of the way between them.
             var pull = seeds.Weights[seed] / (weight - seeds.Weights[seed]);
-            Array.Clear(line);
-            Points.AddScaled(line, Centre, (float)(1 + pull));
-            Points.AddScaled(line, points[seed], (float)-pull);
-            Points.AddScaled(line, other.Centre, -1);
+            var (onLine, squaredOffset) = (Points.Dot(line, points[seed]) - ofCentre, squaredOffsets[i]);
+            var length = squaredLength - (2 * pull * onLine) + (pull * pull * squaredOffset);
             var along =
-                (Points.Dot(line, points[seed]) - ((Points.Dot(line, Centre) + Points.Dot(line, other.Centre)) / 2))
-                / Math.Sqrt(Points.Dot(line, line) + float.Epsilon);
+                (onLine + (squaredLength / 2) - (pull * (squaredOffset + (onLine / 2))))
+                / Math.Sqrt(Math.Max(float.Epsilon, length));
             sum += seeds.Weights[seed] * along;
             squares += seeds.Weights[seed] * along * along;
         }

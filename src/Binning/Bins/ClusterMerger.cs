@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Profiles;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
 
@@ -26,12 +27,13 @@ internal sealed class ClusterMerger
 
     private readonly Seeds seeds;
     private readonly FeatureSpace space;
+    private readonly RunContext run;
     private readonly List<Cluster> clusters = [];
     private readonly Cluster?[] clusterOf;
     private readonly PriorityQueue<(Cluster One, Cluster Other), Verdict> pairs = new();
 
-    private ClusterMerger(Seeds seeds, FeatureSpace space) =>
-        (this.seeds, this.space, clusterOf) = (seeds, space, new Cluster?[seeds.Count]);
+    private ClusterMerger(Seeds seeds, FeatureSpace space, RunContext run) =>
+        (this.seeds, this.space, this.run, clusterOf) = (seeds, space, run, new Cluster?[seeds.Count]);
 
     /// <summary>Merges while the evidence lasts, or if a number is given, until just so many are left.</summary>
     public static List<List<int>> Merge(
@@ -39,18 +41,19 @@ internal sealed class ClusterMerger
         FeatureSpace space,
         IEnumerable<List<int>> parts,
         int? wanted,
-        CancellationToken cancellation
+        RunContext run
     )
     {
-        var merger = new ClusterMerger(seeds, space);
+        var merger = new ClusterMerger(seeds, space, run);
         merger.Add([.. parts.Select(members => new Cluster(members, seeds, space))]);
+        var tested = 0;
         while (
             merger.clusters.Count > (wanted ?? 1)
             && merger.pairs.TryDequeue(out var pair, out var verdict)
             && (wanted is not null || verdict.IsOneGenome)
         )
         {
-            cancellation.ThrowIfCancellationRequested();
+            run.Report("merging clusters", ++tested, 0);
             if (
                 merger.IsCurrent(pair.One)
                 && merger.IsCurrent(pair.Other)
@@ -77,7 +80,7 @@ internal sealed class ClusterMerger
 
     private static Verdict Judge(Cluster one, Cluster other)
     {
-        var gap = one.SeparationFrom(other) / (IsTail(one, other) ? MinSeparationOfTail : MinSeparation);
+        var gap = one.SeparationForMerge(other) / (IsTail(one, other) ? MinSeparationOfTail : MinSeparation);
         var mixing = one.MixingWith(other) / (MinMixing * Math.Max(1, gap / WideGap));
         return new Verdict(mixing, gap);
     }
@@ -89,6 +92,7 @@ internal sealed class ClusterMerger
         clusters.AddRange(added);
         Array.ForEach(added, cluster => cluster.Members.ForEach(seed => clusterOf[seed] = cluster));
         var judged = new HashSet<(Cluster, Cluster)>();
+        var untested = new List<(Cluster One, Cluster Other)>();
         foreach (var one in added)
         {
             var linked = one
@@ -101,8 +105,15 @@ internal sealed class ClusterMerger
             foreach (var other in linked.Union(nearest).Where(other => other != one && !judged.Contains((other, one))))
             {
                 judged.Add((one, other));
-                pairs.Enqueue((one, other), Judge(one, other));
+                untested.Add((one, other));
             }
+        }
+
+        var results = new Verdict[untested.Count];
+        run.For(results.Length, i => results[i] = Judge(untested[i].One, untested[i].Other));
+        foreach (var (pair, result) in untested.Zip(results))
+        {
+            pairs.Enqueue(pair, result);
         }
     }
 

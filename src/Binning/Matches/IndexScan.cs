@@ -20,7 +20,7 @@ namespace Bwtbin.Binning.Matches;
 /// <param name="Anchors">The places from which to align them.</param>
 internal sealed record IndexScan(int K, SpectrumBar[] Spectrum, PackedPieces Pieces, AdapterSet Adapters, Anchors Anchors)
 {
-    // Larger batches than these allow are hardly faster.
+    // Larger batches than these allow are hardly faster, unless the BWT is paged.
     private const int RowsPerWorkByte = 10;
     private const long WorkPerThread = 32 * MemoryNeed.Mebibyte;
     private const long MaxHeldBases = 8 * MemoryNeed.Mebibyte;
@@ -32,7 +32,8 @@ internal sealed record IndexScan(int K, SpectrumBar[] Spectrum, PackedPieces Pie
     /// <param name="run">How to run.</param>
     public static IndexScan Of(ReadIndex index, int? k, Ownership owner, RunContext run)
     {
-        var ample = (index.Summary.Rows / RowsPerWorkByte) + (run.Threads * WorkPerThread);
+        var pagedOut = Math.Max(0, ReadIndex.NeedToQuery(index.Summary).Mapped - run.Memory.Mapped);
+        var ample = (index.Summary.Rows / RowsPerWorkByte) + (run.Threads * WorkPerThread) + pagedOut;
         run = run with { Memory = run.Memory with { Work = Math.Min(run.Memory.Work, ample) } };
         using var marks = new Ownership();
         var (length, counts) = k is { } given

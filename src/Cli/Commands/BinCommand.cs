@@ -98,6 +98,11 @@ internal sealed class BinCommand : Verb
         );
         var (summary, samples) = (index.Summary, SamplesOf(index.Summary, call));
         JobMemory.OfBinning(summary, published).Require(call.Run);
+        if (readFolder is not null)
+        {
+            JobMemory.OfExtraction(summary).Require(call.Run);
+        }
+
         var result = Bin(index, $"{given ?? FolderIndex.PathIn(path)}.graph", published, record, call);
         result.Warnings.ToList().ForEach(call.Warn);
         WarnOfLeftovers(path, call);

@@ -13,6 +13,7 @@ internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgre
     private string? stage;
     private long startedAt;
     private long loggedAt;
+    private TimeSpan cpuAtStart;
 
     public void Report(StageProgress value)
     {
@@ -22,6 +23,7 @@ internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgre
             {
                 EndStage();
                 stage = value.Stage;
+                cpuAtStart = Environment.CpuUsage.TotalTime;
                 startedAt = loggedAt = clock.GetTimestamp();
             }
             else if (clock.GetElapsedTime(loggedAt) >= Heartbeat)
@@ -36,7 +38,8 @@ internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgre
     {
         if (stage is not null && clock.GetElapsedTime(startedAt) >= MinLogged)
         {
-            say($"{stage}: done in {clock.GetElapsedTime(startedAt).TotalSeconds:F1} s");
+            var cpu = Environment.CpuUsage.TotalTime - cpuAtStart;
+            say($"{stage}: done in {clock.GetElapsedTime(startedAt).TotalSeconds:F1} s (CPU {cpu.TotalSeconds:F1} s)");
         }
 
         stage = null;

@@ -11,16 +11,22 @@ public readonly record struct MemoryAmount(long Full, long Least)
     /// <summary>The full amount, rounded up to units of 1,024² bytes.</summary>
     public long Mebibytes => MebibytesOf(Full);
 
+    /// <summary>How much of the least amount only the worst input takes. A cap that lacks no more is tried.</summary>
+    internal long Reserve { get; init; }
+
     /// <summary>The amount for a job that has several stages.</summary>
     internal static MemoryAmount Largest(params MemoryAmount[] stages) =>
-        new(stages.Max(stage => stage.Full), stages.Max(stage => stage.Least));
+        new(stages.Max(stage => stage.Full), stages.Max(stage => stage.Least))
+        {
+            Reserve = stages.Max(stage => stage.Least) - stages.Max(stage => stage.Least - stage.Reserve),
+        };
 
     /// <summary>Refuses the job unless it can run within a run's memory.</summary>
     /// <exception cref="NotEnoughMemoryException">It cannot.</exception>
     public void Require(RunContext run)
     {
         var budget = run.Memory;
-        if (Least <= budget.Cap)
+        if (Least - Reserve <= budget.Cap)
         {
             return;
         }

@@ -35,6 +35,9 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     /// <summary>What each thread adds to the heap.</summary>
     public long HeapPerThread { get; init; }
 
+    /// <summary>The part of the heap that only the worst input takes, such as reads that overlap nothing.</summary>
+    public long Reserve { get; init; }
+
     /// <summary>Whether the job would never end if it had to page its input.</summary>
     public bool KeepsMapped { get; init; }
 
@@ -42,7 +45,10 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
         new(
             Full: FixedBytes + Mapped + ThreadBytes,
             Least: FixedBytes + (KeepsMapped ? Mapped : (long)(PagingShare * Mapped))
-        );
+        )
+        {
+            Reserve = Reserve,
+        };
 
     /// <summary>With one thread.</summary>
     private long FixedBytes => RuntimeBytes + LeastHeap + Heap + Native + LeastWork + Work + ThreadBytes;
@@ -58,6 +64,7 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
             Work = Math.Max(first.Work, second.Work),
             Mapped = Math.Max(first.Mapped, second.Mapped),
             Data = Math.Max(first.Data, second.Data),
+            Reserve = first.Reserve + second.Reserve,
             HeapPerThread = first.HeapPerThread + second.HeapPerThread,
             KeepsMapped = first.KeepsMapped || second.KeepsMapped,
         };
@@ -78,6 +85,12 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     /// </summary>
     public RunContext FitOrExceed(RunContext run)
     {
+        var lacking = Math.Clamp(FixedBytes + ThreadBytes - run.Memory.Cap, 0, Reserve);
+        if (lacking > 0)
+        {
+            return (this with { Heap = Heap - lacking, Reserve = 0 }).FitOrExceed(run);
+        }
+
         var spare = Math.Max(0, run.Memory.Cap - FixedBytes);
         var moreThreads = (int)Math.Min(run.Threads - 1, ThreadsWithin(spare >= Mapped ? spare - Mapped : spare));
         spare -= moreThreads * ThreadBytes;

@@ -16,10 +16,10 @@ internal sealed class BaseCollector
     private const int BasesPerWord = Word.Size / Dna.CodeBits;
     private const int WalksPerPass = 256;
 
-    // The bases taken at once, which must divide a word. A small index is not worth the larger table.
+    // The bases taken at once, which must divide a word. Few walks lie too far apart in the larger table.
     private const int LongPrefix = 8;
     private const int ShortPrefix = 4;
-    private const long MinRowsForLongPrefix = 1 << 20;
+    private const long MinPiecesForLongPrefix = 1 << 18;
 
     private readonly ReadCatalog catalog;
     private readonly Action<ReadOnlySpan<PackedBases>> take;
@@ -32,7 +32,7 @@ internal sealed class BaseCollector
     public BaseCollector(ReadIndex index, Action<ReadOnlySpan<PackedBases>> take, Ownership owner)
     {
         (catalog, this.take) = (index.Catalog, take);
-        prefixes = new RowPrefixes(index.Tree, index.Summary.Rows < MinRowsForLongPrefix ? ShortPrefix : LongPrefix);
+        prefixes = new RowPrefixes(index.Tree, index.Summary.Pieces < MinPiecesForLongPrefix ? ShortPrefix : LongPrefix);
         words = owner.Allocate<ulong>(index.Summary.Pieces);
     }
 

@@ -9,8 +9,10 @@ namespace Bwtbin.Index.Traversal;
 /// </summary>
 internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext run) : ITreeJob
 {
-    // Threads share a batch only if each has this many walks in it, since they wait for each other at every step.
+    // Threads that share a batch wait for each other at every step. That pays only while each has many walks in it,
+    // and so not for long reads, of which fewer and fewer are left.
     private const int MinWalksPerThread = 1 << 14;
+    private const int MaxSharedLength = 1000;
 
     // Fewer walks than this cannot hide the wait for memory.
     private const int MinLanes = 256;
@@ -25,9 +27,12 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
     {
         var stride = strands == Strands.Both ? 1 : 2;
         var walks = tree.Totals.Strings / stride;
-        var maxLanes = Math.Clamp(Buffers * run.Memory.Room / WalkBatch.BytesPerLane, MinLanes, Walk.MaxLanes / stride);
-        var teams = Math.Min(walks, maxLanes) >= (long)MinWalksPerThread * run.Threads ? 1 : run.Threads;
-        var lanesPerTeam = Math.Max(MinLanes, maxLanes / teams);
+        var maxLanes = Buffers * run.Memory.Room / WalkBatch.BytesPerLane;
+        var isShared =
+            Math.Min(walks, maxLanes) >= (long)MinWalksPerThread * run.Threads
+            && tree.Totals.Rows <= MaxSharedLength * tree.Totals.Strings;
+        var teams = isShared ? 1 : run.Threads;
+        var lanesPerTeam = Math.Clamp(maxLanes / teams, MinLanes, Walk.MaxLanes / stride);
         var batches = (int)Math.Max(Math.Min(teams, walks), (walks + lanesPerTeam - 1) / lanesPerTeam);
         var team = run with { Threads = run.Threads / teams };
         (run with { Threads = teams }).For(batches, number =>
