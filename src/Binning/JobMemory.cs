@@ -4,7 +4,6 @@ using Bwtbin.Binning.Searching;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Binning;
 

@@ -1,6 +1,6 @@
 using Bwtbin.Binning.Components;
-using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Scoring;
@@ -43,7 +43,7 @@ internal static class MemoryNeeds
     // The highest count.
     private const int FilterBytesPerPiece = sizeof(long);
 
-    // The layout of the reads. The matches that it is made from take a room.
+    // The layout of the reads. The matches that it is made from take a buffer budget.
     private const int LayoutBytesPerRead = 24;
 
     // The bundles, segments and links depend on the depths.

@@ -52,7 +52,8 @@ public sealed class Partition
         var count = 0;
         for (var read = 0; read < reads; read++)
         {
-            if (keyOf(read) is var key and >= 0)
+            var key = keyOf(read);
+            if (key >= 0)
             {
                 labels[read] = labelOfKey[key] > 0 ? labelOfKey[key] : labelOfKey[key] = ++count;
             }

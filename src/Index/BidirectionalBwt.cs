@@ -4,8 +4,8 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index;
 
 /// <summary>
-/// Searches that grow a string at either end, in constant time for each base. One BWT of the reads and their
-/// reverse complements serves both directions (Li 2012): to extend right is to extend the reverse complement left.
+/// An FMD-index (Li 2012): the FM-index of the reads and their reverse complements. A search grows a string at either
+/// end, in constant time for each base, since to extend right is to extend the reverse complement left.
 /// </summary>
 public sealed class BidirectionalBwt
 {

@@ -36,7 +36,7 @@ public sealed record IndexSummary
     /// <summary>Rows of the BWT: the bases of both strands, and a separator for each string.</summary>
     public long Rows => Symbols.Rows;
 
-    /// <summary>The share of C and G among the known bases.</summary>
+    /// <summary>The fraction of C and G among the known bases.</summary>
     public double GcContent => (double)(Symbols[1] + Symbols[2]) / Math.Max(1, Rows - Symbols.Strings);
 
     internal SymbolTotals Symbols { get; init; }

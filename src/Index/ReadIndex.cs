@@ -2,10 +2,11 @@ using System.Buffers;
 using System.Text;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Format;
+using Bwtbin.Index.Input;
 using Bwtbin.Index.Locating;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
-using Bwtbin.Index.Storage;
 using Bwtbin.Index.Traversal;
 using Bwtbin.Index.Wavelet;
 
@@ -23,14 +24,14 @@ public sealed class ReadIndex : IDisposable
     // A string with more than one row in this many takes longer to walk alone than all take twice over in a batch.
     private const int RowsPerLongString = 24;
 
-    private readonly Ownership owner;
+    private readonly DisposalScope scope;
     private readonly SectionSet sections;
     private readonly Lazy<ReadCatalog> catalog;
     private Lazy<IWaveletTree> tree;
     private bool hasNotedPaging;
     private bool isDisposed;
 
-    internal ReadIndex(SectionSet sections, Ownership memory)
+    internal ReadIndex(SectionSet sections, DisposalScope memory)
     {
         this.sections = sections;
         Summary = IndexSummary.Decode(sections.Get<byte>(SectionName.Summary).Span);
@@ -38,7 +39,7 @@ public sealed class ReadIndex : IDisposable
         Bwt = new BidirectionalBwt(this);
         tree = new(() => LoadTree(new RunContext()));
         catalog = new(LoadCatalog);
-        owner = memory.Transfer();
+        scope = memory.Transfer();
     }
 
     /// <summary>The format that this release writes, and the newest that it reads.</summary>
@@ -65,7 +66,7 @@ public sealed class ReadIndex : IDisposable
     /// </exception>
     public static ReadIndex Open(string path)
     {
-        using var memory = new Ownership();
+        using var memory = new DisposalScope();
         return new ReadIndex(SectionFile.Map(path, FileKind.Index, memory), memory);
     }
 
@@ -117,7 +118,11 @@ public sealed class ReadIndex : IDisposable
     }
 
     /// <summary>The mate of a read, or null if it has none.</summary>
-    public int? MateOf(int read) => Catalog.MateOf(Checked(read)) is var mate && mate != read ? mate : null;
+    public int? MateOf(int read)
+    {
+        var mate = Catalog.MateOf(Checked(read));
+        return mate != read ? mate : null;
+    }
 
     /// <summary>A read's letters, in capitals and with T for U, in time proportional to its length.</summary>
     public string RecoverRead(int read) => Encoding.ASCII.GetString(ReadRecovery.One(this, Checked(read)));
@@ -142,7 +147,7 @@ public sealed class ReadIndex : IDisposable
     public void Dispose()
     {
         isDisposed = true;
-        owner.Dispose();
+        scope.Dispose();
     }
 
     /// <summary>What any traversal or inversion of an index needs.</summary>
@@ -235,7 +240,7 @@ public sealed class ReadIndex : IDisposable
 
         // Only the fast layout reads one place for a query.
         // Its copy is also written in huge pages, which map in one fault each.
-        var copy = SuperblockWriter.Copy(stored, TreeHome.Disk, owner, run);
+        var copy = SuperblockWriter.Copy(stored, TreeHome.Disk, scope, run);
         return new PagedTree(copy, run.Memory.Mapped, run.Threads);
     }
 

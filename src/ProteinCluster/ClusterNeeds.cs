@@ -36,7 +36,7 @@ internal static class ClusterNeeds
     public static MemoryNeed Of(SequenceSet sequences, ClusterOptions options, RunContext run)
     {
         var longest = (long)sequences.LongestRecord;
-        var alignmentBytes = BytesPerCell * Math.Min(Aligner.MostCells, longest * longest);
+        var alignmentBytes = BytesPerCell * Math.Min(Aligner.MaxCells, longest * longest);
         var rest = WithoutAlignment(sequences, options);
         var spare = run.Memory.Cap - rest.Amount.Least;
         return rest + new MemoryNeed { HeapPerThread = spare < 0 ? alignmentBytes : Math.Min(alignmentBytes, spare) };

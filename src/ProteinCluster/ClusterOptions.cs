@@ -38,7 +38,7 @@ public abstract record ClusterOptions
     /// </summary>
     public IReadOnlyList<double> MinIdentities { get; init; } = [0.9];
 
-    /// <summary>The share of a sequence, from 0 to 1, that the alignment must span.</summary>
+    /// <summary>The fraction of a sequence, from 0 to 1, that the alignment must span.</summary>
     public double Coverage { get; init; }
 
     /// <summary>Which sequence that is.</summary>

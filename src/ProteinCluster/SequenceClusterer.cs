@@ -70,7 +70,7 @@ public static class SequenceClusterer
     )
     {
         run = Start(sequences, options, run);
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         var database = new Database(sequences, options, scratch, run);
         var levels = new List<Clustering>();
         Membership[]? memberships = null;
@@ -113,14 +113,14 @@ public static class SequenceClusterer
 
     private static Membership[] Cluster(Level level, ClusterOptions options, string[] earlierJobs, RunContext run)
     {
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         IAlgorithm algorithm = options is LinclustOptions linclust
             ? StartLinclust(level, linclust, earlierJobs, scratch, run)
             : new ClusterizeRun(level, (ClusterizeOptions)options, scratch, run);
         var placed = algorithm.Cluster();
         var all = new Membership[level.Database.Count];
         run.For(all.Length, (worker, sequence) =>
-            all[sequence] = level.Resolve(sequence, placed, algorithm.Judges[worker])
+            all[sequence] = level.Resolve(sequence, placed, algorithm.Verifiers[worker])
         );
         return all;
     }
@@ -129,14 +129,14 @@ public static class SequenceClusterer
         Level level,
         LinclustOptions options,
         string[] earlierJobs,
-        Ownership owner,
+        DisposalScope scope,
         RunContext run
     )
     {
-        var state = owner.Add(new LinclustState(level.Database.Count, run));
+        var state = scope.Add(new LinclustState(level.Database.Count, run));
         if (earlierJobs.Length > 0)
         {
-            var inputs = new JobInputs(earlierJobs, level, options, owner);
+            var inputs = new JobInputs(earlierJobs, level, options, scope);
             inputs.AllPartsOf(JobStep.Greedy)[0].Restore(state, run);
         }
 
@@ -164,7 +164,7 @@ public static class SequenceClusterer
                     database.LengthOf(database.OfRecord[record]),
                     MembershipOf(record).Identity,
                     database.IsReversed[record]
-                        ^ MembershipOf(record).Overlay.IsReversed
+                        ^ MembershipOf(record).Diagonal.IsReversed
                         ^ database.IsReversed[cluster[0]]
                 )),
             ];

@@ -118,7 +118,7 @@ public sealed class BinnerTests
     [InlineData(75, 300, 0.002, 0.97)]
     [InlineData(3000, 6000, 0.04, 0.97)]
     [InlineData(3000, 6000, 0.0005, 0.97)]
-    public void UnpairedReadsOfAnyLengthAreBinned(int shortest, int longest, double errors, double leastF1)
+    public void UnpairedReadsOfAnyLengthAreBinned(int shortest, int longest, double errors, double minF1)
     {
         var reads = Binned.Singles(
             [.. Three.Select(species => species with { Depth = 15 })],
@@ -127,7 +127,7 @@ public sealed class BinnerTests
             errors
         );
         var binned = Binned.Of([], reads);
-        Assert.InRange(binned.Score.F1, leastF1, 1);
+        Assert.InRange(binned.Score.F1, minF1, 1);
         Assert.InRange(binned.Result.ErrorRate / errors, 0.5, 1.5);
     }
 
@@ -147,35 +147,30 @@ public sealed class BinnerTests
     }
 
     [Fact]
-    public void AnyReadsCanBeBinned() =>
-        Property.Holds(
-            ReadCase.Any,
-            sample =>
-            {
-                using var index = sample.Build();
-                Assert.Equal(
-                    [sample.Reads.Length],
-                    GraphBinner.Bin(index, new BinningOptions(), sample.Run).Bins.Sizes.ToArray()
-                );
-                Assert.Equal(
-                    sample.Reads.Length,
-                    KMeansPipeline
-                        .Bin(
-                            index,
-                            new KMeansOptions
-                            {
-                                K = sample.K,
-                                MinSize = 1,
-                                MinCount = 1,
-                                FilterK = 3,
-                            },
-                            sample.Run
-                        )
-                        .Bins.Labels.Length
-                );
-            },
-            runs: 40
-        );
+    public void AHandfulOfAwkwardReadsAllStayUnbinned() => Property.Holds(ReadCase.Any, LeavesAllUnbinned, runs: 40);
+
+    [Fact]
+    public void ThePublishedPipelineLabelsEveryAwkwardRead() => Property.Holds(ReadCase.Any, LabelsEveryRead, runs: 40);
+
+    private static void LeavesAllUnbinned(ReadCase sample)
+    {
+        using var index = sample.Build();
+        var bins = GraphBinner.Bin(index, new BinningOptions(), sample.Run).Bins;
+        Assert.Equal([sample.Reads.Length], bins.Sizes.ToArray());
+    }
+
+    private static void LabelsEveryRead(ReadCase sample)
+    {
+        using var index = sample.Build();
+        var options = new KMeansOptions
+        {
+            K = sample.K,
+            MinSize = 1,
+            MinCount = 1,
+            FilterK = 3,
+        };
+        Assert.Equal(sample.Reads.Length, KMeansPipeline.Bin(index, options, sample.Run).Bins.Labels.Length);
+    }
 
     private static Truth TruthOf(List<SimulatedPair> pairs) => new(["a", "b", "c", "d"], Binned.SpeciesOf(pairs));
 

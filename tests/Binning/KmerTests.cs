@@ -1,6 +1,6 @@
 using Bwtbin.Binning;
-using Bwtbin.Binning.Composition;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Published;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Reads;
 
@@ -44,7 +44,7 @@ public sealed class KmerTests
                 .Reads.SelectMany(Naive.Pieces)
                 .SelectMany(piece => new[] { piece, Naive.ReverseComplement(piece) })
                 .ToArray();
-            var expected = Enumerable.Range(sample.K, 6).Select(k => new KmerLengthEstimate(k, ShareAt(k))).ToList();
+            var expected = Enumerable.Range(sample.K, 6).Select(k => new KmerLengthEstimate(k, FractionAt(k))).ToList();
             Assert.All(KmerLengthEstimate.ForEachK(index, sample.K, sample.K + 5, sample.Run), estimate =>
                 Assert.Contains(estimate, expected)
             );
@@ -55,7 +55,7 @@ public sealed class KmerTests
                 KmerLengthEstimate.Of(index, sample.K, sample.K + 5, sample.Run)
             );
 
-            double ShareAt(int k) =>
+            double FractionAt(int k) =>
                 strands
                     .SelectMany(text => Naive.Kmers(text, k))
                     .CountBy(kmer => kmer)

@@ -21,10 +21,10 @@ public sealed class MatchTests
                 .ToArray();
             var sample = drawn with { Reads = [.. reads, "ACGT"], Pairs = 0, K = Math.Clamp(drawn.K | 1, 9, 23) };
             using var index = sample.Build();
-            using var owner = new Ownership();
-            using var matches = new ExternalSort<ReadMatch>(sample.Run.Memory.Room, sample.Run);
-            var scan = IndexScan.Of(index, sample.K, owner, sample.Run);
-            var clean = new CleanReads(index.Catalog, scan.Pieces, scan.Adapters, scan.K, owner, sample.Run);
+            using var scope = new DisposalScope();
+            using var matches = new ExternalSort<ReadMatch>(sample.Run.Memory.BufferBudget, sample.Run);
+            var scan = IndexScan.Of(index, sample.K, scope, sample.Run);
+            var clean = new CleanReads(index.Catalog, scan.Pieces, scan.Adapters, scan.K, scope, sample.Run);
             MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K), matches, sample.Run);
 
             var sets = new DisjointSets(sample.Reads.Length);

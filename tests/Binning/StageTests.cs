@@ -21,12 +21,12 @@ public sealed partial class StageTests
     internal static bool HasSimpleRepeat(string read) => EighteenOfOneUnit().IsMatch(read);
 
     [Fact]
-    public void SimpleRepeatsAreMaskedAndNothingElse() => Property.Holds(ReadCase.Any, sample =>
+    public void OnlyLowComplexityRepeatsAreMasked() => Property.Holds(ReadCase.Any, sample =>
         {
             using var index = sample.Build();
-            using var owner = new Ownership();
-            var pieces = owner.Add(ReadRecovery.AllPieces(index, Run));
-            var reads = new CleanReads(index.Catalog, pieces, new AdapterSet([], []), k: 23, owner, Run);
+            using var scope = new DisposalScope();
+            var pieces = scope.Add(ReadRecovery.AllPieces(index, Run));
+            var reads = new CleanReads(index.Catalog, pieces, new AdapterSet([], []), k: 23, scope, Run);
             foreach (var (piece, text) in sample.Reads.SelectMany(Naive.Pieces).Index())
             {
                 var starts = EighteenOfOneUnit().Matches(text).Select(match => match.Index).ToList();
@@ -45,8 +45,8 @@ public sealed partial class StageTests
         var starts = Enumerable.Range(0, 300).Select(_ => letters.Random(10) + genome[..62]);
         var others = Enumerable.Range(4, 1400).Select(i => genome.Substring(2 * i, 72));
         using var index = new ReadCase([.. starts, .. others], K: 1).Build();
-        using var owner = new Ownership();
-        Assert.Empty(SegmentGraph.Build(index, owner, Run).Survey.Adapters.Adapters);
+        using var scope = new DisposalScope();
+        Assert.Empty(SegmentGraph.Build(index, scope, Run).Qc.Adapters.Adapters);
     }
 
     /// <summary>Reads get true places, and are then joined in any order by how they lie along each other.</summary>
@@ -58,8 +58,8 @@ public sealed partial class StageTests
                 .Range(0, 30)
                 .Select(_ => new Pose(random.Next(-999, 999), random.Next(2) == 0))
                 .ToArray();
-            using var owner = new Ownership();
-            var layout = new ReadLayout([.. truth.Select(_ => 100)], owner);
+            using var scope = new DisposalScope();
+            var layout = new ReadLayout([.. truth.Select(_ => 100)], scope);
             foreach (var read in Enumerable.Range(1, truth.Length - 1).OrderBy(_ => random.Next()).ToList())
             {
                 var (first, second) = (layout.Find(random.Next(read)).Contig, layout.Find(read).Contig);
@@ -117,8 +117,8 @@ public sealed partial class StageTests
             [.. reads.Select(read => genomes[read.Species].Substring(read.Start, 150))],
             K: 1
         ).Build();
-        using var owner = new Ownership();
-        var graph = SegmentGraph.Build(index, owner, Run);
+        using var scope = new DisposalScope();
+        var graph = SegmentGraph.Build(index, scope, Run);
         var flanks = reads.Index().Where(read => read.Item.Start is < 3600 or > 6200);
         var flanksOfSegments = flanks.GroupBy(
             read => graph.SegmentOfRead[read.Index],
@@ -150,20 +150,23 @@ public sealed partial class StageTests
     public void NeighboursOutweighWeakEvidenceButNotStrong(double ownLogOdds, int bin)
     {
         using var index = Binned.IndexOf(SimulatedCommunity.Pairs([new("a", 60_000, 0.5, 15)], seed: 1));
-        using var owner = new Ownership();
-        var profiles = new SegmentProfiles(SegmentGraph.Build(index, owner, Run), index.Summary);
+        using var scope = new DisposalScope();
+        var profiles = new SegmentProfiles(SegmentGraph.Build(index, scope, Run), index.Summary);
         var island = profiles.Graph.Links.First(link => link.Kind == LinkKind.Adjacent).Second;
         var evidence = Array.ConvertAll(profiles.Graph.Segments, _ => (Evidence?)Evidence.Certain(0));
         evidence[island] = Evidence.Of([0, ownLogOdds, 0]);
-        var placements = new BeliefPropagation(profiles, bins: 2, Run).Place(evidence, new bool[profiles.Count]);
+        var placements = new BeliefPropagation(profiles, bins: 2, "placing", Run).Place(
+            evidence,
+            new bool[profiles.Count]
+        );
         Assert.Equal(bin, placements[island].Bin);
     }
 
     private static T GraphOf<T>(List<SimulatedPair> pairs, Func<SegmentGraph, T> take)
     {
         using var index = Binned.IndexOf(pairs);
-        using var owner = new Ownership();
-        return take(SegmentGraph.Build(index, owner, Run));
+        using var scope = new DisposalScope();
+        return take(SegmentGraph.Build(index, scope, Run));
     }
 
     [GeneratedRegex(@"(?=(.{3})\1{5}|((..)..)\2{3}\3)")]

@@ -186,7 +186,7 @@ public sealed class BinTests : IDisposable
     [InlineData("bwtbin bin R1.fq -o /proc/out", 1, "cannot make the folder")]
     [InlineData("bwtbin index R1.fq -o /proc/out", 1, "read-only")]
     [InlineData("bwtbin index R1.fq -q; bwtbin repeats -l 12 -q | head -n 1 >&2", 0, ">repeat1 ")]
-    public void InputAndOutputOfEveryKindGetAClearWord(string script, int exitCode, string word)
+    public void AnAwkwardPathGetsAClearMessage(string script, int exitCode, string word)
     {
         var result = sandbox.Shell(script);
         Assert.Contains(word, result.Errors, StringComparison.Ordinal);

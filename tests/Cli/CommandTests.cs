@@ -110,7 +110,15 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
-    public void FilterTakesListsAndDerivesIndexes()
+    public void FilterCountsTheReadsKeptForEachPairOfValues()
+    {
+        var grid = sandbox.Shell("bwtbin index reads.fa; bwtbin filter -k 12,20 --min-count 2:5:3").Succeeded().Rows;
+        Assert.Equal(["12 2", "12 5", "20 2", "20 5"], grid.Select(row => $"{row[0]} {row[1]}"));
+        Assert.Equal($"{Naive.Filter(Sample.Reads, 20, 5).Count(isKept => isKept)}", grid[3][2]);
+    }
+
+    [Fact]
+    public void FilterWritesTheIndexesOfBothParts()
     {
         var kept = Naive.Filter(Sample.Reads, 20, 5);
         var records = Sample
@@ -119,9 +127,7 @@ public sealed class CommandTests : IDisposable
             .ToLookup(record => record.Second, record => record.First);
         sandbox.Write("kept.fa", string.Concat(records[true]));
         sandbox.Write("rest.fa", string.Concat(records[false]));
-        var grid = sandbox.Shell("bwtbin index reads.fa; bwtbin filter -k 12,20 --min-count 2:5:3").Succeeded().Rows;
-        Assert.Equal(["12 2", "12 5", "20 2", "20 5"], grid.Select(row => $"{row[0]} {row[1]}"));
-        Assert.Equal($"{records[true].Count()}", grid[3][2]);
+        sandbox.Shell("bwtbin index reads.fa").Succeeded();
         sandbox
             .Shell(
                 "bwtbin filter -k 20 --min-count 5 --kept-index k --rest-index r; bwtbin index kept.fa; "

@@ -19,7 +19,13 @@ public sealed class CompareTests : IDisposable
         var (one, other) = (random.Random(100_000), random.Random(90_000));
         var matcher = new BinMatcher();
         Add(mixed: 0, one, other);
-        Add(mixed: 3, random.Mutate(other[..80_000], 0.03), random.Mutate(one[..70_000], 0.12), one[..60_000] + other[..45_000], one[..20_000]);
+        Add(
+            mixed: 3,
+            random.Mutate(other[..80_000], 0.03),
+            random.Mutate(one[..70_000], 0.12),
+            one[..60_000] + other[..45_000],
+            one[..20_000]
+        );
         Assert.Equal(
             ["0:1 1:4 1:3", "0:2 1:1", "1:2"],
             matcher.Match().Select(species => string.Join(' ', species.Select(bin => $"{bin.Run}:{bin.Bin}")))
@@ -28,7 +34,12 @@ public sealed class CompareTests : IDisposable
         // Each genome is read twice, and something else once, as errors are.
         void Add(int mixed, params string[] genomes)
         {
-            string[] reads = [.. genomes.SelectMany(genome => new[] { genome, Naive.ReverseComplement(genome), random.Random(300_000) })];
+            string[] reads =
+            [
+                .. genomes.SelectMany(genome =>
+                    new[] { genome, Naive.ReverseComplement(genome), random.Random(300_000) }
+                ),
+            ];
             using var index = new ReadCase(reads, K: 1, Pairs: 0, Threads: 2).Build();
             matcher.Add(index, Partition.Of([.. reads.Select((_, read) => 1 + (read / 3))]), bin => bin == mixed);
         }
@@ -55,29 +66,53 @@ public sealed class CompareTests : IDisposable
     }
 
     [Fact]
-    public void RunsOnIndexesElsewhereAreComparedAndOtherFoldersRefused()
+    public void RunsOnIndexesElsewhereAreCompared()
     {
         Community.Write(sandbox);
-        var result = sandbox.Shell("bwtbin index -1 R1.fq -2 R2.fq; bwtbin bin -o x; cp -r x y; cd x; bwtbin compare . ../y");
-        Assert.StartsWith("species\tbins\tgenome_size\tidentity\t.:sample\t../y:sample\n", result.Succeeded().Output, StringComparison.Ordinal);
+        var result = sandbox.Shell(
+            "bwtbin index -1 R1.fq -2 R2.fq; bwtbin bin -o x; cp -r x y; cd x; bwtbin compare . ../y"
+        );
+        Assert.StartsWith(
+            "species\tbins\tgenome_size\tidentity\t.:sample\t../y:sample\n",
+            result.Succeeded().Output,
+            StringComparison.Ordinal
+        );
         Assert.Equal(2, result.Rows.Length);
-        sandbox.Shell("bwtbin compare x .").Failed(1, "is not a folder as 'bin' wrote it");
-        sandbox.Shell("echo a,R1.fq > s; bwtbin index --samples s --group gut").Failed(1, "no sample of the group 'gut'");
     }
+
+    [Fact]
+    public void AFolderThatBinDidNotWriteIsRefused() =>
+        sandbox.Shell("mkdir x y; bwtbin compare x y").Failed(1, "is not a folder as 'bin' wrote it");
+
+    [Fact]
+    public void AGroupThatTheSheetLacksIsRefused() =>
+        sandbox
+            .Shell("touch R1.fq; echo a,R1.fq > s; bwtbin index --samples s --group gut")
+            .Failed(1, "no sample of the group 'gut'");
 
     [Fact]
     public void ABatchLogGetsALineForEachStageThatTookAWhile()
     {
         var (lines, clock) = (new List<string>(), new Clock());
         var log = new StageLog(lines.Add, clock);
-        foreach (var (stage, done, seconds) in new[] { ("quick", 0, 0), ("long", 1, 30), ("long", 2, 31), ("long", 3, 9), ("last", 0, 2) })
+        foreach (
+            var (stage, done, seconds) in new[]
+            {
+                ("quick", 0, 0),
+                ("long", 1, 30),
+                ("long", 2, 31),
+                ("long", 3, 9),
+                ("last", 0, 2),
+            }
+        )
         {
             log.Report(new StageProgress(stage, done, 4));
             clock.Seconds += seconds;
         }
 
         log.EndStage();
-        Assert.Equal(["long: 75%", "long: done in 70.0 s", "last: done in 2.0 s"], lines);
+        var withoutCpu = lines.Select(line => line.Split(" (CPU ")[0]);
+        Assert.Equal(["long: 75%", "long: done in 70.0 s", "last: done in 2.0 s"], withoutCpu);
     }
 
     private sealed class Clock : TimeProvider

@@ -47,14 +47,14 @@ public sealed class BitsTests
     public void RankCountsTheOnesBefore() => Property.Holds(Property.Words.ArrayOf(), words =>
         {
             const int Offset = 5;
-            using var owner = new Ownership();
-            var bits = BitVector.Allocate(Offset + (64 * words.Length), owner);
+            using var scope = new DisposalScope();
+            var bits = BitVector.Allocate(Offset + (64 * words.Length), scope);
             foreach (var (i, word) in words.Index())
             {
                 bits.SetWindow(Offset + (64 * i), word);
             }
 
-            var ranked = RankBitVector.Build(bits, owner);
+            var ranked = RankBitVector.Build(bits, scope);
             long ones = 0;
             for (var position = 0; position < 64 * words.Length; position++)
             {

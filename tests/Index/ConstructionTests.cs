@@ -100,9 +100,9 @@ public sealed class ConstructionTests
             select Enumerable.Repeat(unit, times).SelectMany(part => part).Concat(tail).ToArray(),
             symbols =>
             {
-                using var owner = new Ownership();
-                var text = owner.Allocate<int>(symbols.Length);
-                var suffixes = owner.Allocate<int>(symbols.Length);
+                using var scope = new DisposalScope();
+                var text = scope.Allocate<int>(symbols.Length);
+                var suffixes = scope.Allocate<int>(symbols.Length);
                 symbols.CopyTo(text.Span);
                 SuffixSorter<int>.Sort(text, 3, suffixes, CancellationToken.None);
                 var letters = string.Concat(symbols);
@@ -118,14 +118,14 @@ public sealed class ConstructionTests
     public void RanksHoldAcrossSuperblocks()
     {
         const long Rows = (2L << MultiaryTree.SuperblockShift) + 64;
-        using var owner = new Ownership();
-        var writer = new MultiaryTreeWriter(Rows, owner);
+        using var scope = new DisposalScope();
+        var writer = new MultiaryTreeWriter(Rows, scope);
         for (long row = 0; row < Rows; row += 64)
         {
             writer.Write(row, new SymbolWord(0xAAAA_AAAA_AAAA_AAAA, 0xCCCC_CCCC_CCCC_CCCC, 0));
         }
 
-        var tree = writer.Finish(Rows, owner, new RunContext());
+        var tree = writer.Finish(Rows, scope, new RunContext());
         Assert.All([0, Rows / 2, (Rows / 2) - 33, Rows - 65, Rows - 64, Rows], row =>
             Assert.Equal((Rows / 2) + ((row + 1) / 4), tree.Lf(2, row))
         );

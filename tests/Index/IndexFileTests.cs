@@ -1,7 +1,7 @@
 using System.IO.Hashing;
 using Bwtbin.Index;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Tests.Index;
 
@@ -53,11 +53,11 @@ public sealed class IndexFileTests : IDisposable
     public void VerifyLooksPastTheChecksums(int word, string complaint)
     {
         using var index = Sample.Build();
-        using var owner = new Ownership();
+        using var scope = new DisposalScope();
         var forged = new SectionSet("forged", FileKind.Index);
         foreach (var section in index.Sections.All)
         {
-            forged.Add<byte>(section.Name, section.Bytes.Items.Span, owner);
+            forged.Add<byte>(section.Name, section.Bytes.Items.Span, scope);
         }
 
         // The first word holds counts. In the next two, two rows trade symbols, which leaves every count true.
@@ -67,7 +67,7 @@ public sealed class IndexFileTests : IDisposable
         lines[3] = word == 0 ? lines[3] : SwapRows(lines[3]);
         var resealed = new SectionSet("forged", FileKind.Index);
         forged.All.ToList().ForEach(section => resealed.Add(section.Name, section.Bytes));
-        using var damaged = new ReadIndex(resealed, owner);
+        using var damaged = new ReadIndex(resealed, scope);
         Assert.Contains(
             complaint,
             Assert.Throws<InvalidInputException>(() => damaged.Verify(Sample.Run)).Message,

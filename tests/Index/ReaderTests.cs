@@ -28,11 +28,19 @@ public sealed class ReaderTests : IDisposable
         };
 
     /// <summary>BWTBIN_MUTATION_SECONDS makes the mutation tests run on.</summary>
-    private static IEnumerable<int> Mutations =>
-        int.TryParse(Environment.GetEnvironmentVariable("BWTBIN_MUTATION_SECONDS"), out var seconds)
-        && DateTime.UtcNow.AddSeconds(seconds) is var end
-            ? Enumerable.Range(0, int.MaxValue).TakeWhile(_ => DateTime.UtcNow < end)
-            : Enumerable.Range(0, 400);
+    private static IEnumerable<int> Mutations
+    {
+        get
+        {
+            if (!int.TryParse(Environment.GetEnvironmentVariable("BWTBIN_MUTATION_SECONDS"), out var seconds))
+            {
+                return Enumerable.Range(0, 400);
+            }
+
+            var end = DateTime.UtcNow.AddSeconds(seconds);
+            return Enumerable.Range(0, int.MaxValue).TakeWhile(_ => DateTime.UtcNow < end);
+        }
+    }
 
     public void Dispose() => sandbox.Dispose();
 

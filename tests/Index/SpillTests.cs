@@ -2,9 +2,9 @@ using System.Globalization;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Storage;
 using Bwtbin.Index.Wavelet;
 using FsCheck.Fluent;
 
@@ -17,24 +17,24 @@ public sealed class SpillTests
     public void AnExternalSortOrdersAsTheLibraryDoes() =>
         Property.Holds(Property.Words.ArrayOf(900).Zip(Gen.Choose(1, 1000)), sample =>
         {
-            var (keys, mostHeld) = sample;
-            using var sort = new ExternalSort<Item>(mostHeld * sizeof(ulong), new RunContext());
+            var (keys, maxHeld) = sample;
+            using var sort = new ExternalSort<Item>(maxHeld * sizeof(ulong), new RunContext());
             Array.ForEach(keys, key => sort.Add(new Item(key)));
             var batches = sort.Batches().Select(batch => batch.Span.ToArray()).ToList();
-            Assert.Equal(keys.Order().Select(key => new Item(key)).Chunk(mostHeld), batches);
+            Assert.Equal(keys.Order().Select(key => new Item(key)).Chunk(maxHeld), batches);
         });
 
     [Fact]
     public void ASpoolMovesToDiskJustPastItsLimit() =>
         Property.Holds(Property.Words.ArrayOf().Zip(Gen.Choose(1, 80)), sample =>
         {
-            var (words, mostHeld) = sample;
-            using var owner = new Ownership();
-            using var spool = new Spool<ulong>(mostHeld * sizeof(ulong), Path.GetTempPath());
+            var (words, maxHeld) = sample;
+            using var scope = new DisposalScope();
+            using var spool = new Spool<ulong>(maxHeld * sizeof(ulong), Path.GetTempPath());
             Array.ForEach(words, spool.Add);
-            var stored = spool.Finish(owner);
+            var stored = spool.Finish(scope);
             Assert.Equal(words, stored.Each());
-            Assert.Equal(words.Length > mostHeld, stored.IsMapped);
+            Assert.Equal(words.Length > maxHeld, stored.IsMapped);
         });
 
     [Fact]
@@ -62,7 +62,7 @@ public sealed class SpillTests
         Assert.All(bytes.Scan(), chunk =>
             Assert.InRange(chunk.Span.Count((byte)0) + ResidentBytes(bytes), chunk.Length, 12 * Mebibyte)
         );
-        var pager = new Pager(bytes, mostResident: 24 * Mebibyte, threads: 1);
+        var pager = new Pager(bytes, maxResident: 24 * Mebibyte, threads: 1);
         foreach (var number in Enumerable.Range(0, 200).Select(step => step * 37 % 96))
         {
             Assert.Equal(Mebibyte, pager.Read((long)number * Mebibyte, Mebibyte).Count((byte)number));
@@ -85,12 +85,12 @@ public sealed class SpillTests
                         Reads = [.. samples.Item1.Reads, .. samples.Item2.Reads],
                     }
                 ).Build();
-                using var owner = new Ownership();
+                using var scope = new DisposalScope();
                 var merged = BwtMerger.Append(
                     (MultiaryTree)first.Tree,
                     (MultiaryTree)second.Tree,
                     TreeHome.Disk,
-                    owner,
+                    scope,
                     (samples.Item1 with { Work = 0 }).Run
                 );
                 Assert.Equal(both.Sections.Get<byte>(SectionName.Lines).Span, merged.Lines.As<byte>().Items.Span);

@@ -15,11 +15,19 @@ public sealed class UnpackingTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Formats))]
-    public void MembersAreJoinedAndEveryCutIsNoticed(string format)
+    public void MembersAreJoined(string format)
     {
         var member = Member(format);
         byte[] two = [.. member, .. member];
         Assert.Equal(IndexOf([.. "@r\nGATTACA\n+\nIIIIIII\n@r\nGATTACA\n+\nIIIIIII\n"u8]), IndexOf(two));
+    }
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void EveryCutWithinAMemberIsNoticed(string format)
+    {
+        var member = Member(format);
+        byte[] two = [.. member, .. member];
         Assert.All(Enumerable.Range(0, two.Length).Where(cut => cut != member.Length), cut =>
             Assert.Throws<InvalidInputException>(() => IndexOf(two[..cut]))
         );
@@ -27,7 +35,7 @@ public sealed class UnpackingTests : IDisposable
 
     [Theory]
     [MemberData(nameof(Formats))]
-    public void ZerosArePaddingAndAnythingElseIsRefusedWithItsOffset(string format)
+    public void ZerosBetweenMembersArePadding(string format)
     {
         var member = Member(format);
         var two = IndexOf([.. member, .. member]);
@@ -35,6 +43,13 @@ public sealed class UnpackingTests : IDisposable
             Assert.Equal(two, IndexOf([.. member, .. new byte[zeros], .. member, .. new byte[zeros]]))
         );
         Assert.Equal(two, IndexOf([.. member, .. Member("gzip")]));
+    }
+
+    [Theory]
+    [MemberData(nameof(Formats))]
+    public void OtherBytesAfterAMemberAreRefusedWithTheirOffset(string format)
+    {
+        var member = Member(format);
         var error = Assert.Throws<InvalidInputException>(() => IndexOf([.. member, 0, .. "@r\nA\n+\nI\n"u8]));
         Assert.Contains($"offset {member.Length + 1}.", error.Message, StringComparison.Ordinal);
     }
@@ -81,12 +96,18 @@ public sealed class UnpackingTests : IDisposable
         });
 
     [NeedsFact("zstd", "xz")]
-    public void ALongWindowIsReadAndAnUnknownFilterIsNamed()
+    public void ALongZstdWindowIsRead()
     {
         sandbox.Write("reads.fq", Sandbox.Fastq(["GATTACA"]));
         sandbox
             .Shell("cat reads.fq | zstd --long=31 | bwtbin index - -o a; bwtbin index reads.fq -o b; cmp a b")
             .Succeeded();
+    }
+
+    [NeedsFact("zstd", "xz")]
+    public void AnUnknownXzFilterIsNamed()
+    {
+        sandbox.Write("reads.fq", Sandbox.Fastq(["GATTACA"]));
         sandbox.Shell("xz --delta --lzma2 < reads.fq | bwtbin index -").Failed(1, "the delta filter", "xz -d");
     }
 

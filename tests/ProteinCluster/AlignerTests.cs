@@ -43,7 +43,7 @@ public sealed class AlignerTests
                 )
                 {
                     var band = Band.Whole(query.Length, target.Length);
-                    // The query goes on past the stretch, but for a local alignment.
+                    // The query goes on past the span, but for a local alignment.
                     byte[] longer = ends == FreeEnds.Local ? query : [.. query, .. target];
                     var narrow = Assert
                         .Single(
@@ -54,7 +54,7 @@ public sealed class AlignerTests
                         .Value;
                     Assert.Equal(PlainAligner.Align(scoring, query, target, ends).Score, narrow.Score);
 
-                    // The trace spans a stretch whose own best global alignment has that score, and its columns add up.
+                    // The trace spans a span whose own best global alignment has that score, and its columns add up.
                     Assert.Equal(
                         narrow.Score,
                         PlainAligner
@@ -70,8 +70,9 @@ public sealed class AlignerTests
                         narrow.QuerySpan + narrow.TargetSpan,
                         (2 * narrow.Columns.Pairs) + narrow.Columns.GapColumns
                     );
-                    if (scoring == Scoring.Nucleotides && narrow.Columns is var columns)
+                    if (scoring == Scoring.Nucleotides)
                     {
+                        var columns = narrow.Columns;
                         Assert.Equal(
                             narrow.Score,
                             (5 * columns.Matches) - (3 * columns.Pairs) - (5 * columns.Gaps) - (2 * columns.GapColumns)
@@ -132,7 +133,7 @@ public sealed class AlignerTests
     public void TheChosenKmersAreTheDistinctOnesOfLowestHash() => Property.Holds(Pairs.Zip(Gen.Choose(0, 40)), sample =>
         {
             var ((_, _, target), wanted) = sample;
-            var coder = KmerCoder.Contiguous(Alphabet.Linclust, 3, isCanonical: false);
+            var coder = KmerCoder.Contiguous(AminoAcidAlphabets.Linclust, 3, isCanonical: false);
             var buffer = Array.Empty<Kmer>();
             var hashed = coder
                 .Code(target, ref buffer)

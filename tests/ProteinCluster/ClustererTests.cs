@@ -114,7 +114,7 @@ public sealed class ClustererTests
 
     [Theory]
     [MemberData(nameof(Algorithms))]
-    public void OddLettersAndRunsBehave(ClusterOptions options)
+    public void AmbiguousLettersAndHomopolymersClusterWithTheirLike(ClusterOptions options)
     {
         var protein = new Families(3).Random(200);
         string[] sequences =
@@ -246,13 +246,13 @@ public sealed class ClustererTests
     [Fact]
     public void AWeakOrBiasedAlignmentFailsTheEvalue()
     {
-        string[] dull =
+        string[] lowComplexity =
         [
             string.Concat(Enumerable.Repeat("QQQQQQQQQQQQQQQN", 4)),
             string.Concat(Enumerable.Repeat("QQQQQQQQQQQQQQQE", 4)),
         ];
-        Assert.Equal(2, Groups(new LinclustOptions(), dull).Length);
-        Assert.Single(Groups(new LinclustOptions { MaxEvalue = 1e9 }, dull));
+        Assert.Equal(2, Groups(new LinclustOptions(), lowComplexity).Length);
+        Assert.Single(Groups(new LinclustOptions { MaxEvalue = 1e9 }, lowComplexity));
     }
 
     [Theory]

@@ -16,44 +16,44 @@ public sealed class PhaseTests : IDisposable
 {
     private static readonly RunContext Run = new();
 
-    private readonly Ownership owner = new();
+    private readonly DisposalScope scope = new();
 
-    public void Dispose() => owner.Dispose();
+    public void Dispose() => scope.Dispose();
 
     [Fact]
     public void TheDiagonalFilterDropsMatchesButHardlyAnyThatWouldPass()
     {
         var options = new LinclustOptions { MinIdentities = [0.8] };
         var level = LevelOf(new Families(1).Mixed(families: 100, size: 40, rate: 0.3), options);
-        var linclust = new LinclustRun(level, options, owner.Add(new LinclustState(level.Database.Count, Run)), Run);
+        var linclust = new LinclustRun(level, options, scope.Add(new LinclustState(level.Database.Count, Run)), Run);
         using var found = linclust.Match(Part.Whole, KmerMatch.Combine);
         var admitted = linclust.Admit(found, Part.Whole).ToHashSet();
         var passing = found
             .Items.Each()
-            .Where(match => linclust.Judges[0].Test(match.Member, match.Centre, match.Overlay) is not null)
+            .Where(match => linclust.Verifiers[0].Test(match.Member, match.Centre, match.Diagonal) is not null)
             .ToList();
         Assert.InRange(admitted.Count, passing.Count, found.Items.Length - 1);
         Assert.InRange(passing.Count(admitted.Contains), 0.99 * passing.Count, passing.Count);
     }
 
     [Fact]
-    public void AVerdictAnswersOnlyForItsOwnPairStrandAndDiagonal()
+    public void AStoredResultAnswersOnlyForItsOwnPairStrandAndDiagonal()
     {
-        var match = KmerMatch.Of(7, 2, new Overlay(5, IsReversed: true));
-        var found = new Membership(2, 0.9f, new Overlay(8, IsReversed: true));
-        var verdict = Verdict.Of(match, found);
-        Assert.True(verdict.IsOn(match with { Count = 3 }));
-        Assert.Equal((found, null), (verdict.MembershipOf(match), Verdict.Of(match, null).MembershipOf(match)));
+        var match = KmerMatch.Of(7, 2, new Diagonal(5, IsReversed: true));
+        var found = new Membership(2, 0.9f, new Diagonal(8, IsReversed: true));
+        var outcome = AlignmentResult.Of(match, found);
+        Assert.True(outcome.IsOn(match with { Count = 3 }));
+        Assert.Equal((found, null), (outcome.MembershipOf(match), AlignmentResult.Of(match, null).MembershipOf(match)));
         KmerMatch[] others =
         [
             match with
             {
                 Offset = 6,
             },
-            KmerMatch.Of(7, 2, new Overlay(5, IsReversed: false)),
-            KmerMatch.Of(7, 3, match.Overlay),
+            KmerMatch.Of(7, 2, new Diagonal(5, IsReversed: false)),
+            KmerMatch.Of(7, 3, match.Diagonal),
         ];
-        Assert.DoesNotContain(others, verdict.IsOn);
+        Assert.DoesNotContain(others, outcome.IsOn);
     }
 
     [Fact]
@@ -67,8 +67,8 @@ public sealed class PhaseTests : IDisposable
         var level = LevelOf(sequences, options);
         var sketches = new Sketches(
             level,
-            KmerCoder.Contiguous(Alphabet.AminoAcids, 4, isCanonical: false),
-            owner,
+            KmerCoder.Contiguous(AminoAcidAlphabets.Full, 4, isCanonical: false),
+            scope,
             Run
         );
         var order = new RelatednessSort(level, options, sketches, Run).Sort(level.Sequences);
@@ -85,9 +85,9 @@ public sealed class PhaseTests : IDisposable
     private Level LevelOf(IEnumerable<string> sequences, ClusterOptions options) =>
         new(
             new Database(
-                owner.Add(Families.SetOf(sequences)),
+                scope.Add(Families.SetOf(sequences)),
                 new LinclustOptions { Type = SequenceType.Protein },
-                owner,
+                scope,
                 Run
             ),
             options

@@ -13,8 +13,11 @@ internal static partial class Naive
     public static string ReverseComplement(string text) =>
         string.Concat(text.Reverse().Select(letter => "TGCAN"["ACGTN".IndexOf(letter, StringComparison.Ordinal)]));
 
-    public static string Canonical(string kmer) =>
-        ReverseComplement(kmer) is var other && string.CompareOrdinal(other, kmer) < 0 ? other : kmer;
+    public static string Canonical(string kmer)
+    {
+        var other = ReverseComplement(kmer);
+        return string.CompareOrdinal(other, kmer) < 0 ? other : kmer;
+    }
 
     public static IEnumerable<string> Pieces(string read) =>
         Bases().Matches(Normalize(read)).Select(match => match.Value);

@@ -2,7 +2,6 @@ using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Reads;
 using FsCheck;
 using FsCheck.Fluent;
 

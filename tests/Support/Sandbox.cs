@@ -3,8 +3,8 @@ using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Reads;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Tests.Support;
 

@@ -6,7 +6,7 @@ namespace Bwtbin.Binning.Clustering;
 /// <summary>Weighted k-means: k-means++ seeding (Arthur and Vassilvitskii 2007), then Lloyd's iterations.</summary>
 internal sealed class KMeans
 {
-    private const int MostIterations = 100;
+    private const int MaxIterations = 100;
 
     private readonly Points points;
     private readonly double[] weights;
@@ -42,7 +42,7 @@ internal sealed class KMeans
         var means = new KMeans(points, weights, Math.Min(k, points.Count));
         means.Seed(random);
         means.Assign();
-        for (var (iteration, changed) = (0, true); iteration < MostIterations && changed; iteration++)
+        for (var (iteration, changed) = (0, true); iteration < MaxIterations && changed; iteration++)
         {
             cancellation.ThrowIfCancellationRequested();
             means.MoveCentres();

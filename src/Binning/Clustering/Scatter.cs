@@ -4,7 +4,7 @@ namespace Bwtbin.Binning.Clustering;
 internal static class Scatter
 {
     /// <summary>No library is more even than this along a genome.</summary>
-    public const double LeastDeviation = 0.03;
+    public const double MinDeviation = 0.03;
 
     /// <summary>The median of a squared standard normal variable.</summary>
     public const double MedianOfSquare = 0.455;
@@ -24,7 +24,7 @@ internal static class Scatter
         IEnumerable<(double Difference, double SamplingVariance, double Weight)> differences
     ) =>
         Math.Max(
-            LeastDeviation * LeastDeviation,
+            MinDeviation * MinDeviation,
             Median(
                 differences.Select(item =>
                     ((item.Difference * item.Difference / MedianOfSquare) - item.SamplingVariance, item.Weight)

@@ -24,7 +24,9 @@ public sealed class BinMatcher
     private readonly List<(int Run, int Bin, bool IsMixed, ulong[] Sketch)> bins = [];
     private int runs;
 
-    /// <summary>Adds the bins of a run. Those that may hold several genomes found a species only if none takes them.</summary>
+    /// <summary>
+    /// Adds the bins of a run. Those that may hold several genomes found a species only if none takes them.
+    /// </summary>
     public void Add(ReadIndex index, Partition partition, Func<int, bool>? isMixed = null, RunContext? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(partition.Labels.Length, index.Summary.Reads);
@@ -41,7 +43,9 @@ public sealed class BinMatcher
     {
         var species = new List<List<MatchedBin>>();
         var founders = new Dictionary<ulong, int[]>();
-        foreach (var (run, bin, _, sketch) in bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => bin.Sketch.Length))
+        foreach (
+            var (run, bin, _, sketch) in bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => bin.Sketch.Length)
+        )
         {
             var (best, shared) = sketch
                 .SelectMany(hash => founders.GetValueOrDefault(hash, []))
@@ -57,7 +61,9 @@ public sealed class BinMatcher
             }
 
             int[] alone = [species.Count];
-            Array.ForEach(sketch, hash => founders[hash] = founders.TryGetValue(hash, out var others) ? [.. others, .. alone] : alone);
+            Array.ForEach(sketch, hash =>
+                founders[hash] = founders.TryGetValue(hash, out var others) ? [.. others, .. alone] : alone
+            );
             species.Add([new MatchedBin(run, bin, 1)]);
         }
 

@@ -28,7 +28,9 @@ internal static class BinSketches
         run = index.StartStage(NeedFor(index.Summary), run);
         using var pieces = ReadRecovery.AllPieces(index, run);
         var catalog = index.Catalog;
-        var piecesOfBins = Members.Of(catalog.PieceReads.Length, bins.Count, piece => bins.Labels[catalog.PieceReads[piece]] - 1);
+        var piecesOfBins = Members.Of(catalog.PieceReads.Length, bins.Count, piece =>
+            bins.Labels[catalog.PieceReads[piece]] - 1
+        );
         var coder = KmerCoder.Contiguous(Alphabet.Bases, K, isCanonical: true);
         var sketches = new ulong[bins.Count][];
         run.For(bins.Count, bin =>
@@ -74,7 +76,10 @@ internal static class BinSketches
 
     private static ulong[] Solid(Dictionary<ulong, int> counts)
     {
-        var repeated = counts.Values.Where(count => count >= MinSolidCount).Select(count => ((double)count, (double)count)).ToList();
+        var repeated = counts
+            .Values.Where(count => count >= MinSolidCount)
+            .Select(count => ((double)count, (double)count))
+            .ToList();
         var typical = repeated.Count > 0 ? Clustering.Scatter.Median(repeated) : 0;
         var least = Math.Max(MinSolidCount, typical / TypicalCountPerSolid);
         return [.. counts.Where(kmer => kmer.Value >= least).Select(kmer => kmer.Key).Order()];

@@ -10,19 +10,19 @@ internal sealed class GatheredText : IDisposable
 {
     /// <summary>The buffer, and the lists of records with their garbage.</summary>
     public static readonly MemoryNeed Need = new(
-        Heap: 3L * MostRecords * 2 * sizeof(int),
-        Native: MostBytes + Pages.HugePage
+        Heap: 3L * MaxRecords * 2 * sizeof(int),
+        Native: MaxBytes + Pages.HugePage
     );
 
-    private const int MostBytes = 1 << 25;
-    private const int MostRecords = 1 << 19;
+    private const int MaxBytes = 1 << 25;
+    private const int MaxRecords = 1 << 19;
     private const int WriteSize = 1 << 16;
 
     private readonly NativeList<byte> text = new();
     private readonly Dictionary<string, List<Range>> byFile = [];
     private int records;
 
-    public bool IsFull => text.Count >= MostBytes || records >= MostRecords;
+    public bool IsFull => text.Count >= MaxBytes || records >= MaxRecords;
 
     public string[] Files => [.. byFile.Keys];
 

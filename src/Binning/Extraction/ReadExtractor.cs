@@ -108,10 +108,9 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
     )
     {
         var mate = catalog.MateOf(read);
+        var ofFirst = labels.Groups.Labels[Math.Min(read, mate)];
         var key = (
-            Label: labels.Groups.Labels[Math.Min(read, mate)] is var first and > 0
-                ? first
-                : labels.Groups.Labels[Math.Max(read, mate)],
+            Label: ofFirst > 0 ? ofFirst : labels.Groups.Labels[Math.Max(read, mate)],
             Side: mate - read,
             isFastq
         );

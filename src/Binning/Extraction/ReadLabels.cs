@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Input;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Extraction;
 

@@ -2,6 +2,7 @@ using Bwtbin.Binning.Published;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 

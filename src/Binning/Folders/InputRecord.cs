@@ -110,7 +110,7 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
         using var file = InputFile.Open(path);
         var hash = new XxHash128();
         var buffer = new byte[BufferSize];
-        for (int count; (count = file.Read(buffer)) > 0; )
+        for (int count; (count = file.Read(buffer)) > 0;)
         {
             hash.Append(buffer.AsSpan(0, count));
         }

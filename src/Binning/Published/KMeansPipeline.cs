@@ -1,7 +1,6 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Components;
-using Bwtbin.Binning.Composition;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Profiles;
@@ -39,9 +38,9 @@ public static class KMeansPipeline
 
         run = index.StartStage(MemoryNeeds.KMeans(index.Summary, options), run);
         var components = LargeComponents(index, options, run);
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         var graph = SegmentGraph.Build(index, scratch, run);
-        var pieces = graph.Survey.Reads.Pieces;
+        var pieces = graph.Qc.Reads.Pieces;
         var (bins, confidences) =
             components.Count == 0
                 ? (components, new float[index.Summary.Reads])

@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -19,11 +20,11 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
         return new BinningResult(bins, confidences)
         {
             Summaries = summaries,
-            Adapters = graph.Survey.Adapters.Adapters,
+            Adapters = graph.Qc.Adapters.Adapters,
             Warnings = [.. BinWarnings.Of(graph, bins, summaries)],
-            DepthK = graph.Survey.K,
+            DepthK = graph.Qc.K,
             ErrorRate = graph.Noise.ErrorRate,
-            Spectrum = graph.Survey.Spectrum,
+            Spectrum = graph.Qc.Spectrum,
             AreReadsLong = ReadKind.AreLong(index.Catalog.Lengths),
             Map = CompositionMap.Of(seeds, space, appraiser.BinOfSeeds, run),
         };
@@ -47,7 +48,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
         foreach (var (piece, read) in catalog.PieceReads.Index())
         {
             ref var sum = ref content[bins.Labels[read]];
-            sum = (sum.Gc + graph.Survey.Reads.Pieces.CountGc(piece), sum.Known + catalog.PieceLengths[piece]);
+            sum = (sum.Gc + graph.Qc.Reads.Pieces.CountGc(piece), sum.Known + catalog.PieceLengths[piece]);
         }
 
         var sizes = BinSizes.Of(graph, bins);

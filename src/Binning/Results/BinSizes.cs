@@ -12,7 +12,7 @@ internal static class BinSizes
     /// <summary>By bin, from 0 for the unbinned reads. A repeat counts once.</summary>
     public static double[] Of(SegmentGraph graph, Partition bins)
     {
-        var lengths = graph.Survey.Reads.Catalog.Lengths;
+        var lengths = graph.Qc.Reads.Catalog.Lengths;
         var basesOfSegments = new double[graph.Segments.Length];
         var binOfSegments = new int[graph.Segments.Length];
         var strays = new Dictionary<(int Segment, int Bin), double>();

@@ -4,7 +4,7 @@ namespace Bwtbin.Binning.Results;
 /// <param name="Bin">Its number.</param>
 /// <param name="Reads">Its reads.</param>
 /// <param name="Bases">Their bases.</param>
-/// <param name="GcContent">The share of C and G.</param>
+/// <param name="GcContent">The fraction of C and G.</param>
 /// <param name="Depth">Its bases over the size of its genome.</param>
 /// <param name="GenomeSize">The length that its reads cover. A repeat counts once.</param>
 /// <param name="Samples">Its share of each sample, in the index's order.</param>

@@ -13,7 +13,7 @@ internal static class BinWarnings
 
     public static IEnumerable<string> Of(SegmentGraph graph, Partition bins, List<BinSummary> summaries)
     {
-        foreach (var adapter in graph.Survey.Adapters.Adapters.Take(AdaptersShown))
+        foreach (var adapter in graph.Qc.Adapters.Adapters.Take(AdaptersShown))
         {
             yield return $"{adapter.Reads:N0} reads run into what looks like an adapter: {adapter.Sequence}. "
                 + "Trim it before assembling.";
@@ -49,8 +49,8 @@ internal static class BinWarnings
     private static string WhyUnbinned(SegmentGraph graph, Partition bins)
     {
         var (empty, shallow) = (0, 0);
-        var k = graph.Survey.K;
-        var lengths = graph.Survey.Reads.TrimmedLengths();
+        var k = graph.Qc.K;
+        var lengths = graph.Qc.Reads.TrimmedLengths();
         for (var read = 0; read < lengths.Length; read++)
         {
             var isUnbinned = bins.Labels[read] == 0;

@@ -4,8 +4,8 @@ namespace Bwtbin.Binning.Scoring;
 /// <param name="Species">Its name in the truth.</param>
 /// <param name="Reads">Its reads, binned or not.</param>
 /// <param name="Bin">That bin, or 0 if none of its reads is binned.</param>
-/// <param name="Completeness">The share of its reads that are in that bin.</param>
-/// <param name="Purity">The share of that bin's reads that are its own.</param>
+/// <param name="Completeness">The fraction of its reads that are in that bin.</param>
+/// <param name="Purity">The fraction of that bin's reads that are its own.</param>
 public sealed record SpeciesScore(string Species, long Reads, int Bin, double Completeness, double Purity)
 {
     private const double RecoveredCompleteness = 0.9;
@@ -16,10 +16,10 @@ public sealed record SpeciesScore(string Species, long Reads, int Bin, double Co
 }
 
 /// <summary>How well bins match the truth, by the measures of Alanko et al. 2017.</summary>
-/// <param name="Precision">The share of the binned reads that belong to their bin's commonest species.</param>
-/// <param name="Sensitivity">The share of all reads that are in their species' fullest bin.</param>
+/// <param name="Precision">The fraction of the binned reads that belong to their bin's commonest species.</param>
+/// <param name="Sensitivity">The fraction of all reads that are in their species' fullest bin.</param>
 /// <param name="AdjustedRandIndex">The agreement on pairs of binned reads, corrected for chance.</param>
-/// <param name="BinnedShare">The share of the reads that are in a bin.</param>
+/// <param name="BinnedShare">The fraction of the reads that are in a bin.</param>
 /// <param name="Species">Each species, the most abundant first.</param>
 public sealed record BinScore(
     double Precision,

@@ -2,7 +2,7 @@ using System.IO.Hashing;
 using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Reads;
+using Bwtbin.Index.Input;
 using Bwtbin.Index.Tables;
 
 namespace Bwtbin.Binning.Scoring;
@@ -78,7 +78,8 @@ internal sealed class LabelTable
             if (isFirst)
             {
                 read = column >= 0 ? column : row.Margin;
-                label = column >= 0 && Find(cells, LabelColumns) is var named and >= 0 ? named : read + 1;
+                var named = column >= 0 ? Find(cells, LabelColumns) : -1;
+                label = named >= 0 ? named : read + 1;
             }
 
             isFirst = false;
@@ -140,8 +141,15 @@ internal sealed class LabelTable
     public int LabelOf(ReadOnlySpan<byte> name) => KeyOf(name) is { } key ? labelOfName[key] : -1;
 
     /// <summary>The hash that a read is listed under, by its own name or its pair's.</summary>
-    public UInt128? KeyOf(ReadOnlySpan<byte> name) =>
-        XxHash128.HashToUInt128(name) is var own && labelOfName.ContainsKey(own) ? own
-        : XxHash128.HashToUInt128(Header.PairNameOf(name)) is var pair && labelOfName.ContainsKey(pair) ? pair
-        : null;
+    public UInt128? KeyOf(ReadOnlySpan<byte> name)
+    {
+        var own = XxHash128.HashToUInt128(name);
+        if (labelOfName.ContainsKey(own))
+        {
+            return own;
+        }
+
+        var pair = XxHash128.HashToUInt128(Header.PairNameOf(name));
+        return labelOfName.ContainsKey(pair) ? pair : null;
+    }
 }

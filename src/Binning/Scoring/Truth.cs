@@ -75,7 +75,9 @@ public sealed class Truth
             cells[0] = 0;
             foreach (var read in reads)
             {
-                if (labels[read] is var bin && cells[bin] is var cell and > 0)
+                var bin = labels[read];
+                var cell = cells[bin];
+                if (cell > 0)
                 {
                     sizes[bin] = sizes[bin] + cell;
                     commonest[bin] = Math.Max(commonest[bin], cell);

@@ -88,7 +88,7 @@ internal static class SimulatedCommunity
             if (i == 0 || random.NextDouble() >= traits.Duplicates)
             {
                 var drawn = random.NextDouble() * cumulative[^1];
-                var patch = Search.FirstFailing(patches, patch => cumulative[patch + 1] <= drawn);
+                var patch = BinarySearch.FirstFailing(patches, patch => cumulative[patch + 1] <= drawn);
                 var length = shortest + (int)((longest - shortest) * (random.NextDouble() + random.NextDouble()) / 2);
                 var middle = (patch * PatchLength) + random.Next(PatchLength);
                 var start = Math.Clamp(middle - (length / 2), 0, genome.Length - length);

@@ -26,17 +26,18 @@ internal sealed class BinCommand : Verb
     );
     private readonly Option<int?> bins = Numbers.Optional(
         "--bins",
-        "The number of bins. [default: chosen from the data]"
+        "Force this number of bins, by merging or splitting those found. [default: chosen from the data]"
     );
     private readonly Option<Method> method = new Choice<Method>(
         "--method",
-        "kmeans is the published pipeline, and less accurate.",
+        "How to bin: graph uses the reads' overlaps, depth and composition; kmeans is the less "
+            + "accurate pipeline of Alanko et al. 2017.",
         ("graph", Method.Graph),
         ("kmeans", Method.KMeans)
     );
     private readonly Option<int> seed = Numbers.Count(
         "--seed",
-        "Seeds the clustering.",
+        "The seed of the random choices in clustering. The same seed gives the same bins.",
         new BinningOptions().Seed,
         least: 0
     );
@@ -52,7 +53,9 @@ internal sealed class BinCommand : Verb
     private readonly Option<string?> sample = SharedOptions.Sample();
     private readonly Option<string[]> references = new("--references")
     {
-        Description = "Genomes, one to a file. Each bin is named after the closest; the bins stay as they are.",
+        Description =
+            "Reference genomes, one to a FASTA file. Each bin is named after the closest, in "
+            + "summary.tsv. They do not change the bins.",
         HelpName = "FILE",
         AllowMultipleArgumentsPerToken = true,
     };

@@ -18,7 +18,8 @@ internal sealed class CompareCommand : Verb
     };
     private readonly Option<string?> identity = Decimals.Option(
         "--min-identity",
-        $"The identity from which two bins are one species. [default: {BinMatcher.SpeciesIdentity}]"
+        "The nucleotide identity, from 0 to 1, from which two bins are one species. "
+            + $"[default: {BinMatcher.SpeciesIdentity}]"
     );
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
@@ -35,7 +36,9 @@ internal sealed class CompareCommand : Verb
 
     protected override string Execute(Invocation call)
     {
-        var minIdentity = call.Get(identity) is { } text ? Decimals.Parse(identity, text, 1) : BinMatcher.SpeciesIdentity;
+        var minIdentity = call.Get(identity) is { } text
+            ? Decimals.Parse(identity, text, 1)
+            : BinMatcher.SpeciesIdentity;
         var runs = Array.ConvertAll(call.Get(folders), folder => FinishedRun.Read(FilePaths.Unambiguous(folder), call));
         var tables = Array.ConvertAll(runs, run => call.Input(BinFiles.TableIn(run.Folder)));
         using var table = call.Table(call.Get(output));
@@ -78,10 +81,15 @@ internal sealed class CompareCommand : Verb
     private static IEnumerable<string> SampleTitles(FinishedRun[] runs)
     {
         var uses = runs.SelectMany(run => run.Samples).CountBy(name => name).ToDictionary();
-        return runs.SelectMany(run => run.Samples, (run, name) => uses[name] > 1 ? Text.Cell($"{run.Folder}:{name}") : name);
+        return runs.SelectMany(
+            run => run.Samples,
+            (run, name) => uses[name] > 1 ? Text.Cell($"{run.Folder}:{name}") : name
+        );
     }
 
-    /// <summary>Of several bins of one species in a run, the most complete gives the depth: the rest are its parts.</summary>
+    /// <summary>
+    /// Of several bins of one species in a run, the most complete gives the depth: the rest are its parts.
+    /// </summary>
     private static IEnumerable<string> DepthsIn(FinishedRun run, MatchedBin[] bins) =>
         run.Samples.Select((_, sample) => $"{(bins.Length > 0 ? run.Bins[bins[0].Bin - 1].Depths[sample] : 0):F2}");
 }

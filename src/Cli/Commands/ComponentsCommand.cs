@@ -21,7 +21,8 @@ internal sealed class ComponentsCommand : Verb
     );
     private readonly Option<MarkingScheme> marking = new Choice<MarkingScheme>(
         "--marking",
-        "Which k-mers to mark. All give the same components.",
+        "Which repeated k-mers are used to join reads. All give the same components, and the "
+            + "default is usually fastest.",
         ("right-maximal", MarkingScheme.RightMaximal),
         ("every-kmer", MarkingScheme.EveryKmer),
         ("submaximal", MarkingScheme.Submaximal)

@@ -20,7 +20,12 @@ internal sealed class ExampleCommand : Verb
         $"The folder for the reads, their truth, the genomes and a gene. [default: {DefaultFolder}]",
         "DIR"
     );
-    private readonly Option<int> seed = Numbers.Count("--seed", "Seeds the genomes and the reads.", 1, least: 0);
+    private readonly Option<int> seed = Numbers.Count(
+        "--seed",
+        "The seed from which the genomes and the reads are made up.",
+        1,
+        least: 0
+    );
 
     public ExampleCommand()
         : base(

@@ -2,7 +2,6 @@ using System.CommandLine;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Published;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
@@ -18,7 +17,7 @@ internal sealed class FilterCommand : Verb
     private readonly KOption k = new("The k-mer length, or a list of them.", takesList: true, Published.FilterK);
     private readonly Option<string> minCount = new("--min-count")
     {
-        Description = "The count that one of a read's k-mers must reach, or a list of them.",
+        Description = "Keep a read if one of its k-mers occurs this often; or a list of such counts.",
         HelpName = "N,N:N:STEP",
         DefaultValueFactory = _ => $"{Published.MinCount}",
     };

@@ -20,7 +20,7 @@ internal sealed partial class IndexCommand : Verb
     private readonly Option<string?> sample = SharedOptions.Sample();
     private readonly Option<Part?> shard = Numbers.PartOf(
         "--shard",
-        "Index only one of so many equal runs of the reads, for 'merge --shards' to join."
+        "Cut the reads into N equal parts and index only the I-th, as in 2/4. 'merge --shards' joins the parts."
     );
 
     public IndexCommand()

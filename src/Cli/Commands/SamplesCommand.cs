@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Bwtbin.Cli.Options;
-using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 
 namespace Bwtbin.Cli.Commands;

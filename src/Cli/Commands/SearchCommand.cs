@@ -28,7 +28,10 @@ internal sealed class SearchCommand : Verb
     {
         Description = "Make each file one query, as for genomes in many contigs.",
     };
-    private readonly Option<bool> bySample = new("--by-sample") { Description = "Add the depth in each sample." };
+    private readonly Option<bool> bySample = new("--by-sample")
+    {
+        Description = "Add a column for each sample, with the query's k-mer depth there.",
+    };
     private readonly Option<string?> bins = new("--bins")
     {
         Description = "A folder from 'bin'. Give a row for each query and each bin that holds some of it.",

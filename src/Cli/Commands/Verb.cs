@@ -7,13 +7,13 @@ namespace Bwtbin.Cli.Commands;
 /// <summary>A command of the program, with the options and the closing line that all have.</summary>
 internal abstract class Verb : Command
 {
-    private const int MostThreads = 1024;
+    private const int MaxThreads = 1024;
 
     private readonly Option<int> threads = Numbers.Count(
         "--threads",
         "The threads to use. They never change the result.",
-        Math.Min(MostThreads, Environment.ProcessorCount),
-        most: MostThreads
+        Math.Min(MaxThreads, Environment.ProcessorCount),
+        most: MaxThreads
     );
     private readonly Option<bool> quiet = new("--quiet", "-q")
     {

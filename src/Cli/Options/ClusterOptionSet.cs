@@ -13,24 +13,26 @@ internal sealed class ClusterOptionSet
 
     private readonly Option<Algorithm> algorithm = new Choice<Algorithm>(
         "--algorithm",
-        "Clusterize is slower, and more sensitive on genes.",
+        "The clustering method. Clusterize is slower than Linclust, and more sensitive on genes.",
         ("linclust", Algorithm.Linclust),
         ("clusterize", Algorithm.Clusterize)
     );
     private readonly Option<string?> identity = Decimals.Option(
         "--min-seq-id",
-        "The identity of each member with its representative; several make a cascade. "
+        "The least identity, from 0 to 1, of each member with its cluster's representative. With "
+            + "several, as in 0.9,0.5, each level joins clusters of the last. "
             + $"[default: {Linclust.MinIdentities[0]}]"
     );
     private readonly Option<string?> coverage = Decimals.Option(
         "-c",
-        $"The share of a sequence that the alignment must span. [default: {Linclust.Coverage}; "
-            + $"clusterize: {Clusterize.Coverage}]"
+        $"The coverage: the fraction of a sequence that the alignment must span. --cov-mode says of which. "
+            + $"[default: {Linclust.Coverage}; clusterize: {Clusterize.Coverage}]"
     );
     private readonly Option<CoverageMode> mode = new Choice<CoverageMode>(
         "--cov-mode",
-        "Of which: 0 both, 1 the member (clusterize's default), 2 the representative. With 3, 4 and 5 it is a "
-            + "ratio of lengths instead: member to representative, the reverse, or shorter to longer.",
+        "The sequence that -c applies to: 0 both, 1 the member (clusterize's default), 2 the representative. "
+            + "With 3, 4 and 5, -c is a ratio of lengths instead: member to representative, the reverse, or "
+            + "shorter to longer.",
         ("0", CoverageMode.Both),
         ("1", CoverageMode.Member),
         ("2", CoverageMode.Representative),
@@ -41,11 +43,12 @@ internal sealed class ClusterOptionSet
 
     private readonly Option<int?> kmers = Numbers.Optional(
         "--kmer-per-seq",
-        "The k-mers chosen from each sequence. [default: 21; clusterize: 50]"
+        "The k-mers chosen from each sequence to find similar ones. More find more, and take "
+            + "longer. [default: 21; clusterize: 50]"
     );
     private readonly Option<SequenceType?> type = new Choice<SequenceType?>(
         "--type",
-        "What the sequences are.",
+        "Whether the sequences are proteins or nucleotides. auto tells by their letters.",
         ("auto", null),
         ("protein", SequenceType.Protein),
         ("nucleotide", SequenceType.Nucleotide)
@@ -67,13 +70,13 @@ internal sealed class ClusterOptionSet
 
     private readonly Option<int> seed = Numbers.Count(
         "--seed",
-        "Seeds the hashes and the random choices.",
+        "The seed of the hashes and the random choices. The same seed gives the same clusters.",
         Linclust.Seed,
         least: 0
     );
     private readonly Option<SimilarityDefinition> similarity = new Choice<SimilarityDefinition>(
         "--similarity",
-        "clusterize: what identity is a share of.",
+        "clusterize: identity is a fraction of the two sequences' overlap, of the shorter, or of the longer.",
         ("overlap", SimilarityDefinition.Overlap),
         ("shortest", SimilarityDefinition.Shortest),
         ("longest", SimilarityDefinition.Longest)
@@ -89,22 +92,22 @@ internal sealed class ClusterOptionSet
 
     private readonly Option<int> sharing = Numbers.Count(
         "--max-sharing",
-        "clusterize: limit A, the sequences recorded as sharing rare k-mers.",
+        "clusterize: the most sequences recorded as sharing rare k-mers with each one (limit A of Wright 2024).",
         Clusterize.MaxSharing
     );
     private readonly Option<int> rounds = Numbers.Count(
         "--max-sorting-rounds",
-        "clusterize: limit B, the rounds of relatedness sorting.",
+        "clusterize: the most rounds of sorting the sequences so that relatives lie together (limit B).",
         Clusterize.MaxSortingRounds
     );
     private readonly Option<int> candidates = Numbers.Count(
         "--max-candidates",
-        "clusterize: limit C, the sequences drawn for each.",
+        "clusterize: the most sequences considered as partners of each one (limit C).",
         Clusterize.MaxCandidates
     );
     private readonly Option<int> alignments = Numbers.Count(
         "--max-alignments",
-        "clusterize: limit E, the alignments for each.",
+        "clusterize: the most alignments tried for each sequence (limit E).",
         Clusterize.MaxAlignments
     );
 

@@ -31,10 +31,11 @@ internal sealed class IndexArgument : Argument<string?>
         };
 
     /// <summary>The index that lies beside a table in a folder of bins, or else the only one here.</summary>
-    public static string BesideOrHere(string? table) =>
-        table is not null && FolderIndex.PathIn(Path.GetDirectoryName(table) ?? "") is var beside && File.Exists(beside)
-            ? beside
-            : OnlyOneHere();
+    public static string BesideOrHere(string? table)
+    {
+        var beside = table is null ? null : FolderIndex.PathIn(Path.GetDirectoryName(table) ?? "");
+        return File.Exists(beside) ? beside : OnlyOneHere();
+    }
 
     public string PathIn(Invocation call) => FilePaths.Unambiguous(call.Get(this) ?? OnlyOneHere());
 

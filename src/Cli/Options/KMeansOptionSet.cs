@@ -10,25 +10,28 @@ internal sealed class KMeansOptionSet
 {
     private static readonly KMeansOptions Defaults = new();
 
-    private readonly KOption k = new("kmeans: the k-mer length of the components.", fallback: Defaults.K);
+    private readonly KOption k = new(
+        "kmeans: the length of the k-mer that two reads must share to be in one component.",
+        fallback: Defaults.K
+    );
     private readonly Option<int> filterK = Numbers.Count(
         "--filter-k",
-        "kmeans: the k-mer length of the low-frequency filter.",
+        "kmeans: the k-mer length of the filter that leaves out reads with only rare k-mers.",
         Defaults.FilterK
     );
     private readonly Option<int> minCount = Numbers.Count(
         "--min-count",
-        "kmeans: the count that one of a read's k-mers must reach.",
+        "kmeans: the filter keeps a read if one of its k-mers occurs this often.",
         Defaults.MinCount
     );
     private readonly Option<int> fullSize = Numbers.Count(
         "--full-size",
-        "kmeans: a component of this many reads takes in only small ones.",
+        "kmeans: a component of this many reads merges only with those under --small-size.",
         Defaults.FullSize
     );
     private readonly Option<int> smallSize = Numbers.Count(
         "--small-size",
-        "kmeans: a component with fewer reads is small.",
+        "kmeans: a component with fewer reads than this may merge with one of any size.",
         Defaults.SmallSize
     );
     private readonly Option<int> minSize = Numbers.Count(
@@ -38,13 +41,13 @@ internal sealed class KMeansOptionSet
     );
     private readonly Option<int> compositionK = Numbers.Count(
         "--composition-k",
-        "kmeans: the length of the h-mers counted.",
+        "kmeans: the length of the short k-mers whose frequencies are a component's composition.",
         Defaults.CompositionK,
         most: KMeansOptions.LongestCompositionK
     );
     private readonly Option<int?> repeatK = Numbers.Optional(
         "--repeat-k",
-        "kmeans: the length of the repeated e-mers that they are counted in. [default: k]"
+        "kmeans: composition is counted within the distinct repeated substrings of this length. [default: k]"
     );
     private readonly Option<int> restarts = Numbers.Count(
         "--restarts",

@@ -11,11 +11,12 @@ internal sealed class LinclustOptionSet
 
     private readonly Option<string?> evalue = Decimals.Option(
         "-e",
-        $"linclust: the largest E-value, or inf. [default: {Defaults.MaxEvalue}]"
+        "linclust: the largest E-value of a member's alignment with its representative, or inf. "
+            + $"[default: {Defaults.MaxEvalue}]"
     );
     private readonly Option<bool> asPublished = new("--as-published")
     {
-        Description = "linclust: one centre for each k-mer and one pass, as in the paper.",
+        Description = "linclust: follow Steinegger and Söding 2018 exactly. That is faster, and leaves more clusters.",
     };
     private readonly Option<ClusterMode?> mode = new Choice<ClusterMode?>(
         "--cluster-mode",

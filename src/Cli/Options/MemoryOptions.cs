@@ -12,13 +12,15 @@ internal sealed class MemoryOptions
 
     private readonly Option<long?> cap = Numbers.Bytes(
         "--max-memory",
-        "Stay within this, as in 320M or 8G. The result is the same. "
+        "The most memory to use, as in 320M or 8G. The result is the same. "
             + "[default: nine tenths of the machine's or its container's memory]"
     );
 
     private readonly Option<string?> tempFolder = new(TempFolderName)
     {
-        Description = "The folder for temporary files. [default: TMPDIR if that is set; otherwise /tmp, or for bin its output folder]",
+        Description =
+            "The folder for temporary files. [default: TMPDIR if that is set; otherwise /tmp, or for "
+            + "bin its output folder]",
         HelpName = "DIR",
     };
 

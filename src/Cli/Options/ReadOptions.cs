@@ -16,9 +16,13 @@ internal sealed class ReadOptions
 
     private readonly Option<string[]> first = Files(
         "-1",
-        "First mates. For several lanes, repeat it, separate files with commas, or use a pattern: L*_R1.fq."
+        "The first mates of paired reads. For several lanes, repeat it, separate files with "
+            + "commas, or use a pattern: L*_R1.fq."
     );
-    private readonly Option<string[]> second = Files("-2", "Second mates, in the same order.");
+    private readonly Option<string[]> second = Files(
+        "-2",
+        "Second mates, in the same order of files and reads as for -1."
+    );
     private readonly Option<string[]> interleaved = new("--interleaved")
     {
         Description = "A file in which mates alternate. With no file after it, the files given are all interleaved.",
@@ -26,11 +30,7 @@ internal sealed class ReadOptions
         Arity = ArgumentArity.ZeroOrMore,
     };
 
-    private readonly Option<string?> samples = new("--samples")
-    {
-        Description = SheetDescription,
-        HelpName = "SHEET",
-    };
+    private readonly Option<string?> samples = new("--samples") { Description = SheetDescription, HelpName = "SHEET" };
     private readonly Option<string?> group = new("--group")
     {
         Description = "Take only the rows of the sheet that have this in their column 'group'.",
@@ -66,7 +66,7 @@ internal sealed class ReadOptions
             ? throw new UsageException($"the sheet names its samples. Leave out {sample.Name}.")
             : [.. Sources(call).Select(source => source with { Sample = call.Get(sample) ?? source.Sample })];
 
-    private IReadOnlyList<ReadSource> Listed(Invocation call)
+    private List<ReadSource> Listed(Invocation call)
     {
         var named = NamedFiles(call);
         if (call.Get(samples) is not { } sheet)
@@ -79,13 +79,17 @@ internal sealed class ReadOptions
             throw new UsageException("--samples names all the reads. Put the other files in the sheet too.");
         }
 
-        var lanes = FromSheet(sheet, call).ToLookup(lane => call.Has(group) ? lane.Group : null)[call.Get(group)].ToList();
+        var lanes = FromSheet(sheet, call)
+            .ToLookup(lane => call.Has(group) ? lane.Group : null)[call.Get(group)]
+            .ToList();
         if (lanes.DistinctBy(lane => lane.Group).Count() > 1)
         {
             call.Note($"{sheet} has several groups, which are all taken together. {group.Name} takes one.");
         }
 
-        return lanes.Count > 0 ? lanes : throw new InvalidInputException($"{sheet} has no sample of the group '{call.Get(group)}'.");
+        return lanes.Count > 0
+            ? lanes
+            : throw new InvalidInputException($"{sheet} has no sample of the group '{call.Get(group)}'.");
     }
 
     private List<ReadSource> NamedFiles(Invocation call)

@@ -31,9 +31,13 @@ internal static class SharedOptions
 
     public static Option<bool> Json() => new("--json") { Description = "Write JSON instead of a table." };
 
-    public static Option<bool> Gzip() => new("--gzip") { Description = "Compress the files of reads." };
+    public static Option<bool> Gzip() => new("--gzip") { Description = "Compress the files of reads with gzip." };
 
-    public static Option<bool> JoinMates() => new("--join-mates") { Description = "Also put mates in one component." };
+    public static Option<bool> JoinMates() =>
+        new("--join-mates")
+        {
+            Description = "Put the two mates of a pair in one component, even if they share no k-mer.",
+        };
 
     public static Option<string?> Truth(string description) =>
         new("--truth") { Description = $"A table of each read's or pair's species. {description}", HelpName = "FILE" };
@@ -41,7 +45,7 @@ internal static class SharedOptions
     public static Option<IndexLayout> Layout() =>
         new Choice<IndexLayout>(
             "--layout",
-            "The wavelet tree: compact is 30% smaller, and slower.",
+            "How the BWT is stored: fast takes one byte a base; compact is 30% smaller, and slower to query.",
             ("fast", IndexLayout.Fast),
             ("compact", IndexLayout.Compact)
         );

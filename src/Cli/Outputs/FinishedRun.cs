@@ -13,7 +13,12 @@ namespace Bwtbin.Cli.Outputs;
 /// <param name="IndexPath">The index that was binned.</param>
 /// <param name="Samples">Its samples' names.</param>
 /// <param name="Bins">Each bin's size, whether it may be mixed, and its depth in each sample.</param>
-internal sealed record FinishedRun(string Folder, string IndexPath, List<string> Samples, List<(long Size, bool IsMixed, double[] Depths)> Bins)
+internal sealed record FinishedRun(
+    string Folder,
+    string IndexPath,
+    List<string> Samples,
+    List<(long Size, bool IsMixed, double[] Depths)> Bins
+)
 {
     public static FinishedRun Read(string folder, Invocation call)
     {
@@ -25,15 +30,27 @@ internal sealed record FinishedRun(string Folder, string IndexPath, List<string>
                 call.Input(IndexOf(folder)),
                 [.. abundance["1"].Select(row => row["sample"])],
                 [
-                    .. RowsOf(BinFiles.SummaryName).Select(row => (
-                        long.Parse(row["genome_size"], CultureInfo.InvariantCulture),
-                        row.GetValueOrDefault("looks_like") == Text.NameOf(BinVerdict.Several),
-                        abundance[row["bin"]].Select(sample => double.Parse(sample["depth"], CultureInfo.InvariantCulture)).ToArray()
-                    )),
+                    .. RowsOf(BinFiles.SummaryName)
+                        .Select(row =>
+                            (
+                                long.Parse(row["genome_size"], CultureInfo.InvariantCulture),
+                                row.GetValueOrDefault("looks_like") == Text.NameOf(BinVerdict.Several),
+                                abundance[row["bin"]]
+                                    .Select(sample => double.Parse(sample["depth"], CultureInfo.InvariantCulture))
+                                    .ToArray()
+                            )
+                        ),
                 ]
             );
         }
-        catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or KeyNotFoundException or FormatException or JsonException)
+        catch (Exception error)
+            when (error
+                    is FileNotFoundException
+                        or DirectoryNotFoundException
+                        or KeyNotFoundException
+                        or FormatException
+                        or JsonException
+            )
         {
             throw new InvalidInputException($"{folder} is not a folder as 'bin' wrote it. {error.Message}", error);
         }
@@ -45,9 +62,13 @@ internal sealed record FinishedRun(string Folder, string IndexPath, List<string>
         }
     }
 
-    /// <summary>The index that the run's record names, if that is still there, and otherwise the folder's own.</summary>
+    /// <summary>
+    /// The index that the run's record names, if that is still there, and otherwise the folder's own.
+    /// </summary>
     private static string IndexOf(string folder) =>
-        JsonNode.Parse(File.ReadAllText(Path.Combine(folder, BinFiles.RecordName)))?[RunRecord.IndexKey]?.ToString() is { } given && File.Exists(given)
+        JsonNode.Parse(File.ReadAllText(Path.Combine(folder, BinFiles.RecordName)))?[RunRecord.IndexKey]?.ToString()
+            is { } given
+        && File.Exists(given)
             ? given
             : FolderIndex.PathIn(folder);
 }

@@ -2,6 +2,7 @@ using System.Text;
 using Bwtbin.Binning;
 using Bwtbin.Binning.Extraction;
 using Bwtbin.Binning.Searching;
+using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 

@@ -4,8 +4,8 @@ namespace Bwtbin.Cli.Reports;
 internal sealed class Axis
 {
     private const double Padding = 0.05;
-    private const int MostTicks = 6;
-    private const double MostDecadesWithSteps = 2.4;
+    private const int MaxTicks = 6;
+    private const double MaxDecadesWithSteps = 2.4;
     private const int Decade = 10;
 
     private static readonly int[] RoundSteps = [1, 2, 5, Decade];
@@ -53,16 +53,16 @@ internal sealed class Axis
 
     private static IEnumerable<double> LinearTicks(double first, double last)
     {
-        var unit = Math.Pow(Decade, Math.Floor(Math.Log10((last - first) / MostTicks)));
+        var unit = Math.Pow(Decade, Math.Floor(Math.Log10((last - first) / MaxTicks)));
         var step = RoundSteps
             .Select(round => round * unit)
-            .FirstOrDefault(size => (last - first) / size <= MostTicks, Decade * unit);
-        return Enumerable.Range(0, MostTicks + 1).Select(tick => (Math.Ceiling(first / step) + tick) * step);
+            .FirstOrDefault(size => (last - first) / size <= MaxTicks, Decade * unit);
+        return Enumerable.Range(0, MaxTicks + 1).Select(tick => (Math.Ceiling(first / step) + tick) * step);
     }
 
     private IEnumerable<double> LogTicks() =>
         from power in Enumerable.Range((int)Math.Floor(low), (int)(high - low) + 2)
-        from round in high - low < MostDecadesWithSteps ? RoundSteps[..^1] : [1]
+        from round in high - low < MaxDecadesWithSteps ? RoundSteps[..^1] : [1]
         select round * Math.Pow(Decade, power);
 
     private double Scale(double value) => isLog ? Math.Log10(Math.Max(1, value)) : value;

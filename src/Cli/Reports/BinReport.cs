@@ -1,6 +1,6 @@
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Searching;
-using Bwtbin.Cli.Outputs;
+using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 
@@ -9,10 +9,10 @@ namespace Bwtbin.Cli.Reports;
 /// <summary>report.html. Its plots and tables are capped, so that it stays under 2 MB at any size of input.</summary>
 internal static class BinReport
 {
-    private const int MostBins = 1000;
-    private const int MostBinsBySample = 150;
-    private const int MostSamples = 60;
-    private const int MostLabels = 40;
+    private const int MaxBins = 1000;
+    private const int MaxBinsBySample = 150;
+    private const int MaxSamples = 60;
+    private const int MaxLabels = 40;
     private const double Million = 1e6;
 
     private static readonly string[] NameTitles = ["closest reference", "identity (%)"];
@@ -36,7 +36,7 @@ internal static class BinReport
                 / Math.Max(1, reads.Reads):F1}%).
             The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
             {string.Concat(
-                warnings.Take(MostLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>")
+                warnings.Take(MaxLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>")
             )}
             <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
             {Bins(result, names)}{Abundance(samples, result)}
@@ -74,7 +74,7 @@ internal static class BinReport
             plot.Mark(point.Bin, place(point).X, place(point).Y);
         }
 
-        foreach (var bin in result.Map.Where(point => point.Bin <= MostLabels).GroupBy(point => point.Bin, place))
+        foreach (var bin in result.Map.Where(point => point.Bin <= MaxLabels).GroupBy(point => point.Bin, place))
         {
             plot.Label(
                 $"{bin.Key}",
@@ -126,7 +126,7 @@ internal static class BinReport
                 .. NameTitles.Where(_ => names is not null),
             ],
             result
-                .Summaries.Take(MostBins)
+                .Summaries.Take(MaxBins)
                 .Select(bin =>
                     new PageCell[]
                     {
@@ -139,24 +139,24 @@ internal static class BinReport
                         VerdictOn(bin),
                     }.Concat(names is null ? [] : CellsOf(names[bin.Bin - 1]))
                 ),
-            result.Bins.Count > MostBins
-                ? $"The largest {MostBins:N0} bins; summary.tsv has all."
+            result.Bins.Count > MaxBins
+                ? $"The largest {MaxBins:N0} bins; summary.tsv has all."
                 : "Click a heading to sort by it."
         );
 
     private static string Abundance(IReadOnlyList<Sample> samples, BinningResult result) =>
         Page.Table(
             "Abundance by sample",
-            samples.Take(MostSamples).Select(Text.NameOf).Prepend("bin"),
+            samples.Take(MaxSamples).Select(Text.NameOf).Prepend("bin"),
             result
-                .Summaries.Take(MostBinsBySample)
+                .Summaries.Take(MaxBinsBySample)
                 .Select(bin =>
-                    bin.Samples.Take(MostSamples)
+                    bin.Samples.Take(MaxSamples)
                         .Zip(samples, (share, sample) => (double)share.Reads / Math.Max(1, sample.Reads))
                         .Select(share => new PageCell($"{100 * share:F1}", share, Math.Sqrt(share)))
                         .Prepend(NumberOf(bin))
                 ),
-            result.Bins.Count > MostBinsBySample || samples.Count > MostSamples
+            result.Bins.Count > MaxBinsBySample || samples.Count > MaxSamples
                 ? "Percent of each sample's reads. The rest is in abundance.tsv."
                 : "Percent of each sample's reads."
         );

@@ -1,5 +1,6 @@
 using System.Net;
 using Bwtbin.Cli.Outputs;
+using Bwtbin.Cli.Terminal;
 
 namespace Bwtbin.Cli.Reports;
 

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Diagnostics;
-using Bwtbin.Cli.Outputs;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Storage;
 
@@ -33,7 +32,10 @@ internal sealed class Invocation
         Run = resources with
         {
             Cancellation = Signals.Interruption,
-            Progress = isQuiet ? null : Console.IsErrorRedirected ? new StageLog(Note, TimeProvider.System) : new StatusLine(),
+            Progress =
+                isQuiet ? null
+                : Console.IsErrorRedirected ? new StageLog(Note, TimeProvider.System)
+                : new StatusLine(),
             Warnings = new Messages(Warn),
             Notes = new Messages(Note),
         };

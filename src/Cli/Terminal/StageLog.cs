@@ -2,7 +2,9 @@ using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Terminal;
 
-/// <summary>Progress for a batch job's log: a line as each stage ends, and one now and then within a long stage.</summary>
+/// <summary>
+/// Progress for a batch job's log: a line as each stage ends, and one now and then within a long stage.
+/// </summary>
 internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgress<StageProgress>
 {
     // A run on a small input stays quiet.

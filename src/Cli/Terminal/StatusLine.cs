@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Bwtbin.Cli.Outputs;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Terminal;

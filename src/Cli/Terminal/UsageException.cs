@@ -6,7 +6,7 @@ namespace Bwtbin.Cli.Terminal;
 /// <summary>A command line that cannot be carried out, whatever the files hold.</summary>
 internal sealed class UsageException(string message) : Exception(message)
 {
-    private const int MostEdits = 2;
+    private const int MaxEdits = 2;
 
     /// <summary>Refuses what the parser did not understand, and options that it took for file names.</summary>
     public static void ThrowIfMisspelt(ParseResult parsed)
@@ -55,12 +55,12 @@ internal sealed class UsageException(string message) : Exception(message)
             .Select(other =>
                 (
                     other.Name,
-                    Edits: word.Length > MostEdits && other.Bare.StartsWith(word, StringComparison.Ordinal)
+                    Edits: word.Length > MaxEdits && other.Bare.StartsWith(word, StringComparison.Ordinal)
                         ? 1
                         : EditDistance(word, other.Bare)
                 )
             )
-            .Where(other => other.Edits <= Math.Min(MostEdits, word.Length / 2))
+            .Where(other => other.Edits <= Math.Min(MaxEdits, word.Length / 2))
             .OrderBy(other => other.Edits)
             .FirstOrDefault()
             .Name;

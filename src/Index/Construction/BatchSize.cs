@@ -20,7 +20,7 @@ internal readonly record struct BatchSize(long Pieces, long Bases, int LongestLo
                     (ColumnBytesPerBase * Bases) + (ColumnBytesPerPiece * Pieces),
                     (TreeBytesPerBase * Bases) + (TreeBytesPerPiece * Pieces)
                 ),
-            LongestLong == 0 ? 0 : LongStringBuilder.LeastBytes(Pieces, Bases, LongestLong)
+            LongestLong == 0 ? 0 : LongStringBuilder.MinBytes(Pieces, Bases, LongestLong)
         );
 
     public BatchSize With(int length, bool isLong) =>

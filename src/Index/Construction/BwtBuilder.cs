@@ -11,34 +11,34 @@ internal static class BwtBuilder
     /// <summary>
     /// Where there are several batches, every tree goes to disk, and leaves all memory to the next step.
     /// </summary>
-    public static MultiaryTree Build(PieceBatches batches, int longestShort, Ownership owner, RunContext run)
+    public static MultiaryTree Build(PieceBatches batches, int longestShort, DisposalScope scope, RunContext run)
     {
         MultiaryTree? merged = null;
         foreach (var pieces in batches.Take())
         {
-            using var replaced = owner.Transfer();
-            using var built = new Ownership();
+            using var replaced = scope.Transfer();
+            using var built = new DisposalScope();
             var tree = BuildBatch(pieces, longestShort, built, run);
             if (!batches.IsOnDisk)
             {
-                owner.Add(built.Transfer());
+                scope.Add(built.Transfer());
                 return tree;
             }
 
-            tree = SuperblockWriter.Copy(tree, TreeHome.Disk, merged is null ? owner : replaced, run);
+            tree = SuperblockWriter.Copy(tree, TreeHome.Disk, merged is null ? scope : replaced, run);
             built.Dispose();
-            merged = merged is { } earlier ? BwtMerger.Append(earlier, tree, TreeHome.Disk, owner, run) : tree;
+            merged = merged is { } earlier ? BwtMerger.Append(earlier, tree, TreeHome.Disk, scope, run) : tree;
         }
 
         return merged!.Value;
     }
 
-    private static MultiaryTree BuildBatch(PackedPieces pieces, int longestShort, Ownership owner, RunContext run)
+    private static MultiaryTree BuildBatch(PackedPieces pieces, int longestShort, DisposalScope scope, RunContext run)
     {
         using (pieces)
         {
             var longStrings = new LongStringBuilder(pieces, longestShort, run);
-            using var columns = new ColumnBuilder(pieces, longestShort, run);
+            using var columns = new BcrBuilder(pieces, longestShort, run);
             columns.InsertColumns();
             if (longStrings.IsEmpty)
             {
@@ -46,9 +46,9 @@ internal static class BwtBuilder
                 pieces.Dispose();
             }
 
-            var tree = columns.InsertSeparators(owner);
+            var tree = columns.InsertSeparators(scope);
             columns.Dispose();
-            return longStrings.IsEmpty ? tree : longStrings.AddTo(tree, owner);
+            return longStrings.IsEmpty ? tree : longStrings.AddTo(tree, scope);
         }
     }
 }

@@ -10,16 +10,16 @@ namespace Bwtbin.Index.Construction;
 internal static class BwtSelector
 {
     /// <summary>The BWT of the strings of some pieces, by one inversion.</summary>
-    public static MultiaryTree Select(IWaveletTree tree, bool[] isPieceWanted, Ownership owner, RunContext run)
+    public static MultiaryTree Select(IWaveletTree tree, bool[] isPieceWanted, DisposalScope scope, RunContext run)
     {
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         var wanted = BitVector.Allocate(tree.Totals.Rows, scratch);
         tree.Accept(new Inversion(Strands.Both, step => Mark(step, isPieceWanted, wanted), run));
         var ranks = RankBitVector.Build(wanted, scratch);
         var selected = new SuperblockWriter(
             ranks.Ones,
-            SuperblockWriter.HomeWithin(ranks.Ones, run.Memory.Room),
-            owner,
+            SuperblockWriter.HomeWithin(ranks.Ones, run.Memory.BufferBudget),
+            scope,
             run
         );
         selected.Write(0, long.MaxValue, (start, end, writer) => Copy(tree, ranks, start, end, writer));
@@ -41,7 +41,8 @@ internal static class BwtSelector
     /// <summary>Writes the wanted rows from one rank up to another.</summary>
     private static void Copy(IWaveletTree tree, RankBitVector wanted, long start, long end, MultiaryTreeWriter writer)
     {
-        var word = Search.FirstFailing(wanted.Bits.Words.Length, word => wanted.Directory.Before(word) <= start) - 1;
+        var word =
+            BinarySearch.FirstFailing(wanted.Bits.Words.Length, word => wanted.Directory.Before(word) <= start) - 1;
         for (var rank = wanted.Directory.Before(word); rank < end; rank += Word.Ones(wanted.Bits.Words[word++]))
         {
             var places = wanted.Bits.Words[word];

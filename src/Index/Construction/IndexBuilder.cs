@@ -1,8 +1,8 @@
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
-using Bwtbin.Index.Storage;
 using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Construction;
@@ -17,7 +17,7 @@ public static class IndexBuilder
     internal const int LongestShortPiece = 2048;
 
     // The rest of the work area is for the reads' names and lengths.
-    private const double TreesShare = 0.88;
+    private const double TreesFraction = 0.88;
 
     // A merge in memory holds the tree so far and the next, beside the marks and the pages of its inputs.
     private const int TreesPerMerge = 3;
@@ -69,14 +69,14 @@ public static class IndexBuilder
         run = index.StartStage(NeedToSelect(index.Summary), run);
         using var reads = new ReadCollector(run.Memory);
         reads.AddFrom(index, isWanted, sample => reads.StartSample(sample.Name));
-        using var owner = new Ownership();
+        using var scope = new DisposalScope();
         var tree = BwtSelector.Select(
             index.Tree,
             Array.ConvertAll(index.Catalog.PieceReads, read => isWanted(read)),
-            owner,
+            scope,
             run
         );
-        return Assemble(reads, tree, index.Summary.Layout, owner, run);
+        return Assemble(reads, tree, index.Summary.Layout, scope, run);
     }
 
     /// <summary>With a number for each read, by which the caller picks them.</summary>
@@ -89,7 +89,7 @@ public static class IndexBuilder
 
     /// <summary>What it takes to merge indexes that have so many rows and strings together.</summary>
     internal static MemoryNeed NeedToMerge(long rows, long strings) =>
-        new(Work: (long)(BwtMerger.LeastWork(rows, strings) / TreesShare))
+        new(Work: (long)(BwtMerger.MinWorkBytes(rows, strings) / TreesFraction))
         {
             Data = TreesPerMerge * MultiaryTree.BytesFor(rows),
         };
@@ -99,7 +99,7 @@ public static class IndexBuilder
     {
         var longest = default(BatchSize).With(index.LongestRead, isLong: index.LongestRead > LongestShortPiece);
         return NeedToMerge(index.Rows, index.Symbols.Strings)
-            + new MemoryNeed(Work: (long)(longest.BuildingBytes / TreesShare));
+            + new MemoryNeed(Work: (long)(longest.BuildingBytes / TreesFraction));
     }
 
     /// <summary>With <paramref name="joinsSamples"/>, neighbouring samples of one name become one.</summary>
@@ -125,23 +125,23 @@ public static class IndexBuilder
             );
         }
 
-        using var owner = new Ownership();
+        using var scope = new DisposalScope();
         run = ForTrees(run);
         var home = SuperblockWriter.HomeWithin(rows, run.Memory.Work / TreesPerMerge);
         var tree =
             parts.Count == 1
-                ? SuperblockWriter.Copy(parts[0].Index.Tree, home, owner, run)
-                : AsMultiary(parts[0].Index, owner);
+                ? SuperblockWriter.Copy(parts[0].Index.Tree, home, scope, run)
+                : AsMultiary(parts[0].Index, scope);
         foreach (var (index, _) in parts.Skip(1))
         {
-            using var replaced = owner.Transfer();
-            tree = BwtMerger.Append(tree, AsMultiary(index, replaced), home, owner, run);
+            using var replaced = scope.Transfer();
+            tree = BwtMerger.Append(tree, AsMultiary(index, replaced), home, scope, run);
             index.Sections.Evict();
         }
 
-        return Assemble(reads, tree, layout, owner, run);
+        return Assemble(reads, tree, layout, scope, run);
 
-        MultiaryTree AsMultiary(ReadIndex index, Ownership holder) =>
+        MultiaryTree AsMultiary(ReadIndex index, DisposalScope holder) =>
             index.Tree as MultiaryTree? ?? SuperblockWriter.Copy(index.Tree, home, holder, run);
     }
 
@@ -171,39 +171,39 @@ public static class IndexBuilder
         MemoryAmount.Largest(need.Amount, nextNeed?.Invoke(size) ?? default).Require(run);
         run = ForTrees(need.Fit(run));
 
-        using var owner = new Ownership();
-        return Assemble(reads, BwtBuilder.Build(batches, longestShort, owner, run), layout, owner, run);
+        using var scope = new DisposalScope();
+        return Assemble(reads, BwtBuilder.Build(batches, longestShort, scope, run), layout, scope, run);
     }
 
     private static RunContext ForTrees(RunContext run) =>
         run with
         {
-            Memory = run.Memory with { Work = (long)(TreesShare * run.Memory.Work) },
+            Memory = run.Memory with { Work = (long)(TreesFraction * run.Memory.Work) },
         };
 
     private static ReadIndex Assemble(
         ReadCollector reads,
         MultiaryTree tree,
         IndexLayout layout,
-        Ownership treeOwner,
+        DisposalScope treeScope,
         RunContext run
     )
     {
-        using var owner = new Ownership();
+        using var scope = new DisposalScope();
         var sections = new SectionSet("the new index", FileKind.Index);
-        reads.Store(sections, owner);
+        reads.Store(sections, scope);
         var summary = reads.Summary(tree.Totals.Strings / 2) with { Layout = layout, Symbols = tree.Totals };
-        sections.Add<byte>(SectionName.Summary, summary.Encode(), owner);
+        sections.Add<byte>(SectionName.Summary, summary.Encode(), scope);
         if (layout == IndexLayout.Compact)
         {
-            HuffmanTree.From(tree, owner, run).Store(sections);
+            HuffmanTree.From(tree, scope, run).Store(sections);
         }
         else
         {
             tree.Store(sections);
-            owner.Add(treeOwner.Transfer());
+            scope.Add(treeScope.Transfer());
         }
 
-        return new ReadIndex(sections, owner);
+        return new ReadIndex(sections, scope);
     }
 }

@@ -12,9 +12,9 @@ namespace Bwtbin.Index.Construction;
 internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, RunContext run)
 {
     // Each merge copies the whole BWT, so their number is bounded.
-    private const int MostBatches = 48;
-    private const int FewestRowsPerBatch = 1 << 20;
-    private const int MostRowsPerBatch = 1 << 29;
+    private const int MaxBatches = 48;
+    private const int MinRowsPerBatch = 1 << 20;
+    private const int MaxRowsPerBatch = 1 << 29;
 
     // The tree before and after a merge, with the marks;
     // and a batch's text, suffixes and tree, with the sorter's counts.
@@ -24,16 +24,16 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
     public bool IsEmpty { get; } = !pieces.Lengths.ContainsAnyExceptInRange(0, longestShort);
 
     /// <summary>The memory for so many pieces and bases, with one batch sorted at a time.</summary>
-    public static long LeastBytes(long pieces, long bases, int longest) =>
+    public static long MinBytes(long pieces, long bases, int longest) =>
         PackedPieces.BytesFor(pieces, bases)
         + (long)(MergingBytesPerBase * (bases + pieces))
         + SortingBytes(bases, longest);
 
     /// <summary>
     /// Merges every piece longer than the short ones into their tree, which
-    /// <paramref name="owner"/> holds, as it will the result.
+    /// <paramref name="scope"/> holds, as it will the result.
     /// </summary>
-    public MultiaryTree AddTo(MultiaryTree tree, Ownership owner)
+    public MultiaryTree AddTo(MultiaryTree tree, DisposalScope scope)
     {
         var batches = PlanBatches();
         var bases = pieces.Positions;
@@ -44,29 +44,29 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
             .Max();
         var atOnce = (int)
             Math.Clamp(
-                1 + ((run.Memory.Work - LeastBytes(pieces.Count, bases, longest)) / SortingBytes(bases, longest)),
+                1 + ((run.Memory.Work - MinBytes(pieces.Count, bases, longest)) / SortingBytes(bases, longest)),
                 1,
                 run.Threads
             );
         foreach (var (round, some) in batches.Chunk(atOnce).Index())
         {
             run.Report("sorting long reads", round * atOnce, batches.Count);
-            using var scratch = new Ownership();
+            using var scratch = new DisposalScope();
             var sorted = new MultiaryTree[some.Length];
             run.For(some.Length, batch =>
                 sorted[batch] = SortedBatch.BwtOf(some[batch], pieces, scratch, run with { Threads = 1 })
             );
-            foreach (var (strings, guest) in some.Zip(sorted))
+            foreach (var (strings, inserted) in some.Zip(sorted))
             {
-                // Every string before the batch is in the host by now, so a string follows all
+                // Every string before the batch is in the base BWT by now, so a string follows all
                 // but its batch's earlier ones.
-                using var replaced = owner.Transfer();
+                using var replaced = scope.Transfer();
                 tree = BwtMerger.Merge(
                     tree,
-                    guest,
+                    inserted,
                     place => strings[(int)place] - place,
                     TreeHome.Memory,
-                    owner,
+                    scope,
                     run with
                     {
                         Progress = null,
@@ -78,7 +78,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
         return tree;
     }
 
-    private static long RowsPerBatch(long rows) => Math.Clamp(rows / MostBatches, FewestRowsPerBatch, MostRowsPerBatch);
+    private static long RowsPerBatch(long rows) => Math.Clamp(rows / MaxBatches, MinRowsPerBatch, MaxRowsPerBatch);
 
     private static long SortingBytes(long bases, int longest) =>
         SortingBytesPerRow * (RowsPerBatch(2 * bases) + longest);
@@ -95,7 +95,7 @@ internal sealed class LongStringBuilder(PackedPieces pieces, int longestShort, R
         var rows = target;
         foreach (var text in strings)
         {
-            if (rows >= target || batches[^1].Count == SortedBatch.MostStrings)
+            if (rows >= target || batches[^1].Count == SortedBatch.MaxStrings)
             {
                 batches.Add([]);
                 rows = 0;

@@ -5,10 +5,10 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Construction;
 
 /// <summary>
-/// The pieces of all reads, in batches whose BWT can be built in <paramref name="mostBytes"/>.
+/// The pieces of all reads, in batches whose BWT can be built in <paramref name="maxBytes"/>.
 /// If there are several, they wait on disk.
 /// </summary>
-internal sealed class PieceBatches(int longestShort, long mostBytes, RunContext run) : IDisposable
+internal sealed class PieceBatches(int longestShort, long maxBytes, RunContext run) : IDisposable
 {
     private readonly List<(long Offset, int Pieces)> spilled = [];
     private PackedPieces open = new();
@@ -23,7 +23,7 @@ internal sealed class PieceBatches(int longestShort, long mostBytes, RunContext 
     public void Add(ReadOnlySpan<byte> letters)
     {
         var isLong = letters.Length > longestShort;
-        if (openSize.With(letters.Length, isLong).BuildingBytes > mostBytes && open.Count > 0)
+        if (openSize.With(letters.Length, isLong).BuildingBytes > maxBytes && open.Count > 0)
         {
             Spill();
         }

@@ -20,9 +20,9 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
     // A write this near a bucket's edge may share a word with the next thread's.
     private const int SharedRows = 2 * Word.Size;
 
-    public static MultiaryTree Finish(Buckets buckets, Region<Cursor>[] waiting, Ownership owner, RunContext run)
+    public static MultiaryTree Finish(Buckets buckets, Region<Cursor>[] waiting, DisposalScope scope, RunContext run)
     {
-        var writer = new MultiaryTreeWriter(buckets.FinalRows, owner);
+        var writer = new MultiaryTreeWriter(buckets.FinalRows, scope);
         var edges = new Lock();
         var firstRows = new long[buckets.Count + 1];
         for (var bucket = 0; bucket < buckets.Count; bucket++)
@@ -51,7 +51,7 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
             buckets.Discard(0, round[^1] + 1, row: 0);
         }
 
-        return writer.Finish(buckets.FinalRows, owner, run);
+        return writer.Finish(buckets.FinalRows, scope, run);
     }
 
     private void Insert(Buckets buckets, int bucket, Region<Cursor> ends)

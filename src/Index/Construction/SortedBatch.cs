@@ -9,19 +9,19 @@ namespace Bwtbin.Index.Construction;
 internal static class SortedBatch
 {
     /// <summary>Each separator is a symbol of its own, and symbols have 16 bits.</summary>
-    public const int MostStrings = ushort.MaxValue - Dna.Size;
+    public const int MaxStrings = ushort.MaxValue - Dna.Size;
 
     private const int Lookahead = 32;
 
     /// <summary>The strings go by their numbers in the whole index, ascending.</summary>
-    public static MultiaryTree BwtOf(List<int> strings, PackedPieces pieces, Ownership owner, RunContext run)
+    public static MultiaryTree BwtOf(List<int> strings, PackedPieces pieces, DisposalScope scope, RunContext run)
     {
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         var symbols = Spell(strings, pieces, scratch);
         var suffixes = scratch.Allocate<int>(symbols.Length);
         SuffixSorter<ushort>.Sort(symbols, strings.Count + Dna.Size, suffixes, run.Cancellation);
 
-        var writer = new MultiaryTreeWriter(symbols.Length, owner);
+        var writer = new MultiaryTreeWriter(symbols.Length, scope);
         for (var row = 0; row < symbols.Length; row++)
         {
             symbols.Prefetch(suffixes[Math.Min(symbols.Length - 1, row + Lookahead)]);
@@ -30,13 +30,13 @@ internal static class SortedBatch
             writer.Write(row, SymbolWord.Of(code < 0 ? Dna.Separator : code));
         }
 
-        return writer.Finish(symbols.Length, owner, run);
+        return writer.Finish(symbols.Length, scope, run);
     }
 
     /// <summary>The strings end to end. The i-th separator is the symbol i, and the bases follow the last.</summary>
-    private static Region<ushort> Spell(List<int> strings, PackedPieces pieces, Ownership owner)
+    private static Region<ushort> Spell(List<int> strings, PackedPieces pieces, DisposalScope scope)
     {
-        var symbols = owner.Allocate<ushort>(strings.Sum(text => pieces.Lengths[StringNumber.PieceOf(text)] + 1));
+        var symbols = scope.Allocate<ushort>(strings.Sum(text => pieces.Lengths[StringNumber.PieceOf(text)] + 1));
         long next = 0;
         foreach (var (separator, text) in strings.Index())
         {

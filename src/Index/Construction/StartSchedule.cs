@@ -14,7 +14,7 @@ internal sealed class StartSchedule
     // The pieces of length n stand in byLength from ends[n - 1] to ends[n], ascending.
     private readonly int[] ends;
 
-    public StartSchedule(PackedPieces pieces, int longest, Ownership owner)
+    public StartSchedule(PackedPieces pieces, int longest, DisposalScope scope)
     {
         this.pieces = pieces;
         ends = new int[longest + 2];
@@ -32,7 +32,7 @@ internal sealed class StartSchedule
             ends[length] += ends[length - 1];
         }
 
-        byLength = owner.Allocate<int>(ends[^1]);
+        byLength = scope.Allocate<int>(ends[^1]);
         for (var piece = 0; piece < pieces.Count; piece++)
         {
             if (pieces.Lengths[piece] <= longest)
@@ -41,7 +41,7 @@ internal sealed class StartSchedule
             }
         }
 
-        started = BitVector.Allocate(pieces.Count, owner);
+        started = BitVector.Allocate(pieces.Count, scope);
     }
 
     public int Columns { get; }
@@ -51,7 +51,7 @@ internal sealed class StartSchedule
     /// <summary>
     /// Starts the strings of one length. A string's separator sorts after those of the started strings before it.
     /// </summary>
-    public Region<Cursor> Start(int length, Region<Cursor> room)
+    public Region<Cursor> Start(int length, Region<Cursor> space)
     {
         long count = 0,
             word = 0,
@@ -65,10 +65,10 @@ internal sealed class StartSchedule
 
             started.Words[word] |= 1UL << piece;
             var row = 2 * (before + Word.Ones(started.Words[word] & Word.Below(piece)));
-            room[count++] = Cursor.AtEndOf(pieces, 2 * piece, row);
-            room[count++] = Cursor.AtEndOf(pieces, (2 * piece) + 1, row + 1);
+            space[count++] = Cursor.AtEndOf(pieces, 2 * piece, row);
+            space[count++] = Cursor.AtEndOf(pieces, (2 * piece) + 1, row + 1);
         }
 
-        return room.Slice(0, count);
+        return space.Slice(0, count);
     }
 }

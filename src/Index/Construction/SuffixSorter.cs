@@ -7,9 +7,9 @@ namespace Bwtbin.Index.Construction;
 
 /// <summary>Suffix sorting by induction, in linear time (SA-IS: Nong, Zhang and Chan 2009).</summary>
 /// <remarks>
-/// A suffix is <em>rising</em> if it is smaller than the next, and a <em>valley</em> if it rises and the one before
-/// does not. The order of the valleys induces the order of all. The end of the text counts as smaller than every
-/// symbol.
+/// A suffix is S-type if it is smaller than the next, and otherwise L-type. An S-type suffix that follows an L-type one
+/// is an LMS suffix, and the order of those induces the order of all. The end of the text counts as smaller than every
+/// symbol. It takes four bytes a symbol.
 /// </remarks>
 internal sealed class SuffixSorter<T> : IDisposable
     where T : unmanaged, IBinaryInteger<T>
@@ -17,12 +17,12 @@ internal sealed class SuffixSorter<T> : IDisposable
     private const int Empty = -1;
     private const int Lookahead = 32;
 
-    private readonly Ownership scratch = new();
+    private readonly DisposalScope scratch = new();
     private readonly Region<T> text;
     private readonly Region<int> suffixes;
     private readonly Region<int> counts;
     private readonly Region<int> bounds;
-    private readonly BitVector valleys;
+    private readonly BitVector lmsSuffixes;
     private readonly CancellationToken cancellation;
 
     private SuffixSorter(Region<T> text, int alphabet, Region<int> suffixes, CancellationToken cancellation)
@@ -32,7 +32,7 @@ internal sealed class SuffixSorter<T> : IDisposable
         this.cancellation = cancellation;
         counts = scratch.Allocate<int>(alphabet);
         bounds = scratch.Allocate<int>(alphabet);
-        valleys = BitVector.Allocate(text.Length, scratch);
+        lmsSuffixes = BitVector.Allocate(text.Length, scratch);
     }
 
     /// <summary>Fills <paramref name="suffixes"/>, which is as long as the text, with its suffix array.</summary>
@@ -54,16 +54,16 @@ internal sealed class SuffixSorter<T> : IDisposable
 
     private void Sort()
     {
-        FindValleys();
+        FindLmsSuffixes();
         suffixes.Span.Fill(Empty);
         PointAtBuckets(ends: true);
-        for (var position = NextValley(0); position < Length; position = NextValley(position))
+        for (var position = NextLms(0); position < Length; position = NextLms(position))
         {
             suffixes[--bounds[SymbolAt(text, position)]] = position;
         }
 
         Induce();
-        var count = SortValleys();
+        var count = SortLmsSuffixes();
         suffixes.Span[count..].Fill(Empty);
         PointAtBuckets(ends: true);
         for (var i = count - 1; i >= 0; i--)
@@ -77,7 +77,7 @@ internal sealed class SuffixSorter<T> : IDisposable
         Induce();
     }
 
-    private void FindValleys()
+    private void FindLmsSuffixes()
     {
         counts[SymbolAt(text, Length - 1)]++;
         var nextRises = false;
@@ -86,20 +86,20 @@ internal sealed class SuffixSorter<T> : IDisposable
             var symbol = SymbolAt(text, position - 1);
             var next = SymbolAt(text, position);
             var rises = (symbol < next) | ((symbol == next) & nextRises);
-            valleys.Words[position >> Word.Shift] |= (nextRises & !rises ? 1UL : 0) << position;
+            lmsSuffixes.Words[position >> Word.Shift] |= (nextRises & !rises ? 1UL : 0) << position;
             counts[symbol]++;
             nextRises = rises;
         }
 
-        // The end acts as a valley, which stops every search.
-        valleys.Set(Length);
+        // The end acts as an LMS suffix, which stops every search.
+        lmsSuffixes.Set(Length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private int NextValley(int position)
+    private int NextLms(int position)
     {
         ulong window;
-        for (position++; (window = valleys.Window(position)) == 0;)
+        for (position++; (window = lmsSuffixes.Window(position)) == 0;)
         {
             position += Word.Size;
         }
@@ -129,9 +129,10 @@ internal sealed class SuffixSorter<T> : IDisposable
             symbols.Prefetch(order[Math.Min(last, i + Lookahead)]);
             var position = order[i];
 
-            // Only valleys and falling suffixes are placed so far, and before either, a symbol
-            // that is not smaller falls.
-            if (position > 0 && SymbolAt(symbols, position - 1) is var symbol && symbol >= SymbolAt(symbols, position))
+            // Only LMS and L-type suffixes are placed so far, and before either, a symbol
+            // that is not smaller is L-type.
+            var symbol = position > 0 ? SymbolAt(symbols, position - 1) : -1;
+            if (position > 0 && symbol >= SymbolAt(symbols, position))
             {
                 order[next[symbol]++] = position - 1;
             }
@@ -145,11 +146,8 @@ internal sealed class SuffixSorter<T> : IDisposable
 
             // Before an equal symbol, a suffix rises if this one does:
             // if it lies in the part of its bucket that this pass has filled.
-            if (
-                position > 0
-                && (SymbolAt(symbols, position - 1), SymbolAt(symbols, position)) is var (symbol, own)
-                && (symbol < own || (symbol == own && i >= next[own]))
-            )
+            var (symbol, own) = position > 0 ? (SymbolAt(symbols, position - 1), SymbolAt(symbols, position)) : default;
+            if (position > 0 && (symbol < own || (symbol == own && i >= next[own])))
             {
                 order[--next[symbol]] = position - 1;
             }
@@ -157,26 +155,26 @@ internal sealed class SuffixSorter<T> : IDisposable
     }
 
     /// <summary>
-    /// Moves the valleys to the front, fully sorted, and returns their number.
-    /// They come sorted by their text up to the next valley.
+    /// Moves the LMS suffixes to the front, fully sorted, and returns their number.
+    /// They come sorted by their text up to the next LMS suffix.
     /// </summary>
-    private int SortValleys()
+    private int SortLmsSuffixes()
     {
         var count = 0;
         for (var i = 0; i < Length; i++)
         {
             suffixes[count] = suffixes[i];
-            count += valleys[suffixes[i]] ? 1 : 0;
+            count += lmsSuffixes[suffixes[i]] ? 1 : 0;
         }
 
-        var names = NameValleys(count);
+        var names = NameLmsSubstrings(count);
         if (names < count)
         {
             var reduced = suffixes.Slice(Length - count, count);
             SuffixSorter<int>.Sort(reduced, names, suffixes.Slice(0, count), cancellation);
             for (int i = 0, position = 0; i < count; i++)
             {
-                reduced[i] = position = NextValley(position);
+                reduced[i] = position = NextLms(position);
             }
 
             for (var i = 0; i < count; i++)
@@ -189,9 +187,10 @@ internal sealed class SuffixSorter<T> : IDisposable
     }
 
     /// <summary>
-    /// Writes each valley's rank among the distinct stretches at the back, in text order, and returns how many differ.
+    /// Writes each LMS suffix's rank among the distinct LMS substrings at the back,
+    /// in text order, and returns how many differ.
     /// </summary>
-    private int NameValleys(int count)
+    private int NameLmsSubstrings(int count)
     {
         suffixes.Span[count..].Fill(Empty);
         var names = 0;
@@ -201,17 +200,17 @@ internal sealed class SuffixSorter<T> : IDisposable
         {
             var ahead = suffixes[Math.Min(count - 1, i + Lookahead)];
             text.Prefetch(ahead);
-            valleys.Prefetch(ahead);
+            lmsSuffixes.Prefetch(ahead);
             suffixes.Prefetch(count + (ahead / 2));
             var position = suffixes[i];
-            var end = NextValley(position);
+            var end = NextLms(position);
             var same =
                 end < Length
                 && previousEnd < Length
                 && text.Span[position..(end + 1)].SequenceEqual(text.Span[previous..(previousEnd + 1)]);
             names += same ? 0 : 1;
 
-            // Valleys are never neighbours, so half a position is a place of its own.
+            // LMS suffixes are never neighbours, so half a position is a place of its own.
             suffixes[count + (position / 2)] = names - 1;
             previous = position;
             previousEnd = end;

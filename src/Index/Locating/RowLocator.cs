@@ -9,10 +9,10 @@ using Bwtbin.Index.Wavelet;
 namespace Bwtbin.Index.Locating;
 
 /// <summary>
-/// Finds the strings and offsets of rows.
-/// The inverse of LF leads from a row to its string's separator, whose row is the
-/// string's number. So short reads need no suffix array. A walk that meets another of the rows stops there, and each
-/// string is walked once. Only a very long string makes it worth deriving <see cref="SuffixSamples"/>.
+/// The locate query of an FM-index: it finds the strings and offsets of rows. Ψ, the inverse of LF, leads from a row to
+/// its string's separator, whose row is the string's number. So short reads need no suffix array, and a row costs at
+/// most one step for each base of its read. A walk that meets another of the rows stops there. Only a very long string
+/// makes it worth deriving <see cref="SuffixSamples"/>.
 /// </summary>
 internal sealed class RowLocator(ReadIndex index, RunContext run) : IDisposable
 {
@@ -26,7 +26,7 @@ internal sealed class RowLocator(ReadIndex index, RunContext run) : IDisposable
     private const int RowsPerStep = 512;
     private const int MinSteps = 1 << 12;
 
-    private readonly Ownership owner = new();
+    private readonly DisposalScope scope = new();
     private SuffixSamples? samples;
     private (SelectHints Table, long Probes) hints;
 
@@ -60,16 +60,16 @@ internal sealed class RowLocator(ReadIndex index, RunContext run) : IDisposable
 
     private RunContext Run => run;
 
-    public void Dispose() => owner.Dispose();
+    public void Dispose() => scope.Dispose();
 
     private SelectHints HintsFor<TTree>(TTree tree, long walks)
         where TTree : struct, IWaveletTree
     {
-        var probes = Math.Min(ProbesPerWalk * walks, run.Memory.Room / BytesPerProbe);
+        var probes = Math.Min(ProbesPerWalk * walks, run.Memory.BufferBudget / BytesPerProbe);
         if (hints.Probes == 0 || probes > 2 * hints.Probes)
         {
-            owner.Dispose();
-            hints = (SelectHints.Build(tree, probes, owner, run), probes);
+            scope.Dispose();
+            hints = (SelectHints.Build(tree, probes, scope, run), probes);
         }
 
         return hints.Table;

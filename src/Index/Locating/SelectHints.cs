@@ -25,13 +25,13 @@ internal readonly struct SelectHints
     private SelectHints(Region<uint> probes, int shift, long rows) =>
         (this.probes, this.shift, lastWord) = (probes, shift, (rows - 1) >> Word.Shift);
 
-    public static SelectHints Build<TTree>(TTree tree, long maxProbes, Ownership owner, RunContext run)
+    public static SelectHints Build<TTree>(TTree tree, long maxProbes, DisposalScope scope, RunContext run)
         where TTree : struct, IWaveletTree
     {
         var rows = tree.Totals.Rows;
         var shift = Math.Max(MinShift, (int)long.Log2(rows / Math.Max(1, maxProbes)) + 1);
         var hints = new SelectHints(
-            owner.Allocate<uint>((rows >> (shift - HintsPerProbeShift)) + (2 * Dna.Size)),
+            scope.Allocate<uint>((rows >> (shift - HintsPerProbeShift)) + (2 * Dna.Size)),
             shift,
             rows
         );

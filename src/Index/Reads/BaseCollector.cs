@@ -28,12 +28,15 @@ internal sealed class BaseCollector
 
     /// <param name="index">The index to be inverted.</param>
     /// <param name="take">Takes full words, from many threads at once.</param>
-    /// <param name="owner">Holds one word for each piece.</param>
-    public BaseCollector(ReadIndex index, Action<ReadOnlySpan<PackedBases>> take, Ownership owner)
+    /// <param name="scope">Holds one word for each piece.</param>
+    public BaseCollector(ReadIndex index, Action<ReadOnlySpan<PackedBases>> take, DisposalScope scope)
     {
         (catalog, this.take) = (index.Catalog, take);
-        prefixes = new RowPrefixes(index.Tree, index.Summary.Pieces < MinPiecesForLongPrefix ? ShortPrefix : LongPrefix);
-        words = owner.Allocate<ulong>(index.Summary.Pieces);
+        prefixes = new RowPrefixes(
+            index.Tree,
+            index.Summary.Pieces < MinPiecesForLongPrefix ? ShortPrefix : LongPrefix
+        );
+        words = scope.Allocate<ulong>(index.Summary.Pieces);
     }
 
     public static long BytesFor(long pieces) => sizeof(ulong) * pieces;

@@ -1,3 +1,5 @@
+using Bwtbin.Index.Input;
+
 namespace Bwtbin.Index.Reads;
 
 /// <summary>Tells mates by their names.</summary>

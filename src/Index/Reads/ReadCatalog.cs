@@ -47,12 +47,12 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
         : read;
 
     /// <summary>The first piece of this read or a later one.</summary>
-    public int FirstPieceFrom(int read) => Search.FirstFailing(pieceCount, piece => PieceReads[piece] < read);
+    public int FirstPieceFrom(int read) => BinarySearch.FirstFailing(pieceCount, piece => PieceReads[piece] < read);
 
     public ReadOnlySpan<Gap> GapsOf(int read)
     {
-        var first = Search.FirstFailing(gaps.Length, gap => gaps[gap].Read < read);
-        return gaps.AsSpan(first..Search.FirstFailing(gaps.Length, gap => gaps[gap].Read <= read));
+        var first = BinarySearch.FirstFailing(gaps.Length, gap => gaps[gap].Read < read);
+        return gaps.AsSpan(first..BinarySearch.FirstFailing(gaps.Length, gap => gaps[gap].Read <= read));
     }
 
     /// <summary>The positions at which a k-mer starts, on one strand.</summary>

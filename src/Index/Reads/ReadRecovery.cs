@@ -16,13 +16,13 @@ internal static class ReadRecovery
     /// <summary>Every piece, by one inversion.</summary>
     public static PackedPieces AllPieces(ReadIndex index, RunContext run)
     {
-        using var owner = new Ownership();
-        using var scratch = new Ownership();
-        var pieces = owner.Add(Blank(index));
+        using var scope = new DisposalScope();
+        using var scratch = new DisposalScope();
+        var pieces = scope.Add(Blank(index));
         var bases = new BaseCollector(index, pieces.Fill, scratch);
         index.Invert(Strands.Forward, bases.Record, run);
         bases.Finish(run);
-        owner.Transfer();
+        scope.Transfer();
         return pieces;
     }
 

@@ -4,7 +4,7 @@ using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Index.Reads;
 
-/// <summary>Hears one read, which holds until the call returns.</summary>
+/// <summary>Receives one read, which holds until the call returns.</summary>
 internal delegate void ReadVisitor(SequenceReader read, ReadSource source, bool isFirstMate);
 
 /// <summary>Streams the reads of some sources in input order, and works out which of them are mates.</summary>

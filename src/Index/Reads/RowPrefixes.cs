@@ -43,5 +43,5 @@ internal sealed class RowPrefixes
         return Dna.ReverseComplement(~(ulong)(length < K ? hint : hint - 1), K);
     }
 
-    private int KmersUpTo(long row) => Search.FirstFailing(starts.Length, kmer => starts[kmer] <= row);
+    private int KmersUpTo(long row) => BinarySearch.FirstFailing(starts.Length, kmer => starts[kmer] <= row);
 }

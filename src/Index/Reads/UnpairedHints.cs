@@ -5,15 +5,15 @@ namespace Bwtbin.Index.Reads;
 /// <summary>Notices mates that were given as unpaired reads, by the first headers of each file.</summary>
 internal sealed class UnpairedHints
 {
-    private const int HeadersToJudge = 16;
-    private const int FewestToJudge = 4;
+    private const int HeadersToInspect = 16;
+    private const int MinInspected = 4;
 
     private readonly List<(string Name, List<byte[]> Headers)> earlier = [];
     private List<byte[]> headers = [];
 
     public void See(SequenceReader read)
     {
-        if (headers.Count < HeadersToJudge)
+        if (headers.Count < HeadersToInspect)
         {
             headers.Add(read.Header.ToArray());
         }
@@ -23,7 +23,7 @@ internal sealed class UnpairedHints
     public string? EndFile(string name)
     {
         var looksInterleaved =
-            headers.Count >= FewestToJudge
+            headers.Count >= MinInspected
             && headers.Chunk(2).All(pair => pair is not [var first, var second] || MateNames.AreMates(first, second));
         var mates = earlier.Find(other =>
             headers.Count > 0

@@ -1,7 +1,7 @@
 namespace Bwtbin.Index.Traversal;
 
 /// <summary>
-/// Hears the nodes of the suffix-link tree, in no fixed order. Each thread has its own visitor.
+/// Receives the nodes of the suffix-link tree, in no fixed order. Each thread has its own visitor.
 /// It is a struct so that its methods are inlined into the traversal, and what it does not use is never computed.
 /// </summary>
 public interface ISuffixLinkVisitor

@@ -27,7 +27,7 @@ internal sealed class Inversion(Strands strands, WalkVisitor visit, RunContext r
     {
         var stride = strands == Strands.Both ? 1 : 2;
         var walks = tree.Totals.Strings / stride;
-        var maxLanes = Buffers * run.Memory.Room / WalkBatch.BytesPerLane;
+        var maxLanes = Buffers * run.Memory.BufferBudget / WalkBatch.BytesPerLane;
         var isShared =
             Math.Min(walks, maxLanes) >= (long)MinWalksPerThread * run.Threads
             && tree.Totals.Rows <= MaxSharedLength * tree.Totals.Strings;

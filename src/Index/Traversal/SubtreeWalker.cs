@@ -10,7 +10,7 @@ using Bwtbin.Index.Wavelet;
 namespace Bwtbin.Index.Traversal;
 
 /// <summary>The nodes that may wait, and the memory that each set of queues may keep idle.</summary>
-internal readonly record struct WalkerLimits(long MostParked, long IdleBytes);
+internal readonly record struct WalkerLimits(long MaxParked, long IdleBytes);
 
 /// <summary>
 /// One thread's part of a traversal. It walks subtrees level by level, each level in row order. Where the tree
@@ -90,7 +90,7 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(
 
         narrow.Clear();
         wide.Clear();
-        if (parkedNarrow.Count + parkedWide.Count >= limits.MostParked)
+        if (parkedNarrow.Count + parkedWide.Count >= limits.MaxParked)
         {
             Finish();
         }
@@ -180,9 +180,9 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(
             var rows = Word.Lowest(node.Size);
             var branches = node.Branches & ~1UL;
             visitor.VisitNode(
-                new SuffixNode(level, node.Start, node.Size, node.RepeatedExtensions, (before.RunStarts & rows) > 1)
+                new SuffixNode(level, node.Start, node.Size, node.RepeatedExtensions, (before.RunHeads & rows) > 1)
             );
-            visitor.VisitBranches(level, node.Start, branches, before.RunStarts & branches);
+            visitor.VisitBranches(level, node.Start, branches, before.RunHeads & branches);
             for (var left = rows & ~before.Separators; left != 0;)
             {
                 var code = before.BaseAt(BitOperations.TrailingZeroCount(left));
@@ -270,6 +270,6 @@ internal sealed class SubtreeWalker<TTree, TVisitor>(
     private void VisitBranchesAfter(long row, long count)
     {
         var branches = Word.Lowest(count) & ~1UL;
-        visitor.VisitBranches(depth, row, branches, tree.Window(row, count).RunStarts & branches);
+        visitor.VisitBranches(depth, row, branches, tree.Window(row, count).RunHeads & branches);
     }
 }

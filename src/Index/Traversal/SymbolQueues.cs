@@ -8,8 +8,8 @@ namespace Bwtbin.Index.Traversal;
 /// Items queued by the first base of their rows. LF keeps the order of rows that share a symbol, so items taken
 /// in row order and queued again are in row order once more, and their accesses to the BWT approach a scan.
 /// </summary>
-/// <param name="mostIdleBytes">The memory that they may keep for reuse once cleared.</param>
-internal sealed class SymbolQueues<T>(long mostIdleBytes) : IDisposable
+/// <param name="maxIdleBytes">The memory that they may keep for reuse once cleared.</param>
+internal sealed class SymbolQueues<T>(long maxIdleBytes) : IDisposable
     where T : unmanaged
 {
     private readonly NativeList<T>[] queues = [new(), new(), new(), new()];
@@ -29,7 +29,7 @@ internal sealed class SymbolQueues<T>(long mostIdleBytes) : IDisposable
         }
 
         // Where all items have the same base, as in amplicons, each queue in turn comes to hold them all.
-        if (used * Unsafe.SizeOf<T>() > mostIdleBytes)
+        if (used * Unsafe.SizeOf<T>() > maxIdleBytes)
         {
             Dispose();
             Array.Clear(peaks);
@@ -37,11 +37,11 @@ internal sealed class SymbolQueues<T>(long mostIdleBytes) : IDisposable
     }
 
     /// <summary>Makes room for so many items in each queue, to be written through <paramref name="tails"/>.</summary>
-    public void Open(long room, ref QueueTails<T> tails)
+    public void Open(long space, ref QueueTails<T> tails)
     {
         for (var code = 0; code < Dna.Size; code++)
         {
-            tails.Point(code, queues[code].Reserve(room));
+            tails.Point(code, queues[code].Reserve(space));
         }
     }
 

@@ -21,7 +21,7 @@ internal sealed class WalkBatch : IDisposable
     private const int RowsPerReport = 1 << 16;
     private const int Queues = Dna.Separator + 1;
 
-    private readonly Ownership owner = new();
+    private readonly DisposalScope scope = new();
     private readonly int firstString;
     private readonly WalkVisitor visit;
     private readonly RunContext run;
@@ -42,9 +42,9 @@ internal sealed class WalkBatch : IDisposable
     {
         (this.firstString, this.visit, this.run, count) = (firstString, visit, run, lanes);
         taskSize = Math.Min(lanes, WalksPerTask);
-        current = owner.Allocate<Walk>(lanes);
-        next = owner.Allocate<Walk>(lanes);
-        queues = owner.Allocate<Walk>((long)run.Threads * Queues * taskSize);
+        current = scope.Allocate<Walk>(lanes);
+        next = scope.Allocate<Walk>(lanes);
+        queues = scope.Allocate<Walk>((long)run.Threads * Queues * taskSize);
         queued = new int[Dna.Size * Tasks];
         for (var lane = 0; lane < lanes; lane++)
         {
@@ -56,7 +56,9 @@ internal sealed class WalkBatch : IDisposable
 
     private int Tasks => (count + taskSize - 1) / taskSize;
 
-    /// <summary>Walks to the starts of all strings, and reports now and then how many more rows it has passed.</summary>
+    /// <summary>
+    /// Walks to the starts of all strings, and reports now and then how many more rows it has passed.
+    /// </summary>
     public void WalkAll<TTree>(TTree tree, Action<long> report)
         where TTree : struct, IWaveletTree
     {
@@ -84,7 +86,7 @@ internal sealed class WalkBatch : IDisposable
         }
     }
 
-    public void Dispose() => owner.Dispose();
+    public void Dispose() => scope.Dispose();
 
     /// <summary>Queues each walk at its next row, or if it has none lists it. Returns how many it listed.</summary>
     private static long Advance<TTree>(TTree tree, Region<Walk> walks, ref QueueTails<Walk> tails, Region<Walk> ended)
@@ -147,9 +149,10 @@ internal sealed class WalkBatch : IDisposable
         }
     }
 
-    private Region<Walk> QueueOf(int worker, int code) => queues.Slice((long)((Queues * worker) + code) * taskSize, taskSize);
+    private Region<Walk> QueueOf(int worker, int code) =>
+        queues.Slice((long)((Queues * worker) + code) * taskSize, taskSize);
 
-    private int RunAt(int rank) => Search.FirstFailing(runs.Count, i => runs[i].Rank <= rank) - 1;
+    private int RunAt(int rank) => BinarySearch.FirstFailing(runs.Count, i => runs[i].Rank <= rank) - 1;
 
     private void ListRuns()
     {

@@ -5,7 +5,7 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Traversal;
 
 /// <summary>
-/// Hears the steps of an inversion, from many threads at once. One string's steps come in order, one at a time.
+/// Receives the steps of an inversion, from many threads at once. One string's steps come in order, one at a time.
 /// </summary>
 internal delegate void WalkVisitor(WalkStep step);
 
@@ -32,7 +32,13 @@ internal readonly struct Walk(long row, long lane)
 }
 
 /// <summary>Suffixes of different strings that have one length and one first symbol, in row order.</summary>
-internal readonly struct WalkStep(Region<Walk> walks, int firstString, int length, int symbol, Region<Walk> last = default)
+internal readonly struct WalkStep(
+    Region<Walk> walks,
+    int firstString,
+    int length,
+    int symbol,
+    Region<Walk> last = default
+)
 {
     /// <summary>How far ahead a loop over walks should prefetch.</summary>
     public const int Lookahead = 64;

@@ -7,18 +7,18 @@ namespace Bwtbin.Index.Wavelet;
 internal readonly record struct HuffmanNode(Stored<ulong> Bits, Stored<ulong> Ranks)
 {
     /// <summary>
-    /// A node from one scan of a tree. Each of its two arrays moves to disk past <paramref name="mostBytes"/>.
+    /// A node from one scan of a tree. Each of its two arrays moves to disk past <paramref name="maxBytes"/>.
     /// </summary>
     public static HuffmanNode Of(
         MultiaryTree source,
         HuffmanShape shape,
         int vertex,
-        long mostBytes,
+        long maxBytes,
         string tempFolder,
-        Ownership owner
+        DisposalScope scope
     )
     {
-        using var bits = new Spool<ulong>(mostBytes, tempFolder);
+        using var bits = new Spool<ulong>(maxBytes, tempFolder);
         var pending = 0UL;
         var written = 0L;
         var rowsLeft = source.Totals.Rows;
@@ -42,12 +42,12 @@ internal readonly record struct HuffmanNode(Stored<ulong> Bits, Stored<ulong> Ra
 
         // The last word, and the spare one of every bit vector.
         bits.AddRange([pending, 0]);
-        var words = bits.Finish(owner);
-        using var ranks = new Spool<ulong>(mostBytes, tempFolder);
-        var pager = new Pager(words.As<byte>(), mostResident: 0, threads: 0);
+        var words = bits.Finish(scope);
+        using var ranks = new Spool<ulong>(maxBytes, tempFolder);
+        var pager = new Pager(words.As<byte>(), maxResident: 0, threads: 0);
         RankDirectory.Write(words.Length, WordAt, ranks.Add);
         words.Evict();
-        return new HuffmanNode(words, ranks.Finish(owner));
+        return new HuffmanNode(words, ranks.Finish(scope));
 
         ulong WordAt(long word)
         {

@@ -1,7 +1,7 @@
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Index.Wavelet;
 
@@ -25,11 +25,12 @@ internal readonly struct HuffmanTree(HuffmanNode[] stored, SymbolTotals totals) 
             .Select(new HuffmanShape(totals).Weight)
             .Sum(RankBitVector.BytesFor);
 
-    public static HuffmanTree From(MultiaryTree source, Ownership owner, RunContext run)
+    public static HuffmanTree From(MultiaryTree source, DisposalScope scope, RunContext run)
     {
         var shape = new HuffmanShape(source.Totals);
         var nodes = new HuffmanNode[HuffmanShape.Nodes];
-        var bytesPerArray = Math.Max(0, run.Memory.Room - (source.HeldBytes / MemoryBudget.Rooms)) / nodes.Length;
+        var bytesPerArray =
+            Math.Max(0, run.Memory.BufferBudget - (source.HeldBytes / MemoryBudget.Buffers)) / nodes.Length;
         run.For(nodes.Length, node =>
             nodes[node] = HuffmanNode.Of(
                 source,
@@ -37,7 +38,7 @@ internal readonly struct HuffmanTree(HuffmanNode[] stored, SymbolTotals totals) 
                 HuffmanShape.Leaves + node,
                 bytesPerArray,
                 run.Memory.TempFolder,
-                owner
+                scope
             )
         );
         return new HuffmanTree(nodes, source.Totals);

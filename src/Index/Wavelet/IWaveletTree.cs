@@ -4,7 +4,8 @@ using Bwtbin.Index.Bits;
 namespace Bwtbin.Index.Wavelet;
 
 /// <summary>
-/// A BWT with rank. Hot loops take the tree as a struct type argument, so that each layout gets its own machine code.
+/// A BWT with rank queries, and so with the LF mapping of an FM-index (Ferragina and Manzini 2000). Hot loops take the
+/// tree as a struct type argument, so that each layout gets its own machine code.
 /// </summary>
 internal interface IWaveletTree
 {

@@ -2,9 +2,9 @@ using System.Diagnostics.CodeAnalysis;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Bwtbin.Index.Bits;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
-using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Index.Wavelet;
 

@@ -11,8 +11,8 @@ internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
 {
     public const long LinesPerSuperblock = 1 << (MultiaryTree.SuperblockShift - MultiaryTree.LineShift);
 
-    public MultiaryTreeWriter(long rows, Ownership owner)
-        : this(owner.Allocate<MultiaryTree.Line>(LinesFor(rows))) { }
+    public MultiaryTreeWriter(long rows, DisposalScope scope)
+        : this(scope.Allocate<MultiaryTree.Line>(LinesFor(rows))) { }
 
     public static long LinesFor(long rows) => (rows >> MultiaryTree.LineShift) + 1;
 
@@ -60,10 +60,10 @@ internal readonly struct MultiaryTreeWriter(Region<MultiaryTree.Line> lines)
         }
     }
 
-    public MultiaryTree Finish(long rows, Ownership owner, RunContext run)
+    public MultiaryTree Finish(long rows, DisposalScope scope, RunContext run)
     {
         var all = lines;
-        var superblocks = owner.Allocate<long>(SuperblocksFor(rows) * Dna.Size);
+        var superblocks = scope.Allocate<long>(SuperblocksFor(rows) * Dna.Size);
         run.ForRanges(all.Length, LinesPerSuperblock, (start, end) =>
             new MultiaryTreeWriter(all.Slice(start, end - start)).Count(
                 superblocks.Slice(start / LinesPerSuperblock * Dna.Size, Dna.Size).Span

@@ -4,9 +4,9 @@ using Bwtbin.Index.Memory;
 namespace Bwtbin.Index.Wavelet;
 
 /// <summary>A <see cref="MultiaryTree"/> of which at most so many bytes are resident, if it lies in a file.</summary>
-internal readonly struct PagedTree(MultiaryTree tree, long mostResident, int threads) : IWaveletTree
+internal readonly struct PagedTree(MultiaryTree tree, long maxResident, int threads) : IWaveletTree
 {
-    private readonly Pager pager = new(tree.Lines.As<byte>(), mostResident, threads);
+    private readonly Pager pager = new(tree.Lines.As<byte>(), maxResident, threads);
 
     public SymbolTotals Totals => tree.Totals;
 

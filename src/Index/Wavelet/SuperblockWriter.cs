@@ -22,7 +22,7 @@ internal delegate void SuperblockSource(long start, long end, MultiaryTreeWriter
 /// Makes a <see cref="MultiaryTree"/> a superblock at a time, so that one on disk needs only a
 /// superblock for each thread.
 /// </summary>
-internal sealed class SuperblockWriter(long rows, TreeHome home, Ownership owner, RunContext run)
+internal sealed class SuperblockWriter(long rows, TreeHome home, DisposalScope scope, RunContext run)
 {
     public const long SuperblockRows = 1 << MultiaryTree.SuperblockShift;
 
@@ -30,23 +30,23 @@ internal sealed class SuperblockWriter(long rows, TreeHome home, Ownership owner
     // that, and two huge pages of each array of a compact tree.
     private const long CopyingBytes = 40 * MemoryNeed.Mebibyte;
 
-    private readonly Region<long> superblocks = owner.Allocate<long>(
+    private readonly Region<long> superblocks = scope.Allocate<long>(
         MultiaryTreeWriter.SuperblocksFor(rows) * Dna.Size
     );
-    private readonly Region<MultiaryTree.Line> lines = owner.Allocate<MultiaryTree.Line>(
+    private readonly Region<MultiaryTree.Line> lines = scope.Allocate<MultiaryTree.Line>(
         home == TreeHome.Memory ? MultiaryTreeWriter.LinesFor(rows) : 0
     );
-    private readonly TempFile? file = home == TreeHome.Disk ? owner.Add(new TempFile(run.Memory.TempFolder)) : null;
+    private readonly TempFile? file = home == TreeHome.Disk ? scope.Add(new TempFile(run.Memory.TempFolder)) : null;
 
     /// <summary>The place for a tree of so many rows that has so many bytes to itself.</summary>
     public static TreeHome HomeWithin(long rows, long bytes) =>
         MultiaryTree.BytesFor(rows) <= bytes ? TreeHome.Memory : TreeHome.Disk;
 
     /// <summary>The same symbols as a tree of any layout, counted anew.</summary>
-    public static MultiaryTree Copy(IWaveletTree tree, TreeHome home, Ownership owner, RunContext run)
+    public static MultiaryTree Copy(IWaveletTree tree, TreeHome home, DisposalScope scope, RunContext run)
     {
-        var threads = (int)Math.Clamp(run.Memory.Room / CopyingBytes, 1, run.Threads);
-        var copy = new SuperblockWriter(tree.Totals.Rows, home, owner, run with { Threads = threads });
+        var threads = (int)Math.Clamp(run.Memory.BufferBudget / CopyingBytes, 1, run.Threads);
+        var copy = new SuperblockWriter(tree.Totals.Rows, home, scope, run with { Threads = threads });
         copy.Write(0, long.MaxValue, (start, end, writer) =>
         {
             for (var row = start; row < end; row += Word.Size)
@@ -78,7 +78,7 @@ internal sealed class SuperblockWriter(long rows, TreeHome home, Ownership owner
 
     private void Write(long superblock, SuperblockSource source)
     {
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         var firstLine = superblock * MultiaryTreeWriter.LinesPerSuperblock;
         var count = Math.Min(MultiaryTreeWriter.LinesPerSuperblock, MultiaryTreeWriter.LinesFor(rows) - firstLine);
         var own = file is null ? lines.Slice(firstLine, count) : scratch.Allocate<MultiaryTree.Line>(count);

@@ -12,7 +12,7 @@ internal readonly record struct SymbolWord(ulong Low, ulong High, ulong Separato
     /// <summary>
     /// The places whose symbol is a separator, or differs from the one before, or follows a separator.
     /// </summary>
-    public ulong RunStarts => (Low ^ (Low << 1)) | (High ^ (High << 1)) | Separators | (Separators << 1);
+    public ulong RunHeads => (Low ^ (Low << 1)) | (High ^ (High << 1)) | Separators | (Separators << 1);
 
     /// <summary>One symbol, in the lowest place.</summary>
     public static SymbolWord Of(int symbol) =>

@@ -23,7 +23,7 @@ internal struct AlignedBuffer<T>
         if (items is null || items.Length < count + Pages.CacheLine)
         {
             // Pinned memory is collected late, so it must not grow in small steps.
-            var length = Math.Max(count, (int)Math.Min(Aligner.MostCells, 2L * (items?.Length ?? 0)));
+            var length = Math.Max(count, (int)Math.Min(Aligner.MaxCells, 2L * (items?.Length ?? 0)));
             items = GC.AllocateUninitializedArray<T>(length + Pages.CacheLine, pinned: true);
             origin =
                 (int)(-Marshal.UnsafeAddrOfPinnedArrayElement(items, 0) & (Pages.CacheLine - 1)) / Unsafe.SizeOf<T>();

@@ -4,13 +4,14 @@ using System.Runtime.Intrinsics.X86;
 namespace Bwtbin.ProteinCluster.Alignment;
 
 /// <summary>
-/// Aligns one query to many targets: in the widest 16-bit lanes that the processor has, or in 32-bit lanes if the
-/// scores may not fit those.
+/// Banded Smith–Waterman with affine gaps (Gotoh 1982), of one query with many targets. Time and space grow with the
+/// band's cells. It works in the widest 16-bit lanes that the processor has, or in 32-bit lanes if the scores may not
+/// fit those.
 /// </summary>
 internal sealed class Aligner(Scoring scoring)
 {
     /// <summary>The cells that one alignment may fill, which bounds a thread's memory.</summary>
-    public const long MostCells = 1 << 23;
+    public const long MaxCells = 1 << 23;
 
     private const int Headroom = 2;
 
@@ -49,8 +50,8 @@ internal sealed class Aligner(Scoring scoring)
     /// </summary>
     public Band BandToReach(int score, ReadOnlySpan<byte> target)
     {
-        var spareInQuery = (QueryCeiling - score) / scoring.LeastSelfScore;
-        var spareInTarget = (scoring.Ceiling(target) - score) / scoring.LeastSelfScore;
+        var spareInQuery = (QueryCeiling - score) / scoring.MinSelfScore;
+        var spareInTarget = (scoring.Ceiling(target) - score) / scoring.MinSelfScore;
         var longer = target.Length - Query.Length;
         return new Band(
             -(int)Math.Min(spareInQuery, spareInTarget - longer),
@@ -61,7 +62,7 @@ internal sealed class Aligner(Scoring scoring)
     }
 
     /// <summary>
-    /// The best alignment of a stretch of the query with all of a target. Positions count from the stretch's start.
+    /// The best alignment of a span of the query with all of a target. Positions count from the span's start.
     /// </summary>
     public PairAlignment Between(int start, int length, ReadOnlySpan<byte> target, FreeEnds ends)
     {

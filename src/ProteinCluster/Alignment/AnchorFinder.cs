@@ -6,11 +6,14 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Alignment;
 
-/// <summary>Finds the largest collinear set of k-mer matches between one query and many targets.</summary>
+/// <summary>
+/// Collinear chaining: finds the best chain of exact k-mer matches, the anchors, between one query and each of many
+/// targets.
+/// </summary>
 internal sealed class AnchorFinder(Residues residues, int k)
 {
     // These bound the work on repeats.
-    private const int MostOccurrences = 4;
+    private const int MaxOccurrences = 4;
     private const int Lookback = 48;
 
     private const int SlotsPerKmerShift = 3;
@@ -69,11 +72,8 @@ internal sealed class AnchorFinder(Residues residues, int k)
         var hits = 0;
         for (var position = 0; position + k <= target.Length; position += ProbeStep)
         {
-            hits +=
-                firsts[SlotOf(CodeAt(target, position))] is var start and > 0
-                && Query.AsSpan(start - 1).StartsWith(target.Slice(position, k))
-                    ? 1
-                    : 0;
+            var start = firsts[SlotOf(CodeAt(target, position))];
+            hits += start > 0 && Query.AsSpan(start - 1).StartsWith(target.Slice(position, k)) ? 1 : 0;
         }
 
         return hits;
@@ -125,7 +125,7 @@ internal sealed class AnchorFinder(Residues residues, int k)
     private int AddBlocks(ReadOnlySpan<byte> target, int position, int first, bool isResumed)
     {
         var longest = 0;
-        for (int next = first, seen = 0; next > 0 && seen < MostOccurrences; next = nexts[next - 1], seen++)
+        for (int next = first, seen = 0; next > 0 && seen < MaxOccurrences; next = nexts[next - 1], seen++)
         {
             var start = next - 1;
             if (isResumed || start == 0 || !residues.Match(Query[start - 1], target[position - 1]))
@@ -152,16 +152,16 @@ internal sealed class AnchorFinder(Residues residues, int k)
             var own = (Total: all[i].Length, Previous: -1);
             for (var before = i - 1; before >= Math.Max(0, i - Lookback); before--)
             {
+                if (best[before].Total + all[i].Length <= own.Total)
+                {
+                    continue;
+                }
+
                 // A block that is far off the diagonal must pay for it, or chance matches would force long gaps.
-                if (
-                    best[before].Total + all[i].Length > own.Total
-                    && all[i].After(all[before]).Length is var gain and > 0
-                    && best[before].Total
-                        + gain
-                        - BitOperations.Log2((uint)Math.Abs(all[i].Diagonal - all[before].Diagonal))
-                        is var total
-                    && total > own.Total
-                )
+                var gain = all[i].After(all[before]).Length;
+                var gapCost = BitOperations.Log2((uint)Math.Abs(all[i].Diagonal - all[before].Diagonal));
+                var total = best[before].Total + gain - gapCost;
+                if (gain > 0 && total > own.Total)
                 {
                     own = (total, before);
                 }

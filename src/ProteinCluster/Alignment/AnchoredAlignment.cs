@@ -130,10 +130,10 @@ internal static class AnchoredAlignment
         return (Math.Min(query, reach), Math.Min(target, reach));
     }
 
-    /// <summary>Stretches too long to align have no k-mer in common, and count as mismatches.</summary>
+    /// <summary>Spans too long to align have no k-mer in common, and count as mismatches.</summary>
     private static PairAlignment Piece(Aligner aligner, int start, int length, ReadOnlySpan<byte> target, FreeEnds ends)
     {
-        if ((long)length * target.Length <= (ends == FreeEnds.None ? MaxExtension * MaxExtension : Aligner.MostCells))
+        if ((long)length * target.Length <= (ends == FreeEnds.None ? MaxExtension * MaxExtension : Aligner.MaxCells))
         {
             return aligner.Between(start, length, target, ends);
         }

@@ -14,7 +14,7 @@ internal readonly record struct Columns(int Matches, int Pairs, int GapColumns, 
 
     public static Columns OfMatches(int length) => new(length, length, 0, 0);
 
-    /// <summary>Two stretches taken as all mismatches, and the one gap that they need.</summary>
+    /// <summary>Two spans taken as all mismatches, and the one gap that they need.</summary>
     public static Columns OfMismatches(int query, int target) =>
         new Columns(0, Math.Min(query, target), 0, 0) + OfGap(Math.Abs(query - target));
 

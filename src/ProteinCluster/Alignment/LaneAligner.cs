@@ -8,7 +8,7 @@ namespace Bwtbin.ProteinCluster.Alignment;
 internal interface ILaneAligner
 {
     /// <summary>
-    /// The best alignment of a stretch of a query. Only a local one may have less than the whole band.
+    /// The best alignment of a span of a query. Only a local one may have less than the whole band.
     /// If it scores no more than <paramref name="scoreToBeat"/>, it is not traced, and the result is null.
     /// </summary>
     PairAlignment? Align(
@@ -81,7 +81,7 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
             FillRows(start, target, firstRow, lastRow, live: (0, matrix.PaddedColumns), floor);
         }
 
-        // The records also hold the cells beyond the stretch, which score only if the query goes on there.
+        // The records also hold the cells beyond the span, which score only if the query goes on there.
         var endsAnywhere = (ends & FreeEnds.LocalEnd) == FreeEnds.LocalEnd;
         var (row, column) =
             endsAnywhere && start + length == query.Length ? BestCell(firstRow, lastRow)

@@ -39,10 +39,10 @@ internal sealed class Scoring
         }
 
         Largest = scores.Max(score => Math.Abs(score));
-        LeastSelfScore = this[Residues.CodeOf('A'), Residues.CodeOf('A')];
+        MinSelfScore = this[Residues.CodeOf('A'), Residues.CodeOf('A')];
         for (var residue = 0; residue < Residues.Count; residue++)
         {
-            ceilings[residue] = (byte)Math.Max(LeastSelfScore, Row(residue).ToArray().Max());
+            ceilings[residue] = (byte)Math.Max(MinSelfScore, Row(residue).ToArray().Max());
         }
     }
 
@@ -85,7 +85,7 @@ internal sealed class Scoring
     public int Largest { get; }
 
     /// <summary>The least that a residue adds to a <see cref="Ceiling"/>.</summary>
-    public int LeastSelfScore { get; }
+    public int MinSelfScore { get; }
 
     public int this[byte first, byte second] => scores[PlaceOf(first, second)];
 

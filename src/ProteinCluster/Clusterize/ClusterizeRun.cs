@@ -3,6 +3,7 @@ using Bwtbin.Index.Execution;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Greedy;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
@@ -18,7 +19,7 @@ internal sealed class ClusterizeRun : IAlgorithm
 
     // The two sources are weighed anew after so many sequences, whatever the threads.
     private const int SequencesPerWeighing = 2048;
-    private const double LeastShare = 0.05;
+    private const double MinFraction = 0.05;
 
     // The last few sequences may still be under way on other threads, so they are tried only if all others fail.
     private const int Recent = 32;
@@ -26,7 +27,7 @@ internal sealed class ClusterizeRun : IAlgorithm
     private readonly Level level;
     private readonly ClusterizeOptions options;
     private readonly RunContext run;
-    private readonly AnchoredJudge[] judges;
+    private readonly AnchoredVerifier[] verifiers;
     private readonly Worker[] workers;
     private readonly RareKmers rare;
     private readonly Sketches sketches;
@@ -35,14 +36,14 @@ internal sealed class ClusterizeRun : IAlgorithm
     private readonly Neighbourhoods neighbourhoods;
     private readonly long[] joinedBySource = [1, 1];
 
-    public ClusterizeRun(Level level, ClusterizeOptions options, Ownership owner, RunContext run)
+    public ClusterizeRun(Level level, ClusterizeOptions options, DisposalScope scope, RunContext run)
     {
         this.level = level;
         this.options = options;
         this.run = run;
         var database = level.Database;
         var count = level.Sequences.Length;
-        var alphabet = database.Residues.HasStrands ? Alphabet.Bases : Alphabet.AminoAcids;
+        var alphabet = database.Residues.HasStrands ? Alphabet.Bases : AminoAcidAlphabets.Full;
         var coder = KmerCoder.Contiguous(
             alphabet,
             MatchLength(
@@ -54,17 +55,17 @@ internal sealed class ClusterizeRun : IAlgorithm
             ),
             database.Residues.HasStrands
         );
-        judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new AnchoredJudge(level, options, coder.Span))];
-        workers = Array.ConvertAll(judges, judge => new Worker(
-            judge,
+        verifiers = [.. Enumerable.Range(0, run.Threads).Select(_ => new AnchoredVerifier(level, options, coder.Span))];
+        workers = Array.ConvertAll(verifiers, verifier => new Worker(
+            verifier,
             new SharedCounts(count),
             new byte[database.Count]
         ));
         holders = FragmentSearch.Holders(level, run);
 
         // The table of rare k-mers is gone before the sketches take their memory.
-        rare = new RareKmers(level, options, owner, run);
-        sketches = new Sketches(level, coder, owner, run);
+        rare = new RareKmers(level, options, scope, run);
+        sketches = new Sketches(level, coder, scope, run);
         pass = new GreedyPass(database.Count, "clustering", run);
         neighbourhoods = new Neighbourhoods(rare, new RelatednessSort(level, options, sketches, run), options, run);
     }
@@ -77,7 +78,7 @@ internal sealed class ClusterizeRun : IAlgorithm
         Relatedness = 2,
     }
 
-    public IReadOnlyList<IJudge> Judges => judges;
+    public IReadOnlyList<IVerifier> Verifiers => verifiers;
 
     /// <summary>The paper's k for matching two sequences.</summary>
     public static int MatchLength(int longLength, int letters) =>
@@ -88,7 +89,7 @@ internal sealed class ClusterizeRun : IAlgorithm
         var cutoffs = Train();
         for (var first = 0; first < rare.Count; first += SequencesPerWeighing)
         {
-            var share = Math.Clamp((double)joinedBySource[0] / joinedBySource.Sum(), LeastShare, 1 - LeastShare);
+            var share = Math.Clamp((double)joinedBySource[0] / joinedBySource.Sum(), MinFraction, 1 - MinFraction);
             pass.Place(level.Sequences, first, Math.Min(rare.Count, first + SequencesPerWeighing), (worker, place) =>
                 Place(place, share, cutoffs, workers[worker])
             );
@@ -115,29 +116,32 @@ internal sealed class ClusterizeRun : IAlgorithm
                 // Ranks are drawn evenly on a log scale, so that both kinds of pair turn up.
                 var member = level.Sequences[place];
                 var other = level.Sequences[others[(int)Math.Pow(others.Length + 1, random.NextDouble()) - 1]];
-                var similarity = worker.Judge.Compare(member, other);
+                var similarity = worker.Verify.Compare(member, other);
                 pairs[pair] = new TrainingPair(
                     sketches.Containment(member, other),
                     similarity.Value,
-                    worker.Judge.Test(member, other, new Overlay(0, similarity.IsReversed)) is not null
+                    worker.Verify.Test(member, other, new Diagonal(0, similarity.IsReversed)) is not null
                 );
             }
         });
         return Cutoffs.Fit([.. pairs.OfType<TrainingPair>()], options.Coverage);
     }
 
-    private Membership? Place(int place, double rareShare, Cutoffs cutoffs, Worker worker)
+    private Membership? Place(int place, double rareFraction, Cutoffs cutoffs, Worker worker)
     {
         var member = level.Sequences[place];
-        foreach (var (holder, overlay) in holders[member] ?? [])
+        foreach (var (holder, diagonal) in holders[member] ?? [])
         {
-            if (Try(member, pass[holder].Representative, overlay.Then(pass[holder].Overlay), worker.Judge) is { } held)
+            if (
+                Try(member, pass[holder].Representative, diagonal.Then(pass[holder].Diagonal), worker.Verify) is
+                { } held
+            )
             {
                 return held;
             }
         }
 
-        var drawn = Draw(place, rareShare, worker.Shared);
+        var drawn = Draw(place, rareFraction, worker.Shared);
         var seen = new List<int>();
         var found = Search(recent: false) ?? Search(recent: true);
         for (
@@ -157,11 +161,9 @@ internal sealed class ClusterizeRun : IAlgorithm
             var before = seen.Count;
             foreach (var (other, source) in drawn)
             {
-                if (
-                    (place - other <= Recent) == recent
-                    && pass[level.Sequences[other]].Representative is var representative
-                )
+                if ((place - other <= Recent) == recent)
                 {
+                    var representative = pass[level.Sequences[other]].Representative;
                     if (worker.Sources[representative] == 0)
                     {
                         seen.Add(representative);
@@ -171,7 +173,7 @@ internal sealed class ClusterizeRun : IAlgorithm
                 }
             }
 
-            return Best(member, seen[before..], cutoffs, worker.Judge);
+            return Best(member, seen[before..], cutoffs, worker.Verify);
         }
     }
 
@@ -179,13 +181,13 @@ internal sealed class ClusterizeRun : IAlgorithm
     /// Up to limit C of the sequences placed before one:
     /// those that share the most rare k-mers, and its neighbours in the order.
     /// </summary>
-    private List<(int Place, Source Source)> Draw(int place, double rareShare, SharedCounts shared)
+    private List<(int Place, Source Source)> Draw(int place, double rareFraction, SharedCounts shared)
     {
         var reach =
-            rare.Count <= options.MaxCandidates ? rare.Count : (int)((1 - rareShare) * options.MaxCandidates / 2);
+            rare.Count <= options.MaxCandidates ? rare.Count : (int)((1 - rareFraction) * options.MaxCandidates / 2);
         rare.Tally(place, place, shared);
         var drawn = new List<(int, Source)>();
-        foreach (var other in shared.Highest(Math.Max(1, (int)(rareShare * options.MaxCandidates))))
+        foreach (var other in shared.Highest(Math.Max(1, (int)(rareFraction * options.MaxCandidates))))
         {
             drawn.Add((other, Source.RareKmers));
         }
@@ -205,7 +207,7 @@ internal sealed class ClusterizeRun : IAlgorithm
     /// The first representative that passes, in order of k-mer similarity, among the limit E
     /// whose sketches are most alike.
     /// </summary>
-    private Membership? Best(int member, List<int> representatives, Cutoffs cutoffs, AnchoredJudge judge)
+    private Membership? Best(int member, List<int> representatives, Cutoffs cutoffs, AnchoredVerifier verifier)
     {
         const int Lookahead = 4;
         const int ComparedAtOnce = 8;
@@ -213,7 +215,8 @@ internal sealed class ClusterizeRun : IAlgorithm
         for (var i = 0; i < representatives.Count; i++)
         {
             sketches.Prefetch(representatives[Math.Min(representatives.Count - 1, i + Lookahead)]);
-            if (sketches.Containment(member, representatives[i]) is var containment && containment >= cutoffs.Sketch)
+            var containment = sketches.Containment(member, representatives[i]);
+            if (containment >= cutoffs.Sketch)
             {
                 likely.Add((containment, representatives[i]));
             }
@@ -225,25 +228,25 @@ internal sealed class ClusterizeRun : IAlgorithm
             .Chunk(ComparedAtOnce)
             .SelectMany(some =>
                 some.Select(candidate =>
-                        (candidate.Representative, Similarity: judge.Compare(member, candidate.Representative))
+                        (candidate.Representative, Similarity: verifier.Compare(member, candidate.Representative))
                     )
                     .Where(candidate => candidate.Similarity.Value >= Math.Min(cutoffs.Similarity, level.MinIdentity))
                     .OrderByDescending(candidate => candidate.Similarity.Value)
             )
             .Select(candidate =>
-                Try(member, candidate.Representative, new Overlay(0, candidate.Similarity.IsReversed), judge)
+                Try(member, candidate.Representative, new Diagonal(0, candidate.Similarity.IsReversed), verifier)
             )
             .FirstOrDefault(membership => membership is not null);
     }
 
-    private Membership? Try(int member, int representative, Overlay guess, AnchoredJudge judge) =>
-        judge.Test(member, representative, guess) is { } membership
-        && level.CanBringFollowers(member, membership, judge)
+    private Membership? Try(int member, int representative, Diagonal guess, AnchoredVerifier verifier) =>
+        verifier.Test(member, representative, guess) is { } membership
+        && level.CanBringFollowers(member, membership, verifier)
             ? membership
             : null;
 
     /// <summary>
     /// One thread's memory. <paramref name="Sources"/> says where each representative under test was drawn from.
     /// </summary>
-    private sealed record Worker(AnchoredJudge Judge, SharedCounts Shared, byte[] Sources);
+    private sealed record Worker(AnchoredVerifier Verify, SharedCounts Shared, byte[] Sources);
 }

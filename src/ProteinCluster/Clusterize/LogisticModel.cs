@@ -6,8 +6,8 @@ namespace Bwtbin.ProteinCluster.Clusterize;
 /// <summary>Predicts from a cheap measure whether an alignment will meet the threshold.</summary>
 internal static class LogisticModel
 {
-    private const double LeastProbability = 0.01;
-    private const int FewestOfEachKind = 20;
+    private const double MinProbability = 0.01;
+    private const int MinOfEachKind = 20;
     private const int Iterations = 25;
 
     // Keeps the fit finite where the measure separates the pairs perfectly.
@@ -16,7 +16,7 @@ internal static class LogisticModel
     /// <summary>The value below which a pair has less than a 1% chance; 0 if the pairs are too few to tell.</summary>
     public static double Cutoff(IReadOnlyList<(double Value, bool Passes)> pairs)
     {
-        if (Math.Min(pairs.Count(pair => pair.Passes), pairs.Count(pair => !pair.Passes)) < FewestOfEachKind)
+        if (Math.Min(pairs.Count(pair => pair.Passes), pairs.Count(pair => !pair.Passes)) < MinOfEachKind)
         {
             return 0;
         }
@@ -38,6 +38,6 @@ internal static class LogisticModel
             fit += curvature.Solve(gradient);
         }
 
-        return fit[1] > 0 ? Math.Max(0, (SpecialFunctions.Logit(LeastProbability) - fit[0]) / fit[1]) : 0;
+        return fit[1] > 0 ? Math.Max(0, (SpecialFunctions.Logit(MinProbability) - fit[0]) / fit[1]) : 0;
     }
 }

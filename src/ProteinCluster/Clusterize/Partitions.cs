@@ -10,15 +10,15 @@ namespace Bwtbin.ProteinCluster.Clusterize;
 /// </summary>
 internal static class Partitions
 {
-    private const double LeastProbability = 0.9;
+    private const double MinProbability = 0.9;
 
     // Where there is no background to fit, the paper's rule of thumb: 20 of 50.
-    private const double SureShare = 0.4;
+    private const double SureFraction = 0.4;
 
     /// <summary>The members of each partition, listed under its first sequence.</summary>
     public static Members Of(RareKmers rare, RunContext run)
     {
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         var sets = new ConcurrentDisjointSets(rare.Count, scratch);
         var tallies = Enumerable.Range(0, run.Threads).Select(_ => new SharedCounts(rare.Count)).ToArray();
         run.For(rare.Count, (worker, sequence) =>
@@ -27,7 +27,7 @@ internal static class Partitions
             rare.Tally(sequence, rare.Count, shared);
             var histogram = shared.Histogram();
             histogram[shared[sequence]]--;
-            var least = Math.Min(LeastSignificant(histogram), (int)Math.Ceiling(SureShare * rare.PerSequence));
+            var least = Math.Min(LeastSignificant(histogram), (int)Math.Ceiling(SureFraction * rare.PerSequence));
             foreach (var other in shared.Sequences)
             {
                 if (shared[other] >= least)
@@ -66,13 +66,14 @@ internal static class Partitions
         );
         var least = Array.FindLastIndex(histogram, sequences => sequences > 0) + 1;
         var probability = 1.0;
-        while (
-            least > 1
-            && Math.Exp(intercept + (slope * (least - 1))) is var expected and < 1
-            && (probability *= Math.Pow(1 - expected, histogram[least - 1])) >= LeastProbability
-        )
+        for (; least > 1; least--)
         {
-            least--;
+            var expected = Math.Exp(intercept + (slope * (least - 1)));
+            probability *= expected < 1 ? Math.Pow(1 - expected, histogram[least - 1]) : 0;
+            if (probability < MinProbability)
+            {
+                break;
+            }
         }
 
         return least;

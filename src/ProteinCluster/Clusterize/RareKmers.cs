@@ -6,6 +6,7 @@ using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.ProteinCluster.Greedy;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Clusterize;
 
@@ -17,23 +18,23 @@ internal sealed class RareKmers
 {
     private const int DefaultPerSequence = 50;
 
-    // k is the length at which chance fills this share of limit A.
-    private const double ChanceShare = 0.1;
+    // k is the length at which chance fills this fraction of limit A.
+    private const double ChanceFraction = 0.1;
 
     private readonly Region<int> sharers;
     private readonly Region<Group> groups;
     private readonly int[] counts;
     private readonly int limit;
 
-    public RareKmers(Level level, ClusterizeOptions options, Ownership owner, RunContext run)
+    public RareKmers(Level level, ClusterizeOptions options, DisposalScope scope, RunContext run)
     {
         PerSequence = options.KmersPerSequence ?? DefaultPerSequence;
         limit = options.MaxSharing;
         Count = level.Sequences.Length;
-        using var table = new ExternalSort<Line>(run.Memory.Room, run);
+        using var table = new ExternalSort<Line>(run.Memory.BufferBudget, run);
         Choose(level, table, run);
-        sharers = owner.Allocate<int>((long)Count * PerSequence);
-        groups = owner.Allocate<Group>((long)Count * PerSequence);
+        sharers = scope.Allocate<int>((long)Count * PerSequence);
+        groups = scope.Allocate<Group>((long)Count * PerSequence);
         counts = new int[Count];
         long start = 0;
         foreach (var lines in table.Items().RunsOfEqualKeys().Where(lines => lines.Count > 1))
@@ -62,7 +63,7 @@ internal sealed class RareKmers
 
     /// <summary>The paper's k for rare k-mers, in an alphabet of some effective size.</summary>
     public static int LengthFor(int sequences, int perSequence, int limit, double letters) =>
-        (int)Math.Ceiling(Math.Log((double)perSequence * sequences / (ChanceShare * limit / perSequence), letters));
+        (int)Math.Ceiling(Math.Log((double)perSequence * sequences / (ChanceFraction * limit / perSequence), letters));
 
     /// <summary>
     /// Counts the rare k-mers that sequences below <paramref name="end"/> share with one, from
@@ -88,7 +89,7 @@ internal sealed class RareKmers
     {
         var database = level.Database;
         var hasStrands = level.Database.Residues.HasStrands;
-        var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Clusterize;
+        var alphabet = hasStrands ? Alphabet.Bases : AminoAcidAlphabets.Clusterize;
         var letters = alphabet.EffectiveSize(database.Sample());
         var meanLength = (double)database.TotalLength / database.Count;
 

@@ -55,7 +55,8 @@ internal sealed class SharedCounts(int sequences)
         var highest = new int[Math.Min(most, total)];
         foreach (var sequence in Sequences)
         {
-            if (places[counts[sequence]]++ is var place && place < highest.Length)
+            var place = places[counts[sequence]]++;
+            if (place < highest.Length)
             {
                 highest[place] = sequence;
             }

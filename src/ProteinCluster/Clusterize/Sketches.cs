@@ -15,17 +15,17 @@ namespace Bwtbin.ProteinCluster.Clusterize;
 internal sealed class Sketches
 {
     private const int BitsPerResidue = 8;
-    private const int MostWords = 256;
+    private const int MaxQGrams = 256;
 
     private readonly Region<ulong> words;
     private readonly int[] ones;
     private readonly int size;
 
-    public Sketches(Level level, KmerCoder coder, Ownership owner, RunContext run)
+    public Sketches(Level level, KmerCoder coder, DisposalScope scope, RunContext run)
     {
         var database = level.Database;
-        size = (int)Math.Clamp(BitsPerResidue * database.TotalLength / database.Count / Word.Size, 1, MostWords);
-        words = owner.Allocate<ulong>((long)database.Count * size);
+        size = (int)Math.Clamp(BitsPerResidue * database.TotalLength / database.Count / Word.Size, 1, MaxQGrams);
+        words = scope.Allocate<ulong>((long)database.Count * size);
         ones = new int[database.Count];
         run.ForRanges(level.Sequences.Length, RunContext.ItemsPerTask, (first, end) =>
         {
@@ -52,7 +52,7 @@ internal sealed class Sketches
         }
     }
 
-    /// <summary>About the share of a query's k-mers that a target has, beyond what chance gives.</summary>
+    /// <summary>About the fraction of a query's k-mers that a target has, beyond what chance gives.</summary>
     public float Containment(int query, int target)
     {
         var filled = (float)ones[target] / ((size * Word.Size) + 1);

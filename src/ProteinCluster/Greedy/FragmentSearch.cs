@@ -7,7 +7,7 @@ using Bwtbin.ProteinCluster.Sequences;
 namespace Bwtbin.ProteinCluster.Greedy;
 
 /// <summary>A sequence that holds another letter for letter, and where.</summary>
-internal readonly record struct Holder(int Sequence, Overlay Overlay);
+internal readonly record struct Holder(int Sequence, Diagonal Diagonal);
 
 /// <summary>
 /// Finds the sequences that hold another letter for letter, which a few chosen k-mers may miss. Each is known by a
@@ -19,8 +19,8 @@ internal sealed class FragmentSearch
     private const ulong Base = SplitMix.Golden;
     private const int StartLength = 32;
     private const int FilterShiftPerKey = 6;
-    private const int MostHolders = 8;
-    private const int MostFragmentsPerKey = 256;
+    private const int MaxHolders = 8;
+    private const int MaxFragmentsPerKey = 256;
 
     private readonly Database database;
     private readonly Dictionary<ulong, List<(int Sequence, bool IsReversed)>> byKey = [];
@@ -156,11 +156,11 @@ internal sealed class FragmentSearch
 
     private void Verify(int holder, int start, List<(int Sequence, bool IsReversed)> shortestFirst, HashSet<int> found)
     {
-        var room = Math.Min(database.LengthOf(holder) - 1, database.LengthOf(holder) - start);
+        var space = Math.Min(database.LengthOf(holder) - 1, database.LengthOf(holder) - start);
         foreach (
             var (fragment, isReversed) in shortestFirst
-                .Take(MostFragmentsPerKey)
-                .TakeWhile(entry => database.LengthOf(entry.Sequence) <= room)
+                .Take(MaxFragmentsPerKey)
+                .TakeWhile(entry => database.LengthOf(entry.Sequence) <= space)
         )
         {
             if (
@@ -177,9 +177,9 @@ internal sealed class FragmentSearch
                     holders[fragment] =
                     [
                         .. (holders[fragment] ?? [])
-                            .Append(new Holder(holder, Overlay.Of(start, isReversed, database.LengthOf(fragment))))
+                            .Append(new Holder(holder, Diagonal.Of(start, isReversed, database.LengthOf(fragment))))
                             .OrderBy(entry => entry.Sequence)
-                            .Take(MostHolders),
+                            .Take(MaxHolders),
                     ];
                 }
             }

@@ -4,7 +4,7 @@ namespace Bwtbin.ProteinCluster.Greedy;
 internal interface IAlgorithm
 {
     /// <summary>One for each thread.</summary>
-    IReadOnlyList<IJudge> Judges { get; }
+    IReadOnlyList<IVerifier> Verifiers { get; }
 
     /// <summary>The memberships of the level's sequences, by their numbers in the database.</summary>
     Membership[] Cluster();

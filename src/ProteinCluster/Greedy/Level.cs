@@ -72,11 +72,11 @@ internal sealed class Level
     /// <summary>
     /// Whether the members that a sequence brings along would meet the thresholds under its new representative too.
     /// </summary>
-    public bool CanBringFollowers(int sequence, Membership membership, IJudge judge)
+    public bool CanBringFollowers(int sequence, Membership membership, IVerifier verifier)
     {
         foreach (var follower in followers[sequence])
         {
-            if (Follow(follower, membership, judge) is null)
+            if (Follow(follower, membership, verifier) is null)
             {
                 return false;
             }
@@ -86,13 +86,16 @@ internal sealed class Level
     }
 
     /// <summary>The membership of any sequence, given those of this level's.</summary>
-    public Membership Resolve(int sequence, Membership[] placed, IJudge judge) =>
-        before[sequence].Representative is var leader && leader == sequence ? placed[sequence]
-        : placed[leader].Representative == leader ? before[sequence]
-        : Follow(sequence, placed[leader], judge)!.Value;
+    public Membership Resolve(int sequence, Membership[] placed, IVerifier verifier)
+    {
+        var leader = before[sequence].Representative;
+        return leader == sequence ? placed[sequence]
+            : placed[leader].Representative == leader ? before[sequence]
+            : Follow(sequence, placed[leader], verifier)!.Value;
+    }
 
     private bool Reaches(int part, int whole) => part + Tolerance >= options.Coverage * whole;
 
-    private Membership? Follow(int follower, Membership leader, IJudge judge) =>
-        judge.Test(follower, leader.Representative, before[follower].Overlay.Then(leader.Overlay));
+    private Membership? Follow(int follower, Membership leader, IVerifier verifier) =>
+        verifier.Test(follower, leader.Representative, before[follower].Diagonal.Then(leader.Diagonal));
 }

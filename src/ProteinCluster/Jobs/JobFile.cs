@@ -1,6 +1,6 @@
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Storage;
 using Bwtbin.ProteinCluster.Greedy;
 using Bwtbin.ProteinCluster.Linclust;
 
@@ -32,7 +32,7 @@ internal sealed class JobFile(string path, SectionSet sections)
     private const string LabelSection = "label";
     private const string FilterSection = "filter";
     private const string MatchesSection = "matches";
-    private const string VerdictsSection = "verdicts";
+    private const string OutcomesSection = "verdicts";
     private const string PlacedSection = "placed";
     private const string RejectedSection = "rejected";
 
@@ -46,11 +46,11 @@ internal sealed class JobFile(string path, SectionSet sections)
 
     public IEnumerable<KmerMatch> Matches => Each<KmerMatch>(MatchesSection);
 
-    public IEnumerable<Verdict> Verdicts => Each<Verdict>(VerdictsSection);
+    public IEnumerable<AlignmentResult> Outcomes => Each<AlignmentResult>(OutcomesSection);
 
-    public static JobFile Open(string path, Ownership owner)
+    public static JobFile Open(string path, DisposalScope scope)
     {
-        var sections = SectionFile.Map(path, Kind, owner);
+        var sections = SectionFile.Map(path, Kind, scope);
         var file = new JobFile(path, sections);
         sections.Evict();
         return file;
@@ -62,20 +62,20 @@ internal sealed class JobFile(string path, SectionSet sections)
         JobLabel label,
         LinclustState state,
         Stored<KmerMatch> matches,
-        Stored<Verdict> verdicts,
+        Stored<AlignmentResult> outcomes,
         RunContext run
     )
     {
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         var sections = new SectionSet("the job's result", Kind);
         sections.Add<JobLabel>(LabelSection, [label], scratch);
         sections.Add<DiagonalFilter>(FilterSection, state.Filter is { } filter ? [filter] : [], scratch);
         sections.Add(MatchesSection, matches);
-        sections.Add(VerdictsSection, verdicts);
+        sections.Add(OutcomesSection, outcomes);
         if (label.Step == JobStep.Greedy)
         {
             var placed = state.Placed!.Select(
-                (own, member) => Verdict.Of(KmerMatch.Of(member, own.Representative, own.Overlay), own)
+                (own, member) => AlignmentResult.Of(KmerMatch.Of(member, own.Representative, own.Diagonal), own)
             );
             sections.Add(PlacedSection, Spooled(placed));
             sections.Add(
@@ -89,7 +89,7 @@ internal sealed class JobFile(string path, SectionSet sections)
         Stored<T> Spooled<T>(IEnumerable<T> items)
             where T : unmanaged
         {
-            using var spool = new Spool<T>(run.Memory.Room, run.Memory.TempFolder);
+            using var spool = new Spool<T>(run.Memory.BufferBudget, run.Memory.TempFolder);
             foreach (var item in items)
             {
                 spool.Add(item);
@@ -106,9 +106,9 @@ internal sealed class JobFile(string path, SectionSet sections)
         state.Filter = Filter;
         state.Matches = new MemberList<KmerMatch>(Matches, run);
         state.Placed = new Membership[state.Rejected.Length];
-        foreach (var (member, verdict) in Each<Verdict>(PlacedSection).Index())
+        foreach (var (member, outcome) in Each<AlignmentResult>(PlacedSection).Index())
         {
-            state.Placed[member] = verdict.MembershipOf(new KmerMatch(verdict.Key, verdict.Offset, 1))!.Value;
+            state.Placed[member] = outcome.MembershipOf(new KmerMatch(outcome.Key, outcome.Offset, 1))!.Value;
         }
 
         using var numbers = Each<int>(RejectedSection).GetEnumerator();

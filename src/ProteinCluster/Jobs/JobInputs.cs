@@ -15,10 +15,10 @@ internal sealed class JobInputs
 {
     private readonly ILookup<JobStep, JobFile> files;
 
-    public JobInputs(IEnumerable<string> paths, Level level, LinclustOptions options, Ownership owner)
+    public JobInputs(IEnumerable<string> paths, Level level, LinclustOptions options, DisposalScope scope)
     {
         Origin = OriginOf(level, options);
-        var opened = paths.Select(path => JobFile.Open(path, owner)).ToList();
+        var opened = paths.Select(path => JobFile.Open(path, scope)).ToList();
         if (opened.Find(file => file.Label.Origin != Origin) is { } stranger)
         {
             throw new InvalidInputException(

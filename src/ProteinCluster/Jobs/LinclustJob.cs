@@ -13,7 +13,7 @@ namespace Bwtbin.ProteinCluster.Jobs;
 /// </summary>
 public sealed class LinclustJob : IDisposable
 {
-    private readonly Ownership owner;
+    private readonly DisposalScope scope;
     private readonly JobInputs inputs;
     private readonly LinclustState state;
     private readonly LinclustRun linclust;
@@ -22,7 +22,7 @@ public sealed class LinclustJob : IDisposable
     /// <summary>Sets up the first level of clustering, as the files of earlier jobs leave it.</summary>
     public LinclustJob(SequenceSet sequences, LinclustOptions options, IEnumerable<string> earlier, RunContext run)
     {
-        using var scratch = new Ownership();
+        using var scratch = new DisposalScope();
         this.run = run = SequenceClusterer.Start(sequences, options, run);
         var database = new Database(sequences, options, scratch, run);
         var level = new Level(database, options);
@@ -31,7 +31,7 @@ public sealed class LinclustJob : IDisposable
         state = scratch.Add(new LinclustState(database.Count, run));
         inputs.Restore(state, run);
         linclust = new LinclustRun(level, options, state, run);
-        owner = scratch.Transfer();
+        scope = scratch.Transfer();
     }
 
     /// <summary>Does the job, writes its file, and says what came of it.</summary>
@@ -44,7 +44,7 @@ public sealed class LinclustJob : IDisposable
         };
 
     /// <summary>Releases the memory.</summary>
-    public void Dispose() => owner.Dispose();
+    public void Dispose() => scope.Dispose();
 
     private string MatchKmers(Part part, Stream output)
     {
@@ -58,11 +58,11 @@ public sealed class LinclustJob : IDisposable
         using var found = linclust.Combine(inputs.AllPartsOf(JobStep.Kmers).SelectMany(file => file.Matches));
         using var admitted = new MemberList<KmerMatch>(linclust.Admit(found, part), run);
         found.Dispose();
-        using var unsorted = new ExternalSort<Verdict>(run.Memory.Room, run);
+        using var unsorted = new ExternalSort<AlignmentResult>(run.Memory.BufferBudget, run);
         linclust.Step.AlignAhead(admitted, unsorted);
-        using var verdicts = new MemberList<Verdict>(unsorted.Items(), run);
-        Write(output, JobStep.Align, part, admitted.Items, verdicts.Items);
-        return $"{admitted.Items.Length:N0} matches admitted, and {verdicts.Items.Length:N0} pairs tried";
+        using var outcomes = new MemberList<AlignmentResult>(unsorted.Items(), run);
+        Write(output, JobStep.Align, part, admitted.Items, outcomes.Items);
+        return $"{admitted.Items.Length:N0} matches admitted, and {outcomes.Items.Length:N0} pairs tried";
     }
 
     private string Join(Stream output)
@@ -72,10 +72,10 @@ public sealed class LinclustJob : IDisposable
         {
             state.Filter = parts[0].Filter;
             linclust.AddMatches(parts.SelectMany(file => file.Matches));
-            using var unsorted = ExternalSort.Of(parts.SelectMany(file => file.Verdicts), run);
-            using var verdicts = new MemberList<Verdict>(unsorted.Items(), run);
+            using var unsorted = ExternalSort.Of(parts.SelectMany(file => file.Outcomes), run);
+            using var outcomes = new MemberList<AlignmentResult>(unsorted.Items(), run);
             unsorted.Dispose();
-            linclust.Step.PlaceAll(verdicts);
+            linclust.Step.PlaceAll(outcomes);
         }
 
         Write(output, JobStep.Greedy, Part.Whole, state.Matches.Items);
@@ -89,6 +89,6 @@ public sealed class LinclustJob : IDisposable
         JobStep step,
         Part part,
         Stored<KmerMatch> matches,
-        Stored<Verdict> verdicts = default
-    ) => JobFile.Write(output, new JobLabel(inputs.Origin, step, state.Passes, part), state, matches, verdicts, run);
+        Stored<AlignmentResult> outcomes = default
+    ) => JobFile.Write(output, new JobLabel(inputs.Origin, step, state.Passes, part), state, matches, outcomes, run);
 }

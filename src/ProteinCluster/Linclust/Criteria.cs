@@ -9,7 +9,7 @@ internal readonly struct Criteria(Level level, LinclustOptions options, int memb
     // More alignment seldom lifts the identity by more than this.
     private const double IdentityWithinReach = 0.04;
 
-    // A shorter stretch than both of these is a motif or chance, and no start of an alignment.
+    // A shorter span than both of these is a motif or chance, and no start of an alignment.
     private const int MinPairs = 100;
     private const double MinFraction = 0.15;
 

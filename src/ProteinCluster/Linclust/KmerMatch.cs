@@ -14,10 +14,14 @@ internal readonly record struct KmerMatch(ulong Key, int Offset, int Count) : IK
 
     public int Centre => (int)((uint)Key >> 1);
 
-    public Overlay Overlay => new(Offset, (Key & 1) != 0);
+    public Diagonal Diagonal => new(Offset, (Key & 1) != 0);
 
-    public static KmerMatch Of(int member, int centre, Overlay overlay) =>
-        new(((ulong)member << MemberShift) | ((ulong)centre << 1) | (overlay.IsReversed ? 1UL : 0), overlay.Offset, 1);
+    public static KmerMatch Of(int member, int centre, Diagonal diagonal) =>
+        new(
+            ((ulong)member << MemberShift) | ((ulong)centre << 1) | (diagonal.IsReversed ? 1UL : 0),
+            diagonal.Offset,
+            1
+        );
 
     public static int StrongestFirst(KmerMatch one, KmerMatch other) =>
         one.Count != other.Count ? other.Count - one.Count : one.Key.CompareTo(other.Key);
@@ -83,7 +87,10 @@ internal readonly record struct KmerMatch(ulong Key, int Offset, int Count) : IK
             total += diagonal.Count;
         }
 
-        return best with { Count = total };
+        return best with
+        {
+            Count = total,
+        };
     }
 
     private readonly struct OnDiagonal(int offset) : IComparable<KmerMatch>

@@ -40,13 +40,13 @@ internal sealed record KmerTable(
     private const int UsefulChunks = 10;
 
     /// <summary>
-    /// Adds the matches of a part of the k-mers, in as many chunks as keep the table within one room.
+    /// Adds the matches of a part of the k-mers, in as many chunks as keep the table within one buffer budget.
     /// </summary>
     public void AddMatches(Part part, ExternalSort<KmerMatch> matches, RunContext run)
     {
         var bytes = Sequences.Sum(sequence => (long)PerSequence(Database.LengthOf(sequence))) * LineBytes / part.Count;
         var chunks =
-            (int)(bytes / Math.Clamp(run.Memory.Room, 1, Math.Max(UsefulChunkBytes, bytes / UsefulChunks))) + 1;
+            (int)(bytes / Math.Clamp(run.Memory.BufferBudget, 1, Math.Max(UsefulChunkBytes, bytes / UsefulChunks))) + 1;
         for (var chunk = 0; chunk < chunks; chunk++)
         {
             run.Report("matching k-mers", chunk, chunks);
@@ -94,8 +94,8 @@ internal sealed record KmerTable(
                     member.Sequence,
                     centre.Sequence,
                     member.IsReversed == centre.IsReversed
-                        ? new Overlay(centre.Position - member.Position, IsReversed: false)
-                        : new Overlay(centre.Position + member.Position + Coder.Span - 1, IsReversed: true)
+                        ? new Diagonal(centre.Position - member.Position, IsReversed: false)
+                        : new Diagonal(centre.Position + member.Position + Coder.Span - 1, IsReversed: true)
                 )
             );
     }

@@ -23,10 +23,10 @@ internal static class LinclustPlan
     // At a high identity a second such pass finds next to nothing.
     private static readonly (int Close, int Loose) LaterPasses = (1, 2);
 
-    // A spaced k-mer skips this share of its span, if the code has room.
+    // A spaced k-mer skips this fraction of its span, if the code has room.
     private const double Spacing = 0.5;
 
-    // The length of the k-mers at a high identity and at a lower one, and the share of it that later passes keep.
+    // The length of the k-mers at a high identity and at a lower one, and the fraction of it that later passes keep.
     private static readonly (int Close, int Loose) ProteinK = (14, 10);
     private static readonly (int Close, int Loose) GeneK = (17, 13);
     private static readonly (int Numerator, int Denominator) LaterWeight = (2, 3);
@@ -34,7 +34,7 @@ internal static class LinclustPlan
     public static IEnumerable<KmerTable> Passes(Level level, LinclustOptions options)
     {
         var hasStrands = level.Database.Residues.HasStrands;
-        var alphabet = hasStrands ? Alphabet.Bases : Alphabet.Linclust;
+        var alphabet = hasStrands ? Alphabet.Bases : AminoAcidAlphabets.Linclust;
         var count = options.KmersPerSequence ?? KmersPerSequence;
         var perResidue = hasStrands ? options.KmersPerBase : options.KmersPerAminoAcid;
         var specific = SpecificLength(level.Database, alphabet);

@@ -6,7 +6,8 @@ using Bwtbin.ProteinCluster.Greedy;
 namespace Bwtbin.ProteinCluster.Linclust;
 
 /// <summary>
-/// Linclust, in passes. Each adds k-mer matches and runs the greedy step anew on all of them, remembering its verdicts.
+/// Linclust, in passes.
+/// Each adds k-mer matches and runs the greedy step anew on all of them, remembering its alignment results.
 /// The first pass takes every sequence;
 /// the later ones take spaced k-mers of the representatives, to find those that are still redundant.
 /// </summary>
@@ -19,7 +20,7 @@ internal sealed class LinclustRun : IAlgorithm
     private readonly LinclustOptions options;
     private readonly LinclustState state;
     private readonly RunContext run;
-    private readonly LocalJudge[] judges;
+    private readonly LocalVerifier[] verifiers;
     private readonly KmerTable[] tables;
 
     public LinclustRun(Level level, LinclustOptions options, LinclustState state, RunContext run)
@@ -28,12 +29,12 @@ internal sealed class LinclustRun : IAlgorithm
         this.options = options;
         this.state = state;
         this.run = run;
-        judges = [.. Enumerable.Range(0, run.Threads).Select(_ => new LocalJudge(level, options))];
+        verifiers = [.. Enumerable.Range(0, run.Threads).Select(_ => new LocalVerifier(level, options))];
         tables = [.. LinclustPlan.Passes(level, options)];
-        Step = new GreedyStep(level, options, state, judges, run);
+        Step = new GreedyStep(level, options, state, verifiers, run);
     }
 
-    public IReadOnlyList<IJudge> Judges => judges;
+    public IReadOnlyList<IVerifier> Verifiers => verifiers;
 
     public GreedyStep Step { get; }
 
@@ -42,19 +43,19 @@ internal sealed class LinclustRun : IAlgorithm
     /// <summary>Runs the passes that are left.</summary>
     public Membership[] Cluster()
     {
-        using var noVerdicts = new MemberList<Verdict>([], run);
+        using var noOutcomes = new MemberList<AlignmentResult>([], run);
         while (HasPassLeft)
         {
             using var found = Match(Part.Whole, KmerMatch.Combine);
             AddMatches(Admit(found, Part.Whole));
             found.Dispose();
-            Step.PlaceAll(noVerdicts);
+            Step.PlaceAll(noOutcomes);
         }
 
         if (options.Mode is ClusterMode.SetCover or ClusterMode.ConnectedComponents)
         {
-            var graph = new SimilarityGraph(level, state, judges, run);
-            state.Placed = options.Mode == ClusterMode.SetCover ? graph.SetCover() : graph.Components(judges, run);
+            var graph = new SimilarityGraph(level, state, verifiers, run);
+            state.Placed = options.Mode == ClusterMode.SetCover ? graph.SetCover() : graph.Components(verifiers, run);
         }
 
         if (
@@ -67,7 +68,7 @@ internal sealed class LinclustRun : IAlgorithm
             }
         )
         {
-            Recentring.Apply(level, state, judges, run);
+            Recentring.Apply(level, state, verifiers, run);
         }
 
         return state.Placed!;
@@ -76,7 +77,7 @@ internal sealed class LinclustRun : IAlgorithm
     /// <summary>Steps 1 and 2 of the next pass, for a part of the k-mers.</summary>
     public MemberList<KmerMatch> Match(Part part, Func<ExternalSort<KmerMatch>, IEnumerable<KmerMatch>> combine)
     {
-        using var matches = new ExternalSort<KmerMatch>(run.Memory.Room, run);
+        using var matches = new ExternalSort<KmerMatch>(run.Memory.BufferBudget, run);
         var table = tables[state.Passes] with { Sequences = Array.FindAll(level.Sequences, state.IsRepresentative) };
         table.AddMatches(part, matches, run);
         return new MemberList<KmerMatch>(combine(matches), run);
@@ -87,7 +88,7 @@ internal sealed class LinclustRun : IAlgorithm
     /// </summary>
     public IEnumerable<KmerMatch> Admit(MemberList<KmerMatch> found, Part part)
     {
-        var filter = state.Filter ??= DiagonalFilter.Calibrate(found, judges, run);
+        var filter = state.Filter ??= DiagonalFilter.Calibrate(found, verifiers, run);
         return found.Items.Scan().SelectMany(some => Admit(some, filter, part));
     }
 
@@ -109,7 +110,7 @@ internal sealed class LinclustRun : IAlgorithm
             for (long i = task * MatchesPerTask; i < Math.Min(matches.Length, (task + 1) * MatchesPerTask); i++)
             {
                 level.Database.Prefetch(matches[Math.Min(matches.Length - 1, i + Lookahead)].Centre);
-                isAdmitted[i] = part.Takes((ulong)matches[i].Member) && filter.Admits(matches[i], judges[worker]);
+                isAdmitted[i] = part.Takes((ulong)matches[i].Member) && filter.Admits(matches[i], verifiers[worker]);
             }
         });
         return Enumerable.Range(0, isAdmitted.Length).Where(match => isAdmitted[match]).Select(match => matches[match]);

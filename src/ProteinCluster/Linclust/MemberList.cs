@@ -7,14 +7,15 @@ using Bwtbin.Index.Memory;
 namespace Bwtbin.ProteinCluster.Linclust;
 
 /// <summary>
-/// Matches or verdicts in order of their keys, which start with the member. Past a quarter of a room, they lie on disk.
+/// Matches or alignment results in order of their keys, which start with the member.
+/// Past a quarter of a buffer budget, they lie on disk.
 /// </summary>
 internal sealed class MemberList<T> : IDisposable
     where T : unmanaged, IKeyed
 {
-    private const int ListsPerRoom = 4;
+    private const int ListsPerBuffer = 4;
 
-    private readonly Ownership owner = new();
+    private readonly DisposalScope scope = new();
     private readonly Pager pager;
 
     // Where the items of each member start, up to the last member that has any.
@@ -22,7 +23,7 @@ internal sealed class MemberList<T> : IDisposable
 
     public MemberList(IEnumerable<T> sorted, RunContext run)
     {
-        using var spool = new Spool<T>(run.Memory.Room / ListsPerRoom, run.Memory.TempFolder);
+        using var spool = new Spool<T>(run.Memory.BufferBudget / ListsPerBuffer, run.Memory.TempFolder);
         foreach (var item in sorted)
         {
             while (starts.Count <= (long)(item.Key >> KmerMatch.MemberShift))
@@ -34,8 +35,8 @@ internal sealed class MemberList<T> : IDisposable
         }
 
         starts.Add(spool.Count);
-        Items = spool.Finish(owner);
-        pager = new Pager(Items.As<byte>(), mostResident: 0, run.Threads);
+        Items = spool.Finish(scope);
+        pager = new Pager(Items.As<byte>(), maxResident: 0, run.Threads);
     }
 
     public Stored<T> Items { get; }
@@ -48,7 +49,7 @@ internal sealed class MemberList<T> : IDisposable
     public void Dispose()
     {
         starts.Dispose();
-        owner.Dispose();
+        scope.Dispose();
     }
 
     private ReadOnlySpan<T> Read(long start, long count) =>

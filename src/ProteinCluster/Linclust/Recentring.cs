@@ -18,15 +18,15 @@ internal sealed class Recentring
     // At a high identity, shared words turn most pairs away before they are aligned, which pays for larger clusters.
     private const int LargestCloseCluster = 200;
     private const int LargestLooseCluster = 16;
-    private const int MostCloseNeighbours = 16;
-    private const int MostLooseNeighbours = 8;
+    private const int MaxCloseNeighbours = 16;
+    private const int MaxLooseNeighbours = 8;
     private const int Rounds = 3;
 
     // Three clusters may leave one sequence over, and still become two.
-    private const int FewestToLeaveOneOver = 3;
+    private const int MinToLeaveOneOver = 3;
 
     private readonly int largestCluster;
-    private readonly int mostNeighbours;
+    private readonly int maxNeighbours;
     private readonly Level level;
     private readonly Membership[] placed;
     private readonly DiagonalFilter filter;
@@ -39,10 +39,10 @@ internal sealed class Recentring
     private Recentring(Level level, Membership[] placed, DiagonalFilter filter, int[]?[] failed)
     {
         this.failed = failed;
-        (largestCluster, mostNeighbours) =
+        (largestCluster, maxNeighbours) =
             level.MinIdentity >= LinclustPlan.HighIdentity
-                ? (LargestCloseCluster, MostCloseNeighbours)
-                : (LargestLooseCluster, MostLooseNeighbours);
+                ? (LargestCloseCluster, MaxCloseNeighbours)
+                : (LargestLooseCluster, MaxLooseNeighbours);
         this.level = level;
         this.placed = placed;
         this.filter = filter;
@@ -58,7 +58,7 @@ internal sealed class Recentring
     /// Merges what it can of the state's clusters.
     /// After the first round, only clusters near a change are looked at again.
     /// </summary>
-    public static void Apply(Level level, LinclustState state, LocalJudge[] judges, RunContext run)
+    public static void Apply(Level level, LinclustState state, LocalVerifier[] verifiers, RunContext run)
     {
         HashSet<int>? changed = null;
         var failed = new int[]?[level.Database.Count];
@@ -67,22 +67,27 @@ internal sealed class Recentring
             run.Report("merging clusters", round, Rounds);
             var step = new Recentring(level, state.Placed!, state.Filter!.Value, failed);
             step.FindNeighbours(state.Matches.Items, run);
-            changed = step.MergeAll(changed, judges, run);
+            changed = step.MergeAll(changed, verifiers, run);
         }
     }
 
     /// <summary>Returns the representatives that were or might have been affected.</summary>
-    private HashSet<int> MergeAll(HashSet<int>? changed, LocalJudge[] judges, RunContext run)
+    private HashSet<int> MergeAll(HashSet<int>? changed, LocalVerifier[] verifiers, RunContext run)
     {
         var centres = Array.FindAll(level.Sequences, sequence =>
-            placed[sequence].Representative is var own
-            && own != sequence
-            && neighbours[own] is { } near
-            && (changed is null || changed.Contains(own) || Array.Exists(near, match => changed.Contains(match.Centre)))
-        );
+        {
+            var own = placed[sequence].Representative;
+            return own != sequence
+                && neighbours[own] is { } near
+                && (
+                    changed is null
+                    || changed.Contains(own)
+                    || Array.Exists(near, match => changed.Contains(match.Centre))
+                );
+        });
         var proposals = new Merge?[centres.Length];
-        run.For(centres.Length, (worker, centre) => proposals[centre] = Propose(centres[centre], judges[worker]));
-        MakeLargestFirst(proposals.OfType<Merge>(), judges[0]);
+        run.For(centres.Length, (worker, centre) => proposals[centre] = Propose(centres[centre], verifiers[worker]));
+        MakeLargestFirst(proposals.OfType<Merge>(), verifiers[0]);
         return
         [
             .. proposals
@@ -93,7 +98,7 @@ internal sealed class Recentring
     }
 
     /// <summary>Makes the merges that remove the most clusters first, and touches no cluster twice.</summary>
-    private void MakeLargestFirst(IEnumerable<Merge> proposals, LocalJudge judge)
+    private void MakeLargestFirst(IEnumerable<Merge> proposals, LocalVerifier verifier)
     {
         var successors = new Dictionary<int, Membership>();
         var hosting = new HashSet<int>();
@@ -105,7 +110,7 @@ internal sealed class Recentring
             if (
                 !merge.Clusters.Concat(hosts).Any(successors.ContainsKey)
                 && !merge.Clusters.Exists(hosting.Contains)
-                && !MatchesNewCentre(merge, successors, judge)
+                && !MatchesNewCentre(merge, successors, verifier)
             )
             {
                 hosting.UnionWith(hosts);
@@ -116,19 +121,19 @@ internal sealed class Recentring
     }
 
     /// <summary>Replaces a merge's estimates with the memberships that the best alignments give, if all pass.</summary>
-    private bool Confirm(Merge merge, LocalJudge judge)
+    private bool Confirm(Merge merge, LocalVerifier verifier)
     {
         foreach (ref var move in CollectionsMarshal.AsSpan(merge.Moves))
         {
-            var (representative, _, overlay) = move.Membership;
+            var (representative, _, diagonal) = move.Membership;
             if (representative == move.Sequence)
             {
                 continue;
             }
 
             if (
-                judge.Test(move.Sequence, representative, overlay) is not { } best
-                || !level.CanBringFollowers(move.Sequence, best, judge)
+                verifier.Test(move.Sequence, representative, diagonal) is not { } best
+                || !level.CanBringFollowers(move.Sequence, best, verifier)
             )
             {
                 return false;
@@ -145,7 +150,7 @@ internal sealed class Recentring
     /// </summary>
     private void FindNeighbours(Stored<KmerMatch> matches, RunContext run)
     {
-        using var between = new ExternalSort<KmerMatch>(run.Memory.Room, run);
+        using var between = new ExternalSort<KmerMatch>(run.Memory.BufferBudget, run);
         foreach (var some in matches.Scan())
         {
             run.ForRanges(some.Length, RunContext.ItemsPerTask, (first, end) =>
@@ -156,7 +161,7 @@ internal sealed class Recentring
         foreach (var near in KmerMatch.Combine(between).RunsBy(match => (ulong)match.Member))
         {
             near.Sort(KmerMatch.StrongestFirst);
-            neighbours[near[0].Member] = [.. near.Take(mostNeighbours)];
+            neighbours[near[0].Member] = [.. near.Take(maxNeighbours)];
         }
     }
 
@@ -166,18 +171,18 @@ internal sealed class Recentring
         foreach (var match in matches)
         {
             var (one, other) = (placed[match.Member], placed[match.Centre]);
-            var overlay = one.Overlay.Inverse().Then(match.Overlay).Then(other.Overlay);
-            Add(one.Representative, other.Representative, overlay, match.Count);
-            Add(other.Representative, one.Representative, overlay.Inverse(), match.Count);
+            var diagonal = one.Diagonal.Inverse().Then(match.Diagonal).Then(other.Diagonal);
+            Add(one.Representative, other.Representative, diagonal, match.Count);
+            Add(other.Representative, one.Representative, diagonal.Inverse(), match.Count);
         }
 
         return found;
 
-        void Add(int from, int to, Overlay overlay, int count)
+        void Add(int from, int to, Diagonal diagonal, int count)
         {
             if (from != to && members[from].Length > 1 && members[from].Length <= largestCluster)
             {
-                found.Add(KmerMatch.Of(from, to, overlay) with { Count = count });
+                found.Add(KmerMatch.Of(from, to, diagonal) with { Count = count });
             }
         }
     }
@@ -186,17 +191,17 @@ internal sealed class Recentring
     /// The merge of all clusters whose representative passes against a member.
     /// Leaving one out would leave it redundant.
     /// </summary>
-    private Merge? Propose(int centre, LocalJudge judge)
+    private Merge? Propose(int centre, LocalVerifier verifier)
     {
         var own = placed[centre];
-        var merge = new Merge(centre, own.Overlay, [own.Representative], [(centre, Membership.Own(centre))]);
+        var merge = new Merge(centre, own.Diagonal, [own.Representative], [(centre, Membership.Own(centre))]);
         merge.Moves.Add((own.Representative, own.Inverse(centre)));
         var known = failed[centre] ?? [];
         var untried = Array.FindAll(neighbours[own.Representative]!, match => !known.Contains(match.Centre));
         Array.ForEach(untried, match => level.Database.Prefetch(match.Centre));
         foreach (var match in untried.Where(match => !merge.Clusters.Contains(match.Centre)))
         {
-            if (Compare(centre, match.Centre, own.Overlay.Then(match.Overlay), judge) is { } found)
+            if (Compare(centre, match.Centre, own.Diagonal.Then(match.Diagonal), verifier) is { } found)
             {
                 merge.Clusters.Add(match.Centre);
                 merge.Moves.Add((match.Centre, found.Inverse(centre)));
@@ -213,18 +218,18 @@ internal sealed class Recentring
             return null;
         }
 
-        return merge.Clusters.Count > 1 && TryMoveMembers(merge, judge) && Confirm(merge, judge) ? merge : null;
+        return merge.Clusters.Count > 1 && TryMoveMembers(merge, verifier) && Confirm(merge, verifier) ? merge : null;
     }
 
     /// <summary>
     /// The members that are furthest from their representatives are the likeliest to fail, and go first.
     /// </summary>
-    private bool TryMoveMembers(Merge merge, LocalJudge judge)
+    private bool TryMoveMembers(Merge merge, LocalVerifier verifier)
     {
         var moving = merge
             .Moves.Skip(1)
             .SelectMany(old =>
-                members[old.Sequence].ToArray().Select(sequence => (sequence, OldToCentre: old.Membership.Overlay))
+                members[old.Sequence].ToArray().Select(sequence => (sequence, OldToCentre: old.Membership.Diagonal))
             )
             .Where(move => move.sequence != merge.Centre && placed[move.sequence].Representative != move.sequence)
             .OrderBy(move => placed[move.sequence].Identity)
@@ -233,12 +238,12 @@ internal sealed class Recentring
         foreach (var (sequence, oldToCentre) in moving)
         {
             var old = placed[sequence];
-            var membership = judge.Estimate(sequence, merge.Centre, old.Overlay.Then(oldToCentre))
+            var membership = verifier.Estimate(sequence, merge.Centre, old.Diagonal.Then(oldToCentre))
                 ?? (neighbours[old.Representative] ?? [])
                     .Where(match => !merge.Clusters.Contains(match.Centre))
-                    .Select(match => Compare(sequence, match.Centre, old.Overlay.Then(match.Overlay), judge))
+                    .Select(match => Compare(sequence, match.Centre, old.Diagonal.Then(match.Diagonal), verifier))
                     .FirstOrDefault(move => move is not null);
-            if (membership is null && (merge.Clusters.Count < FewestToLeaveOneOver || ++leftOver > 1))
+            if (membership is null && (merge.Clusters.Count < MinToLeaveOneOver || ++leftOver > 1))
             {
                 return false;
             }
@@ -252,21 +257,21 @@ internal sealed class Recentring
     /// <summary>
     /// One sequence's membership under another, by a quick alignment. It holds the other way round too.
     /// </summary>
-    private Membership? Compare(int one, int other, Overlay overlay, LocalJudge judge) =>
-        judge.CanFit(one, other)
-        && judge.CanFit(other, one)
-        && judge.SharedWords(one, other, overlay) >= filter.LeastWords
-            ? judge.Estimate(one, other, overlay)
+    private Membership? Compare(int one, int other, Diagonal diagonal, LocalVerifier verifier) =>
+        verifier.CanFit(one, other)
+        && verifier.CanFit(other, one)
+        && verifier.SharedQGrams(one, other, diagonal) >= filter.MinQGrams
+            ? verifier.Estimate(one, other, diagonal)
             : null;
 
-    private bool MatchesNewCentre(Merge merge, Dictionary<int, Membership> successors, LocalJudge judge) =>
+    private bool MatchesNewCentre(Merge merge, Dictionary<int, Membership> successors, LocalVerifier verifier) =>
         neighbours[merge.Clusters[0]]!.Any(match =>
             successors.TryGetValue(match.Centre, out var successor)
             && Compare(
                 merge.Centre,
                 successor.Representative,
-                merge.ToOldRepresentative.Then(match.Overlay).Then(successor.Overlay),
-                judge
+                merge.ToOldRepresentative.Then(match.Diagonal).Then(successor.Diagonal),
+                verifier
             )
                 is not null
         );
@@ -277,7 +282,7 @@ internal sealed class Recentring
     /// </summary>
     private sealed record Merge(
         int Centre,
-        Overlay ToOldRepresentative,
+        Diagonal ToOldRepresentative,
         List<int> Clusters,
         List<(int Sequence, Membership Membership)> Moves
     );

@@ -14,7 +14,7 @@ internal sealed class Significance(Scoring scoring, long databaseLength)
     private readonly Statistics statistics = scoring.Residues.HasStrands ? OfBases : OfProteins;
 
     /// <summary>
-    /// Stretches rich in the same few residues score well in any order, so what a shuffle
+    /// Spans rich in the same few residues score well in any order, so what a shuffle
     /// would gain is taken off first.
     /// </summary>
     public double Evalue(PairAlignment alignment, ReadOnlySpan<byte> query, ReadOnlySpan<byte> target)

@@ -17,12 +17,12 @@ internal sealed class SimilarityGraph
     private readonly Edge[] edges;
     private readonly Members edgesOfRepresentative;
 
-    public SimilarityGraph(Level level, LinclustState state, LocalJudge[] judges, RunContext run)
+    public SimilarityGraph(Level level, LinclustState state, LocalVerifier[] verifiers, RunContext run)
     {
         this.level = level;
         var found = new Edge[level.Sequences.Length][];
         run.For(found.Length, (worker, number) =>
-            found[number] = EdgesOf(level.Sequences[number], state, judges[worker])
+            found[number] = EdgesOf(level.Sequences[number], state, verifiers[worker])
         );
         edges = [.. found.SelectMany(own => own)];
         edgesOfRepresentative = Members.Of(edges.Length, level.Database.Count, edge =>
@@ -73,7 +73,7 @@ internal sealed class SimilarityGraph
     /// Single linkage. A component's representative is the sequence that could represent most others by itself. The
     /// rest may be far from it, and get the identity that they have.
     /// </summary>
-    public Membership[] Components(LocalJudge[] judges, RunContext run)
+    public Membership[] Components(LocalVerifier[] verifiers, RunContext run)
     {
         var edgesOfMember = Members.Of(edges.Length, level.Database.Count, edge => edges[edge].Member);
         var placed = new Membership?[level.Database.Count];
@@ -86,13 +86,19 @@ internal sealed class SimilarityGraph
                 var own = placed[sequence]!.Value;
                 foreach (var edge in edgesOfRepresentative[sequence])
                 {
-                    Reach(edges[edge].Member, own with { Overlay = edges[edge].Membership.Overlay.Then(own.Overlay) });
+                    Reach(
+                        edges[edge].Member,
+                        own with
+                        {
+                            Diagonal = edges[edge].Membership.Diagonal.Then(own.Diagonal),
+                        }
+                    );
                 }
 
                 foreach (var edge in edgesOfMember[sequence])
                 {
                     var other = edges[edge].Membership;
-                    Reach(other.Representative, own with { Overlay = other.Overlay.Inverse().Then(own.Overlay) });
+                    Reach(other.Representative, own with { Diagonal = other.Diagonal.Inverse().Then(own.Diagonal) });
                 }
             }
         }
@@ -101,9 +107,9 @@ internal sealed class SimilarityGraph
         run.For(level.Sequences.Length, (worker, number) =>
         {
             var member = level.Sequences[number];
-            var (representative, _, overlay) = all[member];
-            var identity = member == representative ? 1 : judges[worker].Measure(member, representative, overlay);
-            all[member] = new Membership(representative, identity, overlay);
+            var (representative, _, diagonal) = all[member];
+            var identity = member == representative ? 1 : verifiers[worker].Measure(member, representative, diagonal);
+            all[member] = new Membership(representative, identity, diagonal);
         });
         return all;
 
@@ -118,7 +124,7 @@ internal sealed class SimilarityGraph
     }
 
     /// <summary>The edges between a sequence and those before it.</summary>
-    private Edge[] EdgesOf(int sequence, LinclustState state, LocalJudge judge)
+    private Edge[] EdgesOf(int sequence, LinclustState state, LocalVerifier verifier)
     {
         var greedy = state.Placed![sequence];
         var partners = state
@@ -126,12 +132,12 @@ internal sealed class SimilarityGraph
             .ToArray()
             .OrderByDescending(match => match.Count)
             .Take(MaxAlignedMatches)
-            .Prepend(KmerMatch.Of(sequence, greedy.Representative, greedy.Overlay))
+            .Prepend(KmerMatch.Of(sequence, greedy.Representative, greedy.Diagonal))
             .Where(match => match.Centre != sequence)
             .DistinctBy(match => match.Key)
             .ToList();
-        var asMember = partners.Select(match => EdgeOf(sequence, match.Centre, match.Overlay));
-        var asRepresentative = partners.Select(match => EdgeOf(match.Centre, sequence, match.Overlay.Inverse()));
+        var asMember = partners.Select(match => EdgeOf(sequence, match.Centre, match.Diagonal));
+        var asRepresentative = partners.Select(match => EdgeOf(match.Centre, sequence, match.Diagonal.Inverse()));
         return
         [
             .. asMember
@@ -140,9 +146,9 @@ internal sealed class SimilarityGraph
                 .DistinctBy(edge => (edge.Member, edge.Membership.Representative)),
         ];
 
-        Edge? EdgeOf(int member, int representative, Overlay guess) =>
-            judge.Test(member, representative, guess) is { } membership
-            && level.CanBringFollowers(member, membership, judge)
+        Edge? EdgeOf(int member, int representative, Diagonal guess) =>
+            verifier.Test(member, representative, guess) is { } membership
+            && level.CanBringFollowers(member, membership, verifier)
                 ? new Edge(member, membership)
                 : null;
     }

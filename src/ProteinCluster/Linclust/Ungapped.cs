@@ -46,7 +46,7 @@ internal readonly ref struct Ungapped
         return count;
     }
 
-    /// <summary>The score of the best stretch, or of one that has <paramref name="enough"/>.</summary>
+    /// <summary>The score of the best span, or of one that has <paramref name="enough"/>.</summary>
     public int BestScore(Scoring scoring, double enough = int.MaxValue)
     {
         int best = 0,

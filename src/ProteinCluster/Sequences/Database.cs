@@ -16,10 +16,10 @@ internal sealed class Database
     private readonly Region<byte> codes;
     private readonly (long Start, int Length)[] places;
 
-    public Database(SequenceSet set, ClusterOptions options, Ownership owner, RunContext run)
+    public Database(SequenceSet set, ClusterOptions options, DisposalScope scope, RunContext run)
     {
         Residues = Residues.Of(options.Type ?? set.GuessType());
-        TypeSurvey.ReportStrays(set, Residues.Type, run);
+        TypeDetector.ReportStrays(set, Residues.Type, run);
         var records = new (long Start, int Length, ulong Hash)[set.Count];
         long size = 0;
         for (var record = 0; record < set.Count; size += set.LettersOf(record++).Length)
@@ -27,12 +27,12 @@ internal sealed class Database
             records[record].Start = size;
         }
 
-        var all = codes = owner.Allocate<byte>(size);
+        var all = codes = scope.Allocate<byte>(size);
         IsReversed = new bool[set.Count];
         run.ForEach(set.Count, record =>
         {
-            var room = all.Slice(records[record].Start, set.LettersOf(record).Length).Span;
-            var own = room[..Residues.Encode(set.LettersOf(record), room)];
+            var space = all.Slice(records[record].Start, set.LettersOf(record).Length).Span;
+            var own = space[..Residues.Encode(set.LettersOf(record), space)];
             IsReversed[record] = Residues.HasStrands && TurnToSmallerStrand(own);
             records[record].Length = own.Length;
             records[record].Hash = XxHash3.HashToUInt64(own);
@@ -58,13 +58,15 @@ internal sealed class Database
 
         places = options.ByAbundance ? RenumberByAbundance(set, distinct) : [.. distinct];
 
-        int Compare(int one, int other) =>
-            (-records[one].Length, records[one].Hash).CompareTo((-records[other].Length, records[other].Hash))
-                is var sign
-                    and not 0
+        int Compare(int one, int other)
+        {
+            var (first, second) = (records[one], records[other]);
+            var sign = (-first.Length, first.Hash).CompareTo((-second.Length, second.Hash));
+            return sign != 0
                 ? sign
-                : all.Slice(records[one].Start, records[one].Length)
-                    .Span.SequenceCompareTo(all.Slice(records[other].Start, records[other].Length).Span);
+                : all.Slice(first.Start, first.Length)
+                    .Span.SequenceCompareTo(all.Slice(second.Start, second.Length).Span);
+        }
     }
 
     public Residues Residues { get; }
@@ -86,8 +88,8 @@ internal sealed class Database
     /// <summary>Evenly spaced sequences, enough to know the composition of all.</summary>
     public IEnumerable<byte[]> Sample()
     {
-        const int MostSequences = 10_000;
-        for (var sequence = 0; sequence < Count; sequence += (Count / MostSequences) + 1)
+        const int MaxSequences = 10_000;
+        for (var sequence = 0; sequence < Count; sequence += (Count / MaxSequences) + 1)
         {
             yield return this[sequence].ToArray();
         }
@@ -95,9 +97,9 @@ internal sealed class Database
 
     public void Prefetch(int sequence)
     {
-        const int MostBytes = 8 * Pages.CacheLine;
+        const int MaxBytes = 8 * Pages.CacheLine;
         for (
-            var (offset, length) = (0, Math.Min(MostBytes, places[sequence].Length));
+            var (offset, length) = (0, Math.Min(MaxBytes, places[sequence].Length));
             offset < length;
             offset += Pages.CacheLine
         )

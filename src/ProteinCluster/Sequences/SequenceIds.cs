@@ -1,5 +1,5 @@
 using System.Text;
-using Bwtbin.Index.Reads;
+using Bwtbin.Index.Input;
 
 namespace Bwtbin.ProteinCluster.Sequences;
 

@@ -12,7 +12,7 @@ public sealed class SequenceSet : IDisposable
     // Text that takes more of the cap than one part in so many lies on disk.
     private const int CapPerText = 8;
 
-    private readonly Ownership owner = new();
+    private readonly DisposalScope scope = new();
 
     // Record i's header lies between bounds 2i and 2i + 1, and its letters run on to bound 2i + 2.
     private readonly List<long> bounds = [0];
@@ -33,7 +33,7 @@ public sealed class SequenceSet : IDisposable
                 LongestRecord = Math.Max(LongestRecord, letters.Length);
             }
         );
-        text = spool.Finish(owner);
+        text = spool.Finish(scope);
         Confine(run);
     }
 
@@ -101,20 +101,20 @@ public sealed class SequenceSet : IDisposable
     public ReadOnlySpan<byte> IdOf(int record) => SequenceIds.Of(HeaderOf(record));
 
     /// <summary>Nucleotides if nine letters in ten are A, C, G, T, U or N, and proteins otherwise.</summary>
-    public SequenceType GuessType() => TypeSurvey.TypeOf(this);
+    public SequenceType GuessType() => TypeDetector.TypeOf(this);
 
     /// <summary>Releases the memory.</summary>
     public void Dispose()
     {
         bounds.Clear();
-        owner.Dispose();
+        scope.Dispose();
     }
 
     /// <summary>Moves the text out of memory, which ends every span of it.</summary>
     internal void MoveToDisk(RunContext run)
     {
-        using var replaced = owner.Transfer();
-        var file = owner.Add(new TempFile(run.Memory.TempFolder));
+        using var replaced = scope.Transfer();
+        var file = scope.Add(new TempFile(run.Memory.TempFolder));
         file.Append(text.Items);
         text = file.Map<byte>();
         Confine(run);

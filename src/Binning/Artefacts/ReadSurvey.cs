@@ -1,6 +1,0 @@
-using Bwtbin.Binning.Kmers;
-
-namespace Bwtbin.Binning.Artefacts;
-
-/// <summary>The reads with their artefacts masked, and what the counts of their k-mers show.</summary>
-internal sealed record ReadSurvey(int K, CleanReads Reads, AdapterSet Adapters, SpectrumBar[] Spectrum);

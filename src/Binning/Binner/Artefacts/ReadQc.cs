@@ -1,0 +1,6 @@
+using Bwtbin.Binning.Kmers;
+
+namespace Bwtbin.Binning.Artefacts;
+
+/// <summary>The reads with their artefacts masked, and what the counts of their k-mers show.</summary>
+internal sealed record ReadQc(int K, CleanReads Reads, AdapterSet Adapters, SpectrumBar[] Spectrum);

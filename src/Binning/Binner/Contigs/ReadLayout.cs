@@ -1,0 +1,91 @@
+using System.Runtime.CompilerServices;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Binning.Contigs;
+
+/// <summary>What is known of a contig without a consensus.</summary>
+/// <param name="Extent">From its first base to its last, along the read that names it.</param>
+/// <param name="Reads">Its reads.</param>
+/// <param name="LongestRead">The length of the longest of them.</param>
+internal readonly record struct Contig(Interval Extent, int Reads, int LongestRead);
+
+/// <summary>
+/// Where each read lies in its contig: a union-find whose links also hold a pose, in 24 bytes a read.
+/// A contig is named by one of its reads. Any number of threads may find at once, while none joins.
+/// </summary>
+internal sealed class ReadLayout
+{
+    // Twice this still fits a pose.
+    private const int MaxContigLength = 1 << 28;
+
+    // A link is read and written as one word, so that no thread sees half of another's shortcut.
+    private readonly Region<long> links;
+    private readonly Region<Contig> contigs;
+
+    public ReadLayout(int[] readLengths, DisposalScope scope)
+    {
+        links = scope.Allocate<long>(readLengths.Length);
+        contigs = scope.Allocate<Contig>(readLengths.Length);
+        for (var read = 0; read < readLengths.Length; read++)
+        {
+            Link(read, read, default);
+            contigs[read] = new Contig(new Interval(0, readLengths[read]), 1, readLengths[read]);
+        }
+    }
+
+    public Contig this[int contig] => contigs[contig];
+
+    public void Prefetch(int read) => links.Prefetch(read);
+
+    /// <summary>Starts loading the next link up, and its contig, once a read's own link has had time to load.</summary>
+    public void PrefetchParent(int read)
+    {
+        links.Prefetch(LinkOf(read).Parent);
+        contigs.Prefetch(LinkOf(read).Parent);
+    }
+
+    /// <summary>The contig that a read or a former contig is in, and how it lies there.</summary>
+    public (int Contig, Pose Pose) Find(int read)
+    {
+        var pose = default(Pose);
+        for (var (parent, step) = LinkOf(read); parent != read; (parent, step) = LinkOf(read))
+        {
+            var (grandparent, next) = LinkOf(parent);
+            if (grandparent != parent)
+            {
+                Link(read, grandparent, next.Of(step));
+            }
+
+            (read, pose) = (grandparent, next.Of(step).Of(pose));
+        }
+
+        return (read, pose);
+    }
+
+    /// <summary>Makes one of two contigs, given how the second lies along the first.</summary>
+    public bool TryJoin(int first, int second, Pose pose)
+    {
+        if (contigs[first].Reads < contigs[second].Reads)
+        {
+            (first, second, pose) = (second, first, pose.Inverse);
+        }
+
+        var (one, other) = (contigs[first], contigs[second]);
+        var extent = one.Extent.Hull(pose.Of(other.Extent));
+        if (extent.Length > MaxContigLength)
+        {
+            return false;
+        }
+
+        Link(second, first, pose);
+        contigs[first] = new Contig(extent, one.Reads + other.Reads, Math.Max(one.LongestRead, other.LongestRead));
+        return true;
+    }
+
+    private ParentLink LinkOf(int read) => Unsafe.BitCast<long, ParentLink>(Volatile.Read(ref links[read]));
+
+    private void Link(int read, int parent, Pose pose) =>
+        Volatile.Write(ref links[read], Unsafe.BitCast<ParentLink, long>(new ParentLink(parent, pose)));
+
+    private readonly record struct ParentLink(int Parent, Pose Pose);
+}

@@ -1,0 +1,102 @@
+using System.Text;
+using Bwtbin.Index;
+using Bwtbin.Index.Storage;
+
+namespace Bwtbin.Cli.Terminal;
+
+/// <summary>
+/// Buffered, tab-separated text, to a file that appears when it is committed or else to standard output.
+/// </summary>
+internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDisposable
+{
+    private const int BufferSize = 1 << 16;
+    private const int LongestNumber = 32;
+
+    private readonly Stream stream = file?.Stream ?? Console.OpenStandardOutput();
+    private readonly byte[] buffer = new byte[BufferSize];
+    private int used;
+
+    /// <summary>Where there is a path for it, standard output is checked for late errors as a file is.</summary>
+    public static TableWriter ToStandardOutput() =>
+        new(
+            FilePaths.IsWrittenThrough("/dev/stdout") ? new PendingFile("/dev/stdout", Signals.Interruption) : null,
+            isShown: true
+        );
+
+    public void Line(string text) => Line(Encoding.UTF8.GetBytes(text));
+
+    public void Line(ReadOnlySpan<byte> text)
+    {
+        Write(text);
+        Write("\n"u8);
+    }
+
+    public void Fasta(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters)
+    {
+        Write(">"u8);
+        Line(header);
+        Line(letters);
+    }
+
+    public void Row(params IEnumerable<object> cells) => Line(string.Join('\t', cells));
+
+    /// <summary>Writes a line for each read: its name, and then whatever <paramref name="addCells"/> adds.</summary>
+    public void RowsOfReads(ReadIndex index, Action<int> addCells)
+    {
+        index.VisitReadNames(
+            (name, read) =>
+            {
+                Write(name);
+                addCells(read);
+                Write("\n"u8);
+            }
+        );
+    }
+
+    /// <summary>Adds a tab and a number.</summary>
+    public void Cell<T>(T number, string? format = null)
+        where T : IUtf8SpanFormattable
+    {
+        if (used + LongestNumber > buffer.Length)
+        {
+            Flush();
+        }
+
+        buffer[used++] = (byte)'\t';
+        number.TryFormat(buffer.AsSpan(used), out var written, format, null);
+        used += written;
+    }
+
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        while (bytes.Length > buffer.Length - used)
+        {
+            var space = buffer.Length - used;
+            Write(bytes[..space]);
+            Flush();
+            bytes = bytes[space..];
+        }
+
+        bytes.CopyTo(buffer.AsSpan(used));
+        used += bytes.Length;
+    }
+
+    public void Flush()
+    {
+        if (isShown)
+        {
+            StatusLine.Clear();
+        }
+
+        stream.Write(buffer, 0, used);
+        used = 0;
+    }
+
+    public void Commit()
+    {
+        Flush();
+        file?.Commit();
+    }
+
+    public void Dispose() => file?.Dispose();
+}

@@ -1,0 +1,28 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Bwtbin.Binning.Results;
+using Bwtbin.Index.Reads;
+
+namespace Bwtbin.Cli.Terminal;
+
+/// <summary>How names and values are written out.</summary>
+internal static class Text
+{
+    private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    /// <summary>A name as one cell, which a spreadsheet shows as text and does not run as a formula.</summary>
+    public static string Cell(string name) =>
+        Flat(name).TrimStart() is ['=' or '+' or '-' or '@' or '"', ..] ? $"'{Flat(name)}" : Flat(name);
+
+    /// <summary>Text without tabs, line ends or a terminal's control codes.</summary>
+    public static string Flat(string text) =>
+        string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
+
+    public static string NameOf(Sample sample) => sample.Name.Length > 0 ? sample.Name : "sample";
+
+    public static string Json(JsonNode node) => node.ToJsonString(Indented);
+
+    public static JsonArray Array(IEnumerable<JsonNode?> items) => [.. items];
+
+    public static string NameOf(BinVerdict verdict) => verdict.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,95 @@
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Input;
+using Bwtbin.Index.Reads;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Index.Construction;
+
+/// <summary>Streams reads from their files, in input order, into a collector and packed pieces.</summary>
+internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunContext run)
+{
+    private const int ReadsPerReport = 1 << 14;
+
+    /// <summary>Loads every read. Some files may be empty, but not all.</summary>
+    public void Load(IEnumerable<ReadSource> sources)
+    {
+        var empty = Load(sources, 0, long.MaxValue);
+        if (empty.Count > 0 && reads.Count == 0)
+        {
+            throw SequenceReader.AllEmpty(empty);
+        }
+
+        WarnOf(empty);
+    }
+
+    /// <summary>
+    /// Loads one of so many equal runs of the reads and pairs, which takes a pass to count them. It may be empty.
+    /// </summary>
+    public void Load(IReadOnlyList<ReadSource> sources, Part shard)
+    {
+        if (shard == Part.Whole)
+        {
+            WarnOf(Load(sources, 0, long.MaxValue));
+            return;
+        }
+
+        long fragments = 0;
+        new ReadStream((_, _, isFirstMate) => fragments += isFirstMate ? 0 : 1, run with { Warnings = null }).Read(
+            sources
+        );
+        WarnOf(Load(sources, shard.StartIn(fragments), shard.EndIn(fragments)));
+    }
+
+    public void StartSample(string name) => reads.StartSample(name);
+
+    public void Add(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, bool isFirstMate)
+    {
+        for (var rest = letters; !rest.IsEmpty;)
+        {
+            var length = LengthOfRun(rest.IndexOfAnyExcept(Dna.Bases), rest);
+            if (length > 0)
+            {
+                pieces.Add(rest[..length]);
+            }
+            else
+            {
+                var letter = (byte)char.ToUpperInvariant((char)rest[0]);
+                length = LengthOfRun(rest.IndexOfAnyExcept(letter, (byte)char.ToLowerInvariant((char)letter)), rest);
+                reads.AddGap(letters.Length - rest.Length, length, letter);
+            }
+
+            rest = rest[length..];
+        }
+
+        Limits.CheckPieces(pieces.Pieces);
+        reads.Add(header, letters.Length, isFirstMate);
+        if (reads.Count % ReadsPerReport == 0)
+        {
+            run.Report("reading", reads.Count, 0);
+        }
+    }
+
+    private void WarnOf(List<string> emptyFiles) =>
+        emptyFiles.ForEach(path => run.Warn($"{InputFile.NameOf(path)} is empty, and adds no reads."));
+
+    /// <summary>Returns the files that are empty.</summary>
+    private List<string> Load(IEnumerable<ReadSource> sources, long firstFragment, long endFragment)
+    {
+        long fragment = 0;
+        return new ReadStream(Take, run).Read(sources);
+
+        void Take(SequenceReader read, ReadSource source, bool isFirstMate)
+        {
+            if (fragment >= firstFragment && fragment < endFragment)
+            {
+                reads.StartSample(source.Sample, mayContinue: true);
+                Add(read.Header, read.Letters, isFirstMate);
+            }
+
+            fragment += isFirstMate ? 0 : 1;
+        }
+    }
+
+    private static int LengthOfRun(int firstOther, ReadOnlySpan<byte> letters) =>
+        firstOther < 0 ? letters.Length : firstOther;
+}

@@ -1,0 +1,16 @@
+namespace Bwtbin.Index.Input;
+
+/// <summary>The parts of a header line.</summary>
+internal static class Header
+{
+    /// <summary>The header up to its first white space.</summary>
+    public static ReadOnlySpan<byte> NameOf(ReadOnlySpan<byte> header)
+    {
+        var end = header.IndexOfAny(" \t\v\f\r"u8);
+        return end >= 0 ? header[..end] : header;
+    }
+
+    /// <summary>A name without the /1 or /2 that tells mates apart.</summary>
+    public static ReadOnlySpan<byte> PairNameOf(ReadOnlySpan<byte> name) =>
+        name is [.. var stem, (byte)'/', (byte)'1' or (byte)'2'] ? stem : name;
+}
