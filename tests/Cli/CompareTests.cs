@@ -49,9 +49,10 @@ public sealed class CompareTests : IDisposable
     public void TheWorkflowBinsEachGroupAndMatchesTheirBins()
     {
         Community.Write(sandbox);
-        sandbox.Write("sheet.csv", "sample,group,R1,R2\na,gut,R1.fq,R2.fq\nb,skin 2,R1.fq,\nc,gut,R2.fq,\n");
+        sandbox.Write("sheet.csv", "sample,group,R1,R2\na,gut,R1.fq,R2.fq\nb,skin 2,R1.fq,\nc,gut,c.fq,\n");
         var table = sandbox.Shell(
             $"""
+            cp R2.fq c.fq
             XDG_CACHE_HOME=$PWD/.cache snakemake -s '{PublishedProgram.Repository}/workflow/Snakefile' --cores 2 \
                 --config samples=sheet.csv >&2
             bwtbin bin --samples sheet.csv --group gut -o alone --write-reads --gzip
