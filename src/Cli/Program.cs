@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
+using System.Reflection;
 using Bwtbin.Cli.Commands;
 using Bwtbin.Cli.Terminal;
 
@@ -8,6 +9,9 @@ namespace Bwtbin.Cli;
 
 internal static class Program
 {
+    public static string Version { get; } =
+        typeof(Program).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
+
     public static RootCommand Root()
     {
         var root = new RootCommand("Sorts the reads of a metagenome into species, with no reference and no assembly.")

@@ -93,7 +93,7 @@ public static class SequenceClusterer
         var identities = options.MinIdentities;
         if (
             identities.Count == 0
-            || identities.Append(options.Coverage).Any(share => share is not (>= 0 and <= 1))
+            || identities.Append(options.Coverage).Any(fraction => fraction is not (>= 0 and <= 1))
             || identities.Zip(identities.Skip(1)).Any(pair => pair.First <= pair.Second)
         )
         {

@@ -1,5 +1,5 @@
 using System.IO.Compression;
-using Bwtbin.Cli.Outputs;
+using Bwtbin.Cli;
 
 namespace Bwtbin.Tests.Cli;
 
@@ -52,8 +52,8 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
                 <RestoreAdditionalProjectSources>{clone.Packages}</RestoreAdditionalProjectSources>
               </PropertyGroup>
               <ItemGroup>
-                <PackageReference Include="Bwtbin.Binning" Version="{RunRecord.Version}" />
-                <PackageReference Include="Bwtbin.ProteinCluster" Version="{RunRecord.Version}" />
+                <PackageReference Include="Bwtbin.Binning" Version="{Program.Version}" />
+                <PackageReference Include="Bwtbin.ProteinCluster" Version="{Program.Version}" />
               </ItemGroup>
             </Project>
             """
@@ -77,11 +77,11 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
     public void EachLibraryNeedsTheIndexAtItsOwnVersion() => Assert.All(["Binning", "ProteinCluster"], library =>
         {
             using var package = ZipFile.OpenRead(
-                Path.Combine(clone.Packages, $"Bwtbin.{library}.{RunRecord.Version}.nupkg")
+                Path.Combine(clone.Packages, $"Bwtbin.{library}.{Program.Version}.nupkg")
             );
             using var manifest = new StreamReader(package.GetEntry($"Bwtbin.{library}.nuspec")!.Open());
             Assert.Contains(
-                $"Bwtbin.Index\" version=\"[{RunRecord.Version}]",
+                $"Bwtbin.Index\" version=\"[{Program.Version}]",
                 manifest.ReadToEnd(),
                 StringComparison.Ordinal
             );
@@ -90,7 +90,7 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
     [NeedsFact("git")]
     public void TheToolCarriesTheNoticeOfEveryLibraryInIt()
     {
-        using var package = ZipFile.OpenRead(Path.Combine(clone.Packages, $"bwtbin.{RunRecord.Version}.nupkg"));
+        using var package = ZipFile.OpenRead(Path.Combine(clone.Packages, $"bwtbin.{Program.Version}.nupkg"));
         using var notices = new StreamReader(
             package.Entries.Single(entry => entry.Name == "THIRD-PARTY-NOTICES.md").Open()
         );

@@ -285,7 +285,7 @@ public sealed class ClustererTests
     {
         Assert.Equal((4, 9), (ClusterizeRun.MatchLength(1000, 20), ClusterizeRun.MatchLength(1500, 4)));
         Assert.Equal(7, RareKmers.LengthFor(1_000_000, 50, 20_000, 10));
-        Assert.Equal(6, Partitions.LeastSignificant([0, 2000, 200, 20, 2, 3, 0, 0, 5, 1]));
+        Assert.Equal(6, Partitions.MinSignificant([0, 2000, 200, 20, 2, 3, 0, 0, 5, 1]));
         Assert.Equal(
             [-5, 0, 5],
             RelatednessSort.FirstComponent([0, 3, 6], [4, 0, -4]).Select(value => Math.Round(value, 9))

@@ -79,7 +79,7 @@ internal sealed class Points(int count, int dimensions)
         }
     }
 
-    /// <summary>Turns each point's counts into shares that sum to 1, unless all are 0.</summary>
+    /// <summary>Turns each point's counts into fractions that sum to 1, unless all are 0.</summary>
     public void Normalize()
     {
         for (var point = 0; point < count; point++)

@@ -81,7 +81,7 @@ internal static class BinSketches
             .Select(count => ((double)count, (double)count))
             .ToList();
         var typical = repeated.Count > 0 ? Clustering.Scatter.Median(repeated) : 0;
-        var least = Math.Max(MinSolidCount, typical / TypicalCountPerSolid);
-        return [.. counts.Where(kmer => kmer.Value >= least).Select(kmer => kmer.Key).Order()];
+        var minCount = Math.Max(MinSolidCount, typical / TypicalCountPerSolid);
+        return [.. counts.Where(kmer => kmer.Value >= minCount).Select(kmer => kmer.Key).Order()];
     }
 }

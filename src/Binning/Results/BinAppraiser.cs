@@ -30,13 +30,16 @@ internal sealed class BinAppraiser
     private readonly SmallMolecules molecules;
     private readonly Members seedsOfBins;
 
-    public BinAppraiser(Seeds seeds, Lazy<FeatureSpace> space, Partition bins)
+    public BinAppraiser(Seeds seeds, Lazy<FeatureSpace> space, Partition bins, RunContext run)
     {
         (this.seeds, this.space) = (seeds, space);
         molecules = new SmallMolecules(seeds);
-        BinOfSeeds = Array.ConvertAll(seeds.SegmentNumbers, segment =>
-            seeds.Profiles.ReadsOf(segment).ToArray().CountBy(read => bins.Labels[read]).MaxBy(bin => bin.Value).Key
-        );
+        BinOfSeeds = new int[seeds.Count];
+        run.ForEach(seeds.Count, seed =>
+        {
+            var reads = seeds.Profiles.ReadsOf(seeds.SegmentNumbers[seed]).ToArray();
+            BinOfSeeds[seed] = reads.CountBy(read => bins.Labels[read]).MaxBy(bin => bin.Value).Key;
+        });
         seedsOfBins = Members.Of(seeds.Count, bins.Count + 1, seed => BinOfSeeds[seed]);
     }
 

@@ -15,7 +15,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
     public BinningResult Describe(Partition bins, float[] confidences, RunContext run)
     {
         run.Report("describing the bins", 0, 0);
-        var appraiser = new BinAppraiser(seeds, space, bins);
+        var appraiser = new BinAppraiser(seeds, space, bins, run);
         var summaries = appraiser.WithVerdicts(Summarize(bins), run);
         return new BinningResult(bins, confidences)
         {
@@ -34,13 +34,13 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
     {
         var catalog = index.Catalog;
         var samples = index.Summary.Samples;
-        var shares = new (int Reads, long Bases)[bins.Count + 1, samples.Count];
+        var totals = new (int Reads, long Bases)[bins.Count + 1, samples.Count];
         for (int sample = 0, read = 0; sample < samples.Count; sample++)
         {
             for (var end = read + samples[sample].Reads; read < end; read++)
             {
-                ref var share = ref shares[bins.Labels[read], sample];
-                share = (share.Reads + 1, share.Bases + catalog.Lengths[read]);
+                ref var total = ref totals[bins.Labels[read], sample];
+                total = (total.Reads + 1, total.Bases + catalog.Lengths[read]);
             }
         }
 
@@ -57,8 +57,8 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
         BinSummary SummaryOf(int bin)
         {
             var size = Math.Max(1, sizes[bin]);
-            var own = Enumerable.Range(0, samples.Count).Select(sample => shares[bin, sample]).ToList();
-            var bases = own.Sum(share => share.Bases);
+            var own = Enumerable.Range(0, samples.Count).Select(sample => totals[bin, sample]).ToList();
+            var bases = own.Sum(total => total.Bases);
             return new BinSummary(
                 bin,
                 bins.Sizes[bin],
@@ -66,7 +66,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
                 (double)content[bin].Gc / Math.Max(1, content[bin].Known),
                 bases / size,
                 (long)size,
-                own.ConvertAll(share => new SampleAbundance(share.Reads, share.Bases / size))
+                own.ConvertAll(total => new SampleAbundance(total.Reads, total.Bases / size))
             );
         }
     }

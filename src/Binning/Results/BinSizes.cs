@@ -31,22 +31,22 @@ internal static class BinSizes
             }
         }
 
-        var shares = basesOfSegments
+        var parts = basesOfSegments
             .Select((bases, segment) => (Bin: binOfSegments[segment], Segment: segment, Bases: bases))
             .Concat(strays.Select(stray => (stray.Key.Bin, stray.Key.Segment, Bases: stray.Value)))
-            .Where(share => share.Bin > 0 && graph.Segments[share.Segment].Bases > 0)
-            .ToLookup(share => share.Bin, share => (Pileup: PileupOf(graph.Segments[share.Segment]), share.Bases));
-        return [.. Enumerable.Range(0, bins.Count + 1).Select(bin => SizeOf([.. shares[bin]]))];
+            .Where(part => part.Bin > 0 && graph.Segments[part.Segment].Bases > 0)
+            .ToLookup(part => part.Bin, part => (Pileup: PileupOf(graph.Segments[part.Segment]), part.Bases));
+        return [.. Enumerable.Range(0, bins.Count + 1).Select(bin => SizeOf([.. parts[bin]]))];
     }
 
     private static double PileupOf(Segment segment) => segment.Bases / segment.Length;
 
-    private static double SizeOf(List<(double Pileup, double Bases)> shares)
+    private static double SizeOf(List<(double Pileup, double Bases)> parts)
     {
-        var full = FullDepthFraction * Scatter.Median(shares);
-        var covered = shares.Sum(share => share.Bases / share.Pileup * Math.Pow(Math.Min(1, share.Pileup / full), 2));
+        var full = FullDepthFraction * Scatter.Median(parts);
+        var covered = parts.Sum(part => part.Bases / part.Pileup * Math.Pow(Math.Min(1, part.Pileup / full), 2));
 
         // At low depth some bases lie under no read (Lander and Waterman 1988).
-        return covered > 0 ? covered / (1 - Math.Exp(-shares.Sum(share => share.Bases) / covered)) : 0;
+        return covered > 0 ? covered / (1 - Math.Exp(-parts.Sum(part => part.Bases) / covered)) : 0;
     }
 }

@@ -90,10 +90,10 @@ public sealed class Truth
 
         var binned = sizes.Sum();
         return new BinScore(
-            Share(commonest.Sum(), binned),
-            Share(fullest.Sum(best => best.Reads), KnownReads),
+            Fraction(commonest.Sum(), binned),
+            Fraction(fullest.Sum(best => best.Reads), KnownReads),
             AdjustedRandIndex(pairsTogether, sizes.Sum(Pairs), pairsOfSpecies, Pairs(binned)),
-            Share(binned, KnownReads),
+            Fraction(binned, KnownReads),
             [
                 .. fullest
                     .Select(
@@ -102,8 +102,8 @@ public sealed class Truth
                                 names[species],
                                 members[species].Count,
                                 best.Bin,
-                                Share(best.Reads, members[species].Count),
-                                Share(best.Reads, sizes[best.Bin])
+                                Fraction(best.Reads, members[species].Count),
+                                Fraction(best.Reads, sizes[best.Bin])
                             )
                     )
                     .Where(score => score.Reads > 0)
@@ -112,7 +112,7 @@ public sealed class Truth
         );
     }
 
-    private static double Share(int part, int whole) => (double)part / Math.Max(1, whole);
+    private static double Fraction(int part, int whole) => (double)part / Math.Max(1, whole);
 
     private static double Pairs(int count) => count * (count - 1.0) / 2;
 

@@ -39,7 +39,7 @@ internal sealed class BinCommand : Verb
         "--seed",
         "The seed of the random choices in clustering. The same seed gives the same bins.",
         new BinningOptions().Seed,
-        least: 0
+        min: 0
     );
     private readonly Option<bool> writeReads = new("--write-reads")
     {

@@ -24,7 +24,7 @@ internal sealed class ExampleCommand : Verb
         "--seed",
         "The seed from which the genomes and the reads are made up.",
         1,
-        least: 0
+        min: 0
     );
 
     public ExampleCommand()

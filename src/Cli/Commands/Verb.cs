@@ -13,7 +13,7 @@ internal abstract class Verb : Command
         "--threads",
         "The threads to use. They never change the result.",
         Math.Min(MaxThreads, Environment.ProcessorCount),
-        most: MaxThreads
+        max: MaxThreads
     );
     private readonly Option<bool> quiet = new("--quiet", "-q")
     {

@@ -72,7 +72,7 @@ internal sealed class ClusterOptionSet
         "--seed",
         "The seed of the hashes and the random choices. The same seed gives the same clusters.",
         Linclust.Seed,
-        least: 0
+        min: 0
     );
     private readonly Option<SimilarityDefinition> similarity = new Choice<SimilarityDefinition>(
         "--similarity",
@@ -149,7 +149,7 @@ internal sealed class ClusterOptionSet
         options = options with
         {
             MinIdentities = call.Get(identity) is { } levels ? ParseCascade(levels) : options.MinIdentities,
-            Coverage = call.Get(coverage) is { } share ? Decimals.Parse(coverage, share, 1) : options.Coverage,
+            Coverage = call.Get(coverage) is { } fraction ? Decimals.Parse(coverage, fraction, 1) : options.Coverage,
             CoverageMode = call.Has(mode) ? call.Get(mode) : options.CoverageMode,
             KmersPerSequence = call.Get(kmers),
             Type = call.Get(type) ?? call.Get(dbType),

@@ -12,7 +12,7 @@ internal static class Decimals
     public static Option<string?> Option(string name, string description) =>
         new(name) { Description = description, HelpName = "X" };
 
-    public static double Parse(Option option, string text, double most)
+    public static double Parse(Option option, string text, double max)
     {
         var isNumber = double.TryParse(
             text.Equals("inf", StringComparison.OrdinalIgnoreCase) ? "Infinity" : text.TrimEnd('%'),
@@ -20,14 +20,14 @@ internal static class Decimals
             CultureInfo.InvariantCulture,
             out var value
         );
-        return isNumber && value >= 0 && value <= most && !text.EndsWith('%') ? value
-            : isNumber && most == 1 && value is >= 0 and <= Percent
+        return isNumber && value >= 0 && value <= max && !text.EndsWith('%') ? value
+            : isNumber && max == 1 && value is >= 0 and <= Percent
                 ? throw new UsageException(
-                    $"{option.Name} takes a share from 0 to 1. "
+                    $"{option.Name} takes a fraction from 0 to 1. "
                         + $"For {value}%, type {option.Name} {(decimal)value / (decimal)Percent}."
                 )
             : throw new UsageException(
-                $"{option.Name} takes a number from 0 {(most == 1 ? "to 1" : "up")}, not '{text}'."
+                $"{option.Name} takes a number from 0 {(max == 1 ? "to 1" : "up")}, not '{text}'."
             );
     }
 }

@@ -43,7 +43,7 @@ internal sealed class KMeansOptionSet
         "--composition-k",
         "kmeans: the length of the short k-mers whose frequencies are a component's composition.",
         Defaults.CompositionK,
-        most: KMeansOptions.LongestCompositionK
+        max: KMeansOptions.LongestCompositionK
     );
     private readonly Option<int?> repeatK = Numbers.Optional(
         "--repeat-k",

@@ -38,7 +38,7 @@ internal sealed class LinclustOptionSet
         "--min-aln-len",
         "linclust: the fewest columns that an alignment may have.",
         Defaults.MinAlignmentLength,
-        least: 0
+        min: 0
     );
     private readonly Option<string?> scale = Decimals.Option(
         "--kmer-per-seq-scale",

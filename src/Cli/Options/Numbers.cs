@@ -15,15 +15,15 @@ internal static class Numbers
         string name,
         string description,
         int fallback,
-        int least = 1,
-        int most = int.MaxValue
+        int min = 1,
+        int max = int.MaxValue
     ) =>
         new(name)
         {
             Description = description,
             HelpName = "N",
             DefaultValueFactory = _ => fallback,
-            CustomParser = result => Parse(result, name, result.Tokens[0].Value, least, most),
+            CustomParser = result => Parse(result, name, result.Tokens[0].Value, min, max),
         };
 
     /// <summary>A number that may be left out.</summary>
@@ -119,16 +119,16 @@ internal static class Numbers
     private static int WholeOrZero(string text) =>
         int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value) ? value : 0;
 
-    private static int Parse(ArgumentResult result, string name, string text, int least, int most)
+    private static int Parse(ArgumentResult result, string name, string text, int min, int max)
     {
         if (
             !int.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out var value)
-            || value < least
-            || value > most
+            || value < min
+            || value > max
         )
         {
             result.AddError(
-                $"{name} takes a whole number from {least} {(most == int.MaxValue ? "up" : $"to {most}")}, "
+                $"{name} takes a whole number from {min} {(max == int.MaxValue ? "up" : $"to {max}")}, "
                     + $"not '{text}'."
             );
         }

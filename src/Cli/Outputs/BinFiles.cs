@@ -90,9 +90,9 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         table.Row("bin", "sample", "reads", "depth");
         foreach (var bin in result.Summaries)
         {
-            foreach (var (sample, share) in samples.Zip(bin.Samples))
+            foreach (var (sample, abundance) in samples.Zip(bin.Samples))
             {
-                table.Row(bin.Bin, Text.Cell(Text.NameOf(sample)), share.Reads, $"{share.Depth:F2}");
+                table.Row(bin.Bin, Text.Cell(Text.NameOf(sample)), abundance.Reads, $"{abundance.Depth:F2}");
             }
         }
     }

@@ -1,4 +1,3 @@
-using System.Reflection;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Bwtbin.Binning.Results;
@@ -22,9 +21,6 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
     };
 
     private readonly JsonObject seconds = [];
-
-    public static string Version { get; } =
-        typeof(RunRecord).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     public JsonObject Options { get; } = [];
 
@@ -73,7 +69,7 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
             Text.Json(
                 new JsonObject
                 {
-                    ["version"] = Version,
+                    ["version"] = Program.Version,
                     ["command"] = Text.Array(
                         Environment.GetCommandLineArgs().Skip(1).Select(word => JsonValue.Create(word))
                     ),

@@ -152,8 +152,8 @@ internal static class BinReport
                 .Summaries.Take(MaxBinsBySample)
                 .Select(bin =>
                     bin.Samples.Take(MaxSamples)
-                        .Zip(samples, (share, sample) => (double)share.Reads / Math.Max(1, sample.Reads))
-                        .Select(share => new PageCell($"{100 * share:F1}", share, Math.Sqrt(share)))
+                        .Zip(samples, (own, sample) => (double)own.Reads / Math.Max(1, sample.Reads))
+                        .Select(part => new PageCell($"{100 * part:F1}", part, Math.Sqrt(part)))
                         .Prepend(NumberOf(bin))
                 ),
             result.Bins.Count > MaxBinsBySample || samples.Count > MaxSamples

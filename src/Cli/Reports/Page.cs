@@ -1,5 +1,4 @@
 using System.Net;
-using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 
 namespace Bwtbin.Cli.Reports;
@@ -26,7 +25,7 @@ internal static class Page
             <title>{Escape(title)}</title><style>{Resource("page.css")}</style></head>
             <body><h1>{Escape(title)}</h1>
             {body}
-            <footer>bwtbin {RunRecord.Version}</footer><script>{Resource("page.js")}</script></body></html>
+            <footer>bwtbin {Program.Version}</footer><script>{Resource("page.js")}</script></body></html>
             """;
 
     /// <summary>A table that sorts by a click on any heading.</summary>

@@ -67,9 +67,9 @@ internal sealed class Invocation
 
     public void UseTempFolder(string folder) => Run = Run with { TempFolder = folder };
 
-    public void SayNoMoreThan(Verbosity most)
+    public void SayNoMoreThan(Verbosity max)
     {
-        verbosity = most < verbosity ? most : verbosity;
+        verbosity = max < verbosity ? max : verbosity;
         Run = Run with { Progress = verbosity == Verbosity.All ? Run.Progress : null };
     }
 

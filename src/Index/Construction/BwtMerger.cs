@@ -47,7 +47,7 @@ internal static class BwtMerger
     }
 
     /// <summary>
-    /// The BWT of the strings of two trees, given how many of the base BWT's come before each of the guest's.
+    /// The BWT of the strings of two trees, given how many of the base BWT's come before each of the inserted one's.
     /// </summary>
     public static MultiaryTree Merge(
         MultiaryTree baseTree,
@@ -89,7 +89,7 @@ internal static class BwtMerger
         var rowsPerPass =
             Math.Clamp(superblocks, 1, MultiaryTreeWriter.SuperblocksFor(rows)) * SuperblockWriter.SuperblockRows;
         work -= BitVector.BytesFor(rowsPerPass);
-        var walks = Math.Clamp(work / InsertionWalks.BytesPerWalk, 1, InsertionWalks.MostUseful(inserted));
+        var walks = Math.Clamp(work / InsertionWalks.BytesPerWalk, 1, InsertionWalks.MaxUseful(inserted));
         work -= Math.Max(walks * InsertionWalks.BytesPerWalk, RankDirectory.BytesFor(rowsPerPass));
         return (rowsPerPass, walks, Math.Max(0, work));
     }

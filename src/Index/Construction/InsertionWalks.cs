@@ -39,7 +39,7 @@ internal sealed class InsertionWalks(
     /// <summary>Whether strings are long enough to gain from seeds.</summary>
     public static bool AreLong(long rows, long strings) => rows > 2L * MinSpacing * strings;
 
-    public static long MostUseful(SymbolTotals inserted) =>
+    public static long MaxUseful(SymbolTotals inserted) =>
         1 + inserted.Strings + (AreLong(inserted.Rows, inserted.Strings) ? inserted.Rows / MinSpacing : 0);
 
     /// <summary>
@@ -100,7 +100,7 @@ internal sealed class InsertionWalks(
     {
         var tasks = (int)Math.Clamp(walks.Length / MinWalksPerTask, 1, TasksPerThread * run.Threads);
         var counts = new long[tasks * Dna.Size];
-        run.For(tasks, task => Advance(FractionOf(task), counts.AsSpan(task * Dna.Size, Dna.Size)));
+        run.For(tasks, task => Advance(WalksOf(task), counts.AsSpan(task * Dna.Size, Dna.Size)));
 
         var places = new long[counts.Length];
         var open = 0L;
@@ -112,10 +112,10 @@ internal sealed class InsertionWalks(
             }
         }
 
-        run.For(tasks, task => Deal(FractionOf(task), places.AsSpan(task * Dna.Size, Dna.Size), next));
+        run.For(tasks, task => Deal(WalksOf(task), places.AsSpan(task * Dna.Size, Dna.Size), next));
         return open;
 
-        Region<InsertionWalk> FractionOf(int task)
+        Region<InsertionWalk> WalksOf(int task)
         {
             var part = new Part(task, tasks);
             var start = part.StartIn(walks.Length);

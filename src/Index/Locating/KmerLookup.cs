@@ -76,8 +76,8 @@ internal sealed class KmerLookup(Region<byte> text, int k, Region<BiInterval> in
         var bases = text.Span[..(end + k - 1)];
         while (first < end)
         {
-            var stretch = bases[first..].IndexOf((byte)Dna.Separator);
-            var stop = stretch < 0 ? bases.Length : first + stretch;
+            var length = bases[first..].IndexOf((byte)Dna.Separator);
+            var stop = length < 0 ? bases.Length : first + length;
             for (int last; first + k <= stop; first = last + 1)
             {
                 last = Math.Min(first + (k / 2), stop - k);

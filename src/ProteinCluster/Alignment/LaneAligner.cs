@@ -13,7 +13,7 @@ internal interface ILaneAligner
     /// </summary>
     PairAlignment? Align(
         byte[] query,
-        Range stretch,
+        Range span,
         ReadOnlySpan<byte> target,
         Band band,
         FreeEnds ends,
@@ -50,14 +50,14 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
 
     public PairAlignment? Align(
         byte[] query,
-        Range stretch,
+        Range span,
         ReadOnlySpan<byte> target,
         Band band,
         FreeEnds ends,
         int scoreToBeat = int.MinValue
     )
     {
-        var (start, length) = stretch.GetOffsetAndLength(query.Length);
+        var (start, length) = span.GetOffsetAndLength(query.Length);
         band = band.Intersection(Band.Whole(length, target.Length));
         profile.Use(query);
         matrix.Reset(length, target.Length, band, ends);
@@ -88,7 +88,7 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
             : endsAnywhere ? matrix.BestWithin(target.Length, length)
             : (ends & FreeEnds.End) != 0 ? matrix.BestOnBorder(target.Length, length)
             : (target.Length, length);
-        return matrix.Cell(row, column) > scoreToBeat ? matrix.Trace(query.AsSpan(stretch), target, row, column) : null;
+        return matrix.Cell(row, column) > scoreToBeat ? matrix.Trace(query.AsSpan(span), target, row, column) : null;
     }
 
     private static ref TLanes LanesAt(ref T score) => ref Unsafe.As<T, TLanes>(ref score);

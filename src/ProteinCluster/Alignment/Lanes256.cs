@@ -48,12 +48,12 @@ internal readonly struct Lanes256(Vector256<short> scores) : ILanes<Lanes256, sh
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes256 RunningMax(Lanes256 lanes)
     {
-        var most = lanes.scores;
-        most = Vector256.Max(most, InHalves(most, ScanShuffles.FirstOfTwo));
-        most = Vector256.Max(most, InHalves(most, ScanShuffles.SecondOfFour));
-        most = Vector256.Max(most, InHalves(most, ScanShuffles.FourthOfEight));
-        var last = InHalves(most, ScanShuffles.Last);
-        return new(Vector256.Max(most, Avx2.Permute2x128(most, last, LowerOfEach)));
+        var maxima = lanes.scores;
+        maxima = Vector256.Max(maxima, InHalves(maxima, ScanShuffles.FirstOfTwo));
+        maxima = Vector256.Max(maxima, InHalves(maxima, ScanShuffles.SecondOfFour));
+        maxima = Vector256.Max(maxima, InHalves(maxima, ScanShuffles.FourthOfEight));
+        var last = InHalves(maxima, ScanShuffles.Last);
+        return new(Vector256.Max(maxima, Avx2.Permute2x128(maxima, last, LowerOfEach)));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

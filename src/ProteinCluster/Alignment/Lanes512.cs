@@ -47,20 +47,20 @@ internal readonly struct Lanes512(Vector512<short> scores) : ILanes<Lanes512, sh
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Lanes512 RunningMax(Lanes512 lanes)
     {
-        var most = lanes.scores;
-        most = Vector512.Max(most, InQuarters(most, ScanShuffles.FirstOfTwo));
-        most = Vector512.Max(most, InQuarters(most, ScanShuffles.SecondOfFour));
-        most = Vector512.Max(most, InQuarters(most, ScanShuffles.FourthOfEight));
+        var maxima = lanes.scores;
+        maxima = Vector512.Max(maxima, InQuarters(maxima, ScanShuffles.FirstOfTwo));
+        maxima = Vector512.Max(maxima, InQuarters(maxima, ScanShuffles.SecondOfFour));
+        maxima = Vector512.Max(maxima, InQuarters(maxima, ScanShuffles.FourthOfEight));
 
         // Whole quarters move quickly too: each takes the last score of those one, two and three before it.
         var lowest = Vector512.Create(short.MinValue).AsInt32();
-        var last = InQuarters(most, ScanShuffles.Last).AsInt32();
+        var last = InQuarters(maxima, ScanShuffles.Last).AsInt32();
         var before = Vector512.Max(
             Avx512F.AlignRight32(last, lowest, 3 * IntsPerQuarter).AsInt16(),
             Avx512F.AlignRight32(last, lowest, 2 * IntsPerQuarter).AsInt16()
         );
         return new(
-            Vector512.Max(Vector512.Max(most, Avx512F.AlignRight32(last, lowest, IntsPerQuarter).AsInt16()), before)
+            Vector512.Max(Vector512.Max(maxima, Avx512F.AlignRight32(last, lowest, IntsPerQuarter).AsInt16()), before)
         );
     }
 

@@ -89,9 +89,13 @@ internal sealed class ClusterizeRun : IAlgorithm
         var cutoffs = Train();
         for (var first = 0; first < rare.Count; first += SequencesPerWeighing)
         {
-            var share = Math.Clamp((double)joinedBySource[0] / joinedBySource.Sum(), MinFraction, 1 - MinFraction);
+            var rareFraction = Math.Clamp(
+                (double)joinedBySource[0] / joinedBySource.Sum(),
+                MinFraction,
+                1 - MinFraction
+            );
             pass.Place(level.Sequences, first, Math.Min(rare.Count, first + SequencesPerWeighing), (worker, place) =>
-                Place(place, share, cutoffs, workers[worker])
+                Place(place, rareFraction, cutoffs, workers[worker])
             );
         }
 

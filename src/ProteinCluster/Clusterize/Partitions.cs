@@ -27,10 +27,10 @@ internal static class Partitions
             rare.Tally(sequence, rare.Count, shared);
             var histogram = shared.Histogram();
             histogram[shared[sequence]]--;
-            var least = Math.Min(LeastSignificant(histogram), (int)Math.Ceiling(SureFraction * rare.PerSequence));
+            var minShared = Math.Min(MinSignificant(histogram), (int)Math.Ceiling(SureFraction * rare.PerSequence));
             foreach (var other in shared.Sequences)
             {
-                if (shared[other] >= least)
+                if (shared[other] >= minShared)
                 {
                     sets.Union(sequence, other);
                 }
@@ -43,7 +43,7 @@ internal static class Partitions
     /// Fits a line to the logs of the histogram's first fall, which is the background. Going down from the highest
     /// count, it returns the last at which all sequences so far are still likely to be homologous.
     /// </summary>
-    internal static int LeastSignificant(int[] histogram)
+    internal static int MinSignificant(int[] histogram)
     {
         var peak = 1;
         while (peak + 1 < histogram.Length && histogram[peak + 1] > histogram[peak])
@@ -64,18 +64,18 @@ internal static class Partitions
             [.. fall.Select(count => (double)count)],
             [.. fall.Select(count => Math.Log(histogram[count]))]
         );
-        var least = Array.FindLastIndex(histogram, sequences => sequences > 0) + 1;
+        var minShared = Array.FindLastIndex(histogram, sequences => sequences > 0) + 1;
         var probability = 1.0;
-        for (; least > 1; least--)
+        for (; minShared > 1; minShared--)
         {
-            var expected = Math.Exp(intercept + (slope * (least - 1)));
-            probability *= expected < 1 ? Math.Pow(1 - expected, histogram[least - 1]) : 0;
+            var expected = Math.Exp(intercept + (slope * (minShared - 1)));
+            probability *= expected < 1 ? Math.Pow(1 - expected, histogram[minShared - 1]) : 0;
             if (probability < MinProbability)
             {
                 break;
             }
         }
 
-        return least;
+        return minShared;
     }
 }

@@ -111,10 +111,10 @@ internal sealed class RelatednessSort(Level level, ClusterizeOptions options, Sk
     private int CutOf(ReadOnlySpan<Item> members)
     {
         var cut = 0;
-        var least = Stable;
+        var minMovement = Stable;
         for (var i = options.MaxCandidates; i <= members.Length - options.MaxCandidates; i++)
         {
-            (cut, least) = members[i].Movement < least ? (i, members[i].Movement) : (cut, least);
+            (cut, minMovement) = members[i].Movement < minMovement ? (i, members[i].Movement) : (cut, minMovement);
         }
 
         return cut;

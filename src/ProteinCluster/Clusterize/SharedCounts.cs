@@ -43,7 +43,7 @@ internal sealed class SharedCounts(int sequences)
     }
 
     /// <summary>The sequences with the highest counts, falling, by a counting sort.</summary>
-    public int[] Highest(int most)
+    public int[] Highest(int maxCount)
     {
         var places = Histogram();
         var total = 0;
@@ -52,7 +52,7 @@ internal sealed class SharedCounts(int sequences)
             (places[count], total) = (total, total + places[count]);
         }
 
-        var highest = new int[Math.Min(most, total)];
+        var highest = new int[Math.Min(maxCount, total)];
         foreach (var sequence in Sequences)
         {
             var place = places[counts[sequence]]++;

@@ -10,7 +10,7 @@ namespace Bwtbin.ProteinCluster.Linclust;
 /// Identical residues on the diagonal, as a fraction of the member. Vectors count them in a few cycles.
 /// </param>
 /// <param name="MinScore">The best ungapped score, for each residue of the member.</param>
-/// <param name="MinQGrams">Short words shared on any diagonal, for each residue of the member.</param>
+/// <param name="MinQGrams">The q-grams shared on any diagonal, for each residue of the member.</param>
 internal readonly record struct DiagonalFilter(double MinIdentity, double MinScore, double MinQGrams)
 {
     private const int MaxSamples = 20_000;

@@ -17,7 +17,7 @@ internal sealed class GreedyStep(
 )
 {
     // With so many at most for each sequence and pass, time stays linear.
-    // At a high identity most are settled by shared words alone, which pays for more.
+    // At a high identity most are settled by shared q-grams alone, which pays for more.
     private const int MaxCloseAttempts = 16;
     private const int MaxLooseAttempts = 6;
 

@@ -17,7 +17,7 @@ internal sealed class LocalVerifier(Level level, LinclustOptions options) : IVer
     // An alignment that leaves this much of both sequences over may go on beyond a gap that is longer than the band.
     private const int LooseEnd = 12;
 
-    // Unrelated sequences may share this fraction of their words.
+    // Unrelated sequences may share this fraction of their q-grams.
     private const double ChanceQGrams = 0.15;
 
     // Of this many k-mers that a long pair should share, less than this fraction is hardly ever found.

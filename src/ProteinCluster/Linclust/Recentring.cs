@@ -15,7 +15,7 @@ namespace Bwtbin.ProteinCluster.Linclust;
 internal sealed class Recentring
 {
     // A large cluster hardly ever fits under another centre, and these bound the work for each sequence.
-    // At a high identity, shared words turn most pairs away before they are aligned, which pays for larger clusters.
+    // At a high identity, shared q-grams turn most pairs away before they are aligned, which pays for larger clusters.
     private const int LargestCloseCluster = 200;
     private const int LargestLooseCluster = 16;
     private const int MaxCloseNeighbours = 16;

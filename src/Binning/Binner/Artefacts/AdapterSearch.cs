@@ -183,7 +183,7 @@ internal static class AdapterSearch
     {
         var consensus = new StringBuilder(Dna.Spell(first, k));
         var start = bwt.Find(consensus.ToString());
-        var fewest = Math.Max(MinVariantReads, VariantFraction * start.Size);
+        var minReads = Math.Max(MinVariantReads, VariantFraction * start.Size);
         for (
             var pending = new Stack<(BiInterval Interval, ulong Kmer, int Length, bool IsCommonest)>([
                 (start, first, k, true),
@@ -194,7 +194,7 @@ internal static class AdapterSearch
         {
             kmers.TryAdd(form.Kmer, form.Length - k);
             var extensions = bwt.EnumerateRight(form.Interval)
-                .Where(longer => longer.Interval.Size >= fewest && form.Length < LongestAdapter);
+                .Where(longer => longer.Interval.Size >= minReads && form.Length < LongestAdapter);
             foreach (
                 var (place, (nucleotide, interval)) in extensions
                     .OrderByDescending(longer => longer.Interval.Size)

@@ -173,8 +173,10 @@ internal sealed class BundleRules(ReadLayout layout)
             densities.GetValueOrDefault(bundle.Second, typicalDensity)
         );
 
+    /// <summary>Most runs have no long read at all, and are spared the two cache misses.</summary>
     private bool AreLong(Bundle bundle) =>
-        ReadKind.IsLong(Math.Min(layout[bundle.First].LongestRead, layout[bundle.Second].LongestRead));
+        ReadKind.IsLong(layout.LongestRead)
+        && ReadKind.IsLong(Math.Min(layout[bundle.First].LongestRead, layout[bundle.Second].LongestRead));
 
     private int MinReads(Bundle bundle) => Math.Min(layout[bundle.First].Reads, layout[bundle.Second].Reads);
 

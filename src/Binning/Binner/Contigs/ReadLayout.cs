@@ -30,18 +30,23 @@ internal sealed class ReadLayout
         {
             Link(read, read, default);
             contigs[read] = new Contig(new Interval(0, readLengths[read]), 1, readLengths[read]);
+            LongestRead = Math.Max(LongestRead, readLengths[read]);
         }
     }
+
+    public int LongestRead { get; }
 
     public Contig this[int contig] => contigs[contig];
 
     public void Prefetch(int read) => links.Prefetch(read);
 
     /// <summary>Starts loading the next link up, and its contig, once a read's own link has had time to load.</summary>
-    public void PrefetchParent(int read)
+    public void PrefetchParent(int read) => PrefetchContig(LinkOf(read).Parent);
+
+    public void PrefetchContig(int contig)
     {
-        links.Prefetch(LinkOf(read).Parent);
-        contigs.Prefetch(LinkOf(read).Parent);
+        links.Prefetch(contig);
+        contigs.Prefetch(contig);
     }
 
     /// <summary>The contig that a read or a former contig is in, and how it lies there.</summary>

@@ -148,10 +148,14 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
                     ? (Number: (int)i, Support: rules.Support(bundles[i]))
                     : default((int Number, double Support)?)
             );
-            foreach (var (number, _) in candidates.OrderByDescending(candidate => candidate.Support))
+            int[] order = [.. candidates.OrderByDescending(one => one.Support).Select(one => one.Number)];
+            for (var i = 0; i < order.Length; i++)
             {
+                var ahead = bundles[order[Math.Min(order.Length - 1, i + Lookahead)]];
+                layout.PrefetchContig(ahead.First);
+                layout.PrefetchContig(ahead.Second);
                 joined |=
-                    Between(bundles[number]) is { } bundle
+                    Between(bundles[order[i]]) is { } bundle
                     && rules.IsConvincing(bundle, joinsStrains)
                     && TryJoin(bundle);
             }

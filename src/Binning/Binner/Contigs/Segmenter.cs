@@ -71,7 +71,7 @@ internal sealed class Segmenter
             cutter.TileCounts.CopyTo(TileStarts, firstSegments[first] + 1);
             parts[part] = ([.. cutter.Tiles], [.. cutter.Links]);
         });
-        Tiles = Joined([.. parts.Select(part => part.Tiles)], "stretches of reads");
+        Tiles = Joined([.. parts.Select(part => part.Tiles)], "tiles of reads");
         for (var segment = 0; segment < Segments.Length; segment++)
         {
             TileStarts[segment + 1] += TileStarts[segment];

@@ -49,11 +49,11 @@ internal sealed class IntervalJoiner
     /// </summary>
     public void JoinAll(ReadIndex index, Strands strands, RunContext run)
     {
-        var most = Math.Max(1, 2 * run.Memory.BufferBudget / sizeof(int));
-        for (firstInterval = 0; firstInterval < Intervals; firstInterval += most)
+        var perPass = Math.Max(1, 2 * run.Memory.BufferBudget / sizeof(int));
+        for (firstInterval = 0; firstInterval < Intervals; firstInterval += perPass)
         {
             using var scratch = new DisposalScope();
-            handles = scratch.Allocate<int>(Math.Min(most, Intervals - firstInterval));
+            handles = scratch.Allocate<int>(Math.Min(perPass, Intervals - firstInterval));
             index.VisitRows(strands, Join, run);
         }
     }

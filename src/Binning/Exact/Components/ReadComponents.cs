@@ -48,11 +48,11 @@ public static class ReadComponents
             run
         );
         var strands = options.StrandSpecific ? Strands.Forward : Strands.Both;
-        if (options.MaxSize is { } most)
+        if (options.MaxSize is { } maxSize)
         {
-            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(most);
+            ArgumentOutOfRangeException.ThrowIfNegativeOrZero(maxSize);
             marks = null;
-            return new CappedComponents(index, (first, second) => (long)first + second <= most, _ => true).Find(
+            return new CappedComponents(index, (first, second) => (long)first + second <= maxSize, _ => true).Find(
                 options.K,
                 strands,
                 options.JoinMates,

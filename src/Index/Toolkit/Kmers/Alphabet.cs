@@ -33,7 +33,7 @@ internal sealed class Alphabet
     /// <summary>One over the chance that two residues of some sequences fall in one class.</summary>
     public double EffectiveSize(IEnumerable<byte[]> sequences)
     {
-        const double Least = 2;
+        const double MinLetters = 2;
         var counts = Enumerable.Repeat(1.0, Size + 1).ToArray();
         foreach (var sequence in sequences)
         {
@@ -43,6 +43,6 @@ internal sealed class Alphabet
             }
         }
 
-        return Math.Max(Least, Math.Pow(counts.Skip(1).Sum(), 2) / counts.Skip(1).Sum(count => count * count));
+        return Math.Max(MinLetters, Math.Pow(counts.Skip(1).Sum(), 2) / counts.Skip(1).Sum(count => count * count));
     }
 }
