@@ -9,40 +9,35 @@ namespace Bwtbin.Tests.Cli;
 public sealed class CompareTests : IDisposable
 {
     private readonly Sandbox sandbox = new();
+    private readonly Families random = new(1, isNucleotide: true);
+    private readonly BinMatcher matcher = new();
 
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
     public void StrainsAndPartsMatchButRelativesDoNotEvenThroughAMixedBin()
     {
-        var random = new Families(1, isNucleotide: true);
         var (one, other) = (random.Random(100_000), random.Random(90_000));
-        var matcher = new BinMatcher();
-        Add(mixed: 0, one, other);
-        Add(
-            mixed: 3,
+        AddRun(mixedBin: 0, one, other);
+        AddRun(
+            mixedBin: 3,
             random.Mutate(other[..80_000], 0.03),
             random.Mutate(one[..70_000], 0.12),
             one[..60_000] + other[..45_000],
             one[..20_000]
         );
-        Assert.Equal(
-            ["0:1 1:4 1:3", "0:2 1:1", "1:2"],
-            matcher.Match().Select(species => string.Join(' ', species.Select(bin => $"{bin.Run}:{bin.Bin}")))
-        );
+        Assert.Equal(["0:1 1:4 1:3", "0:2 1:1", "1:2"], Species());
+    }
 
-        // Each genome is read twice, and something else once, as errors are.
-        void Add(int mixed, params string[] genomes)
-        {
-            string[] reads =
-            [
-                .. genomes.SelectMany(genome =>
-                    new[] { genome, Naive.ReverseComplement(genome), random.Random(300_000) }
-                ),
-            ];
-            using var index = new ReadCase(reads, K: 1, Pairs: 0, Threads: 2).Build();
-            matcher.Add(index, Partition.Of([.. reads.Select((_, read) => 1 + (read / 3))]), bin => bin == mixed);
-        }
+    [Fact]
+    public void APartJoinsItsSpeciesAndNotTheBinThatItContaminates()
+    {
+        var (one, other) = (random.Random(100_000), random.Random(100_000));
+        var (main, part) = (other[..85_000], other[85_000..]);
+        AddRun(mixedBin: 0, one + part, main);
+        AddRun(mixedBin: 0, one, other[25_000..]);
+        AddRun(mixedBin: 0, one[10_000..], part);
+        Assert.Equal(["0:1 1:1 2:1", "0:2 1:2 2:2"], Species());
     }
 
     [NeedsFact("snakemake")]
@@ -124,4 +119,18 @@ public sealed class CompareTests : IDisposable
 
         public override long GetTimestamp() => Seconds;
     }
+
+    /// <summary>Each genome is a bin. It is read twice, and something else once, as errors are.</summary>
+    private void AddRun(int mixedBin, params string[] genomes)
+    {
+        string[] reads =
+        [
+            .. genomes.SelectMany(genome => new[] { genome, Naive.ReverseComplement(genome), random.Random(300_000) }),
+        ];
+        using var index = new ReadCase(reads, K: 1, Pairs: 0, Threads: 2).Build();
+        matcher.Add(index, Partition.Of([.. reads.Select((_, read) => 1 + (read / 3))]), bin => bin == mixedBin);
+    }
+
+    private IEnumerable<string> Species() =>
+        matcher.Match().Select(species => string.Join(' ', species.Select(bin => $"{bin.Run}:{bin.Bin}")));
 }

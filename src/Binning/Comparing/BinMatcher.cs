@@ -6,7 +6,7 @@ namespace Bwtbin.Binning.Comparing;
 /// <summary>A bin of one of several runs.</summary>
 /// <param name="Run">The run's number, from 0 in the order that they were added.</param>
 /// <param name="Bin">The bin's number there.</param>
-/// <param name="Identity">From 0 to 1, that with the first bin of its species.</param>
+/// <param name="Identity">From 0 to 1, that with the bins listed before it in its species; 1 for the first.</param>
 public readonly record struct MatchedBin(int Run, int Bin, double Identity);
 
 /// <summary>
@@ -36,35 +36,30 @@ public sealed class BinMatcher
     }
 
     /// <summary>
-    /// From the most complete down, each bin joins the species whose first bin holds most of its k-mers, if they imply
-    /// that identity, or founds one. So a part of a genome joins its species, and no chain of bins joins two.
+    /// From the most complete down, each bin joins the species whose bins hold most of its k-mers on average, if they
+    /// imply that identity, or founds one. So a part of a genome joins its species, and no chain of bins joins two.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<MatchedBin>> Match(double minIdentity = SpeciesIdentity)
     {
         var species = new List<List<MatchedBin>>();
-        var founders = new Dictionary<ulong, int[]>();
-        foreach (
-            var (run, bin, _, sketch) in bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => bin.Sketch.Length)
-        )
+        var pooled = new SpeciesSketches();
+        var ordered = bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => bin.Sketch.Length);
+        foreach (var (run, bin, isMixed, sketch) in ordered)
         {
-            var (best, shared) = sketch
-                .SelectMany(hash => founders.GetValueOrDefault(hash, []))
-                .CountBy(founder => founder)
-                .OrderByDescending(founder => founder.Value)
-                .ThenBy(founder => founder.Key)
-                .FirstOrDefault();
-            var identity = Math.Pow((double)shared / Math.Max(1, sketch.Length), 1.0 / BinSketches.K);
-            if (shared >= MinSharedHashes && identity >= minIdentity)
+            var (best, shared) = pooled.Closest(sketch);
+            var identity = Math.Pow(shared / Math.Max(1, sketch.Length), 1.0 / BinSketches.K);
+            if (shared < MinSharedHashes || identity < minIdentity)
             {
-                species[best].Add(new MatchedBin(run, bin, identity));
+                pooled.Add(species.Count, sketch);
+                species.Add([new MatchedBin(run, bin, 1)]);
                 continue;
             }
 
-            int[] alone = [species.Count];
-            Array.ForEach(sketch, hash =>
-                founders[hash] = founders.TryGetValue(hash, out var others) ? [.. others, .. alone] : alone
-            );
-            species.Add([new MatchedBin(run, bin, 1)]);
+            species[best].Add(new MatchedBin(run, bin, identity));
+            if (!isMixed)
+            {
+                pooled.Add(best, sketch);
+            }
         }
 
         return species;
