@@ -13,9 +13,8 @@ namespace Bwtbin.Index.Construction;
 /// </summary>
 internal static class BwtMerger
 {
-    // The marks may take this fraction of the work area,
-    // the walks what they need of the rest, and pages of the two trees
-    // what is left. The marks' rank directory comes after the walks, and takes their place.
+    // The marks may take this fraction of the work area, the walks what they need of the rest, and pages of the two
+    // trees what is left. The marks' rank directory comes after the walks, and takes their place.
     private const double MarksFraction = 0.7;
 
     // With this much work area, there are some twenty ranges.

@@ -12,8 +12,8 @@ namespace Bwtbin.Index.Construction;
 /// walks stay in row order and the threads divide them by row, so each step is one scan of both trees.
 /// </summary>
 /// <remarks>
-/// Long strings would take many steps of few walks. So walks also start at evenly spaced rows, the seeds, in doubt of
-/// their place in the base BWT. One that is still in doubt at the next seed ends there. The others mark rows until they
+/// Long strings would take many steps of few walks. So inner walks also start at evenly spaced rows, in doubt of their
+/// place in the base BWT. One that is still in doubt at the next such row ends there. The others mark rows until they
 /// meet one that is marked, from where an earlier walk has gone on.
 /// </remarks>
 internal sealed class InsertionWalks(
@@ -27,7 +27,7 @@ internal sealed class InsertionWalks(
     /// <summary>A walk is two words, and is held twice while the walks are sorted.</summary>
     public const int BytesPerWalk = 4 * sizeof(long);
 
-    // A seed takes some twenty steps to find its place, which this spacing makes a small fraction of its way.
+    // An inner walk takes some twenty steps to find its place, which this spacing makes a small fraction of its way.
     private const int MinSpacing = 256;
     private const int Lookahead = 32;
     private const int MinWalksPerTask = 2048;
@@ -36,7 +36,7 @@ internal sealed class InsertionWalks(
     private readonly long[] firstRows = [.. Enumerable.Range(0, Dna.Size).Select(inserted.Totals.FirstRow)];
     private long spacing;
 
-    /// <summary>Whether strings are long enough to gain from seeds.</summary>
+    /// <summary>Whether strings are long enough to gain from inner walks.</summary>
     public static bool AreLong(long rows, long strings) => rows > 2L * MinSpacing * strings;
 
     public static long MaxUseful(SymbolTotals inserted) =>
@@ -60,14 +60,14 @@ internal sealed class InsertionWalks(
                 current[i] = new InsertionWalk(first + i, baseStringsBefore(first + i));
             }
 
-            // A seed's walk ends by the marks of others, so it needs them all.
+            // An inner walk ends by the marks of others, so it needs them all.
             if (
                 AreLong(inserted.Totals.Rows, strings)
                 && strings < maxWalks
                 && marks.Count == baseTree.Totals.Rows + inserted.Totals.Rows
             )
             {
-                open += Sow(current.Slice(open, maxWalks - open));
+                open += StartInnerWalks(current.Slice(open, maxWalks - open));
             }
 
             for (; open > 0; (current, next) = (next, current))
@@ -77,8 +77,8 @@ internal sealed class InsertionWalks(
         }
     }
 
-    /// <summary>Starts as many seeds as fit, and returns their number.</summary>
-    private long Sow(Region<InsertionWalk> space)
+    /// <summary>Starts as many inner walks as fit, and returns their number.</summary>
+    private long StartInnerWalks(Region<InsertionWalk> space)
     {
         spacing = Math.Max(
             MinSpacing,

@@ -120,11 +120,11 @@ internal sealed class ClusterizeRun : IAlgorithm
                 // Ranks are drawn evenly on a log scale, so that both kinds of pair turn up.
                 var member = level.Sequences[place];
                 var other = level.Sequences[others[(int)Math.Pow(others.Length + 1, random.NextDouble()) - 1]];
-                var similarity = worker.Verify.Compare(member, other);
+                var similarity = worker.Verifier.Compare(member, other);
                 pairs[pair] = new TrainingPair(
                     sketches.Containment(member, other),
                     similarity.Value,
-                    worker.Verify.Test(member, other, new Diagonal(0, similarity.IsReversed)) is not null
+                    worker.Verifier.Test(member, other, new Diagonal(0, similarity.IsReversed)) is not null
                 );
             }
         });
@@ -137,7 +137,7 @@ internal sealed class ClusterizeRun : IAlgorithm
         foreach (var (holder, diagonal) in holders[member] ?? [])
         {
             if (
-                Try(member, pass[holder].Representative, diagonal.Then(pass[holder].Diagonal), worker.Verify) is
+                Try(member, pass[holder].Representative, diagonal.Then(pass[holder].Diagonal), worker.Verifier) is
                 { } held
             )
             {
@@ -177,7 +177,7 @@ internal sealed class ClusterizeRun : IAlgorithm
                 }
             }
 
-            return Best(member, seen[before..], cutoffs, worker.Verify);
+            return Best(member, seen[before..], cutoffs, worker.Verifier);
         }
     }
 
@@ -252,5 +252,5 @@ internal sealed class ClusterizeRun : IAlgorithm
     /// <summary>
     /// One thread's memory. <paramref name="Sources"/> says where each representative under test was drawn from.
     /// </summary>
-    private sealed record Worker(AnchoredVerifier Verify, SharedCounts Shared, byte[] Sources);
+    private sealed record Worker(AnchoredVerifier Verifier, SharedCounts Shared, byte[] Sources);
 }
