@@ -26,7 +26,7 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
         var result = sandbox.Shell(
             $"""
             dotnet publish {clone.Folder}/src/Cli -c Release --use-current-runtime --self-contained \
-                -p:PublishSingleFile=true -o single --disable-build-servers
+                -p:PublishSingleFile=true -o single
             mkdir alone
             mv single/bwtbin alone
             env -i DOTNET_ROOT=/nowhere alone/bwtbin {BinsTheReads} -o by-file
@@ -66,10 +66,7 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
         Assert.Matches(
             @"(?s)\A6134 reads\n120 of 120 k-mers.*read 0, offset 0\n.*"
                 + @"2 bins, F1 1.00\n2 clusters\nthis needs \d+ MiB\n\z",
-            sandbox
-                .Shell("dotnet run --project user --disable-build-servers; test -s binned/bin_2_R2.fq")
-                .Succeeded()
-                .Output
+            sandbox.Shell("dotnet run --project user; test -s binned/bin_2_R2.fq").Succeeded().Output
         );
     }
 
@@ -144,7 +141,7 @@ public sealed class InstallTests(InstallTests.FreshClone clone) : IClassFixture<
                     in_origin add --all
                     in_origin -c user.name=test -c user.email=test@example.org -c commit.gpgsign=false commit -m tree
                     git clone "file://$PWD/origin.git" clone
-                    dotnet pack clone -c Release --disable-build-servers
+                    dotnet pack clone -c Release
                     """
                 )
                 .Succeeded();

@@ -60,6 +60,9 @@ internal static class PublishedProgram
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
+
+            // A build node that stayed would hold these pipes open. The analyzers ran when the tests were built.
+            Environment = { ["MSBUILDDISABLENODEREUSE"] = "1", ["RunAnalyzers"] = "false" },
         };
 
     private static string FindRepository(string folder) =>
@@ -68,22 +71,8 @@ internal static class PublishedProgram
     private static string Publish()
     {
         var folder = Path.Combine(Repository, "artifacts", "published");
-        Finish(
-                Process.Start(
-                    Redirected(
-                        "dotnet",
-                        Repository,
-                        "publish",
-                        "src/Cli",
-                        "-c",
-                        "Release",
-                        "-o",
-                        folder,
-                        "--disable-build-servers"
-                    )
-                )!
-            )
-            .Succeeded();
+        string[] arguments = ["publish", "src/Cli", "-c", "Release", "-o", folder];
+        Finish(Process.Start(Redirected("dotnet", Repository, arguments))!).Succeeded();
         return folder;
     }
 }
