@@ -75,6 +75,58 @@ public sealed partial class StageTests
             Assert.Equal(extents.Aggregate((one, other) => one.Hull(other)), truth[root].Of(layout[root].Extent));
         });
 
+    /// <summary>
+    /// Finding a read shortens its path. Two threads that start together on the deepest tree that joins can make keep
+    /// rewriting the links that the other is reading. They meet only by chance, hence the many rounds.
+    /// </summary>
+    [Fact]
+    public void ThreadsThatFindReadsAtOnceMisplaceNone()
+    {
+        const int Reads = 1 << 12;
+        const int Rounds = 5_000;
+        int[] lengths = [.. Enumerable.Repeat(100, Reads)];
+        var layout = default(ReadLayout);
+        var misplaced = 0;
+        using var scope = new DisposalScope();
+        using var start = new Barrier(2, _ => layout = InARow());
+        var other = new Thread(FindAll);
+        other.Start();
+        FindAll();
+        other.Join();
+        Assert.Equal(0, misplaced);
+
+        // Read i starts at base i. The last round's layout is freed.
+        ReadLayout InARow()
+        {
+            scope.Dispose();
+            var row = new ReadLayout(lengths, scope);
+            for (var half = 1; half < Reads; half *= 2)
+            {
+                for (var first = 0; first < Reads; first += 2 * half)
+                {
+                    row.TryJoin(first, first + half, new Pose(half, isReverse: false));
+                }
+            }
+
+            return row;
+        }
+
+        void FindAll()
+        {
+            for (var round = 0; round < Rounds; round++)
+            {
+                start.SignalAndWait();
+                for (var read = Reads - 1; read >= 0; read--)
+                {
+                    if (layout!.Find(read).Pose.Origin != read)
+                    {
+                        Interlocked.Increment(ref misplaced);
+                    }
+                }
+            }
+        }
+    }
+
     [Fact]
     public void AGenomeIsLaidOutAtItsLengthAndDepth()
     {

@@ -3,13 +3,16 @@ namespace Bwtbin.Binning.Contigs;
 /// <summary>How one sequence lies along another: where its position 0 is, and whether it runs the other way.</summary>
 internal readonly struct Pose(int origin, bool isReverse)
 {
-    private readonly int packed = (origin << 1) | (isReverse ? 1 : 0);
+    /// <summary>The whole pose as one number.</summary>
+    public int Bits { get; private init; } = (origin << 1) | (isReverse ? 1 : 0);
 
-    public int Origin => packed >> 1;
+    public int Origin => Bits >> 1;
 
-    public bool IsReverse => (packed & 1) != 0;
+    public bool IsReverse => (Bits & 1) != 0;
 
     public Pose Inverse => IsReverse ? this : new Pose(-Origin, isReverse: false);
+
+    public static Pose FromBits(int bits) => new() { Bits = bits };
 
     public int Of(int position) => IsReverse ? Origin - position : Origin + position;
 

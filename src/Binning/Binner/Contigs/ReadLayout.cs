@@ -17,6 +17,7 @@ internal sealed class ReadLayout
 {
     // Twice this still fits a pose.
     private const int MaxContigLength = 1 << 28;
+    private const int PoseShift = 32;
 
     // A link is read and written as one word, so that no thread sees half of another's shortcut.
     private readonly Region<long> links;
@@ -87,10 +88,14 @@ internal sealed class ReadLayout
         return true;
     }
 
-    private ParentLink LinkOf(int read) => Unsafe.BitCast<long, ParentLink>(Volatile.Read(ref links[read]));
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Parent, Pose Pose) LinkOf(int read)
+    {
+        // Do not cast this word to a struct: the JIT then loads each field on its own, volatile or not.
+        var link = Volatile.Read(ref links[read]);
+        return ((int)link, Pose.FromBits((int)(link >> PoseShift)));
+    }
 
     private void Link(int read, int parent, Pose pose) =>
-        Volatile.Write(ref links[read], Unsafe.BitCast<ParentLink, long>(new ParentLink(parent, pose)));
-
-    private readonly record struct ParentLink(int Parent, Pose Pose);
+        Volatile.Write(ref links[read], ((long)pose.Bits << PoseShift) | (uint)parent);
 }
