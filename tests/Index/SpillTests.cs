@@ -24,6 +24,29 @@ public sealed class SpillTests
             Assert.Equal(keys.Order().Select(key => new Item(key)).Chunk(maxHeld), batches);
         });
 
+    /// <summary>Runs cross the ends of batches and of the threads' parts. A run leaves no, one or two items.</summary>
+    [Fact]
+    public void ReducingSeesEachRunOfEqualKeysWhole() => Property.Holds(Gen.Choose(0, int.MaxValue), seed =>
+        {
+            var random = new Random(seed);
+            var kinds = 1 << random.Next(12);
+            var keys = Enumerable.Range(0, random.Next(4000)).Select(_ => (ulong)random.Next(kinds)).ToList();
+            var run = new RunContext { Threads = random.Next(1, 5) };
+            using var sort = new ExternalSort<Item>(sizeof(ulong) << random.Next(6, 14), run);
+            keys.ForEach(key => sort.Add(new Item(key)));
+
+            var reduced = sort.Reduce(items =>
+            {
+                items.Fill(Summary(items[0].Key, items.Length));
+                return items.Length % 3;
+            });
+
+            var runs = keys.Order().CountBy(key => key);
+            Assert.Equal(runs.SelectMany(own => Enumerable.Repeat(Summary(own.Key, own.Value), own.Value % 3)), reduced);
+
+            static Item Summary(ulong key, int count) => new((key << 32) + (ulong)count);
+        });
+
     [Fact]
     public void ASpoolMovesToDiskJustPastItsLimit() =>
         Property.Holds(Property.Words.ArrayOf().Zip(Gen.Choose(1, 80)), sample =>

@@ -30,71 +30,44 @@ internal readonly record struct KmerMatch(ulong Key, int Offset, int Count) : IK
     /// The matches in order, with one for each pair of sequences and strand. It has all their k-mers, and the diagonal
     /// that most of them lie on: a repeated k-mer gives a wrong one.
     /// </summary>
-    public static IEnumerable<KmerMatch> Combine(ExternalSort<KmerMatch> matches)
-    {
-        var diagonals = new List<KmerMatch>();
-        foreach (var batch in matches.Batches())
-        {
-            for (long i = 0; i < batch.Length; i++)
-            {
-                if (diagonals.Count > 0 && diagonals[0].Key != batch[i].Key)
-                {
-                    yield return BestSupported(diagonals);
-                    diagonals.Clear();
-                }
-
-                Tally(diagonals, batch[i]);
-            }
-        }
-
-        if (diagonals.Count > 0)
-        {
-            yield return BestSupported(diagonals);
-        }
-    }
+    public static IEnumerable<KmerMatch> Combine(ExternalSort<KmerMatch> matches) => matches.Reduce(KeepBestSupported);
 
     /// <summary>
     /// The matches in order, with one for each diagonal, so that those of several jobs can be combined.
     /// </summary>
-    public static IEnumerable<KmerMatch> ByDiagonal(ExternalSort<KmerMatch> matches) =>
-        matches
-            .Items()
-            .RunsBy(match => match.Key)
-            .SelectMany(pair => pair.GroupBy(match => match.Offset).OrderBy(diagonal => diagonal.Key))
-            .Select(diagonal => diagonal.First() with { Count = diagonal.Sum(match => match.Count) });
+    public static IEnumerable<KmerMatch> ByDiagonal(ExternalSort<KmerMatch> matches) => matches.Reduce(SumByDiagonal);
 
-    /// <summary>Adds a match to a pair's diagonals, which are in order.</summary>
-    private static void Tally(List<KmerMatch> diagonals, KmerMatch match)
+    /// <summary>Writes a pair's diagonals over its matches, in order, and returns how many there are.</summary>
+    private static int SumByDiagonal(Span<KmerMatch> pair)
     {
-        var own = CollectionsMarshal.AsSpan(diagonals);
-        var place = own.BinarySearch(new OnDiagonal(match.Offset));
-        if (place >= 0)
+        pair.Sort((one, other) => one.Offset.CompareTo(other.Offset));
+        var last = 0;
+        foreach (var match in pair[1..])
         {
-            own[place] = match with { Count = own[place].Count + match.Count };
+            if (match.Offset == pair[last].Offset)
+            {
+                pair[last] = match with { Count = pair[last].Count + match.Count };
+            }
+            else
+            {
+                pair[++last] = match;
+            }
         }
-        else
-        {
-            diagonals.Insert(~place, match);
-        }
+
+        return last + 1;
     }
 
-    private static KmerMatch BestSupported(List<KmerMatch> diagonals)
+    private static int KeepBestSupported(Span<KmerMatch> pair)
     {
+        var diagonals = pair[..SumByDiagonal(pair)];
         var (best, total) = (diagonals[0], 0);
-        foreach (var diagonal in CollectionsMarshal.AsSpan(diagonals))
+        foreach (var diagonal in diagonals)
         {
             best = diagonal.Count > best.Count ? diagonal : best;
             total += diagonal.Count;
         }
 
-        return best with
-        {
-            Count = total,
-        };
-    }
-
-    private readonly struct OnDiagonal(int offset) : IComparable<KmerMatch>
-    {
-        public int CompareTo(KmerMatch other) => offset.CompareTo(other.Offset);
+        pair[0] = best with { Count = total };
+        return 1;
     }
 }

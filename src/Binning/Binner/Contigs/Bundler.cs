@@ -1,4 +1,3 @@
-using System.Runtime.InteropServices;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 
@@ -15,20 +14,31 @@ internal static class Bundler
     )
     {
         using var sorted = ExternalSort.Of(evidence, run);
-        foreach (var parts in sorted.Items().RunsOfEqualKeys())
+        foreach (var bundle in sorted.Reduce(parts => SumByDiagonal(parts, toleranceOf)))
         {
-            parts.Sort(ByDiagonal);
-            var tolerance = toleranceOf(parts[0]);
-            for (int start = 0, end = 1; start < parts.Count; start = end++)
-            {
-                while (end < parts.Count && IsWithin(tolerance, parts[end - 1], parts[end]))
-                {
-                    end++;
-                }
-
-                yield return Sum(CollectionsMarshal.AsSpan(parts)[start..end]);
-            }
+            yield return bundle;
         }
+    }
+
+    /// <summary>Writes the bundles of two contigs over their evidence, and returns how many there are.</summary>
+    private static int SumByDiagonal(Span<Bundle> parts, Func<Bundle, int> toleranceOf)
+    {
+        parts.Sort(ByDiagonal);
+
+        // A lone part needs no tolerance, which costs two cache misses.
+        var tolerance = parts.Length > 1 ? toleranceOf(parts[0]) : 0;
+        var count = 0;
+        for (int start = 0, end = 1; start < parts.Length; start = end++)
+        {
+            while (end < parts.Length && IsWithin(tolerance, parts[end - 1], parts[end]))
+            {
+                end++;
+            }
+
+            parts[count++] = Sum(parts[start..end]);
+        }
+
+        return count;
     }
 
     private static bool IsWithin(int tolerance, Bundle one, Bundle next) =>

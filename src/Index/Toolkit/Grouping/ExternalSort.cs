@@ -44,33 +44,11 @@ internal sealed class ExternalSort<T>(long maxBytes, RunContext run) : IDisposab
     /// <summary>
     /// All items in order, as few batches as fit. A batch holds until the next, and the caller may overwrite it.
     /// </summary>
-    public IEnumerable<Region<T>> Batches()
-    {
-        if (file is null)
-        {
-            RadixSort.Sort(held.Items, run);
-        }
-        else
-        {
-            Spill();
-            foreach (var item in Merge(file))
-            {
-                if (held.Count == maxHeld)
-                {
-                    run.Cancellation.ThrowIfCancellationRequested();
-                    yield return held.Items;
-                    held.Count = 0;
-                }
+    public IEnumerable<Region<T>> Batches() => Batches(keepsKeysTogether: false);
 
-                held.Add(item);
-            }
-        }
-
-        if (held.Count > 0)
-        {
-            yield return held.Items;
-        }
-    }
+    /// <summary>What <see cref="Runs.Reduce"/> leaves of all items, in order.</summary>
+    public IEnumerable<T> Reduce(Func<Span<T>, int> reduce) =>
+        Batches(keepsKeysTogether: true).SelectMany(batch => Runs.Reduce(batch, reduce, run));
 
     /// <summary>All items in order.</summary>
     public IEnumerable<T> Items()
@@ -100,6 +78,34 @@ internal sealed class ExternalSort<T>(long maxBytes, RunContext run) : IDisposab
             {
                 yield return buffer[i];
             }
+        }
+    }
+
+    private IEnumerable<Region<T>> Batches(bool keepsKeysTogether)
+    {
+        if (file is null)
+        {
+            RadixSort.Sort(held.Items, run);
+        }
+        else
+        {
+            Spill();
+            foreach (var item in Merge(file))
+            {
+                if (held.Count >= maxHeld && !(keepsKeysTogether && held[held.Count - 1].Key == item.Key))
+                {
+                    run.Cancellation.ThrowIfCancellationRequested();
+                    yield return held.Items;
+                    held.Count = 0;
+                }
+
+                held.Add(item);
+            }
+        }
+
+        if (held.Count > 0)
+        {
+            yield return held.Items;
         }
     }
 
