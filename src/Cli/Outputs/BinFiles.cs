@@ -58,7 +58,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         table.RowsOfReads(index, read =>
         {
             table.Cell(result.Bins.Labels[read]);
-            table.Cell(result.Confidences[read], "F3");
+            table.FractionCell(result.Confidences[read]);
         });
     }
 

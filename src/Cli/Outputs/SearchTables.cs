@@ -51,17 +51,14 @@ internal static class SearchTables
 
     public static void WriteLabels(TableWriter table, SearchResult result, ReadIndex index)
     {
-        var names = result
+        var labels = result.Labels!;
+        var cells = result
             .Queries.Select(query => query.Name)
             .Prepend("-")
-            .Select(name => Encoding.UTF8.GetBytes($"\t{Text.Flat(name)}"))
-            .ToList();
+            .Select((name, label) => Encoding.UTF8.GetBytes($"\t{label}\t{Text.Flat(name)}"))
+            .ToArray();
         table.Row("read", ReadLabels.Queries, "name");
-        table.RowsOfReads(index, read =>
-        {
-            table.Cell(result.Labels!.Labels[read]);
-            table.Write(names[result.Labels.Labels[read]]);
-        });
+        table.RowsOfReads(index, read => table.Write(cells[labels.Labels[read]]));
     }
 
     private static object[] CellsOf(QueryResult query, Containment held) =>

@@ -11,6 +11,12 @@ internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDi
 {
     private const int BufferSize = 1 << 16;
     private const int LongestNumber = 32;
+    private const int Thousand = 1000;
+
+    private static readonly byte[][] FractionCells =
+    [
+        .. Enumerable.Range(0, Thousand + 1).Select(step => Encoding.UTF8.GetBytes($"\t{(double)step / Thousand:F3}")),
+    ];
 
     private readonly Stream stream = file?.Stream ?? Console.OpenStandardOutput();
     private readonly byte[] buffer = new byte[BufferSize];
@@ -54,8 +60,7 @@ internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDi
     }
 
     /// <summary>Adds a tab and a number.</summary>
-    public void Cell<T>(T number, string? format = null)
-        where T : IUtf8SpanFormattable
+    public void Cell(int number)
     {
         if (used + LongestNumber > buffer.Length)
         {
@@ -63,9 +68,15 @@ internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDi
         }
 
         buffer[used++] = (byte)'\t';
-        number.TryFormat(buffer.AsSpan(used), out var written, format, null);
+        number.TryFormat(buffer.AsSpan(used), out var written);
         used += written;
     }
+
+    /// <summary>
+    /// Adds a tab and a number from 0 to 1, with three decimals. It is looked up, since formatting a float for every
+    /// read would take longer than the rest of the table.
+    /// </summary>
+    public void FractionCell(float fraction) => Write(FractionCells[(int)Math.Round((double)fraction * Thousand)]);
 
     public void Write(ReadOnlySpan<byte> bytes)
     {

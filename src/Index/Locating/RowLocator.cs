@@ -154,14 +154,21 @@ internal sealed class RowLocator(ReadIndex index, RunContext run) : IDisposable
 
                 while (Bisect(tree, active)) { }
 
-                count = 0;
-                foreach (var lane in active)
+                foreach (ref var lane in active)
                 {
                     var rank = lane.Row - tree.Lf(lane.Code, lane.FirstWord << Word.Shift);
                     var place = BitOperations.TrailingZeroCount(
                         Word.Deposit(1UL << (int)rank, tree.WordAt(lane.FirstWord).Matches(lane.Code))
                     );
-                    lanes[count] = lane with { Row = (lane.FirstWord << Word.Shift) + place, Steps = lane.Steps + 1 };
+                    lane.Row = (lane.FirstWord << Word.Shift) + place;
+                    lane.Steps++;
+                    filter.Prefetch((int)(HashOf(lane.Row) >> Word.Shift));
+                }
+
+                count = 0;
+                foreach (var lane in active)
+                {
+                    lanes[count] = lane;
                     count += GoesOn(ref lanes[count]) ? 1 : 0;
                 }
             }
