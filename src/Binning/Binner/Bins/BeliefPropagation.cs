@@ -16,6 +16,9 @@ internal readonly record struct Placement(int Bin, float Confidence)
 /// </summary>
 internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, string stage, RunContext run)
 {
+    /// <summary>Homologs in segments shorter than this are mostly the diverged copies of one repeat.</summary>
+    public const int MinHomologSegment = 4000;
+
     // By how much each kind of link raises the log odds of one genome. A scaffold changes genome about once in 300
     // cuts for length, and once in 20 forks. Homologs more often lie in two species than in one.
     private const double AdjacentLink = 7;
@@ -27,9 +30,6 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, stri
 
     // A few reads that match another segment throughout are a part of it that errors kept out.
     private const double WholeBranch = 5;
-
-    // Homologs in segments shorter than this are mostly the diverged copies of one repeat.
-    private const int MinHomologSegment = 4000;
 
     private const int Sweeps = 12;
 

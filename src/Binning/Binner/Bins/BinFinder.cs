@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Index.Execution;
 
@@ -109,9 +110,7 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
         var mixture = new Mixture(seeds, genomes);
         var evidence = isLast ? mixture.OfAll(run) : mixture.OfSeeds(run);
         var isTypical = new bool[evidence.Length];
-        run.ForEach(seeds.Count, seed =>
-            isTypical[seeds.SegmentNumbers[seed]] = genomes.Bins.Exists(bin => bin.Misfit(seed) < CoreMisfit)
-        );
+        run.ForEach(seeds.Count, seed => isTypical[seeds.SegmentNumbers[seed]] = IsTypical(seed));
         foreach (var (bin, model) in genomes.Bins.Index())
         {
             // A small molecule stays the bin that it is, and a bin that was asked for keeps its most typical seed.
@@ -128,7 +127,16 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
             $"placing segments, round {round} of {Rounds}",
             run
         ).Place(evidence, isTypical);
-        return [.. placements.Select((place, segment) => IsRepeat(segment, place) ? Doubted(place) : place)];
+        return
+        [
+            .. placements.Select(
+                (place, segment) => IsRepeat(segment, place) || IsInTangle(segment) ? Doubted(place) : place
+            ),
+        ];
+
+        // An island's seeds lie between forks, and may fit another genome well. Its flanks know better whose it is.
+        bool IsTypical(int seed) =>
+            !LiesBetweenForks(seeds.SegmentNumbers[seed]) && genomes.Bins.Exists(bin => bin.Misfit(seed) < CoreMisfit);
 
         bool IsRepeat(int segment, Placement place) =>
             place.Bin >= 0
@@ -137,6 +145,15 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
 
         static Placement Doubted(Placement place) => place with { Confidence = place.Confidence * RepeatConfidence };
     }
+
+    private bool LiesBetweenForks(int segment) =>
+        seeds.Profiles.IsAtFork(segment) && !seeds.Profiles.HasLink(segment, LinkKind.Adjacent);
+
+    /// <summary>Messages go round in a tangle of repeats, and make it sure of its bin, right or wrong.</summary>
+    private bool IsInTangle(int segment) =>
+        seeds.Profiles[segment].Length < BeliefPropagation.MinHomologSegment
+        && seeds.Profiles.LinkEndsOf(segment).Length > Seeds.MaxLinksOfFork
+        && seeds.Profiles.HasLink(segment, LinkKind.AcrossFork);
 
     private (List<List<int>> Parts, double Scatter) Divide(List<int> bin, int parts, FeatureSpace space, int randomSeed)
     {

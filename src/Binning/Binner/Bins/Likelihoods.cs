@@ -141,7 +141,7 @@ internal sealed class Likelihoods
     {
         Span<float> pentamers = stackalloc float[SegmentProfiles.Pentamers.Count];
         profiles.AddPentamers(segment, pentamers);
-        var isAtFork = IsAtFork(segment) && profiles[segment].Length < Seeds.MinLength;
+        var isAtFork = profiles.IsAtFork(segment) && profiles[segment].Length < Seeds.MinLength;
         var weight = (isAtFork ? TemperingAtFork : 1) * Tempering / (1 + (profiles[segment].Length / GeneLength));
         var composition = new double[models.Length];
         for (var model = 0; model < models.Length; model++)
@@ -164,7 +164,7 @@ internal sealed class Likelihoods
     private Observation Observe(int number, double[] composition, double[] plain, double gc, double unusualDepth)
     {
         // A segment that ends at a fork does not end for lack of reads.
-        var segment = IsAtFork(number) ? profiles[number] with { OpenEnds = 0 } : profiles[number];
+        var segment = profiles.IsAtFork(number) ? profiles[number] with { OpenEnds = 0 } : profiles[number];
         var (fragments, exposure) = (segment.Fragments, segment.Exposure);
         var depth = new DepthModel(
             fragments,
@@ -196,7 +196,7 @@ internal sealed class Likelihoods
             ofSamples
             + new NegativeBinomial(fragments, exposure, level.Shape).LogLikelihood(level.Depth, Math.Log(level.Depth))
         );
-        var isRepeat = IsAtFork(number) && IsDeepLikeNoCluster(Math.Log(segment.Depth) - logBias);
+        var isRepeat = profiles.IsAtFork(number) && IsDeepLikeNoCluster(Math.Log(segment.Depth) - logBias);
         return new Observation(
             composition,
             resemblance,
@@ -235,10 +235,6 @@ internal sealed class Likelihoods
     private bool IsDeepLikeNoCluster(double logDepth) =>
         clusters.Count(cluster => logDepth - cluster.LogDepth > LogRepeatCopies) > clusters.Length / 2
         && clusters.All(cluster => Math.Abs(logDepth - cluster.LogDepth) > LogRepeatCopies / 2);
-
-    private bool IsAtFork(int segment) =>
-        !profiles.LinkEndsOf(segment).IsEmpty
-        && profiles.LinksOf(segment).Any(link => link.Kind is LinkKind.AcrossFork or LinkKind.Branch);
 
     private double StudentT(double misfit)
     {

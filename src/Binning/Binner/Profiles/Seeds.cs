@@ -20,10 +20,12 @@ internal sealed class Seeds
     /// <summary>A long read or two may be a chimera, or of a genome too rare to bin.</summary>
     public const double MinFragments = 2.5;
 
-    // How far each kind of link is trusted, beside a cut for length. A fork with more links leads anywhere.
+    /// <summary>A fork with more links leads anywhere.</summary>
+    public const int MaxLinksOfFork = 4;
+
+    // How far each kind of link is trusted, beside a cut for length.
     private const float TrustAcrossFork = 0.6f;
     private const float TrustOfBranch = 0.15f;
-    private const int MaxLinksOfFork = 4;
 
     // Beyond this length, composition scatters more from the genes that a segment holds than from sampling.
     private const double SaturatingLength = 20_000;

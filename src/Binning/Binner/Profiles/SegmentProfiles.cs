@@ -61,6 +61,21 @@ internal sealed class SegmentProfiles
     public IEnumerable<SegmentLink> LinksOf(int segment) =>
         linkEnds[segment].ToArray().Select(end => Graph.Links[end / 2]);
 
+    public bool HasLink(int segment, LinkKind kind)
+    {
+        foreach (var end in linkEnds[segment])
+        {
+            if (Graph.Links[end / 2].Kind == kind)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    public bool IsAtFork(int segment) => HasLink(segment, LinkKind.AcrossFork) || HasLink(segment, LinkKind.Branch);
+
     public ReadOnlySpan<int> ReadsOf(int segment) => reads[segment];
 
     public int ReadsIn(int segment) => reads[segment].Length;
