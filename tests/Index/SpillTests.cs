@@ -41,11 +41,13 @@ public sealed class SpillTests
                 return items.Length % 3;
             });
 
-            var runs = keys.Order().CountBy(key => key);
-            Assert.Equal(runs.SelectMany(own => Enumerable.Repeat(Summary(own.Key, own.Value), own.Value % 3)), reduced);
+            var expected = keys.Order()
+                .CountBy(key => key)
+                .SelectMany(own => Enumerable.Repeat(Summary(own.Key, own.Value), own.Value % 3));
+            Assert.Equal(expected, reduced);
 
             static Item Summary(ulong key, int count) => new((key << 32) + (ulong)count);
-        });
+        }, runs: 30);
 
     [Fact]
     public void ASpoolMovesToDiskJustPastItsLimit() =>

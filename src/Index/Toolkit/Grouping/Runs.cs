@@ -9,7 +9,7 @@ internal static class Runs
     public static IEnumerable<List<T>> RunsOfEqualKeys<T>(this IEnumerable<T> sorted)
         where T : IKeyed => sorted.RunsBy(item => item.Key);
 
-    /// <summary>The runs as the items stream by. Every run comes in the same list, which holds until the next.</summary>
+    /// <summary>The runs as the items stream by. Each comes in the same list, which holds until the next.</summary>
     public static IEnumerable<List<T>> RunsBy<T>(this IEnumerable<T> sorted, Func<T, ulong> keyOf)
     {
         var run = new List<T>();
