@@ -130,7 +130,10 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
         return
         [
             .. placements.Select(
-                (place, segment) => IsRepeat(segment, place) || IsInTangle(segment) ? Doubted(place) : place
+                (place, segment) =>
+                    IsRepeat(segment, place) ? Doubted(place)
+                    : IsInTangle(segment) ? Capped(place)
+                    : place
             ),
         ];
 
@@ -144,6 +147,12 @@ internal sealed class BinFinder(Seeds seeds, Lazy<FeatureSpace> scaffoldSpace, B
             && seeds.Profiles[segment].Depth > RepeatCopies * Math.Exp(genomes.Bins[place.Bin].LogDepth);
 
         static Placement Doubted(Placement place) => place with { Confidence = place.Confidence * RepeatConfidence };
+
+        static Placement Capped(Placement place) =>
+            place with
+            {
+                Confidence = Math.Min(place.Confidence, RepeatConfidence),
+            };
     }
 
     private bool LiesBetweenForks(int segment) =>
