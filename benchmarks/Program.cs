@@ -1,3 +1,11 @@
 using BenchmarkDotNet.Running;
+using Bwtbin.Benchmarks;
 
-BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args);
+if (args is ["layout", var folder])
+{
+    LayoutBenchmark.Run(folder);
+}
+else
+{
+    BenchmarkSwitcher.FromAssembly(typeof(Program).Assembly).Run(args);
+}

@@ -13,7 +13,7 @@ shard_mb: 8000         # a lane whose files are larger is indexed in several sha
 bin_options: ""        # such as --bins 12 --cami
 extract_options: --gzip
 
-assemble: false        # also assemble each bin, as a job of its own
+assemble: false        # also assemble each bin of short reads with MEGAHIT, as a job of its own
 megahit: megahit       # the assembler
 assemble_options: ""   # such as --min-contig-len 1000
 

@@ -1,4 +1,6 @@
 using Bwtbin.Binning.Components;
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
@@ -59,6 +61,16 @@ internal static class MemoryNeeds
     // Where most reads overlap, either stage takes only this.
     private const int UsualBytesPerRead = 48;
 
+    // A draft contig's first read and its stretch, beside its packed bases with their mask.
+    private const int BytesPerDraft = 20;
+
+    // While a bin is assembled: its contigs and their successors, with the table of their k-mers; and their reads.
+    private const int AssemblyBytesPerBase = 10;
+    private const int AssemblyBytesPerRead = 48;
+
+    // A bin lies at least this deep, and its contigs are kept at a byte a base.
+    private const int MinDepthOfContigs = 3;
+
     // The linear algebra's code and matrices, and the map of the report.
     private static readonly MemoryNeed Description = new(
         Heap: 8 * MemoryNeed.Mebibyte,
@@ -114,7 +126,7 @@ internal static class MemoryNeeds
     public static MemoryNeed Layout(IndexSummary index) =>
         new(
             Heap: ReadCatalog.BytesFor(index) + ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index),
-            Native: CleanReadBytes(index) + ((long)LayoutBytesPerRead * index.Reads),
+            Native: CleanReadBytes(index) + ((long)(LayoutBytesPerRead + ReadLetters.BytesPerRead) * index.Reads),
             Work: index.Rows / RowsPerLayoutWorkByte
         )
         {
@@ -126,28 +138,47 @@ internal static class MemoryNeeds
         ReadIndex.NeedToQuery(index)
         + new MemoryNeed(
             Heap: ((long)SavedGraphBytesPerRead * index.Reads) + LongLinkBytes(index),
-            Native: ReadRecovery.BytesFor(index)
+            Native: ReadRecovery.BytesFor(index) + PlaceBytes(index) + DraftBytes(index.Reads, index.Bases)
         );
 
-    /// <summary>Its last stage, which sorts the segments into bins.</summary>
-    public static MemoryNeed Bins(IndexSummary index)
+    /// <summary>Its last stage, which sorts the segments into bins and assembles those.</summary>
+    /// <param name="index">The reads.</param>
+    /// <param name="layout">Their drafts, once those are known. At worst, each read is one.</param>
+    public static MemoryNeed Bins(IndexSummary index, Layout? layout = null)
     {
         // The shorter the reads, the deeper they must lie to make a seed.
         var seedsInReads = index.Bases / (double)Seeds.MinLength;
         var seeds = Math.Min(index.Reads, seedsInReads * Math.Min(1, seedsInReads / Math.Max(1, index.Reads)));
         var perSeed = BytesPerSeed + ((long)BytesPerSeedAndSample * index.Samples.Count);
+        var unknownDrafts = layout is null ? DraftBytes(index.Reads, index.Bases) : 0;
+        var drafts = layout is null ? 0 : DraftBytes(layout.Count, layout.Consensus.Positions);
+        var assembly = AssemblyBytes(index);
         return Description
             + new MemoryNeed(
                 Heap: ReadIndex.NeedToQuery(index).Heap
                     + ((long)SegmentBytesPerRead * index.Reads)
                     + (long)(seeds * perSeed)
-                    + LongLinkBytes(index),
-                Native: CleanReadBytes(index)
+                    + LongLinkBytes(index)
+                    + unknownDrafts
+                    + assembly,
+                Native: CleanReadBytes(index) + PlaceBytes(index) + drafts
             )
             {
-                Reserve = ((SegmentBytesPerRead - UsualBytesPerRead) * (long)index.Reads) + (long)(seeds * perSeed / 2),
+                Reserve =
+                    ((SegmentBytesPerRead - UsualBytesPerRead) * (long)index.Reads)
+                    + (long)(seeds * perSeed / 2)
+                    + (unknownDrafts / 2)
+                    + assembly,
             };
     }
+
+    /// <summary>The heap that the assembly of some genome takes, with its reads.</summary>
+    public static long BytesToAssemble(long length, long reads) =>
+        (AssemblyBytesPerBase * length) + (AssemblyBytesPerRead * reads);
+
+    /// <summary>No more bins are assembled at once than fit in this, however many threads and how much memory.</summary>
+    public static long AmpleForAssembly(IndexSummary index) =>
+        BytesToAssemble(DraftBatches.MaxLength, reads: 0) + (index.Bases / MinDepthOfContigs);
 
     public static MemoryNeed KMeans(IndexSummary index, KMeansOptions options)
     {
@@ -157,8 +188,22 @@ internal static class MemoryNeeds
             + ReadIndex.NeedToQuery(index)
             + new MemoryNeed(Native: KmerCounts.BytesFor(index.Rows) + RankBitVector.BytesFor(index.Rows))
             + Description
+            + new MemoryNeed(Heap: AssemblyBytes(index), Native: PlaceBytes(index) + DraftBytes(index.Reads, index.Bases))
             + new MemoryNeed(Heap: 2 * vectorBytes, Work: index.Rows / RowsPerCappedWorkByte);
     }
+
+    /// <summary>The finished contigs, and the largest batch. Its reads take what the segments' evidence has left.</summary>
+    private static long AssemblyBytes(IndexSummary index)
+    {
+        var contigs = index.Bases / MinDepthOfContigs;
+        return BytesToAssemble(Math.Min(DraftBatches.MaxLength, contigs), reads: 0) + (contigs / MinDepthOfContigs);
+    }
+
+    private static long PlaceBytes(IndexSummary index) =>
+        (long)(ReadLetters.BytesPerRead + Consensus.Layout.BytesPerRead) * index.Reads;
+
+    private static long DraftBytes(long drafts, long bases) =>
+        PackedPieces.BytesFor(drafts, bases) + BitVector.BytesFor(bases) + (BytesPerDraft * drafts);
 
     private static long CleanReadBytes(IndexSummary index) =>
         PackedPieces.BytesFor(index.Pieces, index.Bases) + BitVector.BytesFor(PositionsOf(index));

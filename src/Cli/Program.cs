@@ -14,7 +14,7 @@ internal static class Program
 
     public static RootCommand Root()
     {
-        var root = new RootCommand("Sorts the reads of a metagenome into species, with no reference and no assembly.")
+        var root = new RootCommand("Sorts the reads of a metagenome into species, and assembles them, with no reference.")
         {
             new BinCommand(),
             new IndexCommand(),

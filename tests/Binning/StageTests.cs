@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -203,7 +204,7 @@ public sealed partial class StageTests
     {
         using var index = Binned.IndexOf(SimulatedCommunity.Pairs([new("a", 60_000, 0.5, 15)], seed: 1));
         using var scope = new DisposalScope();
-        var profiles = new SegmentProfiles(SegmentGraph.Build(index, scope, Run), index.Summary);
+        var profiles = new SegmentProfiles(SegmentGraph.Build(index, scope, Run), index.Summary, scope, Run);
         var island = profiles.Graph.Links.First(link => link.Kind == LinkKind.Adjacent).Second;
         var evidence = Array.ConvertAll(profiles.Graph.Segments, _ => (Evidence?)Evidence.Certain(0));
         evidence[island] = Evidence.Of([0, ownLogOdds, 0]);

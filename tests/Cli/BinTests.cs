@@ -32,9 +32,9 @@ public sealed class BinTests : IDisposable
                 bwtbin index -1 R1.fq -2 R2.fq --layout compact
                 DOTNET_EnableHWIntrinsic=0 bwtbin bin {method} -t 3 -o other
                 bwtbin bin {method} -o again
-                for table in bins summary abundance; do
-                    cmp out/$table.tsv other/$table.tsv
-                    cmp out/$table.tsv again/$table.tsv
+                for file in bins.tsv summary.tsv abundance.tsv depth.tsv graph.gfa unbinned.fa genomes; do
+                    diff -r out/$file other/$file
+                    diff -r out/$file again/$file
                 done
                 """
             )

@@ -27,11 +27,13 @@ public sealed partial class PromiseTests : IDisposable
         Assert.Equal((2, 1), (index.Bwt.Count("TTACAGG"), index.Bwt.Count("GAATTC")));
     }
 
-    [Fact]
-    public void TheGraphOfAnEarlierReleaseIsBuiltAnew()
+    [Theory]
+    [InlineData("release-0.2.0.graph")]
+    [InlineData("release-0.4.0.graph")]
+    public void TheGraphOfAnEarlierReleaseIsBuiltAnew(string graph)
     {
         File.Copy(DataFile("format-1-fast.bwtbin"), sandbox["reads.bwtbin"]);
-        File.Copy(DataFile("release-0.2.0.graph"), sandbox["reads.bwtbin.graph"]);
+        File.Copy(DataFile(graph), sandbox["reads.bwtbin.graph"]);
         var reuses = sandbox.Shell("for run in 1 2; do bwtbin bin -o out; grep -o 'reused.*' out/run.json; done");
         Assert.Matches(@"\Areused"": false,?\nreused"": true,?\n\z", reuses.Succeeded().Output);
     }
@@ -46,7 +48,7 @@ public sealed partial class PromiseTests : IDisposable
             .Shell(
                 """
                 bwtbin bin -1 R1.fq -2 R2.fq -o out; cd out
-                for table in bins summary abundance; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
+                for table in bins summary abundance depth; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
                 for command in 'components -k 9' filter 'filter -k 9,10' \
                     'sweep -k 30 --truth ../truth.tsv' 'spectrum -k 9' \
                     'evaluate bins.tsv --truth ../truth.tsv' 'samples ../sheet.tsv' \

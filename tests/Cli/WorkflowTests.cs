@@ -47,6 +47,18 @@ public sealed class WorkflowTests : IDisposable
     }
 
     [NeedsFact("snakemake")]
+    public void MegahitIsNotGivenLongReads()
+    {
+        var reads = Binned.Singles([new("a", 30_000, 0.5, 15)], seed: 1, (2000, 6000), errors: 0.03);
+        sandbox.Write("long.fq", Sandbox.Fastq(reads.Select(read => read.Letters)));
+        sandbox.Write("sheet.tsv", "a\tlong.fq\n");
+        var result = sandbox.Shell($"{Snakemake} --config samples=sheet.tsv assemble=True megahit=true");
+        Assert.NotEqual(0, result.ExitCode);
+        Assert.Contains("has long reads", sandbox.Read("results/logs/assemble-1.log"), StringComparison.Ordinal);
+        Assert.StartsWith(">bin_1_1 ", sandbox.Read("results/bins/genomes/bin_1.fa"), StringComparison.Ordinal);
+    }
+
+    [NeedsFact("snakemake")]
     public void AFailedJobIsRerunAlone()
     {
         sandbox.Write(

@@ -1,10 +1,18 @@
-# Assemble each bin with MEGAHIT, as a job of its own.
+# Assemble each bin with MEGAHIT too, as a job of its own.
 import glob
 import os
 import shlex
 
 # Memory for each byte of a bin's reads.
 ASSEMBLY_RATIO: float = 2
+
+# No short-read instrument reaches this length. MEGAHIT takes longer reads without a word, and their errors then give
+# many times the genome.
+LONG_READ: int = 600
+REFUSE_LONG_READS: str = (
+    f"length($0) >= {LONG_READ} && /^[A-Za-z]+$/ "
+    '{ print "This bin has long reads, which MEGAHIT cannot assemble. Its contigs are in bins/genomes."; exit 1 }'
+)
 
 
 def reads_of_bin(wildcards: Wildcards) -> list[str]:
@@ -41,14 +49,17 @@ rule assemble:
         f"{OWN}logs/assemble-{{bin}}.log",
     params:
         reads=lambda wildcards: megahit_arguments(reads_of_bin(wildcards)),
+        files=reads_of_bin,
+        guard=lambda wildcards: REFUSE_LONG_READS,
         options=shlex.split(config["assemble_options"]),
         folder=f"{WORK}/{{place}}assembly-{{bin}}",
     threads: lambda wildcards: threads_for(reads_mb(wildcards))
     resources:
         mem_mb=lambda wildcards, attempt: memory_for(ASSEMBLY_RATIO * reads_mb(wildcards), attempt),
     shell:
+        "gzip -cdf {params.files:q} | awk {params.guard:q} | tee {log:q} >&2 && "
         # MEGAHIT refuses a folder that exists, such as that of a job that failed.
-        "rm -rf {params.folder:q} && mkdir -p \"$(dirname {params.folder:q})\" && "
+        + "rm -rf {params.folder:q} && mkdir -p \"$(dirname {params.folder:q})\" && "
         + literal(shlex.quote(config["megahit"]))
         + " {params.reads:q} -o {params.folder:q} -t {threads} -m $(({resources.mem_mb} << 20)) {params.options:q}"
         + " 2> {log:q} && mv {params.folder:q}/final.contigs.fa {output:q} && rm -r {params.folder:q}"

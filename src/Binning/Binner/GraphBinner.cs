@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
@@ -58,7 +58,7 @@ public static class GraphBinner
         }
 
         var graphTime = clock.Elapsed;
-        var result = Bin(index, graph, options, index.StartStage(MemoryNeeds.Bins(index.Summary), run));
+        var result = Bin(index, graph, options, index.StartStage(MemoryNeeds.Bins(index.Summary, graph.Layout), run));
         (result.GraphTime, result.IsGraphReused) = (graphTime, saved is not null);
         return result;
     }
@@ -66,7 +66,8 @@ public static class GraphBinner
     internal static BinningResult Bin(ReadIndex index, SegmentGraph graph, BinningOptions options, RunContext run)
     {
         RefuseAssembly(index, graph);
-        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary), run);
+        using var scratch = new DisposalScope();
+        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary, scratch, run), run);
         var space = FeatureSpace.OfScaffolds(seeds, run);
         var placements = new BinFinder(seeds, space, options, run).PlaceSegments();
         var (bins, confidences) = PlaceReads(index.Catalog, graph.SegmentOfRead, placements);

@@ -14,33 +14,19 @@ namespace Bwtbin.Binning.Extraction;
 /// </summary>
 public sealed partial class ReadFolder : IDisposable
 {
-    private readonly Lock gate = new();
     private readonly GatheredText gathered = new();
     private readonly HashSet<string> names = [];
-    private readonly string target;
-    private readonly string staging;
-    private readonly string replaced;
+    private readonly PendingFolder folder;
     private readonly bool isGzip;
     private RunContext run;
-    private readonly FolderLock guard;
-    private readonly CancellationTokenRegistration onCancel;
 
     /// <summary>Starts the folder, which may exist if it holds nothing but extracted reads.</summary>
     /// <exception cref="IOException">It holds something else, cannot be written, or is another run's.</exception>
     public ReadFolder(string path, bool isGzip = false, RunContext? run = null)
     {
-        target = FilePaths.Resolve(path);
         this.isGzip = isGzip;
         this.run = run ??= new();
-        if (
-            File.Exists(target)
-            || (
-                Directory.Exists(target)
-                && Directory
-                    .EnumerateFileSystemEntries(target)
-                    .Any(entry => !OwnName().IsMatch(Path.GetFileName(entry)))
-            )
-        )
+        if (!PendingFolder.HoldsOnly(path, OwnName().IsMatch))
         {
             throw new IOException(
                 $"{path} holds something other than extracted reads, and would be replaced whole. "
@@ -48,16 +34,7 @@ public sealed partial class ReadFolder : IDisposable
             );
         }
 
-        var parent = Directory.CreateDirectory(Path.GetDirectoryName(target)!).FullName;
-        var name = Path.GetFileName(target);
-        guard = new FolderLock(parent, name, run.Cancellation);
-        var partials = new PartialNames(target);
-        staging = partials.Take();
-        replaced = Path.Combine(parent, $".{name}.bwtbin-old.partial");
-        RestoreReplaced();
-        partials.RemoveAbandoned(run.Warnings);
-        Directory.CreateDirectory(staging);
-        onCancel = run.Cancellation.Register(Tidy);
+        folder = new PendingFolder(path, run.Cancellation, run.Warnings);
     }
 
     /// <summary>The number of files written.</summary>
@@ -72,6 +49,7 @@ public sealed partial class ReadFolder : IDisposable
     public void Extract(ReadIndex index, ReadLabels labels, IReadOnlyList<ReadSource> sources, bool asFasta = false)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(labels.Groups.Labels.Length, index.Summary.Reads);
+        var target = folder.Target;
         if (
             sources.SelectMany(source => source.Files).FirstOrDefault(file => FilePaths.IsWithin(file, target)) is
             { } input
@@ -109,31 +87,17 @@ public sealed partial class ReadFolder : IDisposable
         run.For(files.Length, file =>
         {
             using var stream = Open(files[file]);
-            LateErrors.Sync(stream, Path.Combine(target, files[file]));
+            LateErrors.Sync(stream, Path.Combine(folder.Target, files[file]));
         });
     }
 
     /// <summary>Puts the folder in its target's place.</summary>
-    public void Commit()
-    {
-        lock (gate)
-        {
-            run.Cancellation.ThrowIfCancellationRequested();
-            if (Directory.Exists(target))
-            {
-                Directory.Move(target, replaced);
-            }
-
-            Directory.Move(staging, target);
-        }
-    }
+    public void Commit() => folder.Commit();
 
     /// <summary>Deletes the folder, unless it was committed.</summary>
     public void Dispose()
     {
-        onCancel.Dispose();
-        Tidy();
-        guard.Dispose();
+        folder.Dispose();
         gathered.Dispose();
     }
 
@@ -151,52 +115,11 @@ public sealed partial class ReadFolder : IDisposable
                 gathered.WriteTo(gzip ?? (Stream)stream, files[file]);
             }
 
-            LateErrors.CheckClose(stream, Path.Combine(target, files[file]));
+            LateErrors.CheckClose(stream, Path.Combine(folder.Target, files[file]));
         });
         names.UnionWith(files);
         gathered.Clear();
     }
 
-    private FileStream Open(string name)
-    {
-        lock (gate)
-        {
-            run.Cancellation.ThrowIfCancellationRequested();
-            return new FileStream(
-                Path.Combine(staging, isGzip ? $"{name}.gz" : name),
-                FileMode.Append,
-                FileAccess.Write,
-                FileShare.Delete,
-                bufferSize: 0
-            );
-        }
-    }
-
-    /// <summary>
-    /// If a run ended between its two renames, the earlier folder goes back.
-    /// If after them, that folder has a successor.
-    /// </summary>
-    private void RestoreReplaced()
-    {
-        if (Directory.Exists(replaced) && Directory.Exists(target))
-        {
-            Directory.Delete(replaced, recursive: true);
-        }
-        else if (Directory.Exists(replaced))
-        {
-            Directory.Move(replaced, target);
-        }
-    }
-
-    private void Tidy()
-    {
-        lock (gate)
-        {
-            RestoreReplaced();
-            if (Directory.Exists(staging))
-            {
-                Directory.Delete(staging, recursive: true);
-            }
-        }
-    }
+    private FileStream Open(string name) => folder.Append(isGzip ? $"{name}.gz" : name);
 }

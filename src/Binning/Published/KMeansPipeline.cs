@@ -1,7 +1,7 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Components;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
@@ -51,8 +51,8 @@ public static class KMeansPipeline
                     run
                 );
 
-        // The layout has no part in these bins. It gives their sizes and verdicts.
-        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary), run);
+        // The layout has no part in these bins. It gives their contigs, sizes and verdicts.
+        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary, scratch, run), run);
         return new BinDescriber(index, seeds, FeatureSpace.OfScaffolds(seeds, run)).Describe(bins, confidences, run);
     }
 

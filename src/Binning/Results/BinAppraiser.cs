@@ -35,11 +35,7 @@ internal sealed class BinAppraiser
         (this.seeds, this.space) = (seeds, space);
         molecules = new SmallMolecules(seeds);
         BinOfSeeds = new int[seeds.Count];
-        run.ForEach(seeds.Count, seed =>
-        {
-            var reads = seeds.Profiles.ReadsOf(seeds.SegmentNumbers[seed]).ToArray();
-            BinOfSeeds[seed] = reads.CountBy(read => bins.Labels[read]).MaxBy(bin => bin.Value).Key;
-        });
+        run.ForEach(seeds.Count, seed => BinOfSeeds[seed] = seeds.Profiles.BinOf(seeds.SegmentNumbers[seed], bins));
         seedsOfBins = Members.Of(seeds.Count, bins.Count + 1, seed => BinOfSeeds[seed]);
     }
 

@@ -2,26 +2,30 @@ using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Results;
 
-/// <summary>Turns the bins of either method into a result, with figures, verdicts and warnings.</summary>
+/// <summary>Turns the bins of either method into a result, with contigs, figures, verdicts and warnings.</summary>
 internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpace> space)
 {
     private readonly SegmentGraph graph = seeds.Profiles.Graph;
 
     public BinningResult Describe(Partition bins, float[] confidences, RunContext run)
     {
+        var assembly = GenomeAssembly.Of(seeds.Profiles, bins, index.Summary, run);
         run.Report("describing the bins", 0, 0);
         var appraiser = new BinAppraiser(seeds, space, bins, run);
-        var summaries = appraiser.WithVerdicts(Summarize(bins), run);
+        var summaries = appraiser.WithVerdicts(Summarize(bins, assembly), run);
         return new BinningResult(bins, confidences)
         {
             Summaries = summaries,
+            Contigs = assembly.Contigs,
+            Links = assembly.Links,
             Adapters = graph.Qc.Adapters.Adapters,
-            Warnings = [.. BinWarnings.Of(graph, bins, summaries)],
+            Warnings = [.. BinWarnings.Of(graph, bins, summaries, assembly.Contigs)],
             DepthK = graph.Qc.K,
             ErrorRate = graph.Noise.ErrorRate,
             Spectrum = graph.Qc.Spectrum,
@@ -30,7 +34,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
         };
     }
 
-    private List<BinSummary> Summarize(Partition bins)
+    private List<BinSummary> Summarize(Partition bins, GenomeAssembly assembly)
     {
         var catalog = index.Catalog;
         var samples = index.Summary.Samples;
@@ -51,12 +55,12 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
             sum = (sum.Gc + graph.Qc.Reads.Pieces.CountGc(piece), sum.Known + catalog.PieceLengths[piece]);
         }
 
-        var sizes = BinSizes.Of(graph, bins);
+        var lengths = assembly.Contigs.ToLookup(contig => contig.Bin, contig => contig.Length);
         return [.. Enumerable.Range(1, bins.Count).Select(SummaryOf)];
 
         BinSummary SummaryOf(int bin)
         {
-            var size = Math.Max(1, sizes[bin]);
+            var size = Math.Max(1, assembly.Coverage[bin].GenomeSize);
             var own = Enumerable.Range(0, samples.Count).Select(sample => totals[bin, sample]).ToList();
             var bases = own.Sum(total => total.Bases);
             return new BinSummary(
@@ -67,7 +71,18 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
                 bases / size,
                 (long)size,
                 own.ConvertAll(total => new SampleAbundance(total.Reads, total.Bases / size))
-            );
+            )
+            {
+                Contigs = lengths[bin].Count(),
+                Length = lengths[bin].Sum(length => (long)length),
+                N50 = N50Of([.. lengths[bin]]),
+            };
         }
+    }
+
+    private static int N50Of(List<int> fallingLengths)
+    {
+        var rest = fallingLengths.Sum(length => (long)length);
+        return fallingLengths.Find(length => (rest -= 2L * length) <= 0);
     }
 }

@@ -6,7 +6,7 @@ namespace Bwtbin.Binning.Results;
 /// <param name="Bases">Their bases.</param>
 /// <param name="GcContent">The fraction of C and G.</param>
 /// <param name="Depth">Its bases over the size of its genome.</param>
-/// <param name="GenomeSize">The length that its reads cover. A repeat counts once.</param>
+/// <param name="GenomeSize">Its contigs of any length, and an estimate of the gaps between them.</param>
 /// <param name="Samples">Its share of each sample, in the index's order.</param>
 public sealed record BinSummary(
     int Bin,
@@ -20,6 +20,15 @@ public sealed record BinSummary(
 {
     /// <summary>Whether it looks like one genome, several, or a part.</summary>
     public BinVerdict Verdict { get; init; }
+
+    /// <summary>The number of its contigs.</summary>
+    public int Contigs { get; init; }
+
+    /// <summary>Their bases.</summary>
+    public long Length { get; init; }
+
+    /// <summary>Half of those bases lie in contigs of this length or more. It is 0 if there are none.</summary>
+    public int N50 { get; init; }
 }
 
 /// <summary>A bin's reads and depth in one sample.</summary>

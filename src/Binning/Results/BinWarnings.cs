@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Scaffolds;
 
 namespace Bwtbin.Binning.Results;
 
@@ -7,16 +8,21 @@ namespace Bwtbin.Binning.Results;
 internal static class BinWarnings
 {
     private const double WorryingUnbinnedFraction = 0.2;
+
+    // GC bias and growth together hardly put a tenth of a genome at under a third of its mean depth.
+    private const double ThinFraction = 0.1;
+    private const double MinRelativeDepthOfThin = 0.33;
+
     private const int AdaptersShown = 4;
     private const int BinsShown = 10;
     private const double Million = 1e6;
 
-    public static IEnumerable<string> Of(SegmentGraph graph, Partition bins, List<BinSummary> summaries)
+    public static IEnumerable<string> Of(SegmentGraph graph, Partition bins, List<BinSummary> summaries, List<Contig> contigs)
     {
         foreach (var adapter in graph.Qc.Adapters.Adapters.Take(AdaptersShown))
         {
             yield return $"{adapter.Reads:N0} reads run into what looks like an adapter: {adapter.Sequence}. "
-                + "Trim it before assembling.";
+                + "It is left out of the contigs, but not of the reads that are written.";
         }
 
         if (bins.Sizes[0] > 0 && bins.Sizes[0] >= WorryingUnbinnedFraction * bins.Labels.Length)
@@ -31,12 +37,17 @@ internal static class BinWarnings
         var tiny = summaries.FindAll(bin =>
             bin is { Verdict: BinVerdict.Part, GenomeSize: < (long)GenomeCheck.SmallGenome }
         );
+        var contigsOf = contigs.ToLookup(contig => contig.Bin);
+        var uneven = summaries.FindAll(bin => IsUneven(contigsOf[bin.Bin]));
+        var empty = summaries.FindAll(bin => bin.Contigs == 0);
         (List<BinSummary> Bins, string Text)[] findings =
         [
             (huge, $"over {BinAppraiser.LargestProkaryote / Million} Mbp, so several genomes or a eukaryote."),
             ([.. several.Except(huge)], "likely to hold several genomes. More samples may part them."),
             (shallow, $"at a depth below {BinAppraiser.ShallowDepth}x, so incomplete, and maybe mixed."),
             ([.. tiny.Except(shallow)], "too small for the genome of a cell, and no whole virus or plasmid either."),
+            ([.. uneven.Except(shallow)], "very unevenly covered, so parts may be missing, and genome_size too low."),
+            (empty, $"left without a file of contigs, since none reaches {ContigFinisher.MinLength} bases."),
         ];
         foreach (var (which, text) in findings.Where(finding => finding.Bins.Count > 0))
         {
@@ -44,6 +55,16 @@ internal static class BinWarnings
             var more = which.Count > BinsShown ? $" and {which.Count - BinsShown:N0} more" : "";
             yield return which.Count == 1 ? $"bin {numbers} is {text}" : $"bins {numbers}{more} are {text}";
         }
+    }
+
+    /// <summary>Whether much of a bin lies in contigs far below its mean depth, as after amplification.</summary>
+    private static bool IsUneven(IEnumerable<Contig> contigs)
+    {
+        var depths = contigs.Select(contig => (Value: contig.Depth, Weight: (double)contig.Length)).ToList();
+        var length = depths.Sum(contig => contig.Weight);
+        double passed = 0;
+        var thin = depths.OrderBy(contig => contig.Value).FirstOrDefault(contig => (passed += contig.Weight) >= ThinFraction * length);
+        return thin.Value * length < MinRelativeDepthOfThin * depths.Sum(contig => contig.Value * contig.Weight);
     }
 
     private static string WhyUnbinned(SegmentGraph graph, Partition bins)

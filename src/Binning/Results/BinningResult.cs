@@ -19,6 +19,12 @@ public sealed class BinningResult
     /// <summary>Each bin, in order.</summary>
     public IReadOnlyList<BinSummary> Summaries { get; internal init; } = [];
 
+    /// <summary>The contigs of bin 1, from the longest down, then those of bin 2, and last those of no bin.</summary>
+    public IReadOnlyList<Contig> Contigs { get; internal init; } = [];
+
+    /// <summary>Where the ends of those contigs overlap. A circle is linked to itself.</summary>
+    public IReadOnlyList<ContigLink> Links { get; internal init; } = [];
+
     /// <summary>The adapters found, the commonest first.</summary>
     public IReadOnlyList<Adapter> Adapters { get; internal init; } = [];
 

@@ -1,3 +1,4 @@
+using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
 
 namespace Bwtbin.Binning.Simulation;
@@ -26,11 +27,25 @@ public sealed class ExampleCommunity(int seed = 1)
 
     /// <summary>The genome of each species that is common enough to bin. Of two strains, it is the first's.</summary>
     public IEnumerable<(string Species, string Letters)> Genomes =>
+        CommonGenomes.Select(genome => (genome.Species, System.Text.Encoding.ASCII.GetString(genome.Letters)));
+
+    private IEnumerable<(string Species, byte[] Letters)> CommonGenomes =>
         SimulatedCommunity
             .Strains(Community, seed)
             .Where(strain => Community[strain.Species].Depth >= 1)
             .DistinctBy(strain => strain.Species)
-            .Select(strain => (Community[strain.Species].Name, System.Text.Encoding.ASCII.GetString(strain.Genome)));
+            .Select(strain => (Community[strain.Species].Name, strain.Genome));
+
+    /// <summary>Scores the contigs of each common species' fullest bin against its genome.</summary>
+    public IEnumerable<(string Species, ContigScore Score)> ScoreContigs(BinningResult result)
+    {
+        var bins = Score(result.Bins).Species.ToDictionary(species => species.Species, species => species.Bin);
+        return CommonGenomes.Select(genome =>
+        {
+            var own = result.Contigs.Where(contig => contig.Bin > 0 && contig.Bin == bins[genome.Species]);
+            return (genome.Species, ContigScore.Of(own, genome.Letters));
+        });
+    }
 
     /// <summary>
     /// Scores the bins of these reads. The rare species should stay out, so they count only in the precision.

@@ -1,11 +1,16 @@
 using System.Text;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Index;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Simulation;
 
 /// <summary>Two mates, and the number of the first one's species.</summary>
-internal readonly record struct SimulatedPair(int Species, string First, string Second);
+internal readonly record struct SimulatedPair(int Species, string First, string Second)
+{
+    /// <summary>How each mate lies along its genome.</summary>
+    public (Pose First, Pose Second) Origins { get; init; }
+}
 
 /// <summary>Seeded paired reads of random genomes, with the traits of a real library or without.</summary>
 internal static class SimulatedCommunity
@@ -35,17 +40,24 @@ internal static class SimulatedCommunity
         var pairs = new List<SimulatedPair>();
         foreach (var (species, genome, depth) in Strains(community, seed))
         {
-            foreach (var insert in Inserts(genome, depth, traits, random))
+            foreach (var (start, insert) in Inserts(genome, community[species].IsCircular, depth, traits, random))
             {
                 var (left, right) = (Read(insert, traits, random), Read(Dna.ReverseComplement(insert), traits, random));
-                pairs.Add(random.Next(2) == 0 ? new(species, left, right) : new(species, right, left));
+                var (forward, reverse) = (new Pose(start, isReverse: false), new Pose(start + insert.Length, isReverse: true));
+                pairs.Add(
+                    random.Next(2) == 0
+                        ? new(species, left, right) { Origins = (forward, reverse) }
+                        : new(species, right, left) { Origins = (reverse, forward) }
+                );
                 var other = random.Next(pairs.Count);
                 (pairs[other], pairs[^1]) = (pairs[^1], pairs[other]);
             }
         }
 
         return pairs.ConvertAll(pair =>
-            random.NextDouble() < traits.Chimeras ? pair with { Second = pairs[random.Next(pairs.Count)].Second } : pair
+            random.NextDouble() < traits.Chimeras && pairs[random.Next(pairs.Count)] is var other
+                ? pair with { Second = other.Second, Origins = (pair.Origins.First, other.Origins.Second) }
+                : pair
         );
     }
 
@@ -72,7 +84,13 @@ internal static class SimulatedCommunity
         }
     }
 
-    private static IEnumerable<byte[]> Inserts(byte[] genome, double depth, LibraryTraits traits, SplitMix random)
+    private static IEnumerable<(int Start, byte[] Letters)> Inserts(
+        byte[] genome,
+        bool isCircular,
+        double depth,
+        LibraryTraits traits,
+        SplitMix random
+    )
     {
         var (shortest, longest) = traits.Inserts;
         var patches = (genome.Length + PatchLength - 1) / PatchLength;
@@ -82,7 +100,8 @@ internal static class SimulatedCommunity
             cumulative[patch + 1] = cumulative[patch] + WeightOf(genome, patch * PatchLength, traits, random);
         }
 
-        byte[] insert = [];
+        byte[] unrolled = isCircular ? [.. genome, .. genome] : genome;
+        (int Start, byte[] Letters) insert = (0, []);
         for (var i = 0; i < depth * genome.Length / (2 * ReadLength); i++)
         {
             if (i == 0 || random.NextDouble() >= traits.Duplicates)
@@ -91,8 +110,8 @@ internal static class SimulatedCommunity
                 var patch = BinarySearch.FirstFailing(patches, patch => cumulative[patch + 1] <= drawn);
                 var length = shortest + (int)((longest - shortest) * (random.NextDouble() + random.NextDouble()) / 2);
                 var middle = (patch * PatchLength) + random.Next(PatchLength);
-                var start = Math.Clamp(middle - (length / 2), 0, genome.Length - length);
-                insert = genome[start..(start + length)];
+                var start = isCircular ? middle % genome.Length : Math.Clamp(middle - (length / 2), 0, genome.Length - length);
+                insert = (start, unrolled[start..(start + length)]);
             }
 
             yield return insert;

@@ -9,6 +9,9 @@ internal sealed record SimulatedSpecies(string Name, int Length, double GcConten
     /// </summary>
     public (int Species, double Divergence)? Ancestor { get; init; }
 
+    /// <summary>Whether inserts run across its two ends.</summary>
+    public bool IsCircular { get; init; }
+
     /// <summary>A second strain: the fraction of its bases that differ, and its depth on top of the first's.</summary>
     public (double Divergence, double Depth)? Strain { get; init; }
 }

@@ -64,7 +64,7 @@ internal sealed class BinCommand : Verb
     public BinCommand()
         : base(
             "bin",
-            "Sort reads into bins, one for each species.",
+            "Sort reads into bins, one for each species, and write each bin's contigs.",
             "bwtbin bin -1 R1.fq.gz -2 R2.fq.gz -o bins",
             "bwtbin bin --samples samples.tsv -o bins",
             "bwtbin bin gut.bwtbin --method kmeans --bins 12 -o bins"

@@ -30,7 +30,7 @@ internal sealed class ExampleCommand : Verb
     public ExampleCommand()
         : base(
             "example",
-            "Make up a small community with the flaws of a real library, bin it, and say how well that went.",
+            "Make up a small community with the flaws of a real library, bin and assemble it, and score both.",
             "bwtbin example -o example"
         ) => Takes(output, seed);
 
@@ -45,8 +45,8 @@ internal sealed class ExampleCommand : Verb
             IndexLayout.Fast,
             call.Run
         );
-        var bins = GraphBinner.Bin(index, new BinningOptions(), call.Run).Bins;
-        var score = community.Score(bins);
+        var result = GraphBinner.Bin(index, new BinningOptions(), call.Run);
+        var (bins, score) = (result.Bins, community.Score(result.Bins));
 
         using var table = call.Table(null);
         table.Line($"{"species",-14} {"reads",7} {"bin",4} {"complete",9} {"pure",7}");
@@ -60,6 +60,13 @@ internal sealed class ExampleCommand : Verb
 
         table.Line($"F1 {score.F1:F4}, precision {score.Precision:F4}, sensitivity {score.Sensitivity:F4}");
         table.Line("The species that are too rare to bin should stay out, and count only in the precision.");
+        table.Line($"\n{"contigs of",-14} {"complete",9} {"NGA50",8} {"misjoins",9} {"errors per 100 kb",18}");
+        foreach (var (species, (completeness, nga50, misjoins, errors)) in community.ScoreContigs(result))
+        {
+            table.Line($"{species,-14} {completeness,9:F4} {nga50,8} {misjoins,9} {errors,18:F1}");
+        }
+
+        table.Line("high-gc has two strains. Their consensus is scored against the commoner, and its errors are mostly the other's.");
         table.Commit();
         return $"{index.Summary.Reads:N0} reads in {bins.Count:N0} bins; the reads and their truth are in {path}";
     }

@@ -23,6 +23,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     private readonly TableWriter abundance = folder.Table(AbundanceName);
     private readonly TableWriter report = folder.Table("report.html");
     private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
+    private readonly GenomeFiles genomes = new(folder);
     private readonly TableWriter json = folder.Table(RecordName);
 
     /// <summary>The table of bins in a folder, or the path itself if it is no folder.</summary>
@@ -45,6 +46,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         WriteBins(bins, index, result);
         WriteSummary(summary, result, names);
         WriteAbundance(abundance, samples, result);
+        genomes.Write(result, samples);
         report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
         if (cami is not null)
         {
@@ -65,7 +67,8 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     private static void WriteSummary(TableWriter table, BinningResult result, IReadOnlyList<BinName?>? names)
     {
         string[] nameColumns = names is null ? [] : ["reference", "identity"];
-        table.Row(["bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like", .. nameColumns]);
+        string[] firstColumns = ["bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like"];
+        table.Row([.. firstColumns, .. nameColumns, "contigs", "length", "n50"]);
         foreach (var bin in result.Summaries)
         {
             string[] naming =
@@ -81,6 +84,9 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
                 bin.GenomeSize,
                 Text.NameOf(bin.Verdict),
                 .. naming,
+                bin.Contigs,
+                bin.Length,
+                bin.N50,
             ]);
         }
     }

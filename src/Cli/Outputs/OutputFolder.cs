@@ -15,6 +15,7 @@ internal sealed class OutputFolder : IDisposable
     private readonly FolderLock guard;
     private readonly CancellationTokenRegistration onCancel;
     private readonly List<PendingFile> files = [];
+    private readonly List<(PendingFolder Pending, Action Commit)> folders = [];
     private readonly List<TableWriter> tables = [];
 
     public OutputFolder(string path, string name, Invocation call)
@@ -52,16 +53,55 @@ internal sealed class OutputFolder : IDisposable
         return tables[^1];
     }
 
+    /// <summary>A folder within this one. Files whose names pass a test are replaced as a set, and others stay.</summary>
+    public PendingFolder Folder(string name, Func<string, bool> isOwnName)
+    {
+        var inner = Path.Combine(path, name);
+        if (System.IO.File.Exists(inner))
+        {
+            throw new IOException($"cannot make the folder {inner}: a file has that name. Name another with -o.");
+        }
+
+        foreach (var file in Directory.Exists(inner) ? new DirectoryInfo(inner).GetFiles() : [])
+        {
+            if (isOwnName(file.Name))
+            {
+                call.CheckReplaceable(Path.Combine(inner, file.Name));
+            }
+        }
+
+        if (!PendingFolder.HoldsOnly(inner, isOwnName))
+        {
+            call.Warn($"{inner} also holds files that bwtbin did not write. They stay, and may not match this run.");
+        }
+
+        var folder = new PendingFolder(inner, call.Run.Cancellation, call.Run.Warnings);
+        folders.Add((folder, () =>
+        {
+            if (PendingFolder.HoldsOnly(inner, isOwnName))
+            {
+                folder.Commit();
+            }
+            else
+            {
+                folder.CommitInto(isOwnName);
+            }
+        }));
+        return folder;
+    }
+
     public void Commit()
     {
         tables.ForEach(table => table.Flush());
         files.ForEach(file => file.Flush());
+        folders.ForEach(folder => folder.Commit());
         files.ForEach(file => file.Commit());
     }
 
     public void Dispose()
     {
         files.ForEach(file => file.Dispose());
+        folders.ForEach(folder => folder.Pending.Dispose());
         guard.Dispose();
         onCancel.Dispose();
         RemoveIfUnused();

@@ -13,6 +13,7 @@ internal static class BinReport
     private const int MaxBinsBySample = 150;
     private const int MaxSamples = 60;
     private const int MaxLabels = 40;
+    private const double Thousand = 1e3;
     private const double Million = 1e6;
 
     private static readonly string[] NameTitles = ["closest reference", "identity (%)"];
@@ -34,7 +35,8 @@ internal static class BinReport
             <p><b>{result.Bins.Count:N0} bins</b> hold {binned:N0} of {reads.Reads:N0} reads ({100.0
                 * binned
                 / Math.Max(1, reads.Reads):F1}%).
-            The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
+            The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.
+            The bins have {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/.</p>
             {string.Concat(
                 warnings.Take(MaxLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>")
             )}
@@ -122,6 +124,9 @@ internal static class BinReport
                 "GC (%)",
                 "depth",
                 "genome (Mbp)",
+                "contigs",
+                "in contigs (Mbp)",
+                "N50 (kb)",
                 "looks like",
                 .. NameTitles.Where(_ => names is not null),
             ],
@@ -136,6 +141,9 @@ internal static class BinReport
                         new($"{100 * bin.GcContent:F1}", bin.GcContent),
                         new($"{bin.Depth:N1}", bin.Depth),
                         new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
+                        new($"{bin.Contigs:N0}", bin.Contigs),
+                        new($"{bin.Length / Million:N3}", bin.Length),
+                        new($"{bin.N50 / Thousand:N1}", bin.N50),
                         VerdictOn(bin),
                     }.Concat(names is null ? [] : CellsOf(names[bin.Bin - 1]))
                 ),

@@ -7,7 +7,7 @@ namespace Bwtbin.Cli.Terminal;
 /// <summary>
 /// Buffered, tab-separated text, to a file that appears when it is committed or else to standard output.
 /// </summary>
-internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDisposable
+internal sealed class TableWriter(Stream stream, PendingFile? file = null, bool isShown = false) : IDisposable
 {
     private const int BufferSize = 1 << 16;
     private const int LongestNumber = 32;
@@ -18,9 +18,11 @@ internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDi
         .. Enumerable.Range(0, Thousand + 1).Select(step => Encoding.UTF8.GetBytes($"\t{(double)step / Thousand:F3}")),
     ];
 
-    private readonly Stream stream = file?.Stream ?? Console.OpenStandardOutput();
     private readonly byte[] buffer = new byte[BufferSize];
     private int used;
+
+    public TableWriter(PendingFile? file, bool isShown = false)
+        : this(file?.Stream ?? Console.OpenStandardOutput(), file, isShown) { }
 
     /// <summary>Where there is a path for it, standard output is checked for late errors as a file is.</summary>
     public static TableWriter ToStandardOutput() =>
@@ -77,6 +79,8 @@ internal sealed class TableWriter(PendingFile? file, bool isShown = false) : IDi
     /// read would take longer than the rest of the table.
     /// </summary>
     public void FractionCell(float fraction) => Write(FractionCells[(int)Math.Round((double)fraction * Thousand)]);
+
+    public void Write(string text) => Write(Encoding.UTF8.GetBytes(text));
 
     public void Write(ReadOnlySpan<byte> bytes)
     {

@@ -1,8 +1,6 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
@@ -15,10 +13,6 @@ namespace Bwtbin.Binning.Artefacts;
 /// </summary>
 internal sealed class CleanReads
 {
-    // A unit of up to four bases repeated over this many comes up by chance once in 10⁸ positions.
-    private const int LongestUnit = 4;
-    private const int RepeatBases = 18;
-
     // Where a read ends inside an adapter's first k-mer, this much of it is enough to tell.
     private const int ShortestAdapterStart = KmerSet.PrefixBases;
 
@@ -26,7 +20,7 @@ internal sealed class CleanReads
     // follows it is genome again.
     private const int LongestTail = 300;
 
-    private readonly BitVector masked;
+    private readonly BaseMask masked;
     private readonly BitVector maskedPieces;
 
     public CleanReads(
@@ -40,7 +34,7 @@ internal sealed class CleanReads
     {
         Catalog = catalog;
         Pieces = pieces;
-        masked = BitVector.Allocate(pieces.Positions, scope);
+        masked = new BaseMask(pieces, scope);
         maskedPieces = BitVector.Allocate(pieces.Count, scope);
         var kmers = new KmerSet(adapters.Kmers.Select(kmer => kmer.Codes), k);
         var starts = Array.FindAll(adapters.Kmers, kmer => kmer.Offset == 0);
@@ -52,10 +46,8 @@ internal sealed class CleanReads
             }
 
             MaskAdapters(piece, kmers, adapters.Kmers, starts, k);
-            var start = pieces.Starts[piece];
-            var end = pieces.Starts[piece] + pieces.Lengths[piece];
-            MaskLowComplexity(start, end);
-            if (Skip(start, end, 0) < end)
+            masked.MaskLowComplexity(piece);
+            if (masked.MasksAnyOf(piece))
             {
                 maskedPieces.Set(piece);
             }
@@ -96,34 +88,7 @@ internal sealed class CleanReads
 
     /// <summary>Whether none of up to 64 bases is masked.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool IsClean(long position, int length) => (masked.Window(position) & Word.Lowest(length)) == 0;
-
-    /// <summary>Counts each k-mer that has no masked base, in a range of a piece.</summary>
-    public void CountKmers(int piece, int offset, int length, CanonicalKmers kmers, Span<float> counts)
-    {
-        var first = Pieces.Starts[piece] + offset;
-        var last = first + length;
-        for (long start = first, end; start < last; start = Skip(end, last, ulong.MaxValue))
-        {
-            for (end = Skip(start, last, 0); start + kmers.Length <= end; start++)
-            {
-                counts[kmers.NumberOf(Pieces.Window(start))]++;
-            }
-        }
-    }
-
-    /// <summary>
-    /// The first position before <paramref name="end"/> whose bit of the mask differs from <paramref name="bits"/>.
-    /// </summary>
-    private long Skip(long position, long end, ulong bits)
-    {
-        for (var run = Word.Size; run == Word.Size && position < end; position += run)
-        {
-            run = BitOperations.TrailingZeroCount(masked.Window(position) ^ bits);
-        }
-
-        return Math.Min(position, end);
-    }
+    public bool IsClean(long position, int length) => masked.IsClean(position, length);
 
     private void MaskAdapters(int piece, KmerSet kmers, AdapterKmer[] all, AdapterKmer[] starts, int k)
     {
@@ -134,7 +99,7 @@ internal sealed class CleanReads
             var isTail = length - hit.Offset <= LongestTail;
 
             // An error may have hidden the k-mers before this one.
-            masked.SetRange(
+            masked.Mask(
                 start + Math.Max(0, hit.Offset - all[hit.Number].Offset),
                 start + (isTail ? length : hit.Offset + k)
             );
@@ -149,7 +114,7 @@ internal sealed class CleanReads
             var tail = Pieces.Window(start + length - part);
             if (kmers.MayStartWith(tail) && StartsAny(starts, tail, part))
             {
-                masked.SetRange(start + length - part, start + length);
+                masked.Mask(start + length - part, start + length);
             }
         }
     }
@@ -165,21 +130,5 @@ internal sealed class CleanReads
         }
 
         return false;
-    }
-
-    private void MaskLowComplexity(long start, long end)
-    {
-        for (var position = start; position + RepeatBases <= end; position++)
-        {
-            // Units of one and two bases repeat at four as well.
-            var codes = Pieces.Window(position);
-            if (Repeats(codes, LongestUnit) || Repeats(codes, LongestUnit - 1))
-            {
-                masked.SetRange(position, position + RepeatBases);
-            }
-        }
-
-        static bool Repeats(ulong codes, int unit) =>
-            ((codes ^ (codes >> (unit * Dna.CodeBits))) & Dna.KmerMask(RepeatBases - unit)) == 0;
     }
 }

@@ -40,12 +40,18 @@ internal sealed class KmerSet
         var start = pieces.Starts[piece];
         var length = pieces.Lengths[piece];
         var mask = Dna.KmerMask(k);
-        for (; offset + k <= length && numbers.Count > 0; offset++)
+        for (var last = numbers.Count > 0 ? length - k : -1; offset <= last;)
         {
-            var codes = pieces.Window(start + offset);
-            if (hasPrefix[codes & PrefixMask] && numbers.TryGetValue(codes & mask, out var number))
+            // One window holds the prefixes of many positions.
+            var prefixes = pieces.Window(start + offset);
+            for (var end = Math.Min(last, offset + PackedPieces.WindowBases - PrefixBases); offset <= end; offset++)
             {
-                return (offset, number);
+                if (hasPrefix[prefixes & PrefixMask] && numbers.TryGetValue(pieces.Window(start + offset) & mask, out var number))
+                {
+                    return (offset, number);
+                }
+
+                prefixes >>= Dna.CodeBits;
             }
         }
 

@@ -1,5 +1,5 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Index.Execution;
 

@@ -121,9 +121,9 @@ internal sealed class GenomeCheck(Seeds seeds, FeatureSpace space, SmallMolecule
         var hosts = isScrap
             ? Enumerable.Range(0, bins.Count).Where(bin => bins[bin].Length > ScrapsPerMolecule * molecule.Length)
             : HostsOf(molecule);
-        return hosts.Any(bin =>
-            Mostly(molecule, seed => HasDepthOf(seed, bin) && (isScrap || bins[bin].Misfit(seed) <= MaxMisfit))
-        );
+        return hosts.Any(bin => Mostly(molecule, seed => isScrap ? MayBePartOf(seed, bin) : Resembles(seed, bin)));
+
+        bool Resembles(int seed, int bin) => HasDepthOf(seed, bin) && bins[bin].Misfit(seed) <= MaxMisfit;
     }
 
     private IEnumerable<int> HostsOf(BinModel cluster) =>
@@ -134,9 +134,12 @@ internal sealed class GenomeCheck(Seeds seeds, FeatureSpace space, SmallMolecule
 
     private bool HasDepthOf(int seed, int bin) => Math.Abs(seeds.LogDepths[seed] - bins[bin].LogDepth) < SameDepth;
 
+    private bool MayBePartOf(int seed, int bin) =>
+        seeds.LogDepths[seed] - bins[bin].LogDepth is > MinorStrain and < TwoCopies;
+
     private int LikeliestHost(int seed, BinModel cluster, List<int> hosts) =>
         hosts
-            .Where(bin => seeds.LogDepths[seed] - bins[bin].LogDepth is > MinorStrain and < TwoCopies)
+            .Where(bin => MayBePartOf(seed, bin))
             .Where(bin => bins[bin].Misfit(seed) <= MaxMisfitRatio * cluster.Misfit(seed))
             .OrderBy(bin => bins[bin].Misfit(seed))
             .FirstOrDefault(-1);

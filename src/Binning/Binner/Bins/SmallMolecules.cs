@@ -1,4 +1,4 @@
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Index.Grouping;

@@ -1,5 +1,5 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Sequences;

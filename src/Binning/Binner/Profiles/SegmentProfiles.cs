@@ -1,8 +1,10 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Kmers;
+using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Profiles;
@@ -23,13 +25,15 @@ internal sealed class SegmentProfiles
 
     private static readonly float[] Ones = [.. GcOfPentamers.Select(_ => 1f)];
 
+    private readonly SegmentSequences sequences;
     private readonly Members reads;
     private readonly Members linkEnds;
     private readonly int[] sampleEnds;
 
-    public SegmentProfiles(SegmentGraph graph, IndexSummary index)
+    public SegmentProfiles(SegmentGraph graph, IndexSummary index, DisposalScope scope, RunContext run)
     {
         Graph = graph;
+        sequences = new SegmentSequences(graph, scope, run);
         reads = Members.Of(graph.SegmentOfRead.Length, Count, read => graph.SegmentOfRead[read]);
         linkEnds = Members.Of(Limits.CheckCount(2L * graph.Links.Length, "ends of links"), Count, end =>
             end % 2 == 0 ? graph.Links[end / 2].First : graph.Links[end / 2].Second
@@ -80,12 +84,22 @@ internal sealed class SegmentProfiles
 
     public int ReadsIn(int segment) => reads[segment].Length;
 
-    public void AddPentamers(int segment, Span<float> counts)
+    public void AddPentamers(int segment, Span<float> counts) => sequences.CountKmers(segment, Pentamers, counts);
+
+    /// <summary>The bin that holds most of a segment's reads, or 0.</summary>
+    public int BinOf(int segment, Partition bins)
     {
-        foreach (var tile in Graph.TilesOf(segment))
+        // Nearly always, the first read's bin has half.
+        var own = reads[segment];
+        var (first, agreeing) = (own.IsEmpty ? 0 : bins.Labels[own[0]], 0);
+        foreach (var read in own)
         {
-            Graph.Qc.Reads.CountKmers(tile.Piece, tile.Offset, tile.Length, Pentamers, counts);
+            agreeing += bins.Labels[read] == first ? 1 : 0;
         }
+
+        return 2 * agreeing >= own.Length
+            ? first
+            : own.ToArray().CountBy(read => bins.Labels[read]).MaxBy(bin => bin.Value).Key;
     }
 
     /// <summary>The fraction of a segment's reads that each sample gave.</summary>

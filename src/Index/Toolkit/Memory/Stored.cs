@@ -30,7 +30,17 @@ internal readonly record struct Stored<T>(Region<T> Items, bool IsMapped = false
         }
     }
 
-    /// <summary>The same, an item at a time.</summary>
+    /// <summary>Copies by such a scan.</summary>
+    public void CopyTo(Region<T> target)
+    {
+        foreach (var chunk in Scan())
+        {
+            chunk.CopyTo(target);
+            target = target.Slice(chunk.Length, target.Length - chunk.Length);
+        }
+    }
+
+    /// <summary>Scans an item at a time.</summary>
     public IEnumerable<T> Each()
     {
         foreach (var chunk in Scan())

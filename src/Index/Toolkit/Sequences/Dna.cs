@@ -1,5 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.Numerics;
+using System.Runtime.Intrinsics;
 
 namespace Bwtbin.Index.Sequences;
 
@@ -12,6 +14,9 @@ internal static class Dna
 
     /// <summary>The symbol between strings. It has the last code, but sorts before every base.</summary>
     public const int Separator = Size;
+
+    /// <summary>The letter of a base that is not known.</summary>
+    public const byte Unknown = (byte)'N';
 
     /// <summary>The letters that stand for one base.</summary>
     public static readonly SearchValues<byte> Bases = SearchValues.Create("ACGTUacgtu"u8);
@@ -52,15 +57,48 @@ internal static class Dna
     /// <summary>The reverse complement of a k-mer of at most 32 packed codes.</summary>
     public static ulong ReverseComplement(ulong kmer, int k) => Reverse(~kmer) >> (-k * CodeBits);
 
-    /// <summary>The reverse complement of some <see cref="Bases"/>, in capitals.</summary>
+    /// <summary>The reverse complement of some <see cref="Bases"/> and Ns, in capitals.</summary>
     public static byte[] ReverseComplement(ReadOnlySpan<byte> letters)
     {
-        var reversed = new byte[letters.Length];
-        for (var i = 0; i < letters.Length; i++)
+        var reversed = letters.ToArray();
+        ReverseComplementInPlace(reversed);
+        return reversed;
+    }
+
+    /// <summary>The same, in their place.</summary>
+    public static void ReverseComplementInPlace(Span<byte> letters)
+    {
+        // The letters differ in their low four bits, whatever their case.
+        var complements = "NTNGAANCNNNNNNNN"u8;
+        const byte LowBits = 0xF;
+        letters.Reverse();
+        for (; letters.Length >= Vector128<byte>.Count; letters = letters[Vector128<byte>.Count..])
         {
-            reversed[^(i + 1)] = LetterOf(Complement(CodeOf(letters[i])));
+            var lowBits = Vector128.Create<byte>(letters) & Vector128.Create(LowBits);
+            Vector128.ShuffleNative(Vector128.Create(complements), lowBits).CopyTo(letters);
         }
 
-        return reversed;
+        foreach (ref var letter in letters)
+        {
+            letter = complements[letter & LowBits];
+        }
+    }
+
+    /// <summary>The places where two sequences of one length differ.</summary>
+    public static int Mismatches(ReadOnlySpan<byte> one, ReadOnlySpan<byte> other)
+    {
+        var (mismatches, i) = (0, 0);
+        for (; i + Vector128<byte>.Count <= one.Length; i += Vector128<byte>.Count)
+        {
+            var equal = Vector128.Equals(Vector128.Create(one[i..]), Vector128.Create(other[i..]));
+            mismatches += Vector128<byte>.Count - BitOperations.PopCount(equal.ExtractMostSignificantBits());
+        }
+
+        for (; i < one.Length; i++)
+        {
+            mismatches += one[i] != other[i] ? 1 : 0;
+        }
+
+        return mismatches;
     }
 }

@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Text;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Memory;
 
@@ -22,6 +24,13 @@ internal sealed class PackedPieces : IDisposable
     // Spare bytes at both ends, so that a window may hang over the first and the last piece.
     private const int Margin = 2 * sizeof(ulong);
 
+    private static readonly uint[] LettersOfByte =
+    [
+        .. Enumerable
+            .Range(0, byte.MaxValue + 1)
+            .Select(codes => BitConverter.ToUInt32(Encoding.ASCII.GetBytes(Dna.Spell((ulong)codes, BasesPerByte)))),
+    ];
+
     private readonly NativeList<byte> bytes = new();
     private readonly NativeList<long> starts = new();
     private readonly NativeList<int> lengths = new();
@@ -38,6 +47,9 @@ internal sealed class PackedPieces : IDisposable
 
     /// <summary>The position of each piece's first base.</summary>
     public ReadOnlySpan<long> Starts => starts.Items.Span;
+
+    /// <summary>The codes of all pieces.</summary>
+    public Region<byte> Bytes => bytes.Items.Slice(Margin, bytes.Count - Margin);
 
     /// <summary>The memory for so many pieces and bases.</summary>
     public static long BytesFor(long pieces, long bases) =>
@@ -57,6 +69,19 @@ internal sealed class PackedPieces : IDisposable
 
         file.Read(offset + ((long)count * sizeof(int)), pieces.bytes.Items);
         scope.Transfer();
+        return pieces;
+    }
+
+    /// <summary>A copy of the <see cref="Lengths"/> and <see cref="Bytes"/> of other pieces, or of several lists.</summary>
+    public static PackedPieces Of(Stored<int> lengths, Stored<byte> bytes)
+    {
+        var pieces = new PackedPieces();
+        foreach (var length in lengths.Each())
+        {
+            pieces.AddBlank(length);
+        }
+
+        bytes.CopyTo(pieces.Bytes);
         return pieces;
     }
 
@@ -153,10 +178,18 @@ internal sealed class PackedPieces : IDisposable
     }
 
     /// <summary>Writes some of a piece's bases as capital letters.</summary>
-    public void Spell(int piece, int offset, Span<byte> letters)
+    public void Spell(int piece, int offset, Span<byte> letters) => Spell(Starts[piece] + offset, letters);
+
+    /// <summary>Writes the bases from a position on as capital letters.</summary>
+    public void Spell(long start, Span<byte> letters)
     {
-        var start = Starts[piece] + offset;
-        for (var i = 0; i < letters.Length; i++)
+        var quads = MemoryMarshal.Cast<byte, uint>(letters);
+        for (var i = 0; i < quads.Length; i++)
+        {
+            quads[i] = LettersOfByte[(byte)Window(start + (i * BasesPerByte))];
+        }
+
+        for (var i = quads.Length * BasesPerByte; i < letters.Length; i++)
         {
             letters[i] = Dna.LetterOf(CodeAt(start + i));
         }

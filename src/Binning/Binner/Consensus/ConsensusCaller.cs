@@ -1,0 +1,49 @@
+using Bwtbin.Binning.Matches;
+
+namespace Bwtbin.Binning.Consensus;
+
+/// <summary>
+/// Turns a group of reads that overlaps have put together into contigs with exact places. Reads that do not fit the
+/// consensus, such as those of a repeat's other flank, make contigs of their own. Each thread needs its own.
+/// </summary>
+internal sealed class ConsensusCaller
+{
+    // Reads that have fitted none of so many contigs in turn stay alone.
+    private const int MaxAttempts = 4;
+
+    private readonly ReadLetters all;
+    private readonly Backbone backbone;
+    private readonly Polisher polisher;
+
+    public ConsensusCaller(ReadLetters all)
+    {
+        var aligner = new Wavefront();
+        (this.all, backbone, polisher) = (all, new Backbone(all, aligner), new Polisher(all, aligner));
+    }
+
+    /// <summary>Adds contigs that hold each of the reads once. These must come from left to right.</summary>
+    public void AddContigs(List<PlacedRead> reads, List<DraftContig> contigs, int attempts = MaxAttempts)
+    {
+        if (reads.Count <= 1 || attempts == 0)
+        {
+            contigs.AddRange(reads.Select(Alone));
+            return;
+        }
+
+        foreach (var draft in backbone.Of(reads))
+        {
+            var contig = polisher.Polish(draft);
+
+            // The backbone of noisy reads has errors that hide others.
+            contig = ReadKind.IsLong(contig.LongestRead) ? polisher.Polish(contig) : contig;
+            contigs.AddRange(contig.CoveredBy(contig.Reads.FindAll(read => read.Fit != ReadFit.Clipped)));
+            AddContigs(contig.Reads.FindAll(read => read.Fit == ReadFit.Clipped), contigs, attempts - 1);
+        }
+    }
+
+    private DraftContig Alone(PlacedRead read)
+    {
+        var alone = new PlacedRead(read.Read, 0, all.LengthOf(read.Read), IsReverse: false);
+        return new DraftContig(all.Of(alone), [alone]);
+    }
+}

@@ -1,0 +1,149 @@
+using System.Runtime.InteropServices;
+using Bwtbin.Index;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Consensus;
+
+/// <summary>A contig that is still being worked on: its sequence, and its reads from left to right.</summary>
+internal sealed class DraftContig
+{
+    /// <summary>Fewer reads may be one molecule: a pair, a chimera, or junk.</summary>
+    public const int MinSolidReads = 3;
+
+    private readonly (int Left, int Right) tips;
+
+    /// <summary>Takes over the reads, and sorts them.</summary>
+    public DraftContig(byte[] letters, List<PlacedRead> reads)
+    {
+        (Letters, Reads) = (letters, reads);
+        var (isSorted, own) = (true, 0);
+        var (lastEnd, nextToLastEnd) = (int.MinValue, int.MinValue);
+        var all = CollectionsMarshal.AsSpan(reads);
+        for (var i = 0; i < all.Length; i++)
+        {
+            var read = all[i];
+            LongestRead = Math.Max(LongestRead, read.Span.Length);
+            isSorted &= i == 0 || all[i - 1].Start <= read.Start;
+            (own, Bases) = read.IsBorrowed ? (own, Bases) : (own + 1, Bases + read.Span.Length);
+            (lastEnd, nextToLastEnd) = (Math.Max(lastEnd, read.End), Math.Clamp(read.End, nextToLastEnd, lastEnd));
+        }
+
+        if (!isSorted)
+        {
+            all.Sort();
+        }
+
+        IsSolid = own >= MinSolidReads;
+        tips = all.Length > 1 ? (Math.Clamp(all[1].Start, 0, Length), Length - Math.Clamp(nextToLastEnd, 0, Length)) : default;
+    }
+
+    /// <summary>Capitals. An N stands where no read has a base.</summary>
+    public byte[] Letters { get; }
+
+    public List<PlacedRead> Reads { get; }
+
+    public int Length => Letters.Length;
+
+    public int LongestRead { get; }
+
+    /// <summary>Whether it has enough reads of its own to be a part of a genome.</summary>
+    public bool IsSolid { get; }
+
+    /// <summary>Those of its own reads.</summary>
+    public long Bases { get; }
+
+    public double Depth => (double)Bases / Math.Max(1, Length);
+
+    /// <summary>Whether the last base is followed by the first. A read may then run on past the end.</summary>
+    public bool IsCircular { get; init; }
+
+    /// <summary>The pose that turns the contig round.</summary>
+    public Pose Turn => new(Length, isReverse: true);
+
+    /// <summary>Two lists of reads that run from left to right, as one.</summary>
+    public static List<PlacedRead> Merged(List<PlacedRead> one, List<PlacedRead> other)
+    {
+        var merged = new List<PlacedRead>(one.Count + other.Count);
+        for (int i = 0, j = 0; merged.Count < one.Count + other.Count;)
+        {
+            merged.Add(j == other.Count || (i < one.Count && one[i].Start <= other[j].Start) ? one[i++] : other[j++]);
+        }
+
+        return merged;
+    }
+
+    /// <summary>The bases at one end that only one of several reads covers.</summary>
+    public int TipAt(bool isRight) => isRight ? tips.Right : tips.Left;
+
+    /// <summary>The same contig with more reads, which are sorted on the way.</summary>
+    public DraftContig With(List<PlacedRead> more)
+    {
+        CollectionsMarshal.AsSpan(more).Sort();
+        return new DraftContig(Letters, Merged(Reads, more)) { IsCircular = IsCircular };
+    }
+
+    /// <summary>The other strand.</summary>
+    public DraftContig Reversed()
+    {
+        var reads = Reads.ConvertAll(read => read.In(Turn));
+        reads.Reverse();
+        return new DraftContig(Dna.ReverseComplement(Letters), reads) { IsCircular = IsCircular };
+    }
+
+    /// <summary>The reads that have a base in some range, from left to right.</summary>
+    public IEnumerable<PlacedRead> ReadsOver(Interval range)
+    {
+        var first = BinarySearch.FirstFailing(Reads.Count, i => Reads[i].Start < range.Start - LongestRead);
+        for (var i = first; i < Reads.Count && Reads[i].Start < range.End; i++)
+        {
+            if (Reads[i].End > range.Start)
+            {
+                yield return Reads[i];
+            }
+        }
+    }
+
+    /// <summary>By its own reads, in as much of a range as lies within it.</summary>
+    public double DepthOver(Interval range)
+    {
+        range = range.Within(new Interval(0, Length));
+        var own = ReadsOver(range).Where(read => !read.IsBorrowed);
+        return own.Sum(read => (double)read.Span.Within(range).Length) / Math.Max(1, range.Length);
+    }
+
+    /// <summary>Some of the bases, with some of the reads.</summary>
+    public DraftContig Slice(Interval range, IEnumerable<PlacedRead> reads) =>
+        new(
+            Letters[range.Start..range.End],
+            [.. reads.Select(read => read.In(new Pose(-range.Start, isReverse: false)))]
+        );
+
+    /// <summary>
+    /// The pieces between some ascending positions. A read goes to the piece in which it ends, so that each piece
+    /// overlaps the one before it by up to a read.
+    /// </summary>
+    public IEnumerable<DraftContig> CutAt(List<int> cuts) =>
+        Reads
+            .GroupBy(read => BinarySearch.FirstFailing(cuts.Count, cut => cuts[cut] < read.End))
+            .SelectMany(piece => CoveredBy([.. piece]));
+
+    /// <summary>
+    /// The parts that some of the reads cover without a gap, each with its reads. They must come from left to right.
+    /// </summary>
+    public IEnumerable<DraftContig> CoveredBy(List<PlacedRead> reads)
+    {
+        for (int first = 0, next = 1; first < reads.Count; first = next++)
+        {
+            var covered = reads[first].Span;
+            for (; next < reads.Count && reads[next].Start < covered.End; next++)
+            {
+                covered = covered.Hull(reads[next].Span);
+            }
+
+            covered = covered.Within(new Interval(0, Length));
+            yield return covered.Length == Length && next - first == reads.Count
+                ? new DraftContig(Letters, reads)
+                : Slice(covered.Length > 0 ? covered : default, reads.GetRange(first, next - first));
+        }
+    }
+}

@@ -1,0 +1,69 @@
+using Bwtbin.Index.Format;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Consensus;
+
+/// <summary>
+/// The draft contigs of all reads: the consensus of each, and each read's place in one of them, exact to the base.
+/// A read that overlaps nothing is a contig too. It lies outside the heap, in 16 bytes a read and 2 bits a base.
+/// </summary>
+internal sealed class Layout
+{
+    public const int BytesPerRead = 16;
+
+    private readonly Stored<PlacedRead> reads;
+    private readonly Stored<int> readEnds;
+
+    /// <param name="reads">Those of one contig follow each other, from left to right.</param>
+    /// <param name="readEnds">For each contig, the number of reads up to its last.</param>
+    /// <param name="lengths">Each contig's length.</param>
+    /// <param name="bases">Their packed bases, which are copied.</param>
+    /// <param name="scope">Holds the copy.</param>
+    public Layout(Stored<PlacedRead> reads, Stored<int> readEnds, Stored<int> lengths, Stored<byte> bases, DisposalScope scope)
+    {
+        (this.reads, this.readEnds) = (reads, readEnds);
+        Consensus = scope.Add(PackedPieces.Of(lengths, bases));
+    }
+
+    /// <summary>A piece for each contig. Where no read has a base, it has any.</summary>
+    public PackedPieces Consensus { get; }
+
+    public int Count => Consensus.Count;
+
+    /// <summary>Reads what <see cref="AddTo"/> wrote.</summary>
+    public static Layout Read(SectionSet sections, DisposalScope scope)
+    {
+        return new(Copy<PlacedRead>("places"), Copy<int>("ends"), sections.Find<int>("lengths"), sections.Find<byte>("bases"), scope);
+
+        Stored<T> Copy<T>(string name)
+            where T : unmanaged
+        {
+            var copy = scope.Allocate<T>(sections.Find<T>(name).Length);
+            sections.Find<T>(name).CopyTo(copy);
+            return new Stored<T>(copy);
+        }
+    }
+
+    public void AddTo(SectionSet sections, DisposalScope scope)
+    {
+        sections.Add("places", reads);
+        sections.Add("ends", readEnds);
+        sections.Add("lengths", Consensus.Lengths, scope);
+        sections.Add("bases", new Stored<byte>(Consensus.Bytes));
+    }
+
+    /// <summary>From left to right.</summary>
+    public ReadOnlySpan<PlacedRead> ReadsOf(int contig)
+    {
+        var first = contig > 0 ? readEnds.Items[contig - 1] : 0;
+        return reads.Items.Slice(first, readEnds.Items[contig] - first).Span;
+    }
+
+    public DraftContig Unpack(int contig)
+    {
+        var letters = new byte[Consensus.Lengths[contig]];
+        Consensus.Spell(contig, 0, letters);
+        return new DraftContig(letters, [.. ReadsOf(contig)]);
+    }
+}

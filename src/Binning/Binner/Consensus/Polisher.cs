@@ -1,0 +1,133 @@
+using Bwtbin.Binning.Matches;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Consensus;
+
+/// <summary>Aligns every read of a contig with it, and takes their consensus. Each thread needs its own.</summary>
+internal sealed class Polisher(ReadLetters all, Wavefront aligner)
+{
+    // A vote weighs the log odds that its base is right, in tenths.
+    private const double WeightPerNat = 10;
+
+    // A lone long read weighs less than this, and so does a short one with 2 to 5% errors. Any two weigh more.
+    private const int MinFinalWeight = 40;
+
+    // The index holds no qualities. But on any short-read instrument errors rise along a read, and so each quarter of
+    // it weighs this much less than the first. That decides between two reads that disagree.
+    private static readonly int[] LossOfQuarter = [0, 2, 6, 12];
+
+    // So many differences for each base of a read that fails to align: it is probably not from here.
+    private const double DifferencesPerClippedBase = 0.25;
+
+    // A long read fits if this much of it aligns.
+    private const double MinAlignedFraction = 0.5;
+
+    private readonly ReadRealigner realigner = new(aligner);
+
+    /// <summary>The consensus, with each read's exact place and its fit. An N stands where no read has a base.</summary>
+    /// <param name="contig">Its reads must lie about in their places.</param>
+    /// <param name="isFinal">Whether an N also stands where the only read is a poor one.</param>
+    public DraftContig Polish(DraftContig contig, bool isFinal = false)
+    {
+        var pileup = new Pileup(contig.Letters, isFinal ? MinFinalWeight : 1);
+        var margin = 2 * Tolerance.Of(contig.LongestRead).Shift;
+        var placed = new List<PlacedRead>(contig.Reads.Count);
+        foreach (var read in contig.IsCircular ? contig.Reads.Where(read => read.End > contig.Length) : [])
+        {
+            Vote(read.In(new Pose(-contig.Length, isReverse: false)), contig.Letters, pileup);
+        }
+
+        for (var i = 0; i < contig.Reads.Count; i++)
+        {
+            all.Prefetch(contig.Reads, i);
+            pileup.Pass(contig.Reads[i].Start - margin);
+            placed.Add(Vote(contig.Reads[i], contig.Letters, pileup));
+        }
+
+        var consensus = pileup.Finish();
+        for (var i = 0; i < placed.Count; i++)
+        {
+            placed[i] = placed[i].At(new Interval(pileup.Moved(placed[i].Start), pileup.Moved(placed[i].End)));
+        }
+
+        return new DraftContig(consensus, placed) { IsCircular = contig.IsCircular };
+    }
+
+    private static int LossAt(int offset, int length, bool isReverse) =>
+        ReadKind.IsLong(length)
+            ? 0
+            : LossOfQuarter[isReverse ? ^(1 + QuarterOf(offset, length)) : QuarterOf(offset, length)];
+
+    private static int QuarterOf(int offset, int length) =>
+        Math.Clamp(offset * LossOfQuarter.Length / length, 0, LossOfQuarter.Length - 1);
+
+    private PlacedRead Vote(PlacedRead read, byte[] contig, Pileup pileup)
+    {
+        var letters = all.Of(read);
+        realigner.Align(letters, contig, read.Start);
+        if (realigner.Blocks.Count == 0)
+        {
+            return read with { Fit = ReadFit.Clipped };
+        }
+
+        var (first, last) = (realigner.Blocks[0], realigner.Blocks[^1]);
+        var (before, after) = (first.OnRead.Start, letters.Length - last.OnRead.End);
+        read = read.At(new Interval(first.OnContig.Start - before, last.OnContig.End + after));
+        var aligned = 0;
+        foreach (var block in realigner.Blocks)
+        {
+            aligned += block.OnRead.Length;
+        }
+
+        // What sticks out of the contig is not held against the read's vote. One difference may be the contig's error.
+        var inside = Math.Max(1, letters.Length - Math.Max(0, -read.Start) - Math.Max(0, read.End - contig.Length));
+        var differences = realigner.Edits.Count + (DifferencesPerClippedBase * Math.Max(0, inside - aligned));
+        var tolerance = Tolerance.Of(letters.Length);
+        var errorRate = Math.Clamp((differences - 1) / inside, tolerance.OfBestReads, DifferencesPerClippedBase);
+        AddVotes(read, letters, (int)(WeightPerNat * Math.Log((Dna.Size - 1) / errorRate)), pileup);
+
+        var isWhole = ReadKind.IsLong(letters.Length)
+            ? aligned >= MinAlignedFraction * letters.Length
+            : Math.Max(before, after) <= tolerance.Overhang && realigner.Blocks.Count == 1;
+        return read with
+        {
+            Fit =
+                !isWhole ? ReadFit.Clipped
+                : realigner.Edits.Count > tolerance.OfGoodReads * aligned ? ReadFit.Loose
+                : ReadFit.Close,
+        };
+    }
+
+    private void AddVotes(PlacedRead read, byte[] letters, int weight, Pileup pileup)
+    {
+        var span = read.Span.Length;
+        foreach (var block in realigner.Blocks)
+        {
+            for (var from = block.OnContig.Start; from < block.OnContig.End;)
+            {
+                var quarters = QuarterOf(from - read.Start, span) + 1;
+                var quarterEnd = read.Start + (((quarters * span) + LossOfQuarter.Length - 1) / LossOfQuarter.Length);
+                var to = Math.Min(block.OnContig.End, quarterEnd);
+                pileup.Cover(new Interval(from, to), WeightAt(from));
+                from = to;
+            }
+        }
+
+        var edits = realigner.Edits;
+        for (var i = 0; i < edits.Count; i++)
+        {
+            var edit = edits[i];
+            if (edit.TargetBases > 0)
+            {
+                pileup.Replace(edit.Target, edit.QueryBases > 0 ? letters[edit.Query] : null, WeightAt(edit.Target));
+                continue;
+            }
+
+            for (; i + 1 < edits.Count && edits[i + 1].TargetBases == 0 && edits[i + 1].Target == edit.Target; i++) { }
+
+            pileup.Insert(edit.Target, letters.AsSpan(edit.Query..(edits[i].Query + 1)), WeightAt(edit.Target));
+        }
+
+        int WeightAt(int position) => weight - LossAt(position - read.Start, span, read.IsReverse);
+    }
+}

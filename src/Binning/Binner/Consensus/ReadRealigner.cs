@@ -1,0 +1,71 @@
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Consensus;
+
+/// <summary>A part of a read that aligns with its contig, and the bases of the contig that it covers.</summary>
+internal readonly record struct AlignedBlock(Interval OnRead, Interval OnContig);
+
+/// <summary>
+/// Aligns a read with a contig, near where it is expected. A noisy read may align in several blocks. What it finds
+/// holds until the next read. Each thread needs its own.
+/// </summary>
+internal sealed class ReadRealigner(Wavefront aligner)
+{
+    // A read that starts with this many equal bases, but for one, lies where it is expected.
+    private const int CheckedBases = 24;
+
+    // An alignment shorter than this, that reaches neither end of the contig, may be chance.
+    private const int MinBlock = 24;
+
+    /// <summary>From left to right. There is none if the read does not align.</summary>
+    public List<AlignedBlock> Blocks { get; } = [];
+
+    public List<Edit> Edits { get; } = [];
+
+    /// <param name="read">On the contig's strand.</param>
+    /// <param name="contig">The contig.</param>
+    /// <param name="start">Where the read is expected to start, which may be outside the contig.</param>
+    public void Align(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int start)
+    {
+        Blocks.Clear();
+        Edits.Clear();
+        var tolerance = Tolerance.Of(read.Length);
+        var next = Math.Max(0, -start);
+        var overlap = Math.Min(CheckedBases, Math.Min(read.Length - next, contig.Length - start - next));
+        if (
+            overlap > 0
+            && Dna.Mismatches(read.Slice(next, overlap), contig.Slice(start + next, overlap)) <= overlap / CheckedBases
+        )
+        {
+            AddBlock(read, contig, next, start + next, tolerance);
+        }
+
+        for (next = Done.OnRead.End; next + Seed.Length <= read.Length && Done.OnContig.End < contig.Length;)
+        {
+            var expected = next + (Blocks.Count > 0 ? Done.OnContig.End - Done.OnRead.End : start);
+            var rest = contig[Done.OnContig.End..];
+            var seed = read.Slice(next, Seed.Length);
+            if (Seed.Nearest(seed, rest, expected - Done.OnContig.End, tolerance.Shift) is { } found)
+            {
+                // All reads are traced in one direction, so that they put a gap in the same place.
+                var before = aligner.Leftwards(read[Done.OnRead.End..next], rest[..found], tolerance.Costs);
+                AddBlock(read, contig, next - before.Query, Done.OnContig.End + found - before.Target, tolerance);
+            }
+
+            next = Math.Max(next + Seed.Length, Done.OnRead.End);
+        }
+    }
+
+    private AlignedBlock Done => Blocks.Count > 0 ? Blocks[^1] : default;
+
+    private void AddBlock(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int from, int start, Tolerance tolerance)
+    {
+        var extension = aligner.Rightwards(read[from..], contig[start..], tolerance.Costs);
+        var end = start + extension.Target;
+        if (extension.Query >= Math.Min(MinBlock, read.Length) || start == 0 || end == contig.Length)
+        {
+            aligner.Trace(Edits, from, start);
+            Blocks.Add(new AlignedBlock(new Interval(from, from + extension.Query), new Interval(start, end)));
+        }
+    }
+}

@@ -1,0 +1,72 @@
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Contigs;
+
+/// <summary>Takes the last consensus of a contig, and keeps the parts that reads bear out. Each thread needs its own.</summary>
+internal sealed class ContigFinisher(ReadLetters all, Wavefront aligner)
+{
+    /// <summary>A shorter contig is written only if it is a circle.</summary>
+    public const int MinLength = 500;
+
+    private readonly Polisher polisher = new(all, aligner);
+
+    /// <summary>Contigs of only A, C, G and T, of any length.</summary>
+    public IEnumerable<DraftContig> Finish(DraftContig draft)
+    {
+        var contig = polisher.Polish(WithoutCopies(draft), isFinal: true);
+        if (!contig.Letters.Contains(Dna.Unknown))
+        {
+            yield return contig.IsCircular ? contig : Trimmed(contig);
+            yield break;
+        }
+
+        var known = new List<Interval>();
+        foreach (var range in contig.Letters.AsSpan().Split(Dna.Unknown))
+        {
+            known.Add(new Interval(range.Start.Value, range.End.Value));
+        }
+
+        foreach (var part in known.Where(part => part.Length > 0))
+        {
+            // A read counts where its middle lies, and only lends its bases to the other parts.
+            var reads = contig.ReadsOver(part).Select(read =>
+                read.Span.Middle >= part.Start && read.Span.Middle < part.End ? read : read with { IsBorrowed = true });
+            yield return Trimmed(contig.Slice(part, reads));
+        }
+    }
+
+    /// <summary>
+    /// A tip has no second read to correct it, and is where adapters and chimeras would show. A lone read stays whole.
+    /// </summary>
+    private static DraftContig Trimmed(DraftContig contig) =>
+        new Interval(contig.TipAt(isRight: false), contig.Length - contig.TipAt(isRight: true)) is { Length: > 0 } solid
+            ? contig.Slice(solid, contig.Reads)
+            : contig;
+
+    /// <summary>A read that was borrowed from a contig which has since been joined on would vote twice.</summary>
+    private static DraftContig WithoutCopies(DraftContig contig)
+    {
+        var borrowed = contig.Reads.Where(read => read.IsBorrowed).Select(read => read.Read).ToHashSet();
+        if (borrowed.Count == 0)
+        {
+            return contig;
+        }
+
+        var copies = contig
+            .Reads.Where(read => borrowed.Contains(read.Read))
+            .OrderBy(read => read.IsBorrowed)
+            .ToLookup(read => read.Read);
+        var reads = new List<PlacedRead>(contig.Reads.Count);
+        var seen = new HashSet<PlacedRead>();
+        foreach (var read in contig.Reads)
+        {
+            if (!read.IsBorrowed || (copies[read.Read].First(copy => copy.Span.Within(read.Span).Length >= 0) == read && seen.Add(read)))
+            {
+                reads.Add(read);
+            }
+        }
+
+        return new DraftContig(contig.Letters, reads) { IsCircular = contig.IsCircular };
+    }
+}

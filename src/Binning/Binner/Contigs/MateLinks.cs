@@ -1,0 +1,61 @@
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Matches;
+using Bwtbin.Index.Reads;
+
+namespace Bwtbin.Binning.Contigs;
+
+/// <summary>The read pairs that lead out of one contig's end and into another's.</summary>
+internal sealed class MateLinks
+{
+    // For two ends, the one with the lower number first: the bases of each pair's insert that lie in either contig.
+    private readonly Dictionary<(ContigEnd, ContigEnd), List<(int One, int Other)>> pairs = [];
+    private readonly InsertSizes inserts;
+
+    public MateLinks(List<DraftContig> contigs, ReadCatalog catalog, InsertSizes inserts)
+    {
+        this.inserts = inserts;
+        var waiting = new Dictionary<int, (ContigEnd End, int Inside)>();
+        foreach (var end in Enumerable.Range(0, 2 * contigs.Count).Select(i => new ContigEnd(i / 2, i % 2 == 1)))
+        {
+            var contig = contigs[end.Contig];
+            foreach (var read in Leaving(contig, end.IsRight, inserts).Where(read => !read.IsBorrowed))
+            {
+                var inside = end.IsRight ? contig.Length - read.Start : read.End;
+                if (!waiting.Remove(catalog.MateOf(read.Read), out var mate))
+                {
+                    waiting[read.Read] = (end, inside);
+                }
+                else if (mate.End.Contig != end.Contig || mate.Inside + inside <= contig.Length)
+                {
+                    Add(mate.End, end, (mate.Inside, inside));
+                }
+            }
+        }
+    }
+
+    /// <summary>Each two ends that a pair links.</summary>
+    public IEnumerable<(ContigEnd One, ContigEnd Other)> Ends => pairs.Keys;
+
+    /// <summary>The reads that point out of an end, are within an insert of it, and surely lie there.</summary>
+    public static IEnumerable<PlacedRead> Leaving(DraftContig contig, bool isRight, InsertSizes inserts) =>
+        contig
+            .ReadsOver(isRight ? new(contig.Length - inserts.Longest, contig.Length) : new(0, inserts.Longest))
+            .Where(read => read.IsReverse != isRight && read.Fit != ReadFit.Clipped && !read.IsInRepeat)
+            .Where(read => !ReadKind.IsLong(read.Span.Length));
+
+    /// <summary>The pairs that would have a usual insert if two ends overlapped by so many bases.</summary>
+    public int Across(ContigEnd one, ContigEnd other, int overlap) =>
+        pairs.TryGetValue(one.Number <= other.Number ? (one, other) : (other, one), out var found)
+            ? found.Count(pair => inserts.Allows(pair.One + pair.Other - overlap))
+            : 0;
+
+    /// <summary>PCR duplicates count once.</summary>
+    private void Add(ContigEnd one, ContigEnd other, (int, int) pair)
+    {
+        pairs.TryAdd((one, other), []);
+        if (!pairs[(one, other)].Contains(pair))
+        {
+            pairs[(one, other)].Add(pair);
+        }
+    }
+}

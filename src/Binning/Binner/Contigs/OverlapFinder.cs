@@ -1,0 +1,182 @@
+using System.Runtime.InteropServices;
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Contigs;
+
+/// <summary>
+/// Aligns contigs one by one with those that it has been told to keep, outwards from the k-mers that they share.
+/// Each thread needs its own.
+/// </summary>
+internal sealed class OverlapFinder(Wavefront aligner)
+{
+    // Two contigs of one genome share a stretch that scores less than this by chance.
+    private const int MinScore = 22;
+    private const int BasesPerDifferenceInBubble = 4;
+
+    private readonly SeedTable table = new();
+    private readonly List<ContigSeed> seeds = [];
+    private readonly List<SeedMatch> matches = [];
+    private readonly List<Overlap> pieces = [];
+    private bool isStrict;
+    private byte[]? otherStrand;
+
+    /// <summary>The contigs that were kept. An overlap numbers them by this list.</summary>
+    public List<DraftContig> Kept { get; private set; } = [];
+
+    /// <summary>Forgets all contigs, and says how to align the next ones.</summary>
+    /// <param name="strictly">Whether to align only what reads cannot tell apart, or all that is of one species.</param>
+    public void Restart(bool strictly)
+    {
+        table.Clear();
+        (Kept, isStrict) = ([], strictly);
+    }
+
+    /// <summary>Adds a contig's overlaps with those kept to a list. It is first in each, with the next number.</summary>
+    public void Find(DraftContig contig, List<Overlap> overlaps)
+    {
+        otherStrand = null;
+        SeedTable.Sample(contig.Letters, seeds);
+        table.Find(seeds, matches);
+        Align(contig, Kept.Count, overlaps);
+    }
+
+    /// <summary>Keeps the contig that was last looked for, and adds its overlaps with itself to a list.</summary>
+    public void Keep(DraftContig contig, List<Overlap> overlaps)
+    {
+        table.Add(Kept.Count, seeds, matches);
+        Kept.Add(contig);
+        Align(contig, Kept.Count - 1, overlaps);
+    }
+
+    /// <summary>The stretches that some contigs share so exactly that reads cannot tell them apart, each once.</summary>
+    public List<Overlap> RepeatsIn(IEnumerable<DraftContig> contigs)
+    {
+        Restart(strictly: true);
+        var overlaps = new List<Overlap>();
+        foreach (var contig in contigs)
+        {
+            Find(contig, overlaps);
+            Keep(contig, overlaps);
+        }
+
+        return overlaps;
+    }
+
+    /// <summary>Whether a match lies on an alignment, so that it would only give that again.</summary>
+    private static bool LiesOn(Overlap overlap, SeedMatch match)
+    {
+        const int BasesPerIndel = 16;
+        var (onFirst, onSecond) = (overlap.First.Bases, overlap.Second.Bases);
+        var passed = match.OnQuery.Start - onFirst.Start;
+        var passedInSecond = overlap.IsOpposite
+            ? onSecond.End - match.OnContig.Start - ContigSeed.Length
+            : match.OnContig.Start - onSecond.Start;
+        var indels = Math.Min(overlap.Differences, overlap.Tolerance.Shift + (onFirst.Length / BasesPerIndel));
+        return passed >= 0 && passed < onFirst.Length && Math.Abs(passed - passedInSecond) <= indels;
+    }
+
+    /// <summary>
+    /// The two as one, if the second follows the first after a short stretch that does not align: a longer indel
+    /// between strains, or a bad patch in a noisy read.
+    /// </summary>
+    private static Overlap? Chained(Overlap one, Overlap next)
+    {
+        var gap = next.First.Bases.Start - one.First.Bases.End;
+        var (before, after) = one.IsOpposite ? (next, one) : (one, next);
+        var otherGap = after.Second.Bases.Start - before.Second.Bases.End;
+        var longest = Math.Min(one.Tolerance.Bubble, one.Length + next.Length);
+        return Math.Max(gap, otherGap) > longest || Math.Min(gap, otherGap) < -one.Tolerance.Overhang
+            ? null
+            : new Overlap(
+                one.First with { Bases = one.First.Bases.Hull(next.First.Bases) },
+                one.Second with { Bases = one.Second.Bases.Hull(next.Second.Bases) },
+                one.IsOpposite,
+                one.Differences + next.Differences + Math.Max(1, Math.Min(gap, otherGap) / BasesPerDifferenceInBubble)
+            );
+    }
+
+    /// <summary>Whether a contig's own repeat has led an alignment with itself onto the main diagonal.</summary>
+    private static bool IsTrivial(Overlap overlap) =>
+        overlap.First.Number == overlap.Second.Number
+        && !overlap.IsOpposite
+        && (
+            overlap.First.Bases.Start == overlap.Second.Bases.Start
+            || overlap.First.Bases.End == overlap.Second.Bases.End
+        );
+
+    private void Align(DraftContig query, int number, List<Overlap> overlaps)
+    {
+        var rest = CollectionsMarshal.AsSpan(matches);
+        rest.Sort();
+        for (int count; !rest.IsEmpty; rest = rest[count..])
+        {
+            for (count = 1; count < rest.Length && rest[count].Strand == rest[0].Strand; count++) { }
+
+            AlignStrand(query, number, rest[..count]);
+            foreach (var overlap in pieces)
+            {
+                if (overlap.Score >= MinScore && !IsTrivial(overlap))
+                {
+                    overlaps.Add(overlap);
+                }
+            }
+        }
+
+        matches.Clear();
+    }
+
+    /// <summary>Aligns from each match with one strand of one contig that no alignment has passed yet.</summary>
+    private void AlignStrand(DraftContig query, int number, ReadOnlySpan<SeedMatch> some)
+    {
+        pieces.Clear();
+        foreach (var match in some)
+        {
+            var known = pieces.Count - 1;
+            for (; known >= 0 && !LiesOn(pieces[known], match); known--) { }
+
+            if (known < 0)
+            {
+                pieces.Add(Extend(query, number, match));
+            }
+        }
+
+        if (pieces.Count == 1 || isStrict)
+        {
+            return;
+        }
+
+        pieces.RemoveAll(piece => piece.Score < MinScore || IsTrivial(piece));
+        pieces.Sort((one, other) => one.First.Bases.Start.CompareTo(other.First.Bases.Start));
+        for (var i = 0; i < pieces.Count; i++)
+        {
+            for (var j = i + 1; j < pieces.Count; j++)
+            {
+                if (Chained(pieces[i], pieces[j]) is { } chain)
+                {
+                    pieces[i] = chain;
+                    pieces.RemoveAt(j--);
+                }
+            }
+        }
+    }
+
+    private Overlap Extend(DraftContig query, int number, SeedMatch match)
+    {
+        var target = Kept[match.Contig];
+        var letters = match.IsOpposite ? otherStrand ??= Dna.ReverseComplement(query.Letters) : query.Letters;
+        var i = match.IsOpposite ? query.Length - match.OnQuery.Start - ContigSeed.Length : match.OnQuery.Start;
+        var j = match.OnContig.Start;
+        var tolerance = Tolerance.Of(Math.Max(query.LongestRead, target.LongestRead));
+        var costs = isStrict ? tolerance.RepeatCosts : tolerance.Costs;
+        var left = aligner.Leftwards(letters.AsSpan(0, i), target.Letters.AsSpan(0, j), costs);
+        var right = aligner.Rightwards(letters.AsSpan(i), target.Letters.AsSpan(j), costs);
+        var onQuery = new Interval(i - left.Query, i + right.Query);
+        return new Overlap(
+            new AlignedPart(query, number, match.IsOpposite ? query.Turn.Of(onQuery) : onQuery),
+            new AlignedPart(target, match.Contig, new Interval(j - left.Target, j + right.Target)),
+            match.IsOpposite,
+            left.Differences + right.Differences
+        );
+    }
+}

@@ -1,0 +1,83 @@
+using Bwtbin.Binning.Consensus;
+
+namespace Bwtbin.Binning.Contigs;
+
+/// <summary>Contigs of which none lies within another, and their overlaps.</summary>
+internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Overlaps)
+{
+    // Reads of a contig that differs from its host by more are not surely from the host's copy of a repeat.
+    private const double MaxCloseDivergence = 0.02;
+
+    /// <summary>
+    /// A contig that lies within an earlier one hands its reads to that: it is a bubble, of poor reads or of another
+    /// strain. So does a tip, which is a few reads that leave a contig and lead nowhere.
+    /// </summary>
+    /// <param name="contigs">The longest first. They are taken one at a time, and most are let go at once.</param>
+    /// <param name="finder">Aligns them.</param>
+    public static OverlapGraph Of(IEnumerable<DraftContig> contigs, OverlapFinder finder)
+    {
+        finder.Restart(strictly: false);
+        var overlaps = new List<Overlap>();
+        var guests = new Dictionary<int, List<PlacedRead>>();
+        var found = new List<Overlap>();
+        foreach (var contig in contigs)
+        {
+            found.Clear();
+            finder.Find(contig, found);
+            if (HostOf(found) is not { } host)
+            {
+                finder.Keep(contig, found);
+                overlaps.AddRange(found.Where(IsDovetail));
+                continue;
+            }
+
+            var fit =
+                !host.IsContained ? ReadFit.Clipped
+                : host.Divergence > MaxCloseDivergence ? ReadFit.Loose
+                : ReadFit.Close;
+            guests.TryAdd(host.Second.Number, []);
+            guests[host.Second.Number]
+                .AddRange(contig.Reads.Select(read => host.Moved(read) with { Fit = read.Fit > fit ? read.Fit : fit }));
+        }
+
+        var kept = finder.Kept;
+        foreach (var (host, reads) in guests)
+        {
+            kept[host] = kept[host].With(reads);
+        }
+
+        return new OverlapGraph(
+            kept,
+            overlaps.ConvertAll(overlap =>
+                overlap with
+                {
+                    First = overlap.First with { Contig = kept[overlap.First.Number] },
+                    Second = overlap.Second with { Contig = kept[overlap.Second.Number] },
+                }
+            )
+        );
+    }
+
+    private static bool IsDovetail(Overlap overlap) =>
+        overlap.IsOfOneSpecies && (overlap.Continues(isRight: false) || overlap.Continues(isRight: true));
+
+    private static Overlap? HostOf(List<Overlap> overlaps)
+    {
+        Overlap? best = null;
+        var leadsOn = false;
+        foreach (var overlap in overlaps)
+        {
+            leadsOn |= IsDovetail(overlap);
+            best = overlap.IsOfOneSpecies && !(Rank(best) >= Rank(overlap)) ? overlap : best;
+        }
+
+        return best is { } host && (host.IsContained || (!leadsOn && IsTip(host))) ? host : null;
+
+        static long? Rank(Overlap? overlap) => overlap?.Score + (overlap?.IsContained == true ? int.MaxValue : 0L);
+    }
+
+    private static bool IsTip(Overlap overlap) =>
+        (!overlap.First.Contig.IsSolid || overlap.IsFromMinorBranch)
+        && overlap.Second.Contig.IsSolid
+        && 2 * overlap.First.Bases.Length >= overlap.First.Contig.Length;
+}

@@ -1,0 +1,217 @@
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Matches;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Reads;
+
+namespace Bwtbin.Binning.Scaffolds;
+
+/// <summary>
+/// Lays reads out greedily, the best evidence first: single overlaps, bundles of matches, read pairs, and last the
+/// matches of strains and poor reads. Two contigs join only if the evidence runs to the end of one on either side.
+/// So a chimera or a shared gene, which touches a contig in its middle, joins nothing.
+/// </summary>
+internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleRules rules, RunContext run)
+{
+    // Reads that differ by more wait until each genome has had the chance to make its own contigs.
+    private const double MaxOverlapDivergence = 0.02;
+
+    private const int MaxRounds = 12;
+    private const int Lookahead = 16;
+    private const int MatchesPerBlock = 1 << 15;
+
+    // Inserts are measured on this many pairs, in contigs large enough to hold a long one.
+    private const int SampledPairs = 50_000;
+    private const int MinSampledPairs = 20;
+    private const int MinReadsForInsert = 12;
+
+    public MatchErrors Errors { get; } = new(catalog.Lengths);
+
+    /// <summary>Known once the reads are joined.</summary>
+    public InsertSizes Inserts { get; private set; }
+
+    /// <summary>Joins reads by their overlaps, and returns the evidence that is left between the contigs.</summary>
+    /// <param name="matches">They are used up.</param>
+    public Bundle[] JoinReads(ExternalSort<ReadMatch> matches)
+    {
+        var bundles = JoinOverlaps(matches);
+        rules.MeasureDensities(bundles, catalog.Lengths.Sum(length => ReadKind.IsLong(length) ? (long)length : 0));
+        return JoinInRounds(bundles, joinsStrains: false);
+    }
+
+    /// <summary>Joins the contigs into scaffolds, and returns the evidence that is left between those.</summary>
+    public Bundle[] JoinContigs(Bundle[] bundles)
+    {
+        Inserts = MeasureInserts();
+        rules.InsertLength = Inserts.Median;
+        var pairs = run.Choose(catalog.Count, read =>
+            catalog.StartsPair[read] ? Between(Bundle.OfMates((int)read, rules.InsertLength)) : null
+        );
+        bundles = JoinInRounds(Gather(Moved(bundles).Concat(pairs)), joinsStrains: false);
+        return JoinInRounds(bundles, joinsStrains: true);
+    }
+
+    /// <summary>Joins reads by single overlaps, and bundles the matches that are left.</summary>
+    private Bundle[] JoinOverlaps(ExternalSort<ReadMatch> matches)
+    {
+        using var scratch = new DisposalScope();
+        using var left = new Spool<ReadMatch>(run.Memory.BufferBudget, run.Memory.TempFolder);
+        var previous = default(ReadMatch);
+        var isWithinContig = new bool[MatchesPerBlock];
+        long done = 0;
+        run.Report("laying out reads", done, matches.Count);
+        foreach (var batch in matches.Batches())
+        {
+            for (long start = 0; start < batch.Length; start += MatchesPerBlock)
+            {
+                var block = batch.Slice(start, Math.Min(MatchesPerBlock, batch.Length - start));
+                run.Report("laying out reads", done += block.Length, matches.Count);
+                FindWithinContigs(block, isWithinContig);
+                for (var i = 0; i < block.Length; previous = block[i++])
+                {
+                    Prefetch(block, i, isWithinContig);
+                    if (block[i] == previous)
+                    {
+                        continue;
+                    }
+
+                    Errors.Add(block[i]);
+                    if (!isWithinContig[i] && !Absorbs(block[i]))
+                    {
+                        left.Add(block[i]);
+                    }
+                }
+            }
+        }
+
+        matches.Dispose();
+        run.Report("joining contigs", 0, MaxRounds);
+        var evidence = left.Finish(scratch).Scan().SelectMany(BundlesOf);
+        return [.. Bundler.Gather(evidence, ToleranceOf, run).Where(bundle => !rules.MayBeChance(bundle))];
+    }
+
+    /// <summary>
+    /// Joins must be made one after the other. But most matches lie within one contig when their turn comes, and all
+    /// threads can see that beforehand.
+    /// </summary>
+    private void FindWithinContigs(Region<ReadMatch> block, bool[] isWithinContig)
+    {
+        Array.Clear(isWithinContig);
+        run.ForRanges(block.Length, RunContext.ItemsPerTask, (first, end) =>
+        {
+            for (var i = (int)first; i < end; i++)
+            {
+                Prefetch(block, i, isWithinContig);
+                isWithinContig[i] = layout.Find(block[i].First).Contig == layout.Find(block[i].Second).Contig;
+            }
+        });
+    }
+
+    private void Prefetch(Region<ReadMatch> block, int current, bool[] isSettled)
+    {
+        var (near, far) = (current + Lookahead, current + (2 * Lookahead));
+        if (far < block.Length && !isSettled[far])
+        {
+            layout.Prefetch(block[far].First);
+            layout.Prefetch(block[far].Second);
+        }
+
+        if (near < block.Length && !isSettled[near])
+        {
+            layout.PrefetchParent(block[near].First);
+            layout.PrefetchParent(block[near].Second);
+        }
+    }
+
+    private IEnumerable<Bundle> BundlesOf(Region<ReadMatch> matches) => run.Choose(matches.Length, i =>
+        {
+            var far = matches[Math.Min(matches.Length - 1, i + Lookahead)];
+            layout.Prefetch(far.First);
+            layout.Prefetch(far.Second);
+            return Between(Bundle.Of(matches[i], Errors.TypicalOf(matches[i])));
+        });
+
+    /// <summary>Whether a match lies within one contig, once it has had the chance to join two.</summary>
+    private bool Absorbs(ReadMatch match) =>
+        Between(Bundle.Of(match, errorRate: 0)) is not { } bundle
+        || (match.IsOverlap && match.Differences <= MaxOverlapDivergence * match.Length && TryJoin(bundle));
+
+    /// <summary>Some evidence between the contigs as they now stand; null if it lies within one.</summary>
+    private Bundle? Between(Bundle evidence)
+    {
+        var moved = evidence.In(layout);
+        return moved.First != moved.Second ? moved : null;
+    }
+
+    private IEnumerable<Bundle> Moved(Bundle[] bundles) => run.Choose(bundles.Length, i => Between(bundles[i]));
+
+    /// <summary>A join moves a contig's ends, and only the next round's bundles can show what matches there.</summary>
+    private Bundle[] JoinInRounds(Bundle[] bundles, bool joinsStrains)
+    {
+        for (var round = 0; round < MaxRounds; round++)
+        {
+            run.Report("joining contigs", round, MaxRounds);
+            var joined = false;
+            var candidates = run.Choose(bundles.Length, i =>
+                rules.IsConvincing(bundles[i], joinsStrains) && rules.Fits(bundles[i])
+                    ? (Number: (int)i, Support: rules.Support(bundles[i]))
+                    : default((int Number, double Support)?)
+            );
+            int[] order = [.. candidates.OrderByDescending(one => one.Support).Select(one => one.Number)];
+            for (var i = 0; i < order.Length; i++)
+            {
+                var ahead = bundles[order[Math.Min(order.Length - 1, i + Lookahead)]];
+                layout.PrefetchContig(ahead.First);
+                layout.PrefetchContig(ahead.Second);
+                joined |=
+                    Between(bundles[order[i]]) is { } bundle
+                    && rules.IsConvincing(bundle, joinsStrains)
+                    && TryJoin(bundle);
+            }
+
+            if (!joined)
+            {
+                break;
+            }
+
+            bundles = Gather(Moved(bundles));
+        }
+
+        return bundles;
+    }
+
+    private bool TryJoin(Bundle bundle) =>
+        rules.Fits(bundle) && layout.TryJoin(bundle.First, bundle.Second, bundle.Pose);
+
+    private Bundle[] Gather(IEnumerable<Bundle> evidence) => [.. Bundler.Gather(evidence, ToleranceOf, run)];
+
+    private int ToleranceOf(Bundle bundle) => Math.Max(rules.InsertLength, rules.Reach(bundle));
+
+    private IEnumerable<int> FirstMates() => Enumerable.Range(0, catalog.Count).Where(read => catalog.StartsPair[read]);
+
+    /// <summary>By the pairs that face each other in one contig. If hardly any do, mates abut.</summary>
+    private InsertSizes MeasureInserts()
+    {
+        var stride = 1 + (catalog.Count / (2 * SampledPairs));
+        var inserts = new List<int>();
+        var abutting = 0;
+        foreach (var read in FirstMates().Where((_, pair) => pair % stride == 0))
+        {
+            var (contig, pose) = layout.Find(read);
+            var (mateContig, matePose) = layout.Find(read + 1);
+            var mate = pose.Inverse.Of(matePose);
+            abutting = Math.Max(abutting, catalog.Lengths[read] + catalog.Lengths[read + 1]);
+            if (
+                contig == mateContig
+                && mate is { IsReverse: true, Origin: > 0 }
+                && layout[contig].Reads > MinReadsForInsert
+            )
+            {
+                inserts.Add(mate.Origin);
+            }
+        }
+
+        return inserts.Count < MinSampledPairs ? InsertSizes.About(abutting) : InsertSizes.Of([.. inserts.Order()]);
+    }
+}

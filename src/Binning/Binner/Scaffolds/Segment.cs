@@ -1,0 +1,24 @@
+using System.Runtime.InteropServices;
+
+namespace Bwtbin.Binning.Scaffolds;
+
+/// <summary>A part of a scaffold with no fork in it. Its reads are binned as one.</summary>
+/// <param name="Length">Its bases, the gaps between mates included.</param>
+/// <param name="Bases">The bases that reads lay over it.</param>
+/// <param name="Fragments">The independent molecules behind those: a pair is one.</param>
+/// <param name="OpenEnds">How many of its two ends are ends of the scaffold, which no further read overlaps.</param>
+[StructLayout(LayoutKind.Sequential)]
+internal readonly record struct Segment(int Length, float Bases, float Fragments, int OpenEnds)
+{
+    // Reads that overlap by less than about this fraction of their length are not joined.
+    private const double MissedOverlap = 0.15;
+
+    /// <summary>
+    /// The fragments to expect here for each unit of depth. Past an open end, no fragment started that would have
+    /// overlapped it (Lander and Waterman 1988), so a lone fragment is evidence of low depth.
+    /// </summary>
+    public double Exposure =>
+        Bases > 0 ? ((double)Length * Fragments / Bases) + (OpenEnds * (0.5 - MissedOverlap)) : 0;
+
+    public double Depth => Bases > 0 ? Fragments / Exposure : 0;
+}

@@ -1,0 +1,157 @@
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Matches;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Reads;
+
+namespace Bwtbin.Binning.Scaffolds;
+
+/// <summary>
+/// Cuts scaffolds into segments. Where two scaffolds share sequence, the greedy layout may have run from one genome
+/// into another, so both are cut there. What is left is cut to a length that has a clear composition.
+/// </summary>
+internal sealed class Segmenter
+{
+    // Longer segments would hardly have a clearer composition, and a wrong join within one would cost more.
+    private const int MaxSegmentLength = 15_000;
+    private const int ScaffoldsPerTask = 1 << 12;
+
+    // By the read that names a scaffold; and by segment, where it starts in its scaffold.
+    private readonly int[] firstSegments;
+    private readonly int[] segmentStarts;
+
+    /// <summary>Cuts every scaffold, given the bundles that are left between them.</summary>
+    public Segmenter(
+        ReadCatalog catalog,
+        int[] readLengths,
+        ReadLayout layout,
+        BundleRules rules,
+        Bundle[] bundles,
+        RunContext run
+    )
+    {
+        run.Report("cutting scaffolds", 0, catalog.Count);
+        var forks = run.Choose(bundles.Length, i => rules.IsFork(bundles[i]) ? bundles[i] : (Bundle?)null)
+            .SelectMany(bundle => new[] { bundle, bundle.Swapped })
+            .ToLookup(bundle => bundle.First, bundle => bundle.OnFirst);
+
+        SegmentOfRead = new int[catalog.Count];
+        var readsOf = layout.Groups(run);
+        firstSegments = new int[catalog.Count + 1];
+        run.ForEach(catalog.Count, scaffold =>
+            firstSegments[scaffold + 1] = readsOf[scaffold].IsEmpty ? 0 : Boundaries(scaffold).Count - 1
+        );
+        for (var scaffold = 0; scaffold < catalog.Count; scaffold++)
+        {
+            firstSegments[scaffold + 1] += firstSegments[scaffold];
+        }
+
+        var reads = new LaidOutReads(catalog, readLengths, layout);
+        (Segments, segmentStarts) = (new Segment[firstSegments[^1]], new int[firstSegments[^1]]);
+        var parts = new SegmentLink[(catalog.Count / ScaffoldsPerTask) + 1][];
+        run.For(parts.Length, part =>
+        {
+            var first = part * ScaffoldsPerTask;
+            run.Report("cutting scaffolds", first, catalog.Count);
+            var cutter = new ScaffoldCutter(reads, firstSegments[first], SegmentOfRead);
+            for (var scaffold = first; scaffold < Math.Min(catalog.Count, first + ScaffoldsPerTask); scaffold++)
+            {
+                if (!readsOf[scaffold].IsEmpty)
+                {
+                    cutter.Add(readsOf[scaffold], Boundaries(scaffold));
+                }
+            }
+
+            cutter.Segments.CopyTo(Segments, firstSegments[first]);
+            cutter.SegmentStarts.CopyTo(segmentStarts, firstSegments[first]);
+            parts[part] = [.. cutter.Links];
+        });
+        Links = Joined([.. parts, LinksBetweenScaffolds(bundles, rules, run)]);
+
+        List<Boundary> Boundaries(int scaffold) => BoundariesOf(layout[scaffold], forks[scaffold]);
+    }
+
+    public int[] SegmentOfRead { get; }
+
+    public Segment[] Segments { get; }
+
+    public SegmentLink[] Links { get; }
+
+    /// <summary>The boundaries of a scaffold's segments, its two ends included.</summary>
+    private static List<Boundary> BoundariesOf(ReadGroup scaffold, IEnumerable<Interval> forks)
+    {
+        var extent = scaffold.Extent;
+        var shortest = 2 * Math.Min(scaffold.LongestRead, ReadKind.LongRead);
+        List<Boundary> cuts = [new(extent.Start, IsFork: false)];
+        var positions = forks.SelectMany(fork =>
+            fork.Length >= shortest ? [fork.Start, fork.End] : new[] { fork.Middle }
+        );
+        foreach (var position in positions.Order())
+        {
+            if (position - cuts[^1].Position >= shortest && extent.End - position >= shortest)
+            {
+                CutUpTo(position, isFork: true);
+            }
+        }
+
+        CutUpTo(extent.End, isFork: false);
+        return cuts;
+
+        void CutUpTo(int end, bool isFork)
+        {
+            var start = cuts[^1].Position;
+            var parts = 1 + ((end - start) / MaxSegmentLength);
+            for (var part = 1; part <= parts; part++)
+            {
+                cuts.Add(new Boundary(start + (int)((long)(end - start) * part / parts), isFork && part == parts));
+            }
+        }
+    }
+
+    private static SegmentLink[] Joined(SegmentLink[][] parts)
+    {
+        var all = new SegmentLink[Limits.CheckCount(parts.Sum(part => (long)part.Length), "links")];
+        var count = 0;
+        foreach (var part in parts)
+        {
+            part.CopyTo(all, count);
+            count += part.Length;
+        }
+
+        return all;
+    }
+
+    /// <summary>The strongest link of any two segments, in the order of the bundles.</summary>
+    private SegmentLink[] LinksBetweenScaffolds(Bundle[] bundles, BundleRules rules, RunContext run)
+    {
+        var links = new List<SegmentLink>();
+        var places = new Dictionary<(int, int), int>();
+        foreach (var link in run.Choose(bundles.Length, i => LinkOf(bundles[i], rules)))
+        {
+            if (places.TryAdd((link.First, link.Second), links.Count))
+            {
+                links.Add(link);
+            }
+
+            var place = places[(link.First, link.Second)];
+            if ((link.Kind, -link.Matched).CompareTo((links[place].Kind, -links[place].Matched)) < 0)
+            {
+                links[place] = link;
+            }
+        }
+
+        return [.. links];
+    }
+
+    private SegmentLink? LinkOf(Bundle bundle, BundleRules rules) =>
+        rules.KindOf(bundle) is { } kind
+            ? new SegmentLink(SegmentAt(bundle), SegmentAt(bundle.Swapped), kind, (int)rules.Matched(bundle))
+            : null;
+
+    private int SegmentAt(Bundle bundle)
+    {
+        var first = firstSegments[bundle.First];
+        var cuts = firstSegments[bundle.First + 1] - first - 1;
+        return first + BinarySearch.FirstFailing(cuts, cut => segmentStarts[first + cut + 1] <= bundle.OnFirst.Middle);
+    }
+}

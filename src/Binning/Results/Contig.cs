@@ -1,0 +1,51 @@
+using System.Text;
+
+namespace Bwtbin.Binning.Results;
+
+/// <summary>The consensus of some reads: 500 bases or more, or a closed circle.</summary>
+public sealed class Contig
+{
+    private readonly byte[] letters;
+    private readonly (int Sample, ContigDepth Depth)[] depths;
+
+    internal Contig(int bin, byte[] letters, bool isCircular, (int Sample, ContigDepth Depth)[] depths) =>
+        (Bin, this.letters, IsCircular, this.depths) = (bin, letters, isCircular, depths);
+
+    /// <summary>Its bin, or 0 for none.</summary>
+    public int Bin { get; }
+
+    /// <summary>Its place among the contigs of its bin, from 1 for the longest.</summary>
+    public int Number { get; internal set; }
+
+    /// <summary>As in the files: <c>bin_3_1</c> or <c>unbinned_1</c>.</summary>
+    public string Name => Bin > 0 ? $"bin_{Bin}_{Number}" : $"unbinned_{Number}";
+
+    /// <summary>Its bases as ASCII: only A, C, G and T.</summary>
+    public ReadOnlySpan<byte> Letters => letters;
+
+    /// <summary>The same, as a new string.</summary>
+    public string Sequence => Encoding.ASCII.GetString(letters);
+
+    /// <summary>The number of its bases.</summary>
+    public int Length => letters.Length;
+
+    /// <summary>Whether its last base is followed by its first. It is given once round, with no overlap.</summary>
+    public bool IsCircular { get; }
+
+    /// <summary>The mean number of reads over its bases, in all samples together.</summary>
+    public double Depth => depths.Sum(sample => (double)sample.Depth.Mean);
+
+    /// <summary>Its depth in each of the index's samples, by their numbers from 0. Those with none are left out.</summary>
+    public IEnumerable<(int Sample, ContigDepth Depth)> SampleDepths => depths;
+}
+
+/// <summary>The mean and the variance of the number of reads over a contig's bases.</summary>
+public readonly record struct ContigDepth(float Mean, float Variance);
+
+/// <summary>The end of one contig is the start of another, or of itself.</summary>
+/// <param name="From">The first contig.</param>
+/// <param name="IsFromReversed">Whether it is read as its reverse complement.</param>
+/// <param name="To">The contig that follows.</param>
+/// <param name="IsToReversed">Whether that is.</param>
+/// <param name="Overlap">The bases that both have there. They are equal.</param>
+public readonly record struct ContigLink(Contig From, bool IsFromReversed, Contig To, bool IsToReversed, int Overlap);
