@@ -63,8 +63,14 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
     private static Origin?[] ReadOrigins(string path)
     {
         var rows = File.ReadLines(path).Skip(1).Select(line => line.Split('\t')).ToList();
-        var strains = rows.Select(row => row[0]).Distinct().Select(name => name.Split('|')).ToLookup(name => name[0], name => name[1]);
-        var judged = strains.Where(species => species.Distinct().Count() == 1).Select(species => species.Key).ToHashSet();
+        var strains = rows.Select(row => row[0])
+            .Distinct()
+            .Select(name => name.Split('|'))
+            .ToLookup(name => name[0], name => name[1]);
+        var judged = strains
+            .Where(species => species.Distinct().Count() == 1)
+            .Select(species => species.Key)
+            .ToHashSet();
         return
         [
             .. rows.Select(row =>
@@ -88,7 +94,9 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
 
     private void Count(string stage, List<PlacedRead> reads)
     {
-        var judged = reads.FindAll(read => origins[read.Read] is not null && read is { IsBorrowed: false, Fit: not ReadFit.Clipped });
+        var judged = reads.FindAll(read =>
+            origins[read.Read] is not null && read is { IsBorrowed: false, Fit: not ReadFit.Clipped }
+        );
         var claims = judged.ConvertAll(ClaimOf);
         var (shifted, elsewhere) = (0, 0);
         var stretches = new List<(Origin Claim, Interval Bases)>();
@@ -97,7 +105,10 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
             var near = claims[Math.Max(0, i - Neighbours)..Math.Min(claims.Count, i + Neighbours + 1)];
             var usual = near.MaxBy(claim => near.Count(other => Distance(claim, other) == 0));
             var distance = Distance(claims[i], usual);
-            (shifted, elsewhere) = (shifted + (distance is > 0 and <= MaxShift ? 1 : 0), elsewhere + (distance > MaxShift ? 1 : 0));
+            (shifted, elsewhere) = (
+                shifted + (distance is > 0 and <= MaxShift ? 1 : 0),
+                elsewhere + (distance > MaxShift ? 1 : 0)
+            );
             if (stretches.Count == 0 || Distance(stretches[^1].Claim, usual) > MinStretch)
             {
                 stretches.Add((usual, judged[i].Span));
@@ -107,12 +118,19 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
         }
 
         stretches.RemoveAll(stretch => stretch.Bases.Length < MinStretch);
-        var misjoins = stretches.Zip(stretches.Skip(1)).Count(two => Distance(two.First.Claim, two.Second.Claim) > MinStretch);
+        var misjoins = stretches
+            .Zip(stretches.Skip(1))
+            .Count(two => Distance(two.First.Claim, two.Second.Claim) > MinStretch);
         lock (stages)
         {
             var sum = stages.GetValueOrDefault(stage);
             var count = claims.Count > Neighbours ? claims.Count : 0;
-            stages[stage] = new(sum.Reads + count, sum.Shifted + shifted, sum.Elsewhere + elsewhere, sum.Misjoins + misjoins);
+            stages[stage] = new(
+                sum.Reads + count,
+                sum.Shifted + shifted,
+                sum.Elsewhere + elsewhere,
+                sum.Misjoins + misjoins
+            );
         }
     }
 

@@ -176,7 +176,9 @@ internal static class MemoryNeeds
     public static long BytesToAssemble(long length, long reads) =>
         (AssemblyBytesPerBase * length) + (AssemblyBytesPerRead * reads);
 
-    /// <summary>No more bins are assembled at once than fit in this, however many threads and how much memory.</summary>
+    /// <summary>
+    /// No more bins are assembled at once than fit in this, however many threads and how much memory.
+    /// </summary>
     public static long AmpleForAssembly(IndexSummary index) =>
         BytesToAssemble(DraftBatches.MaxLength, reads: 0) + (index.Bases / MinDepthOfContigs);
 
@@ -188,11 +190,16 @@ internal static class MemoryNeeds
             + ReadIndex.NeedToQuery(index)
             + new MemoryNeed(Native: KmerCounts.BytesFor(index.Rows) + RankBitVector.BytesFor(index.Rows))
             + Description
-            + new MemoryNeed(Heap: AssemblyBytes(index), Native: PlaceBytes(index) + DraftBytes(index.Reads, index.Bases))
+            + new MemoryNeed(
+                Heap: AssemblyBytes(index),
+                Native: PlaceBytes(index) + DraftBytes(index.Reads, index.Bases)
+            )
             + new MemoryNeed(Heap: 2 * vectorBytes, Work: index.Rows / RowsPerCappedWorkByte);
     }
 
-    /// <summary>The finished contigs, and the largest batch. Its reads take what the segments' evidence has left.</summary>
+    /// <summary>
+    /// The finished contigs, and the largest batch. Its reads take what the segments' evidence has left.
+    /// </summary>
     private static long AssemblyBytes(IndexSummary index)
     {
         var contigs = index.Bases / MinDepthOfContigs;

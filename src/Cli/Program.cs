@@ -14,7 +14,9 @@ internal static class Program
 
     public static RootCommand Root()
     {
-        var root = new RootCommand("Sorts the reads of a metagenome into species, and assembles them, with no reference.")
+        var root = new RootCommand(
+            "Sorts the reads of a metagenome into species, and assembles them, with no reference."
+        )
         {
             new BinCommand(),
             new IndexCommand(),

@@ -34,7 +34,9 @@ public sealed class ConsensusTests
             var edited = new StringBuilder(target[..found.Target]);
             foreach (var edit in Enumerable.Reverse(edits))
             {
-                edited.Remove(edit.Target, edit.TargetBases).Insert(edit.Target, query.AsSpan(edit.Query, edit.QueryBases));
+                edited
+                    .Remove(edit.Target, edit.TargetBases)
+                    .Insert(edit.Target, query.AsSpan(edit.Query, edit.QueryBases));
             }
 
             Assert.Equal(query[..found.Query], edited.ToString());
@@ -74,11 +76,16 @@ public sealed class ConsensusTests
             var all = new ReadLetters(index.Catalog, scope.Add(ReadRecovery.AllPieces(index, Run)), lengths, scope);
             foreach (var read in index.Catalog.PieceReads.Distinct())
             {
-                var text = string.Concat(index.RecoverRead(read)[..lengths[read]].Select(letter => "ACGT".Contains(letter) ? letter : 'N'));
+                var text = string.Concat(
+                    index.RecoverRead(read)[..lengths[read]].Select(letter => "ACGT".Contains(letter) ? letter : 'N')
+                );
                 var other = string.Concat(Backwards(text).Select(letter => "TGCAN"["ACGTN".IndexOf(letter)]));
                 Assert.Equal(Bytes(text), all.Of(new PlacedRead(read, 0, 0, IsReverse: false)));
                 Assert.Equal(Bytes(other), all.Of(new PlacedRead(read, 0, 0, IsReverse: true)));
-                Assert.Equal(text.Zip(other).Count(two => two.First != two.Second), Dna.Mismatches(Bytes(text), Bytes(other)));
+                Assert.Equal(
+                    text.Zip(other).Count(two => two.First != two.Second),
+                    Dna.Mismatches(Bytes(text), Bytes(other))
+                );
             }
         });
 
@@ -116,42 +123,65 @@ public sealed class ConsensusTests
         }, runs: 10);
 
     [Fact]
-    public void TheSeedTableFindsEverySampledKmerOnEitherStrand() => Property.Holds(Seeds, seed =>
-        {
-            var letters = new Families(seed, isNucleotide: true);
-            var contig = letters.Random(5000);
-            var query = contig[1000..1400] + letters.Random(100) + Naive.ReverseComplement(contig[3000..3400]);
-            var (table, seeds, matches) = (new SeedTable(), new List<ContigSeed>(), new List<SeedMatch>());
-            SeedTable.Sample(Bytes(contig), seeds);
-            table.Add(0, seeds, []);
-            SeedTable.Sample(Bytes(query), seeds);
-            table.Find(seeds, matches);
-            var expected =
-                from own in seeds
-                let kmer = query.Substring(own.Start, ContigSeed.Length)
-                from strand in new[] { kmer, Naive.ReverseComplement(kmer) }.Distinct()
-                let start = contig.IndexOf(strand, StringComparison.Ordinal)
-                where start >= 0
-                select (own.Start, start, strand != kmer);
-            Assert.InRange(matches.Count, 80, 190);
-            Assert.Equal(expected, matches.Select(match => (match.OnQuery.Start, match.OnContig.Start, match.IsOpposite)));
-        }, runs: 20);
+    public void TheSeedTableFindsEverySampledKmerOnEitherStrand() =>
+        Property.Holds(
+            Seeds,
+            seed =>
+            {
+                var letters = new Families(seed, isNucleotide: true);
+                var contig = letters.Random(5000);
+                var query = contig[1000..1400] + letters.Random(100) + Naive.ReverseComplement(contig[3000..3400]);
+                var (table, seeds, matches) = (new SeedTable(), new List<ContigSeed>(), new List<SeedMatch>());
+                SeedTable.Sample(Bytes(contig), seeds);
+                table.Add(0, seeds, []);
+                SeedTable.Sample(Bytes(query), seeds);
+                table.Find(seeds, matches);
+                var expected =
+                    from own in seeds
+                    let kmer = query.Substring(own.Start, ContigSeed.Length)
+                    from strand in new[] { kmer, Naive.ReverseComplement(kmer) }.Distinct()
+                    let start = contig.IndexOf(strand, StringComparison.Ordinal)
+                    where start >= 0
+                    select (own.Start, start, strand != kmer);
+                Assert.InRange(matches.Count, 80, 190);
+                Assert.Equal(
+                    expected,
+                    matches.Select(match => (match.OnQuery.Start, match.OnContig.Start, match.IsOpposite))
+                );
+            },
+            runs: 20
+        );
 
     [Fact]
     public void DepthsAreThoseOfAPlainCount() => Property.Holds(Seeds, seed =>
         {
             var random = new Random(seed);
-            var reads = Enumerable.Range(0, 40).Select(read => (read, Start: random.Next(200)))
-                .Select(read => new PlacedRead(read.read, read.Start, read.Start + random.Next(1, 80), IsReverse: false));
+            var reads = Enumerable
+                .Range(0, 40)
+                .Select(read => (read, Start: random.Next(200)))
+                .Select(read => new PlacedRead(
+                    read.read,
+                    read.Start,
+                    read.Start + random.Next(1, 80),
+                    IsReverse: false
+                ));
             var contig = new DraftContig(new byte[200], [.. reads]) { IsCircular = seed % 2 == 0 };
             var depths = new ContigDepths([new("a", 15), new("none", 0), new("b", 25)]).Of(contig);
             Assert.Equal([0, 2], depths.Select(depth => depth.Sample));
             foreach (var (sample, depth) in depths)
             {
-                var counts = Enumerable.Range(0, 200).Select(position =>
-                    contig.Reads.Count(read => read.Read < 15 == (sample == 0)
-                        && ((read.Start <= position && position < read.End) || (contig.IsCircular && position + 200 < read.End)))
-                ).ToList();
+                var counts = Enumerable
+                    .Range(0, 200)
+                    .Select(position =>
+                        contig.Reads.Count(read =>
+                            read.Read < 15 == (sample == 0)
+                            && (
+                                (read.Start <= position && position < read.End)
+                                || (contig.IsCircular && position + 200 < read.End)
+                            )
+                        )
+                    )
+                    .ToList();
                 Assert.Equal(counts.Average(), depth.Mean, 1e-4);
                 Assert.Equal(counts.Average(count => Math.Pow(count - counts.Average(), 2)), depth.Variance, 1e-4);
             }

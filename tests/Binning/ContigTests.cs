@@ -3,6 +3,7 @@ using Bwtbin.Binning;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Simulation;
+using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Tests.Binning;
@@ -23,7 +24,9 @@ public sealed class ContigTests
         var genome = letters.Random(50_001);
         var last = genome.Length - readLength;
         var starts = Enumerable.Range(0, last / step).Select(i => i * step).Concat([0, last, last]);
-        var contig = Assert.Single(Bin([], [.. starts.Select(start => EitherStrand(genome.Substring(start, readLength)))]).Contigs);
+        var contig = Assert.Single(
+            Bin([], [.. starts.Select(start => EitherStrand(genome.Substring(start, readLength)))]).Contigs
+        );
         Assert.Contains(contig.Sequence, new[] { genome, Naive.ReverseComplement(genome) });
         Assert.False(contig.IsCircular);
         Assert.Equal((double)readLength / step, contig.Depth, 0.1);
@@ -40,10 +43,22 @@ public sealed class ContigTests
         var result = Bin(SimulatedCommunity.Pairs(plasmid, seed: 4, traits: LibraryTraits.Real));
         var contig = Assert.Single(result.Contigs);
         Assert.Equal((true, length), (contig.IsCircular, contig.Length));
-        Assert.True(IsIn(genome + genome, contig.Sequence));
+        AssertIsIn(genome + genome, contig);
         Assert.Equal(new ContigLink(contig, false, contig, false, 0), Assert.Single(result.Links));
         Assert.InRange(result.Summaries[0].GenomeSize, length, 1.05 * length);
         Assert.InRange(contig.Depth, 0.9 * depth, 1.05 * depth);
+    }
+
+    [Fact]
+    public void LongReadsThatGoRoundAPlasmidGiveItOnce()
+    {
+        var plasmid = letters.Random(6001);
+        var turns = string.Concat(Enumerable.Repeat(plasmid, 3));
+        var reads = Enumerable.Range(0, 200).Select(_ => turns.Substring(random.Next(6001), random.Next(3000, 9000)));
+        var result = Bin([], [.. reads.Select(read => EitherStrand(letters.Mutate(read, 0.005, indels: 2)))]);
+        var contig = Assert.Single(result.Contigs);
+        Assert.Equal((true, 6001, BinVerdict.One), (contig.IsCircular, contig.Length, result.Summaries[0].Verdict));
+        AssertIsIn(turns, contig);
     }
 
     [Theory]
@@ -53,7 +68,7 @@ public sealed class ContigTests
     {
         var genome = WithCopies(letters.Random(length), copies: 5);
         var contig = Assert.Single(Bin(PairsOf(genome, 30)).Contigs);
-        Assert.True(IsIn(genome, contig.Sequence));
+        AssertIsIn(genome, contig);
         Assert.InRange(contig.Length, genome.Length - 100, genome.Length);
     }
 
@@ -64,12 +79,15 @@ public sealed class ContigTests
     {
         var genome = WithCopies(letters.Random(length), copies: 4);
         var result = Bin(PairsOf(genome, 30));
-        Assert.All(result.Contigs, contig => Assert.True(IsIn(genome, contig.Sequence)));
+        Assert.All(result.Contigs, contig => AssertIsIn(genome, contig));
         Assert.Equal(5, result.Contigs.Count(contig => contig.Length > 7500));
         Assert.InRange(result.Summaries[0].Length, genome.Length - (3 * length) - 100, genome.Length + length);
         Assert.NotEmpty(result.Links);
         Assert.All(result.Links, link =>
-            Assert.Equal(Strand(link.From, link.IsFromReversed)[^link.Overlap..], Strand(link.To, link.IsToReversed)[..link.Overlap])
+            Assert.Equal(
+                Strand(link.From, link.IsFromReversed)[^link.Overlap..],
+                Strand(link.To, link.IsToReversed)[..link.Overlap]
+            )
         );
 
         static string Strand(Contig contig, bool isReversed) =>
@@ -86,7 +104,8 @@ public sealed class ContigTests
         var row = string.Concat(Enumerable.Repeat(letters.Random(unit), copies));
         var genome = letters.Random(10_000) + row + letters.Random(10_000);
         var contigs = Bin(PairsOf(genome, 30)).Contigs;
-        Assert.All(contigs, contig => Assert.True(IsIn(genome, contig.Sequence) && !contig.IsCircular));
+        Assert.All(contigs, contig => AssertIsIn(genome, contig));
+        Assert.DoesNotContain(contigs, contig => contig.IsCircular);
         Assert.InRange(contigs.Sum(contig => contig.Length), 19_900, genome.Length + unit);
     }
 
@@ -110,14 +129,18 @@ public sealed class ContigTests
     public void AChimeraMakesNoMisjoin()
     {
         string[] genomes = [letters.Random(20_000), letters.Random(20_000)];
-        var chimeras = Enumerable.Range(1, 19).Select(i => genomes[0][(1000 * i)..][..75] + genomes[1][(900 * i)..][..75]);
+        var chimeras = Enumerable
+            .Range(1, 19)
+            .Select(i => genomes[0][(1000 * i)..][..75] + genomes[1][(900 * i)..][..75]);
         var ends = genomes[0][^80..] + genomes[1][5000..5070];
         var contigs = Bin([.. genomes.SelectMany(genome => PairsOf(genome, 25))], [.. chimeras, ends]).Contigs;
         Assert.Equal(2, contigs.Count);
-        Assert.All(contigs, contig => Assert.Contains(genomes, genome => IsIn(genome, contig.Sequence)));
+        Assert.All(contigs, contig => AssertIsIn(string.Join('N', genomes), contig));
     }
 
-    /// <summary>Too few reads run into the adapter for it to be recognised, and all of them lie at the genome's ends.</summary>
+    /// <summary>
+    /// Too few reads run into the adapter for it to be recognised, and all of them lie at the genome's ends.
+    /// </summary>
     [Fact]
     public void AdaptersAndPolyGReachNoContig()
     {
@@ -148,7 +171,10 @@ public sealed class ContigTests
         SimulatedSpecies[] community = [new("a", 80_000, 0.5, 25)];
         var reads = Binned.Singles(community, seed: 5, (3000, 9000), errors: 0.05);
         var result = Bin([], [.. reads.Select(read => read.Letters)]);
-        var score = ContigScore.Of([Assert.Single(result.Contigs)], SimulatedCommunity.Strains(community, 5).Single().Genome);
+        var score = ContigScore.Of(
+            [Assert.Single(result.Contigs)],
+            SimulatedCommunity.Strains(community, 5).Single().Genome
+        );
         Assert.InRange(score.Nga50, 77_000, 80_000);
         Assert.InRange(score.ErrorsPer100Kb, 0, 300);
     }
@@ -172,11 +198,24 @@ public sealed class ContigTests
         Assert.InRange(score.ErrorsPer100Kb, 6, 20);
     }
 
-    private static bool IsIn(string genome, string contig) =>
-        genome.Contains(contig, StringComparison.Ordinal)
-        || genome.Contains(Naive.ReverseComplement(contig), StringComparison.Ordinal);
+    /// <summary>On either strand. A failure says how far the contig is right from its start and from its end.</summary>
+    private static void AssertIsIn(string genome, Contig contig)
+    {
+        var (strands, letters) = (genome + "N" + Naive.ReverseComplement(genome), contig.Sequence);
+        var fromStart = BinarySearch.FirstFailing(letters.Length, last =>
+            strands.Contains(letters[..(last + 1)], StringComparison.Ordinal)
+        );
+        var fromEnd = BinarySearch.FirstFailing(letters.Length, last =>
+            strands.Contains(letters[^(last + 1)..], StringComparison.Ordinal)
+        );
+        Assert.Equal((letters.Length, letters.Length), (fromStart, fromEnd));
+    }
 
-    private static BinningResult Bin(List<SimulatedPair> pairs, string[]? singles = null, BinningOptions? options = null)
+    private static BinningResult Bin(
+        List<SimulatedPair> pairs,
+        string[]? singles = null,
+        BinningOptions? options = null
+    )
     {
         using var index = Binned.IndexOf(pairs, singles ?? []);
         return GraphBinner.Bin(index, options ?? new BinningOptions(), new RunContext());
@@ -185,7 +224,8 @@ public sealed class ContigTests
     private string EitherStrand(string read) => random.Next(2) == 0 ? read : Naive.ReverseComplement(read);
 
     private string WithCopies(string repeat, int copies) =>
-        string.Concat(Enumerable.Range(0, copies).Select(_ => letters.Random(8000) + EitherStrand(repeat))) + letters.Random(8000);
+        string.Concat(Enumerable.Range(0, copies).Select(_ => letters.Random(8000) + EitherStrand(repeat)))
+        + letters.Random(8000);
 
     /// <summary>Inserts of 350 to 450 bases, read with an error in 500.</summary>
     private List<SimulatedPair> PairsOf(string genome, int depth) =>

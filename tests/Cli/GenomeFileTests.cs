@@ -23,8 +23,15 @@ public sealed partial class GenomeFileTests : IDisposable
     {
         var summary = sandbox.Shell($"{Bin}; cat out/summary.tsv").Succeeded().Rows;
         var depths = sandbox.Shell("cat out/depth.tsv").Succeeded().Rows.ToDictionary(row => row[0]);
-        Assert.StartsWith("contigName\tcontigLen\ttotalAvgDepth\ta\ta-var\tb\tb-var\n", sandbox.Read("out/depth.tsv"), StringComparison.Ordinal);
-        Assert.Equal(["bin_1.fa", "bin_2.fa"], Directory.GetFileSystemEntries(sandbox["out/genomes"]).Select(Path.GetFileName).Order());
+        Assert.StartsWith(
+            "contigName\tcontigLen\ttotalAvgDepth\ta\ta-var\tb\tb-var\n",
+            sandbox.Read("out/depth.tsv"),
+            StringComparison.Ordinal
+        );
+        Assert.Equal(
+            ["bin_1.fa", "bin_2.fa"],
+            Directory.GetFileSystemEntries(sandbox["out/genomes"]).Select(Path.GetFileName).Order()
+        );
         foreach (var (bin, sampleDepths) in summary.Zip(new[] { (9, 20), (14, 3) }))
         {
             var text = sandbox.Read($"out/genomes/bin_{bin[0]}.fa");
@@ -36,8 +43,15 @@ public sealed partial class GenomeFileTests : IDisposable
             Assert.Equal([$"{lengths.Count}", $"{lengths.Sum()}", $"{lengths[0]}"], bin[7..]);
             Assert.InRange(lengths[0], 39_000, 40_000);
 
-            var (name, sequence) = (contigs[0][1].Value, contigs[0][3].Value.Replace("\n", "", StringComparison.Ordinal));
-            Assert.Contains($"\nS\t{name}\t{sequence}\tLN:i:{lengths[0]}\tDP:f:", sandbox.Read("out/graph.gfa"), StringComparison.Ordinal);
+            var (name, sequence) = (
+                contigs[0][1].Value,
+                contigs[0][3].Value.Replace("\n", "", StringComparison.Ordinal)
+            );
+            Assert.Contains(
+                $"\nS\t{name}\t{sequence}\tLN:i:{lengths[0]}\tDP:f:",
+                sandbox.Read("out/graph.gfa"),
+                StringComparison.Ordinal
+            );
             Assert.Equal(sampleDepths.Item1, double.Parse(depths[name][3], null), 0.3);
             Assert.Equal(sampleDepths.Item2, double.Parse(depths[name][5], null), 0.3);
         }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
@@ -72,6 +73,7 @@ internal static class NeighbourEmbedding
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Move(ref (double X, double Y) place, (double X, double Y) other, double rate, bool isPull)
     {
         var (x, y) = (place.X - other.X, place.Y - other.Y);

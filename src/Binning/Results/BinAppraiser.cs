@@ -42,18 +42,22 @@ internal sealed class BinAppraiser
     /// <summary>The bin that holds most of each seed's reads, or 0.</summary>
     public int[] BinOfSeeds { get; }
 
-    public List<BinSummary> WithVerdicts(List<BinSummary> summaries, RunContext run)
+    public List<BinSummary> WithVerdicts(List<BinSummary> summaries, List<Contig> contigs, RunContext run)
     {
+        var circles = contigs.Where(contig => contig.IsCircular).ToLookup(contig => contig.Bin);
         var verdicts = new BinVerdict[summaries.Count];
-        run.For(summaries.Count, i => verdicts[i] = VerdictOn(summaries[i]));
+        run.For(summaries.Count, i =>
+            verdicts[i] = VerdictOn(summaries[i], circles[i + 1].Sum(circle => (long)circle.Length))
+        );
         return [.. summaries.Zip(verdicts, (summary, verdict) => summary with { Verdict = verdict })];
     }
 
-    private BinVerdict VerdictOn(BinSummary bin)
+    private BinVerdict VerdictOn(BinSummary bin, long inCircles)
     {
         List<int> members = [.. seedsOfBins[bin.Bin]];
         return bin.GenomeSize > LargestProkaryote || IsDuplicated(members) || HoldsSeveral(members) ? BinVerdict.Several
-            : bin.Depth < ShallowDepth || IsScrap(bin, members) || LeadsOut(bin.Bin, members) ? BinVerdict.Part
+            : bin.Depth < ShallowDepth || IsScrap(bin, members, inCircles) || LeadsOut(bin.Bin, members)
+                ? BinVerdict.Part
             : BinVerdict.One;
     }
 
@@ -77,9 +81,9 @@ internal sealed class BinAppraiser
             || (islands is not null && (HoldsSeveral(islands.One.Members) || HoldsSeveral(islands.Other.Members)));
     }
 
-    private bool IsScrap(BinSummary bin, List<int> members) =>
+    private bool IsScrap(BinSummary bin, List<int> members, long inCircles) =>
         bin.GenomeSize < GenomeCheck.SmallGenome
-        && seeds.LengthOf(members.Where(molecules.Contains)) < bin.GenomeSize / 2.0;
+        && Math.Max(inCircles, seeds.LengthOf(members.Where(molecules.Contains))) < bin.GenomeSize / 2.0;
 
     private bool LeadsOut(int bin, List<int> members)
     {

@@ -18,7 +18,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
         var assembly = GenomeAssembly.Of(seeds.Profiles, bins, index.Summary, run);
         run.Report("describing the bins", 0, 0);
         var appraiser = new BinAppraiser(seeds, space, bins, run);
-        var summaries = appraiser.WithVerdicts(Summarize(bins, assembly), run);
+        var summaries = appraiser.WithVerdicts(Summarize(bins, assembly), assembly.Contigs, run);
         return new BinningResult(bins, confidences)
         {
             Summaries = summaries,

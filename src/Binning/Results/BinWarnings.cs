@@ -17,7 +17,12 @@ internal static class BinWarnings
     private const int BinsShown = 10;
     private const double Million = 1e6;
 
-    public static IEnumerable<string> Of(SegmentGraph graph, Partition bins, List<BinSummary> summaries, List<Contig> contigs)
+    public static IEnumerable<string> Of(
+        SegmentGraph graph,
+        Partition bins,
+        List<BinSummary> summaries,
+        List<Contig> contigs
+    )
     {
         foreach (var adapter in graph.Qc.Adapters.Adapters.Take(AdaptersShown))
         {
@@ -63,7 +68,9 @@ internal static class BinWarnings
         var depths = contigs.Select(contig => (Value: contig.Depth, Weight: (double)contig.Length)).ToList();
         var length = depths.Sum(contig => contig.Weight);
         double passed = 0;
-        var thin = depths.OrderBy(contig => contig.Value).FirstOrDefault(contig => (passed += contig.Weight) >= ThinFraction * length);
+        var thin = depths
+            .OrderBy(contig => contig.Value)
+            .FirstOrDefault(contig => (passed += contig.Weight) >= ThinFraction * length);
         return thin.Value * length < MinRelativeDepthOfThin * depths.Sum(contig => contig.Value * contig.Weight);
     }
 

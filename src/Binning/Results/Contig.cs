@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Bwtbin.Binning.Results;
 
-/// <summary>The consensus of some reads: 500 bases or more, or a closed circle.</summary>
+/// <summary>The consensus of some reads: 500 bases or more.</summary>
 public sealed class Contig
 {
     private readonly byte[] letters;
@@ -35,7 +35,9 @@ public sealed class Contig
     /// <summary>The mean number of reads over its bases, in all samples together.</summary>
     public double Depth => depths.Sum(sample => (double)sample.Depth.Mean);
 
-    /// <summary>Its depth in each of the index's samples, by their numbers from 0. Those with none are left out.</summary>
+    /// <summary>
+    /// Its depth in each of the index's samples, by their numbers from 0. Those with none are left out.
+    /// </summary>
     public IEnumerable<(int Sample, ContigDepth Depth)> SampleDepths => depths;
 }
 

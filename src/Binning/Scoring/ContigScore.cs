@@ -6,7 +6,9 @@ namespace Bwtbin.Binning.Scoring;
 
 /// <summary>Some contigs, beside the genome that they should spell.</summary>
 /// <param name="Completeness">The fraction of the genome that they cover.</param>
-/// <param name="Nga50">Half of the genome lies in correct stretches of this length or more; 0 if half is not covered.</param>
+/// <param name="Nga50">
+/// Half of the genome lies in correct stretches of this length or more; 0 if half is not covered.
+/// </param>
 /// <param name="Misjoins">The places where a contig jumps by over 1,000 bases, or turns round.</param>
 /// <param name="ErrorsPer100Kb">The mismatches, and the bases in gaps, for each 100,000 that align.</param>
 public sealed record ContigScore(double Completeness, int Nga50, int Misjoins, double ErrorsPer100Kb)
@@ -74,6 +76,8 @@ public sealed record ContigScore(double Completeness, int Nga50, int Misjoins, d
         return stretches;
 
         static int DiagonalOf(Overlap hit) =>
-            hit.IsOpposite ? hit.Second.Bases.End + hit.First.Bases.Start : hit.Second.Bases.Start - hit.First.Bases.Start;
+            hit.IsOpposite
+                ? hit.Second.Bases.End + hit.First.Bases.Start
+                : hit.Second.Bases.Start - hit.First.Bases.Start;
     }
 }

@@ -43,7 +43,10 @@ internal static class SimulatedCommunity
             foreach (var (start, insert) in Inserts(genome, community[species].IsCircular, depth, traits, random))
             {
                 var (left, right) = (Read(insert, traits, random), Read(Dna.ReverseComplement(insert), traits, random));
-                var (forward, reverse) = (new Pose(start, isReverse: false), new Pose(start + insert.Length, isReverse: true));
+                var (forward, reverse) = (
+                    new Pose(start, isReverse: false),
+                    new Pose(start + insert.Length, isReverse: true)
+                );
                 pairs.Add(
                     random.Next(2) == 0
                         ? new(species, left, right) { Origins = (forward, reverse) }
@@ -110,7 +113,9 @@ internal static class SimulatedCommunity
                 var patch = BinarySearch.FirstFailing(patches, patch => cumulative[patch + 1] <= drawn);
                 var length = shortest + (int)((longest - shortest) * (random.NextDouble() + random.NextDouble()) / 2);
                 var middle = (patch * PatchLength) + random.Next(PatchLength);
-                var start = isCircular ? middle % genome.Length : Math.Clamp(middle - (length / 2), 0, genome.Length - length);
+                var start = isCircular
+                    ? middle % genome.Length
+                    : Math.Clamp(middle - (length / 2), 0, genome.Length - length);
                 insert = (start, unrolled[start..(start + length)]);
             }
 

@@ -66,7 +66,9 @@ internal sealed class ExampleCommand : Verb
             table.Line($"{species,-14} {completeness,9:F4} {nga50,8} {misjoins,9} {errors,18:F1}");
         }
 
-        table.Line("high-gc has two strains. Their consensus is scored against the commoner, and its errors are mostly the other's.");
+        table.Line(
+            "high-gc has two strains. Its contigs are scored against the commoner, so the other's alleles are errors."
+        );
         table.Commit();
         return $"{index.Summary.Reads:N0} reads in {bins.Count:N0} bins; the reads and their truth are in {path}";
     }

@@ -36,7 +36,9 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
         WriteDepths(result.Contigs, samples);
     }
 
-    /// <summary>The genomes, and the indexes that samtools makes of them, which would be stale beside new ones.</summary>
+    /// <summary>
+    /// The genomes, and the indexes that samtools makes of them, which would be stale beside new ones.
+    /// </summary>
     [GeneratedRegex(@"^bin_\d+\.fa(\.fai)?$")]
     private static partial Regex OwnName();
 
@@ -73,7 +75,12 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
     private void WriteDepths(IEnumerable<Contig> contigs, IReadOnlyList<Sample> samples)
     {
         var names = samples.Select(sample => Text.Cell(Text.NameOf(sample)));
-        depths.Row(["contigName", "contigLen", "totalAvgDepth", .. names.SelectMany(name => new[] { name, $"{name}-var" })]);
+        depths.Row([
+            "contigName",
+            "contigLen",
+            "totalAvgDepth",
+            .. names.SelectMany(name => new[] { name, $"{name}-var" }),
+        ]);
         var cells = new string[samples.Count];
         foreach (var contig in contigs)
         {

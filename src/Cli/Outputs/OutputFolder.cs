@@ -53,7 +53,9 @@ internal sealed class OutputFolder : IDisposable
         return tables[^1];
     }
 
-    /// <summary>A folder within this one. Files whose names pass a test are replaced as a set, and others stay.</summary>
+    /// <summary>
+    /// A folder within this one. Files whose names pass a test are replaced as a set, and others stay.
+    /// </summary>
     public PendingFolder Folder(string name, Func<string, bool> isOwnName)
     {
         var inner = Path.Combine(path, name);

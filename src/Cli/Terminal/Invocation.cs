@@ -95,24 +95,22 @@ internal sealed class Invocation
         return path;
     }
 
-    /// <summary>Refuses to replace a folder that holds an input.</summary>
-    public void CheckReplaceable(string folder)
+    /// <summary>Refuses to replace an input, or a folder that holds one.</summary>
+    public void CheckReplaceable(string path)
     {
-        if (inputs.Find(input => FilePaths.IsWithin(input, folder)) is { } replaced)
+        var target = FilePaths.Resolve(path);
+        if (inputs.Find(input => FilePaths.Resolve(input) == target || FilePaths.IsWithin(input, path)) is { } replaced)
         {
-            throw new IOException($"the output {folder} would replace the input {replaced}. Name another with -o.");
+            throw new IOException($"the output {path} would replace the input {replaced}. Name another with -o.");
         }
     }
 
     /// <summary>Starts an output file. Call it before the work, so that a bad path fails at once.</summary>
     public PendingFile Output(string path)
     {
-        if (
-            !FilePaths.IsWrittenThrough(path)
-            && inputs.Find(input => FilePaths.Resolve(input) == FilePaths.Resolve(path)) is { } replaced
-        )
+        if (!FilePaths.IsWrittenThrough(path) && !Directory.Exists(path))
         {
-            throw new IOException($"the output {path} would replace the input {replaced}. Name another with -o.");
+            CheckReplaceable(path);
         }
 
         if (!FilePaths.IsWrittenThrough(path) && !outputs.Add(FilePaths.Resolve(path)))

@@ -46,7 +46,10 @@ internal sealed class KmerSet
             var prefixes = pieces.Window(start + offset);
             for (var end = Math.Min(last, offset + PackedPieces.WindowBases - PrefixBases); offset <= end; offset++)
             {
-                if (hasPrefix[prefixes & PrefixMask] && numbers.TryGetValue(pieces.Window(start + offset) & mask, out var number))
+                if (
+                    hasPrefix[prefixes & PrefixMask]
+                    && numbers.TryGetValue(pieces.Window(start + offset) & mask, out var number)
+                )
                 {
                     return (offset, number);
                 }

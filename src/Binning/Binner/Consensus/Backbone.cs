@@ -135,6 +135,12 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
             }
         }
 
+        // While others lead on, a read that is only about to start can wait.
+        if (voters.Count > 0 && passed < Seed.Length)
+        {
+            return null;
+        }
+
         var isWide = voters.Count == 0 || steps % StepsPerWideSearch == 0;
         return Find(read, letters.Count, isWide ? search.Shift : Math.Min(NearShift, search.Shift));
     }
@@ -303,7 +309,9 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
 
         public byte[] Letters => field ??= all.Of(read);
 
-        /// <summary>Where its first base lies, by its last agreement with the backbone; null before the first.</summary>
+        /// <summary>
+        /// Where its first base lies, by its last agreement with the backbone; null before the first.
+        /// </summary>
         public int? Start { get; set; }
 
         public bool IsInStep { get; set; }

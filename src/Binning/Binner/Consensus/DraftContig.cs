@@ -34,7 +34,10 @@ internal sealed class DraftContig
         }
 
         IsSolid = own >= MinSolidReads;
-        tips = all.Length > 1 ? (Math.Clamp(all[1].Start, 0, Length), Length - Math.Clamp(nextToLastEnd, 0, Length)) : default;
+        tips =
+            all.Length > 1
+                ? (Math.Clamp(all[1].Start, 0, Length), Length - Math.Clamp(nextToLastEnd, 0, Length))
+                : default;
     }
 
     /// <summary>Capitals. An N stands where no read has a base.</summary>
@@ -119,18 +122,19 @@ internal sealed class DraftContig
         );
 
     /// <summary>
-    /// The pieces between some ascending positions. A read goes to the piece in which it ends, so that each piece
-    /// overlaps the one before it by up to a read.
+    /// The pieces that end at some ascending positions. A read goes to the piece in which it ends, give or take a
+    /// margin, so that each piece overlaps the one before it by up to a read.
     /// </summary>
-    public IEnumerable<DraftContig> CutAt(List<int> cuts) =>
+    public IEnumerable<DraftContig> CutAt(List<int> cuts, int margin) =>
         Reads
-            .GroupBy(read => BinarySearch.FirstFailing(cuts.Count, cut => cuts[cut] < read.End))
-            .SelectMany(piece => CoveredBy([.. piece]));
+            .GroupBy(read => BinarySearch.FirstFailing(cuts.Count, cut => cuts[cut] + margin < read.End))
+            .SelectMany(piece => CoveredBy([.. piece], piece.Key < cuts.Count ? cuts[piece.Key] : Length))
+            .Where(piece => piece.Length > 0);
 
-    /// <summary>
-    /// The parts that some of the reads cover without a gap, each with its reads. They must come from left to right.
-    /// </summary>
-    public IEnumerable<DraftContig> CoveredBy(List<PlacedRead> reads)
+    /// <summary>The parts that some of the reads cover without a gap, each with its reads.</summary>
+    /// <param name="reads">From left to right.</param>
+    /// <param name="end">No part reaches beyond this.</param>
+    public IEnumerable<DraftContig> CoveredBy(List<PlacedRead> reads, int end = int.MaxValue)
     {
         for (int first = 0, next = 1; first < reads.Count; first = next++)
         {
@@ -140,7 +144,7 @@ internal sealed class DraftContig
                 covered = covered.Hull(reads[next].Span);
             }
 
-            covered = covered.Within(new Interval(0, Length));
+            covered = covered.Within(new Interval(0, Math.Min(end, Length)));
             yield return covered.Length == Length && next - first == reads.Count
                 ? new DraftContig(Letters, reads)
                 : Slice(covered.Length > 0 ? covered : default, reads.GetRange(first, next - first));

@@ -21,7 +21,10 @@ internal readonly record struct InsertSizes(int Shortest, int Median, int Longes
     public static InsertSizes Of(List<int> sorted)
     {
         var median = sorted[sorted.Count / 2];
-        var (below, above) = (median - sorted[sorted.Count / Deciles], sorted[^(1 + (sorted.Count / Deciles))] - median);
+        var (below, above) = (
+            median - sorted[sorted.Count / Deciles],
+            sorted[^(1 + (sorted.Count / Deciles))] - median
+        );
         return new InsertSizes(
             Math.Max(0, median - (int)(DecilesPerRange * below) - Leeway),
             median,

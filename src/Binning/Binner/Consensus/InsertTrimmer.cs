@@ -28,7 +28,9 @@ internal static class InsertTrimmer
         return best >= MinPolyGScore ? Math.Min(length, reads.Catalog.PieceOffsets[piece] + start) : length;
     }
 
-    /// <summary>A read's length up to where its mate starts. What follows is adapter, however little of it there is.</summary>
+    /// <summary>
+    /// A read's length up to where its mate starts. What follows is adapter, however little of it there is.
+    /// </summary>
     /// <param name="mate">How the mate lies along the read.</param>
     /// <param name="length">The read's length.</param>
     public static int UpToMate(Pose mate, int length) =>

@@ -20,7 +20,13 @@ internal sealed class Layout
     /// <param name="lengths">Each contig's length.</param>
     /// <param name="bases">Their packed bases, which are copied.</param>
     /// <param name="scope">Holds the copy.</param>
-    public Layout(Stored<PlacedRead> reads, Stored<int> readEnds, Stored<int> lengths, Stored<byte> bases, DisposalScope scope)
+    public Layout(
+        Stored<PlacedRead> reads,
+        Stored<int> readEnds,
+        Stored<int> lengths,
+        Stored<byte> bases,
+        DisposalScope scope
+    )
     {
         (this.reads, this.readEnds) = (reads, readEnds);
         Consensus = scope.Add(PackedPieces.Of(lengths, bases));
@@ -34,7 +40,13 @@ internal sealed class Layout
     /// <summary>Reads what <see cref="AddTo"/> wrote.</summary>
     public static Layout Read(SectionSet sections, DisposalScope scope)
     {
-        return new(Copy<PlacedRead>("places"), Copy<int>("ends"), sections.Find<int>("lengths"), sections.Find<byte>("bases"), scope);
+        return new(
+            Copy<PlacedRead>("places"),
+            Copy<int>("ends"),
+            sections.Find<int>("lengths"),
+            sections.Find<byte>("bases"),
+            scope
+        );
 
         Stored<T> Copy<T>(string name)
             where T : unmanaged

@@ -49,7 +49,13 @@ internal sealed class LayoutBuilder(ReadLetters all, RunContext run) : IDisposab
     public Layout Finish(DisposalScope scope)
     {
         using var scratch = new DisposalScope();
-        return new Layout(reads.Finish(scope), readEnds.Finish(scope), lengths.Finish(scratch), bases.Finish(scratch), scope);
+        return new Layout(
+            reads.Finish(scope),
+            readEnds.Finish(scope),
+            lengths.Finish(scratch),
+            bases.Finish(scratch),
+            scope
+        );
     }
 
     public void Dispose()
@@ -66,7 +72,9 @@ internal sealed class LayoutBuilder(ReadLetters all, RunContext run) : IDisposab
         long size = 0;
         for (int first = 0, group = 0; group < groups.Groups; group++)
         {
-            size += groups[group].IsEmpty ? 0 : groups[group].Length * (Layout.BytesPerRead + (long)all.LengthOf(groups[group][0]));
+            size += groups[group].IsEmpty
+                ? 0
+                : groups[group].Length * (Layout.BytesPerRead + (long)all.LengthOf(groups[group][0]));
             if (size >= BasesPerTask || group + 1 == groups.Groups)
             {
                 yield return new Interval(first, group + 1);

@@ -49,7 +49,16 @@ internal sealed class Pileup(byte[] sequence, int minWeight)
 
     /// <summary>Says that a read which covers a base has another letter there, or none.</summary>
     public void Replace(int position, byte? letter, int weight) =>
-        Add(position, letter switch { null => Deletion, Dna.Unknown => Abstention, { } other => Dna.CodeOf(other) }, weight);
+        Add(
+            position,
+            letter switch
+            {
+                null => Deletion,
+                Dna.Unknown => Abstention,
+                { } other => Dna.CodeOf(other),
+            },
+            weight
+        );
 
     /// <summary>Says that it has more letters before a base.</summary>
     public void Insert(int position, ReadOnlySpan<byte> letters, int weight)

@@ -24,7 +24,9 @@ internal sealed class Polisher(ReadLetters all, Wavefront aligner)
 
     private readonly ReadRealigner realigner = new(aligner);
 
-    /// <summary>The consensus, with each read's exact place and its fit. An N stands where no read has a base.</summary>
+    /// <summary>
+    /// The consensus, with each read's exact place and its fit. An N stands where no read has a base.
+    /// </summary>
     /// <param name="contig">Its reads must lie about in their places.</param>
     /// <param name="isFinal">Whether an N also stands where the only read is a poor one.</param>
     public DraftContig Polish(DraftContig contig, bool isFinal = false)

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
@@ -38,6 +39,7 @@ internal sealed class ReadLetters
     public int LengthOf(int read) => sources[read].Length;
 
     /// <summary>Starts loading the reads that come a little after one in a list.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(List<PlacedRead> reads, int current)
     {
         if (current + (2 * Lookahead) < reads.Count)
@@ -53,6 +55,7 @@ internal sealed class ReadLetters
     }
 
     /// <summary>A read as it lies along its contig.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[] Of(PlacedRead read)
     {
         var (start, length) = sources[read.Read];

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Consensus;
@@ -58,6 +59,7 @@ internal sealed class ReadRealigner(Wavefront aligner)
 
     private AlignedBlock Done => Blocks.Count > 0 ? Blocks[^1] : default;
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddBlock(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int from, int start, Tolerance tolerance)
     {
         var extension = aligner.Rightwards(read[from..], contig[start..], tolerance.Costs);

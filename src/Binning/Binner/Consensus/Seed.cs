@@ -6,7 +6,9 @@ internal static class Seed
     /// <summary>Within some hundred bases, so many match by chance about once in 100,000 times.</summary>
     public const int Length = 12;
 
-    /// <summary>Where a seed starts in a text, as near to a position as it does; or null if not within a distance.</summary>
+    /// <summary>
+    /// Where a seed starts in a text, as near to a position as it does; or null if not within a distance.
+    /// </summary>
     public static int? Nearest(ReadOnlySpan<byte> seed, ReadOnlySpan<byte> text, int expected, int distance)
     {
         var from = Math.Clamp(expected - distance, 0, text.Length);

@@ -41,15 +41,21 @@ internal sealed class Wavefront
         static abstract int EqualBases(ReadOnlySpan<byte> query, int i, ReadOnlySpan<byte> target, int j);
     }
 
-    /// <summary>The best alignment that starts with the first base of both. A gap lies as far right as it can.</summary>
+    /// <summary>
+    /// The best alignment that starts with the first base of both. A gap lies as far right as it can.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Extension Rightwards(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, Costs costs) =>
         last = Extend<Right>(query, target, costs);
 
     /// <summary>The best alignment that ends with the last base of both.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Extension Leftwards(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, Costs costs) =>
         last = Extend<Left>(query, target, costs);
 
-    /// <summary>Adds the differences of the last alignment to a list, in order, with an offset in each sequence.</summary>
+    /// <summary>
+    /// Adds the differences of the last alignment to a list, in order, with an offset in each sequence.
+    /// </summary>
     public void Trace(List<Edit> edits, int queryOffset, int targetOffset)
     {
         var diagonal = last.Target - last.Query;
@@ -79,7 +85,11 @@ internal sealed class Wavefront
         (points[0], points[1], points[2], points[3], points[4]) = (Unreached, Unreached, run, Unreached, Unreached);
         for (var isAtEnd = run == Math.Min(query.Length, target.Length); !isAtEnd;)
         {
-            var leader = Advance<TDirection>(query, target, bestScore + (2 * ((costs.Penalty * waves.Count) - costs.MaxDrop)));
+            var leader = Advance<TDirection>(
+                query,
+                target,
+                bestScore + (2 * ((costs.Penalty * waves.Count) - costs.MaxDrop))
+            );
             isAtEnd = leader.Query == query.Length || leader.Target == target.Length;
 
             // Scores are doubled, to count the bases of both. A difference in the very last bases is borne.

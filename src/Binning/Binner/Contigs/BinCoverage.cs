@@ -5,7 +5,9 @@ namespace Bwtbin.Binning.Contigs;
 /// <summary>How a bin's reads cover its contigs, those that are too short to be written included.</summary>
 /// <param name="Length">The length of the contigs that have reads of several molecules.</param>
 /// <param name="Bases">The bases of those reads.</param>
-/// <param name="LoneBases">The bases of the other reads. They may lie at a thin place, or be junk, or be strangers.</param>
+/// <param name="LoneBases">
+/// The bases of the other reads. They may lie at a thin place, or be junk, or be strangers.
+/// </param>
 internal readonly record struct BinCoverage(double Length, double Bases, double LoneBases)
 {
     /// <summary>The length of the genome. A repeat that contigs could not pass counts once.</summary>

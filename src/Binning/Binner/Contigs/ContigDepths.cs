@@ -44,7 +44,9 @@ internal sealed class ContigDepths
             }
 
             var mean = sum / contig.Length;
-            depths.Add(((int)(steps[i] >> 32), new((float)mean, (float)Math.Max(0, (squares / contig.Length) - (mean * mean)))));
+            depths.Add(
+                ((int)(steps[i] >> 32), new((float)mean, (float)Math.Max(0, (squares / contig.Length) - (mean * mean))))
+            );
             (sum, squares) = (0, 0);
         }
 

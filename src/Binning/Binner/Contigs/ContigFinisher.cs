@@ -3,10 +3,12 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Contigs;
 
-/// <summary>Takes the last consensus of a contig, and keeps the parts that reads bear out. Each thread needs its own.</summary>
+/// <summary>
+/// Takes the last consensus of a contig, and keeps the parts that reads bear out. Each thread needs its own.
+/// </summary>
 internal sealed class ContigFinisher(ReadLetters all, Wavefront aligner)
 {
-    /// <summary>A shorter contig is written only if it is a circle.</summary>
+    /// <summary>A shorter contig is not written.</summary>
     public const int MinLength = 500;
 
     private readonly Polisher polisher = new(all, aligner);
@@ -61,7 +63,10 @@ internal sealed class ContigFinisher(ReadLetters all, Wavefront aligner)
         var seen = new HashSet<PlacedRead>();
         foreach (var read in contig.Reads)
         {
-            if (!read.IsBorrowed || (copies[read.Read].First(copy => copy.Span.Within(read.Span).Length >= 0) == read && seen.Add(read)))
+            if (
+                !read.IsBorrowed
+                || (copies[read.Read].First(copy => copy.Span.Within(read.Span).Length >= 0) == read && seen.Add(read))
+            )
             {
                 reads.Add(read);
             }

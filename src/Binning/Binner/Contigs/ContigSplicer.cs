@@ -7,9 +7,6 @@ namespace Bwtbin.Binning.Contigs;
 /// <summary>Makes the joins that were chosen.</summary>
 internal static class ContigSplicer
 {
-    // A circle with more of its reads in repeats is the unit of a tandem repeat, or lies between two copies of one.
-    private const double MaxFractionInRepeats = 0.5;
-
     /// <summary>One contig for each chain of joins. A ring stays open at its weakest join.</summary>
     /// <param name="contigs">As the joins number them.</param>
     /// <param name="joins">The best first.</param>
@@ -36,49 +33,6 @@ internal static class ContigSplicer
         }
 
         return spliced;
-    }
-
-    /// <summary>The same contigs, with each that joins itself as a circle, once round.</summary>
-    public static List<DraftContig> Circles(List<DraftContig> contigs, List<Join> joins)
-    {
-        var closed = new List<DraftContig>(contigs);
-        foreach (var join in joins.Where(join => join.From.Contig == join.To.Contig))
-        {
-            var contig = contigs[join.From.Contig];
-            var endsInRepeat = contig.Reads[0].IsInRepeat || contig.Reads[^1].IsInRepeat;
-            if (
-                (join.Pairs > 0 || !endsInRepeat)
-                && contig.Reads.Count(read => read.IsInRepeat) <= MaxFractionInRepeats * contig.Reads.Count
-                && Circle(contig, (join.IsRight ? join.Swapped : join).Overlap) is { } circle
-            )
-            {
-                closed[join.From.Contig] = circle;
-            }
-        }
-
-        return closed;
-    }
-
-    /// <summary>The circle of a contig whose start aligns with its end. It may have gone round many times.</summary>
-    private static DraftContig? Circle(DraftContig contig, Overlap overlap)
-    {
-        var turn = new Interval(overlap.First.Bases.Start, overlap.Second.Bases.Start);
-        if (!contig.IsSolid || turn.Length < Math.Min(contig.LongestRead, ContigFinisher.MinLength))
-        {
-            return null;
-        }
-
-        var reads = contig.Reads.Select(read =>
-        {
-            while (read.Start >= turn.End && overlap.Swapped.Moved(read) is var back && back.Start < read.Start)
-            {
-                read = back;
-            }
-
-            return read.Start < turn.Start ? overlap.Moved(read) : read;
-        });
-        var open = contig.Slice(turn, reads);
-        return new DraftContig(open.Letters, open.Reads) { IsCircular = true };
     }
 
     /// <summary>Each contig gives its bases up to where its overlap with the next one ends.</summary>

@@ -25,11 +25,16 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
             run.Report("assembling the bins", task, order.Length);
             var batch = order[task];
             var finished = new Assembler(graph.Letters, graph.Inserts).Assemble(batches.DraftsOf(batch));
-            var written = finished.Where(contig =>
-                contig.IsSolid && (contig.IsCircular || contig.Length >= ContigFinisher.MinLength)
-            );
+            var written = finished.Where(contig => contig.IsSolid && contig.Length >= ContigFinisher.MinLength);
             parts[batch] = (
-                [.. written.Select(one => new Contig(batches.BinOf(batch), one.Letters, one.IsCircular, depths.Of(one)))],
+                [
+                    .. written.Select(one => new Contig(
+                        batches.BinOf(batch),
+                        one.Letters,
+                        one.IsCircular,
+                        depths.Of(one)
+                    )),
+                ],
                 BinCoverage.Of(finished)
             );
         });

@@ -3,7 +3,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Contigs;
 
-/// <summary>A way in which an end of the overlap's first contig may go on, and the read pairs that bear it out.</summary>
+/// <summary>
+/// A way in which an end of the overlap's first contig may go on, and the read pairs that bear it out.
+/// </summary>
 internal readonly record struct Join(Overlap Overlap, bool IsRight, int Pairs)
 {
     // A pair speaks for a join as much as an overlap of this length.
@@ -124,7 +126,11 @@ internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, Wavefront
     private AlignedPart PartAt(ContigEnd end, int length)
     {
         var contig = graph.Contigs[end.Contig];
-        return new AlignedPart(contig, end.Contig, end.IsRight ? new(contig.Length - length, contig.Length) : new(0, length));
+        return new AlignedPart(
+            contig,
+            end.Contig,
+            end.IsRight ? new(contig.Length - length, contig.Length) : new(0, length)
+        );
     }
 
     /// <summary>Whether another way on leads elsewhere than the best, and may as well be the true one.</summary>
@@ -134,7 +140,8 @@ internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, Wavefront
         if (
             !contig.IsSolid
             || rival.Pairs < MinFractionOfPairs * best.Pairs
-            || contig.Depth < MinFractionOfDepth * Math.Min(best.Overlap.Second.Contig.Depth, best.Overlap.First.Contig.Depth)
+            || contig.Depth
+                < MinFractionOfDepth * Math.Min(best.Overlap.Second.Contig.Depth, best.Overlap.First.Contig.Depth)
             || rival.Overlap.Divergence > best.Overlap.Divergence + MaxFurtherDivergence
         )
         {

@@ -51,7 +51,9 @@ internal sealed class MateExtender(ReadLetters all, InsertSizes inserts, Wavefro
             );
     }
 
-    /// <summary>The mates that should lie near an end and do not, each where it is expected, from left to right.</summary>
+    /// <summary>
+    /// The mates that should lie near an end and do not, each where it is expected, from left to right.
+    /// </summary>
     private List<PlacedRead> MissingMates(DraftContig contig, bool isRight, Pose outwards)
     {
         present.Clear();

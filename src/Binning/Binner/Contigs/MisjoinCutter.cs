@@ -49,7 +49,11 @@ internal sealed class MisjoinCutter(ReadCatalog catalog, InsertSizes inserts)
         {
             if (waiting.Remove(catalog.MateOf(copy.Read), out var mate))
             {
-                Add(changes, mate.Span.Hull(copy.Span).Length <= inserts.Longest ? mate.Span.Hull(copy.Span) : default, -StraysPerPair);
+                Add(
+                    changes,
+                    mate.Span.Hull(copy.Span).Length <= inserts.Longest ? mate.Span.Hull(copy.Span) : default,
+                    -StraysPerPair
+                );
             }
         }
 
@@ -58,7 +62,7 @@ internal sealed class MisjoinCutter(ReadCatalog catalog, InsertSizes inserts)
             AddStray(changes, read, contig);
         }
 
-        return Peaks(changes) is { Count: > 0 } cuts ? contig.CutAt(cuts) : [contig];
+        return Peaks(changes) is { Count: > 0 } cuts ? contig.CutAt(cuts, margin: 0) : [contig];
     }
 
     private static void Add(int[] changes, Interval insert, int weight)
@@ -89,7 +93,9 @@ internal sealed class MisjoinCutter(ReadCatalog catalog, InsertSizes inserts)
         return peaks;
     }
 
-    /// <summary>A read without its mate speaks against all of its insert, if that should lie within the contig.</summary>
+    /// <summary>
+    /// A read without its mate speaks against all of its insert, if that should lie within the contig.
+    /// </summary>
     private void AddStray(int[] changes, PlacedRead read, DraftContig contig)
     {
         var insert = read.IsReverse

@@ -51,9 +51,16 @@ internal readonly record struct Overlap(AlignedPart First, AlignedPart Second, b
     /// <summary>Whether all of the first lies in the second.</summary>
     public bool IsContained => First.Reaches(isRight: false) && First.Reaches(isRight: true);
 
-    /// <summary>Whether the two differ no more than strains do, or than errors make a contig of few reads differ.</summary>
+    /// <summary>
+    /// Whether the two differ no more than strains do, or than errors make a contig of few reads differ.
+    /// </summary>
     public bool IsOfOneSpecies =>
-        Divergence <= (First.Contig.IsSolid && Second.Contig.IsSolid && !IsFromMinorBranch ? Tolerance.OfStrains : Tolerance.OfPoorReads);
+        Divergence
+        <= (
+            First.Contig.IsSolid && Second.Contig.IsSolid && !IsFromMinorBranch
+                ? Tolerance.OfStrains
+                : Tolerance.OfPoorReads
+        );
 
     /// <summary>Whether both contigs go on past the alignment on one side, and differ there.</summary>
     public bool Forks(bool isRight) => !First.Reaches(isRight) && !Second.Reaches(isRight != IsOpposite);

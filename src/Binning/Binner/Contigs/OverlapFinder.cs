@@ -1,5 +1,7 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Consensus;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Contigs;
@@ -17,6 +19,7 @@ internal sealed class OverlapFinder(Wavefront aligner)
     private readonly SeedTable table = new();
     private readonly List<ContigSeed> seeds = [];
     private readonly List<SeedMatch> matches = [];
+    private readonly List<ulong> order = [];
     private readonly List<Overlap> pieces = [];
     private bool isStrict;
     private byte[]? otherStrand;
@@ -25,14 +28,18 @@ internal sealed class OverlapFinder(Wavefront aligner)
     public List<DraftContig> Kept { get; private set; } = [];
 
     /// <summary>Forgets all contigs, and says how to align the next ones.</summary>
-    /// <param name="strictly">Whether to align only what reads cannot tell apart, or all that is of one species.</param>
+    /// <param name="strictly">
+    /// Whether to align only what reads cannot tell apart, or all that is of one species.
+    /// </param>
     public void Restart(bool strictly)
     {
         table.Clear();
         (Kept, isStrict) = ([], strictly);
     }
 
-    /// <summary>Adds a contig's overlaps with those kept to a list. It is first in each, with the next number.</summary>
+    /// <summary>
+    /// Adds a contig's overlaps with those kept to a list. It is first in each, with the next number.
+    /// </summary>
     public void Find(DraftContig contig, List<Overlap> overlaps)
     {
         otherStrand = null;
@@ -49,7 +56,9 @@ internal sealed class OverlapFinder(Wavefront aligner)
         Align(contig, Kept.Count - 1, overlaps);
     }
 
-    /// <summary>The stretches that some contigs share so exactly that reads cannot tell them apart, each once.</summary>
+    /// <summary>
+    /// The stretches that some contigs share so exactly that reads cannot tell them apart, each once.
+    /// </summary>
     public List<Overlap> RepeatsIn(IEnumerable<DraftContig> contigs)
     {
         Restart(strictly: true);
@@ -64,6 +73,7 @@ internal sealed class OverlapFinder(Wavefront aligner)
     }
 
     /// <summary>Whether a match lies on an alignment, so that it would only give that again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool LiesOn(Overlap overlap, SeedMatch match)
     {
         const int BasesPerIndel = 16;
@@ -107,11 +117,20 @@ internal sealed class OverlapFinder(Wavefront aligner)
 
     private void Align(DraftContig query, int number, List<Overlap> overlaps)
     {
-        var rest = CollectionsMarshal.AsSpan(matches);
+        var all = CollectionsMarshal.AsSpan(matches);
+        CollectionsMarshal.SetCount(order, all.Length);
+        var rest = CollectionsMarshal.AsSpan(order);
+        for (var i = 0; i < all.Length; i++)
+        {
+            rest[i] = new Pair(all[i].Strand, i).Key;
+        }
+
+        // The matches come from left to right, and stay so within each strand.
         rest.Sort();
         for (int count; !rest.IsEmpty; rest = rest[count..])
         {
-            for (count = 1; count < rest.Length && rest[count].Strand == rest[0].Strand; count++) { }
+            for (count = 1; count < rest.Length && all[(int)rest[count]].Strand == all[(int)rest[0]].Strand; count++)
+            { }
 
             AlignStrand(query, number, rest[..count]);
             foreach (var overlap in pieces)
@@ -127,11 +146,12 @@ internal sealed class OverlapFinder(Wavefront aligner)
     }
 
     /// <summary>Aligns from each match with one strand of one contig that no alignment has passed yet.</summary>
-    private void AlignStrand(DraftContig query, int number, ReadOnlySpan<SeedMatch> some)
+    private void AlignStrand(DraftContig query, int number, ReadOnlySpan<ulong> some)
     {
         pieces.Clear();
-        foreach (var match in some)
+        foreach (var key in some)
         {
+            var match = matches[(int)key];
             var known = pieces.Count - 1;
             for (; known >= 0 && !LiesOn(pieces[known], match); known--) { }
 
@@ -161,6 +181,7 @@ internal sealed class OverlapFinder(Wavefront aligner)
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Overlap Extend(DraftContig query, int number, SeedMatch match)
     {
         var target = Kept[match.Contig];

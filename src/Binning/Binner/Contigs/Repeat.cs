@@ -19,7 +19,9 @@ internal readonly record struct Repeat(Interval Bases, int Cut, bool IsTandem)
     // Reads do not tell copies apart that are equal over this much of their length.
     private const double MinEqualFractionOfRead = 0.6;
 
-    /// <summary>The repeats of a contig, from the overlaps at which it forks off other contigs, or off itself.</summary>
+    /// <summary>
+    /// The repeats of a contig, from the overlaps at which it forks off other contigs, or off itself.
+    /// </summary>
     public static List<Repeat> AllOf(List<Overlap> forks, InsertSizes inserts)
     {
         var open = forks.FindAll(fork => IsOpen(fork, isRight: false) || IsOpen(fork, isRight: true));
@@ -57,7 +59,9 @@ internal readonly record struct Repeat(Interval Bases, int Cut, bool IsTandem)
         var (contig, shared, isRight) = (fork.First.Contig, fork.First.Bases, IsOpen(fork, isRight: true));
         var (partner, bases) = open.Where(other => IsOpen(other, !isRight))
             .Select(other => (Fork: other, Bases: UpTo(other.First.Bases)))
-            .Where(other => other.Bases.Length <= MaxLength && other.Bases.Widened(fork.Tolerance.Overhang).Holds(shared))
+            .Where(other =>
+                other.Bases.Length <= MaxLength && other.Bases.Widened(fork.Tolerance.Overhang).Holds(shared)
+            )
             .OrderBy(other => other.Bases.Length)
             .FirstOrDefault();
         if (
@@ -69,12 +73,19 @@ internal readonly record struct Repeat(Interval Bases, int Cut, bool IsTandem)
         }
 
         // A contig that leaves the repeat and enters it again is the junction of two units in a row.
-        return new Repeat(bases, bases.End, partner.Second.Number == fork.Second.Number && partner.IsOpposite == fork.IsOpposite);
+        return new Repeat(
+            bases,
+            bases.End,
+            partner.Second.Number == fork.Second.Number && partner.IsOpposite == fork.IsOpposite
+        );
 
-        Interval UpTo(Interval other) => isRight ? shared with { End = other.End } : shared with { Start = other.Start };
+        Interval UpTo(Interval other) =>
+            isRight ? shared with { End = other.End } : shared with { Start = other.Start };
     }
 
-    /// <summary>No contig is seen to leave. The one that entered may just lack reads, which the depth then shows.</summary>
+    /// <summary>
+    /// No contig is seen to leave. The one that entered may just lack reads, which the depth then shows.
+    /// </summary>
     private static Repeat After(Overlap fork, InsertSizes inserts)
     {
         var (contig, shared, isRight) = (fork.First.Contig, fork.First.Bases, IsOpen(fork, isRight: true));

@@ -46,17 +46,21 @@ internal sealed class RepeatCutter(ReadCatalog catalog, InsertSizes inserts, Ove
         var inner = new Interval(0, contig.Length).Widened(-2 * margin);
         var cuts = repeats
             .Where(repeat => inner.Holds(repeat.Bases) && !IsSpanned(contig, repeat, margin))
-            .Select(repeat => repeat.Cut + margin)
+            .Select(repeat => repeat.Cut)
             .Order()
             .ToList();
-        return cuts.Count == 0 ? [contig] : contig.CutAt(cuts);
+        return cuts.Count == 0 ? [contig] : contig.CutAt(cuts, margin);
     }
 
     /// <summary>Whether one molecule has been read in both flanks.</summary>
     private bool IsSpanned(DraftContig contig, Repeat repeat, int margin)
     {
         var flanked = repeat.Bases.Widened(margin);
-        if (contig.ReadsOver(flanked with { End = flanked.Start + 1 }).Any(read => read.IsSure && read.Span.Holds(flanked)))
+        if (
+            contig
+                .ReadsOver(flanked with { End = flanked.Start + 1 })
+                .Any(read => read.IsSure && read.Span.Holds(flanked))
+        )
         {
             return true;
         }

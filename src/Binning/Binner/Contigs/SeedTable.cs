@@ -119,7 +119,9 @@ internal sealed class SeedTable
     private int SlotOf(ContigSeed seed) =>
         (int)((seed.Hash * Multiplier) >> BitOperations.LeadingZeroCount((uint)heads.Length - 1));
 
-    /// <summary>Starts loading the chains of the seeds that come a little later; at the first, of all up to those.</summary>
+    /// <summary>
+    /// Starts loading the chains of the seeds that come a little later; at the first, of all up to those.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Prefetch(List<ContigSeed> seeds, int current)
     {
@@ -153,16 +155,11 @@ internal sealed class SeedTable
     private readonly record struct Entry(ContigSeed Seed, int Contig, int Next);
 }
 
-/// <summary>A seed of some sequence that a contig has too. Matches sort by contig, strand and position.</summary>
-internal readonly record struct SeedMatch(int Contig, ContigSeed OnQuery, ContigSeed OnContig) : IComparable<SeedMatch>
+/// <summary>A seed of some sequence that a contig has too.</summary>
+internal readonly record struct SeedMatch(int Contig, ContigSeed OnQuery, ContigSeed OnContig)
 {
     public bool IsOpposite => OnQuery.IsReverse != OnContig.IsReverse;
 
     /// <summary>The contig's strand, as one number.</summary>
     public int Strand => (2 * Contig) + (IsOpposite ? 1 : 0);
-
-    public int CompareTo(SeedMatch other) =>
-        Strand != other.Strand ? Strand - other.Strand
-        : OnQuery.Place != other.OnQuery.Place ? OnQuery.Place - other.OnQuery.Place
-        : OnContig.Place - other.OnContig.Place;
 }

@@ -36,7 +36,12 @@ internal sealed record SegmentGraph(
     /// <param name="scope">Holds what lies outside the heap.</param>
     /// <param name="run">How to run.</param>
     /// <param name="observer">Is shown each group of reads as the overlaps left it, on any thread.</param>
-    public static SegmentGraph Build(ReadIndex index, DisposalScope scope, RunContext run, Action<List<PlacedRead>>? observer = null)
+    public static SegmentGraph Build(
+        ReadIndex index,
+        DisposalScope scope,
+        RunContext run,
+        Action<List<PlacedRead>>? observer = null
+    )
     {
         var scan = IndexScan.Of(index, k: null, scope, index.StartStage(MemoryNeeds.Scan(index.Summary), run));
         index.Tree.Evict();
@@ -50,7 +55,13 @@ internal sealed record SegmentGraph(
     }
 
     /// <summary>The graph that some matches give. They are used up.</summary>
-    private static SegmentGraph Of(ReadQc qc, ExternalSort<ReadMatch> matches, DisposalScope scope, RunContext run, Action<List<PlacedRead>>? observer)
+    private static SegmentGraph Of(
+        ReadQc qc,
+        ExternalSort<ReadMatch> matches,
+        DisposalScope scope,
+        RunContext run,
+        Action<List<PlacedRead>>? observer
+    )
     {
         using var scratch = new DisposalScope();
         var catalog = qc.Reads.Catalog;
@@ -66,7 +77,16 @@ internal sealed record SegmentGraph(
         var noise = new ReadNoise(scaffolder.Errors.ErrorRate, rules.PoorLongReads);
         scratch.Dispose();
         var layout = drafts.Finish(scope);
-        return new SegmentGraph(qc, noise, scaffolder.Inserts, letters, layout, cut.SegmentOfRead, cut.Segments, cut.Links);
+        return new SegmentGraph(
+            qc,
+            noise,
+            scaffolder.Inserts,
+            letters,
+            layout,
+            cut.SegmentOfRead,
+            cut.Segments,
+            cut.Links
+        );
     }
 
     /// <summary>The bases of each read that lie in its insert.</summary>
@@ -78,7 +98,8 @@ internal sealed record SegmentGraph(
         {
             var (own, mate) = (rough.Find(read), rough.Find(catalog.MateOf(read)));
             var length = trimmedLengths[read];
-            lengths[read] = own.Contig == mate.Contig ? InsertTrimmer.UpToMate(own.Pose.Inverse.Of(mate.Pose), length) : length;
+            lengths[read] =
+                own.Contig == mate.Contig ? InsertTrimmer.UpToMate(own.Pose.Inverse.Of(mate.Pose), length) : length;
         });
         run.ForEach(reads.Pieces.Count, piece =>
         {

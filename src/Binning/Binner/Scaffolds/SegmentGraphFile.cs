@@ -53,7 +53,16 @@ internal static class SegmentGraphFile
                 var reads = new CleanReads(index.Catalog, pieces, adapters, facts.K, scope, stage);
                 var qc = new ReadQc(facts.K, reads, adapters, spectrum);
                 var letters = new ReadLetters(index.Catalog, pieces, kept, scope);
-                return new SegmentGraph(qc, facts.Noise, facts.Inserts, letters, layout, segmentOfRead, segments, links);
+                return new SegmentGraph(
+                    qc,
+                    facts.Noise,
+                    facts.Inserts,
+                    letters,
+                    layout,
+                    segmentOfRead,
+                    segments,
+                    links
+                );
             };
 
             T[] All<T>(string name)

@@ -72,7 +72,9 @@ internal sealed class PackedPieces : IDisposable
         return pieces;
     }
 
-    /// <summary>A copy of the <see cref="Lengths"/> and <see cref="Bytes"/> of other pieces, or of several lists.</summary>
+    /// <summary>
+    /// A copy of the <see cref="Lengths"/> and <see cref="Bytes"/> of other pieces, or of several lists.
+    /// </summary>
     public static PackedPieces Of(Stored<int> lengths, Stored<byte> bytes)
     {
         var pieces = new PackedPieces();

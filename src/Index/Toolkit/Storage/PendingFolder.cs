@@ -37,7 +37,10 @@ public sealed class PendingFolder : IDisposable
     public static bool HoldsOnly(string path, Func<string, bool> isOwnName) =>
         FilePaths.Resolve(path) is var target
         && !File.Exists(target)
-        && (!Directory.Exists(target) || new DirectoryInfo(target).GetFileSystemInfos().All(entry => isOwnName(entry.Name)));
+        && (
+            !Directory.Exists(target)
+            || new DirectoryInfo(target).GetFileSystemInfos().All(entry => isOwnName(entry.Name))
+        );
 
     /// <summary>Writes one file, and puts it on the disk. The stream has no buffer.</summary>
     public void Write(string name, Action<Stream> write)
@@ -70,8 +73,13 @@ public sealed class PendingFolder : IDisposable
         lock (gate)
         {
             cancellation.ThrowIfCancellationRequested();
-            Array.ForEach(Array.FindAll(Directory.GetFiles(Target), old => isOwnName(Path.GetFileName(old))), File.Delete);
-            Array.ForEach(Directory.GetFiles(staging), file => File.Move(file, Path.Combine(Target, Path.GetFileName(file))));
+            Array.ForEach(
+                Array.FindAll(Directory.GetFiles(Target), old => isOwnName(Path.GetFileName(old))),
+                File.Delete
+            );
+            Array.ForEach(Directory.GetFiles(staging), file =>
+                File.Move(file, Path.Combine(Target, Path.GetFileName(file)))
+            );
         }
     }
 
