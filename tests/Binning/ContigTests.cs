@@ -106,7 +106,9 @@ public sealed class ContigTests
         var contigs = Bin(PairsOf(genome, 30)).Contigs;
         Assert.All(contigs, contig => AssertIsIn(genome, contig));
         Assert.DoesNotContain(contigs, contig => contig.IsCircular);
-        Assert.InRange(contigs.Sum(contig => contig.Length), 19_900, genome.Length + unit);
+
+        // Each flank may reach as far into the row as its pairs do.
+        Assert.InRange(contigs.Sum(contig => contig.Length), 19_900, genome.Length + 450);
     }
 
     [Theory]

@@ -15,6 +15,9 @@ internal sealed class ReadRealigner(Wavefront aligner)
     // A read that starts with this many equal bases, but for one, lies where it is expected.
     private const int CheckedBases = 24;
 
+    // So few are taken as they stand. Near an end one indel may explain them too, but is far less likely.
+    private const int MaxPlainMismatches = 3;
+
     // An alignment shorter than this, that reaches neither end of the contig, may be chance.
     private const int MinBlock = 24;
 
@@ -23,6 +26,8 @@ internal sealed class ReadRealigner(Wavefront aligner)
 
     public List<Edit> Edits { get; } = [];
 
+    private AlignedBlock Done => Blocks.Count > 0 ? Blocks[^1] : default;
+
     /// <param name="read">On the contig's strand.</param>
     /// <param name="contig">The contig.</param>
     /// <param name="start">Where the read is expected to start, which may be outside the contig.</param>
@@ -30,6 +35,11 @@ internal sealed class ReadRealigner(Wavefront aligner)
     {
         Blocks.Clear();
         Edits.Clear();
+        if (start >= 0 && start + read.Length <= contig.Length && TryWithoutGaps(read, contig, start))
+        {
+            return;
+        }
+
         var tolerance = Tolerance.Of(read.Length);
         var next = Math.Max(0, -start);
         var overlap = Math.Min(CheckedBases, Math.Min(read.Length - next, contig.Length - start - next));
@@ -57,7 +67,27 @@ internal sealed class ReadRealigner(Wavefront aligner)
         }
     }
 
-    private AlignedBlock Done => Blocks.Count > 0 ? Blocks[^1] : default;
+    private bool TryWithoutGaps(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int start)
+    {
+        var under = contig.Slice(start, read.Length);
+        for (
+            var i = read.CommonPrefixLength(under);
+            i < read.Length;
+            i += 1 + read[(i + 1)..].CommonPrefixLength(under[(i + 1)..])
+        )
+        {
+            if (Edits.Count == Math.Min(MaxPlainMismatches, read.Length / CheckedBases))
+            {
+                Edits.Clear();
+                return false;
+            }
+
+            Edits.Add(new Edit(i, start + i, QueryBases: 1, TargetBases: 1));
+        }
+
+        Blocks.Add(new AlignedBlock(new Interval(0, read.Length), new Interval(start, start + read.Length)));
+        return true;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void AddBlock(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int from, int start, Tolerance tolerance)
