@@ -24,12 +24,15 @@ public static class JobMemory
             ("sweep", OfSweep(index, withTruth: false)),
             ("bin", OfBinning(index)),
             ("extract", OfExtraction(index)),
-            ("search", SequenceSearch.NeedFor(index).Amount),
+            ("search", OfSearch(index)),
         ];
 
     /// <summary>A sweep, and the truth that it may be scored against.</summary>
     public static MemoryAmount OfSweep(IndexSummary index, bool withTruth) =>
         MemoryNeeds.Sweep(index, withTruth).Amount;
+
+    /// <summary>A search, or naming the bins after references.</summary>
+    public static MemoryAmount OfSearch(IndexSummary index) => SequenceSearch.NeedFor(index).Amount;
 
     /// <summary>Extracting the reads of the bins.</summary>
     public static MemoryAmount OfExtraction(IndexSummary index) => ReadExtractor.NeedFor(index).Amount;

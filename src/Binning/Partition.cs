@@ -37,10 +37,7 @@ public sealed class Partition
 
     /// <summary>The samples of an index, in their order.</summary>
     public static Partition BySample(IndexSummary index) =>
-        new(
-            [.. index.Samples.SelectMany((sample, number) => Enumerable.Repeat(number + 1, sample.Reads))],
-            index.Samples.Count
-        );
+        new([.. Enumerable.Range(0, index.Reads).Select(read => index.SampleOf(read) + 1)], index.Samples.Count);
 
     /// <summary>
     /// Groups reads by a key below <paramref name="keys"/>, in order of their first reads. A negative key is no group.

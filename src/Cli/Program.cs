@@ -45,6 +45,7 @@ internal static class Program
 
     private static int Main(string[] args)
     {
+        AddressSpace.Spare();
         Signals.Listen();
 
         // A file name may start with '@', so that must not mean a file of arguments.

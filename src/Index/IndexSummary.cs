@@ -7,6 +7,8 @@ namespace Bwtbin.Index;
 /// <summary>The facts of an index that cost nothing to read.</summary>
 public sealed record IndexSummary
 {
+    private readonly int[] sampleEnds = [];
+
     internal IndexSummary() { }
 
     /// <summary>The wavelet tree in use.</summary>
@@ -30,8 +32,18 @@ public sealed record IndexSummary
     /// <summary>The length of the longest read.</summary>
     public int LongestRead { get; internal init; }
 
-    /// <summary>The samples, in the order of their reads.</summary>
-    public IReadOnlyList<Sample> Samples { get; internal init; } = [];
+    /// <summary>
+    /// The samples, in the order of their first reads. Each is one run of reads, unless a BAM file mixed them.
+    /// </summary>
+    public IReadOnlyList<Sample> Samples
+    {
+        get;
+        internal init
+        {
+            var total = 0;
+            (field, sampleEnds) = (value, [.. value.Select(sample => total += sample.Reads)]);
+        }
+    } = [];
 
     /// <summary>Rows of the BWT: the bases of both strands, and a separator for each string.</summary>
     public long Rows => Symbols.Rows;
@@ -45,6 +57,15 @@ public sealed record IndexSummary
     internal int Pieces => (int)(Symbols.Strings / 2);
 
     internal int Gaps { get; init; }
+
+    /// <summary>Each read's sample, where those are mixed. It is read from the index when first needed.</summary>
+    internal Lazy<int[]>? SampleOfReads { get; init; }
+
+    /// <summary>The place in <see cref="Samples"/> of a read's sample. The index must still be open.</summary>
+    public int SampleOf(int read) =>
+        SampleOfReads is not null ? SampleOfReads.Value[read]
+        : sampleEnds.Length == 1 ? 0
+        : SampleByEnds(read);
 
     internal static IndexSummary Decode(ReadOnlySpan<byte> bytes)
     {
@@ -87,4 +108,6 @@ public sealed record IndexSummary
 
         return bytes.ToArray();
     }
+
+    private int SampleByEnds(int read) => BinarySearch.FirstFailing(sampleEnds.Length, i => sampleEnds[i] <= read);
 }

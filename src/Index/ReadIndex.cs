@@ -7,6 +7,8 @@ using Bwtbin.Index.Input;
 using Bwtbin.Index.Locating;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Sequences;
+using Bwtbin.Index.Storage;
 using Bwtbin.Index.Traversal;
 using Bwtbin.Index.Wavelet;
 
@@ -34,7 +36,10 @@ public sealed class ReadIndex : IDisposable
     internal ReadIndex(SectionSet sections, DisposalScope memory)
     {
         this.sections = sections;
-        Summary = IndexSummary.Decode(sections.Get<byte>(SectionName.Summary).Span);
+        Summary = IndexSummary.Decode(sections.Get<byte>(SectionName.Summary).Span) with
+        {
+            SampleOfReads = sections.Kind == FileKind.PlainIndex ? null : new(LoadSamples),
+        };
         sections.Evict();
         Bwt = new BidirectionalBwt(this);
         tree = new(() => LoadTree(new RunContext()));
@@ -42,8 +47,11 @@ public sealed class ReadIndex : IDisposable
         scope = memory.Transfer();
     }
 
-    /// <summary>The format that this release writes, and the newest that it reads.</summary>
+    /// <summary>The newest format that this release writes and reads.</summary>
     public static int FormatVersion => FileKind.Index.Version;
+
+    /// <summary>The format of this index: the oldest that can hold it.</summary>
+    public int Format => sections.Kind.Version;
 
     /// <summary>Counts and samples.</summary>
     public IndexSummary Summary { get; }
@@ -53,6 +61,23 @@ public sealed class ReadIndex : IDisposable
 
     /// <summary>A hash of the whole content, which ties files derived from the index to it.</summary>
     public ulong Checksum => sections.Checksum;
+
+    /// <summary>
+    /// A hash of the reads' names, lengths, mates and totals of each base, whatever the layout and the samples.
+    /// </summary>
+    public ulong ReadsChecksum
+    {
+        get
+        {
+            var ofReads = sections.All.Where(section =>
+                section.Name is SectionName.Headers or SectionName.Lengths or SectionName.Pairs or SectionName.Gaps
+            );
+            var totals = Enumerable.Range(0, Dna.Size).Select(code => (ulong)Summary.Symbols[code]);
+            return totals
+                .Concat(ofReads.Select(section => section.Checksum))
+                .Aggregate((hash, part) => SplitMix.Mix(hash) + part);
+        }
+    }
 
     internal IWaveletTree Tree => isDisposed ? throw new ObjectDisposedException(nameof(ReadIndex)) : tree.Value;
 
@@ -150,6 +175,13 @@ public sealed class ReadIndex : IDisposable
         scope.Dispose();
     }
 
+    /// <summary>Maps an index that has been written but not yet committed, under the path that it is to have.</summary>
+    internal static ReadIndex Open(PendingFile file, string path)
+    {
+        using var memory = new DisposalScope();
+        return new ReadIndex(SectionFile.Map((FileStream)file.Stream, path, FileKind.Index, memory), memory);
+    }
+
     /// <summary>What any traversal or inversion of an index needs.</summary>
     internal static MemoryNeed NeedToQuery(IndexSummary index) =>
         new(Heap: ReadCatalog.BytesFor(index), Work: index.Rows / RowsPerWorkByte, Mapped: TreeBytes(index))
@@ -243,6 +275,8 @@ public sealed class ReadIndex : IDisposable
         var copy = SuperblockWriter.Copy(stored, TreeHome.Disk, scope, run);
         return new PagedTree(copy, run.Memory.Mapped, run.Threads);
     }
+
+    private int[] LoadSamples() => BlockReader.ReadAll<int>(Sections.Find<byte>(SectionName.Samples), Summary.Reads);
 
     private ReadCatalog LoadCatalog() =>
         new(

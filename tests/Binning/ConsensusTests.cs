@@ -166,7 +166,7 @@ public sealed class ConsensusTests
                     IsReverse: false
                 ));
             var contig = new DraftContig(new byte[200], [.. reads]) { IsCircular = seed % 2 == 0 };
-            var depths = new ContigDepths([new("a", 15), new("none", 0), new("b", 25)]).Of(contig);
+            var depths = new ContigDepths(read => read < 15 ? 0 : 2).Of(contig);
             Assert.Equal([0, 2], depths.Select(depth => depth.Sample));
             foreach (var (sample, depth) in depths)
             {

@@ -111,6 +111,17 @@ public sealed class ContigTests
         Assert.InRange(contigs.Sum(contig => contig.Length), 19_900, genome.Length + 450);
     }
 
+    /// <summary>The outer units differ so much that reads tell them from the inner ones, which make a contig.</summary>
+    [Fact]
+    public void TheUnitOfATandemRepeatIsNoCircle()
+    {
+        var unit = letters.Random(3000);
+        var row = letters.Mutate(unit[^500..], 0.09) + unit + unit + letters.Mutate(unit[..500], 0.09);
+        var contigs = Bin(PairsOf(letters.Random(10_000) + row + letters.Random(10_000), 20)).Contigs;
+        Assert.DoesNotContain(contigs, contig => contig.IsCircular);
+        Assert.InRange(contigs.Sum(contig => contig.Length), 23_500, 28_000);
+    }
+
     [Theory]
     [InlineData(0.005)]
     [InlineData(0.03)]

@@ -9,10 +9,19 @@ namespace Bwtbin.Tests.Binning;
 
 public sealed class SequenceSearchTests
 {
+    /// <summary>Reads whose tails give a few k-mers very many rows. Those of AT are palindromes at an even k.</summary>
+    private static FsCheck.Gen<ReadCase> WithSimpleRepeats =>
+        from seed in Gen.Choose(0, int.MaxValue)
+        from unit in Gen.Elements("G", "AT", "CAG")
+        from k in Gen.Choose(12, 15)
+        let letters = new Families(seed, isNucleotide: true)
+        let tail = string.Concat(Enumerable.Repeat(unit, 40))
+        select new ReadCase([.. Enumerable.Range(0, 12).Select(i => letters.Random(15) + tail[..(20 + i)])], k);
+
     [Fact]
     public void ASearchEqualsComparingAllKmers() =>
         Property.Holds(
-            from sample in ReadCase.Any.Generator
+            from sample in Gen.Frequency((3, ReadCase.Any.Generator), (1, WithSimpleRepeats))
             from isCramped in Gen.Elements(false, true)
             select (sample, isCramped),
             job =>

@@ -27,6 +27,17 @@ public sealed partial class PromiseTests : IDisposable
         Assert.Equal((2, 1), (index.Bwt.Count("TTACAGG"), index.Bwt.Count("GAATTC")));
     }
 
+    [Fact]
+    public void AnIndexOfMixedSamplesOpensWhole()
+    {
+        using var index = ReadIndex.Open(DataFile("format-2.bwtbin"));
+        index.Verify(new RunContext());
+        Assert.Equal(2, index.Format);
+        Assert.Equal([new("a", 2), new("b", 1)], index.Summary.Samples);
+        Assert.Equal([0, 1, 0], Enumerable.Range(0, 3).Select(index.Summary.SampleOf));
+        Assert.Equal(["GATTACA", "CCGGTTA", "TTTTGCA"], Enumerable.Range(0, 3).Select(index.RecoverRead));
+    }
+
     [Theory]
     [InlineData("release-0.2.0.graph")]
     [InlineData("release-0.4.0.graph")]

@@ -47,6 +47,26 @@ public sealed class WorkflowTests : IDisposable
     }
 
     [NeedsFact("snakemake")]
+    public void BracesInANameStopNothingAndNoIndexPilesUp()
+    {
+        Community.Write(sandbox, "{a}");
+        Community.Write(sandbox, "b}", sample: 1);
+        sandbox.Write("sheet.tsv", "{a}\t{a}R1.fq\t{a}R2.fq\nb\tb}R1.fq\tb}R2.fq\n");
+        sandbox.Write(
+            "assembler",
+            "#!/bin/bash\nwhile [[ $1 != -o ]]; do shift; done; mkdir $2; touch $2/final.contigs.fa"
+        );
+        var result = sandbox.Shell(
+            $"""
+            chmod +x assembler
+            {Snakemake} --notemp --config samples=sheet.tsv assemble=True megahit=./assembler >&2
+            find results/work -name '*.bwtbin'; ls results/assemblies; cut -f 2 results/bins/abundance.tsv | sed -n 2p
+            """
+        );
+        Assert.Equal("bin_1.fa\nbin_2.fa\n{a}\n", result.Succeeded().Output);
+    }
+
+    [NeedsFact("snakemake")]
     public void MegahitIsNotGivenLongReads()
     {
         var reads = Binned.Singles([new("a", 30_000, 0.5, 15)], seed: 1, (2000, 6000), errors: 0.03);

@@ -16,7 +16,7 @@ REFUSE_LONG_READS: str = (
 
 
 def reads_of_bin(wildcards: Wildcards) -> list[str]:
-    folder = checkpoints.extract.get(place=wildcards.place).output[0]
+    folder = f"{RESULTS}/{wildcards.place}bins/reads"
     return sorted(glob.glob(f"{glob.escape(folder)}/bin_{wildcards.bin}[._]*"))
 
 
@@ -30,9 +30,8 @@ def megahit_arguments(paths: list[str]) -> list[str]:
 def assemblies(wildcards: Wildcards) -> list[str]:
     paths = []
     for place in GROUPS:
-        checkpoints.extract.get(place=place)
-        with open(f"{RESULTS}/{place}bins/summary.tsv") as summary:
-            paths += [f"{RESULTS}/{place}assemblies/bin_{row.split()[0]}.fa" for row in list(summary)[1:]]
+        with open(checkpoints.list_bins.get(place=place).output[0]) as bins:
+            paths += [f"{RESULTS}/{place}assemblies/bin_{number}.fa" for number in bins.read().split()]
     return paths
 
 
@@ -40,9 +39,24 @@ def reads_mb(wildcards: Wildcards) -> float:
     return sum(map(unpacked_mb, reads_of_bin(wildcards)))
 
 
+# The number of bins to assemble is known only now.
+checkpoint list_bins:
+    input:
+        summary=f"{OWN}bins/summary.tsv",
+        reads=rules.extract.output[0],
+    output:
+        f"{OWN}assemblies.txt",
+    shell:
+        "tail -n +2 {input.summary:q} | cut -f 1 > {output:q}"
+
+
+localrules:
+    list_bins,
+
+
 rule assemble:
     input:
-        lambda wildcards: checkpoints.extract.get(place=wildcards.place).output[0],
+        lambda wildcards: checkpoints.list_bins.get(place=wildcards.place).output[0],
     output:
         f"{OWN}assemblies/bin_{{bin,[0-9]+}}.fa",
     log:

@@ -15,6 +15,9 @@ MERGE_RATIO: float = 4
 OWN: str = f"{RESULTS}/{{place}}"
 INDEX: str = f"{OWN}bins/reads.bwtbin"
 
+# Snakemake 8 and 9 delete no temporary file while a checkpoint is pending, and assembly has one.
+REMOVE_INPUTS: str = " && rm {input:q}" if config["assemble"] else ""
+
 
 wildcard_constraints:
     place="(groups/[^/]+/)?",
@@ -71,6 +74,16 @@ def reads_arguments(shard: Shard) -> list[str]:
     return [*files, f"--sample={shard.sample}", "--shard", shard.part]
 
 
+def tracked(files: list[str]) -> list[str]:
+    """The files that can be a rule's input. Snakemake takes braces in a name for a wildcard."""
+    return [path for path in files if "{" not in path and "}" not in path]
+
+
+def stamps(files: list[str]) -> list[tuple[int, int]]:
+    """The sizes and times of the other files. As a rule's parameter, they rerun it when they change."""
+    return [(os.path.getsize(path), os.stat(path).st_mtime_ns) for path in files if not tracked([path])]
+
+
 def index_of(first: int, end: int) -> str:
     return f"{WORK}/shard-{first}.bwtbin" if end - first == 1 else f"{WORK}/shards-{first}-{end}.bwtbin"
 
@@ -86,13 +99,14 @@ def threads_for_shards(first: int, end: int) -> int:
 
 rule index_shard:
     input:
-        lambda wildcards: shard_of(wildcards).files,
+        lambda wildcards: tracked(shard_of(wildcards).files),
     output:
         temp(f"{WORK}/shard-{{shard,[0-9]+}}.bwtbin"),
     log:
         f"{LOGS}/index-{{shard}}.log",
     params:
         reads=lambda wildcards: reads_arguments(shard_of(wildcards)),
+        stamps=lambda wildcards: stamps(shard_of(wildcards).files),
     threads: lambda wildcards: threads_for(shard_of(wildcards).unpacked_mb)
     resources:
         mem_mb=lambda wildcards, attempt: memory_for(INDEX_RATIO * shard_of(wildcards).unpacked_mb, attempt),
@@ -111,7 +125,7 @@ rule merge:
     resources:
         mem_mb=lambda wildcards, input, attempt: memory_for(MERGE_RATIO * input.size_mb, attempt),
     shell:
-        BWTBIN + " merge --shards {input:q} -o {output:q}" + WITHIN_RESOURCES
+        BWTBIN + " merge --shards {input:q} -o {output:q}" + WITHIN_RESOURCES + REMOVE_INPUTS
 
 
 use rule merge as merge_all with:
@@ -140,12 +154,12 @@ rule bin:
     shell:
         BWTBIN + " bin {input:q} -o {params.folder:q} {params.options:q}" + WITHIN_RESOURCES
 
-# A checkpoint, since the number of bins to assemble is known only now.
-checkpoint extract:
+
+rule extract:
     input:
         index=INDEX,
         bins=rules.bin.output[0],
-        reads=lambda wildcards: sorted({path for shard in SHARDS[slice(*range_of(wildcards))] for path in shard.files}),
+        reads=lambda wildcards: sorted({path for shard in SHARDS[slice(*range_of(wildcards))] for path in tracked(shard.files)}),
     output:
         directory(f"{OWN}bins/reads"),
     log:

@@ -11,9 +11,10 @@ from snakemake.exceptions import WorkflowError
 MEBIBYTE: int = 1 << 20
 MB_PER_THREAD: int = 50
 
-# The least that any job asks for, and the part of that which Snakemake's own process on the node takes.
-BASE_MB: int = 600
-SNAKEMAKE_MB: int = 150
+# The least that any job asks for, and the part of that which Snakemake takes on the node. Under its Slurm plugin that
+# is two processes, of about 125 MB each.
+BASE_MB: int = 750
+SNAKEMAKE_MB: int = 300
 
 # Compressed sequence holds up to this many letters in a byte.
 UNPACKED_RATIO: int = 4

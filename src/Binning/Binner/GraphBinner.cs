@@ -72,6 +72,7 @@ public static class GraphBinner
         var placements = new BinFinder(seeds, space, options, run).PlaceSegments();
         var (bins, confidences) = PlaceReads(index.Catalog, graph.SegmentOfRead, placements);
         var result = new BinDescriber(index, seeds, space).Describe(bins, confidences, run);
+        bins = result.Bins;
         for (var read = 0; read < confidences.Length; read++)
         {
             confidences[read] *=

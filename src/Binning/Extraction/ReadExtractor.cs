@@ -46,7 +46,8 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
 
         using var pieces = ReadRecovery.AllPieces(index, run);
         using var headers = index.OpenHeaders();
-        var read = 0;
+        var (read, filled) = (0, 0);
+        (byte[] Header, byte[] Letters, byte[]? Qualities) firstMate = ([], [], null);
         foreach (var record in ReadStream.Reread(sources, run))
         {
             Copy(record);
@@ -64,6 +65,12 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
         }
 
         folder.Finish();
+        if (filled > 0)
+        {
+            run.Warn(
+                $"{filled:N0} reads have no qualities, but their mates do. They are written with the lowest, '!'."
+            );
+        }
 
         void Copy(SequenceReader record)
         {
@@ -76,9 +83,49 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
                 throw Changed(record.Name, $"record {record.Count:N0} differs");
             }
 
-            Write(read++, record.Header, record.Letters, record.Qualities, record.HasQualities && !asFasta);
+            var isFastq = record.HasQualities && !asFasta;
+            if (catalog.StartsPair[read])
+            {
+                firstMate = ([.. record.Header], [.. record.Letters], isFastq ? [.. record.Qualities] : null);
+            }
+            else if (catalog.MateOf(read) == read)
+            {
+                Write(read, record.Header, record.Letters, record.Qualities, isFastq);
+            }
+            else
+            {
+                WritePair(record, isFastq);
+            }
+
+            read++;
+        }
+
+        // Unless all first mates have one format and all second ones the other, a pair in two formats would put the
+        // files of mates out of step.
+        void WritePair(SequenceReader second, bool isFastq)
+        {
+            var (header, letters, qualities) = firstMate;
+            var isFilled = qualities is not null != isFastq && (sources.Count > 1 || second.MarksPairs);
+            filled += isFilled ? 1 : 0;
+            Write(
+                read - 1,
+                header,
+                letters,
+                qualities ?? NoQualities(isFilled, letters.Length),
+                isFilled || qualities is not null
+            );
+            Write(
+                read,
+                second.Header,
+                second.Letters,
+                isFastq ? second.Qualities : NoQualities(isFilled, second.Letters.Length),
+                isFilled || isFastq
+            );
         }
     }
+
+    private static byte[] NoQualities(bool areNeeded, int length) =>
+        areNeeded ? [.. Enumerable.Repeat((byte)'!', length)] : [];
 
     private static InvalidInputException Changed(string name, string how) =>
         new(

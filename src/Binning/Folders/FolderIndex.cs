@@ -1,8 +1,6 @@
 using Bwtbin.Binning.Published;
 using Bwtbin.Index;
-using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Format;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
@@ -25,38 +23,9 @@ public static class FolderIndex
         RunContext run
     )
     {
-        var path = PathIn(folder);
-        using var file = Start(path);
-        using var record = Start(Path.Combine(folder, InputRecord.FileName));
-        var described = InputRecord.Describe(sources, run);
-        if (IsCurrent(folder, described))
-        {
-            run.Notes?.Report($"the reads are unchanged, so {path} is used again.");
-        }
-        else
-        {
-            using var built = IndexBuilder.Build(
-                loader => loader.Load(sources),
-                IndexLayout.Fast,
-                run,
-                size => JobMemory.OfBinning(size, published)
-            );
-            SectionFile.Write(built.Sections, file.Stream);
-            file.Commit();
-        }
-
-        var index = ReadIndex.Open(path);
-        InputRecord.Write(record.Stream, index, described);
-        record.Commit();
-        return index;
-
-        PendingFile Start(string output) =>
-            sources
-                .SelectMany(source => source.Files)
-                .FirstOrDefault(input => FilePaths.Resolve(input) == FilePaths.Resolve(output))
-                is { } input
-                ? throw new IOException($"the output {output} would replace the input {input}. Name another with -o.")
-                : new PendingFile(output, run.Cancellation, run.Warnings);
+        using var pending = new PendingIndex(folder, sources, size => [JobMemory.OfBinning(size, published)], run);
+        pending.Commit();
+        return ReadIndex.Open(PathIn(folder));
     }
 
     /// <summary>The files that an index was built from, if its folder records them. They must be unchanged.</summary>
@@ -86,19 +55,5 @@ public static class FolderIndex
                     + "Bin the reads again, or add --fasta to take them from the index."
             )
             : sources;
-    }
-
-    private static bool IsCurrent(string folder, RecordedSource[] described)
-    {
-        try
-        {
-            using var index = ReadIndex.Open(PathIn(folder));
-            var isCurrent = InputRecord.AreSame(InputRecord.Load(folder, index), described);
-            return isCurrent && index.Sections.All.All(SectionSet.IsWhole);
-        }
-        catch (InvalidInputException)
-        {
-            return false;
-        }
     }
 }

@@ -33,9 +33,12 @@ internal sealed record RecordedSource(
 /// inputs.json: what the index in a folder of results was built from.
 /// It lets a rerun keep the index, and <c>extract</c> find the reads.
 /// </summary>
-internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Sources)
+internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Sources, int Reading = 0)
 {
     public const string FileName = "inputs.json";
+
+    // Rises when the same files would give another index. From 1, the read groups of BAM files are heeded.
+    private const int CurrentReading = 1;
 
     private static readonly JsonSerializerOptions Format = new()
     {
@@ -56,6 +59,7 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
 
         var hashes = new string[paths.Length];
         run.For(paths.Length, file => hashes[file] = HashOf(paths[file]));
+        var hashOf = paths.Zip(hashes).ToDictionary();
         return
         [
             .. sources.Select(source => new RecordedSource(
@@ -63,16 +67,17 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
                 source.MatePath is null ? null : FullPath(source.MatePath),
                 source.IsPaired,
                 source.Sample,
-                string.Join(' ', source.Files.Select(path => hashes[Array.IndexOf(paths, path)])),
+                string.Join(' ', source.Files.Select(path => hashOf[path])),
                 source.ChecksNames
             )),
         ];
     }
 
     /// <summary>
-    /// The sources that a folder records for an index; none if the record is missing, damaged or another index's.
+    /// The sources that a folder records for an index; none if the record is missing, damaged or another index's;
+    /// or, if that is asked, from a release that read files otherwise.
     /// </summary>
-    public static RecordedSource[] Load(string folder, ReadIndex index)
+    public static RecordedSource[] Load(string folder, ReadIndex index, bool mustBeCurrent = false)
     {
         try
         {
@@ -83,6 +88,8 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
                 )
                     is { } record
                 && record.IndexChecksum == $"{index.Checksum:x16}"
+                && (!mustBeCurrent || record.Reading == CurrentReading)
+                && Array.TrueForAll(record.Sources, source => source is { Path.Length: > 0, MatePath: not "" })
                 ? record.Sources
                 : [];
         }
@@ -93,7 +100,7 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
     }
 
     public static void Write(Stream stream, ReadIndex index, RecordedSource[] sources) =>
-        JsonSerializer.Serialize(stream, new InputRecord($"{index.Checksum:x16}", sources), Format);
+        JsonSerializer.Serialize(stream, new InputRecord($"{index.Checksum:x16}", sources, CurrentReading), Format);
 
     /// <summary>Whether two lists have the same content in the same roles, wherever the files now lie.</summary>
     public static bool AreSame(RecordedSource[] first, RecordedSource[] second) =>

@@ -15,6 +15,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
 
     public BinningResult Describe(Partition bins, float[] confidences, RunContext run)
     {
+        bins = ByMolecule(bins, confidences, run);
         var assembly = GenomeAssembly.Of(seeds.Profiles, bins, index.Summary, run);
         run.Report("describing the bins", 0, 0);
         var appraiser = new BinAppraiser(seeds, space, bins, run);
@@ -34,18 +35,39 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
         };
     }
 
+    /// <summary>The bins with every read where the one that stands for its molecule is, and as sure as that.</summary>
+    private Partition ByMolecule(Partition bins, float[] confidences, RunContext run)
+    {
+        var molecules = graph.Qc.Molecules;
+        if (molecules.Copies == 0)
+        {
+            return bins;
+        }
+
+        run.Notes?.Report(
+            $"by their names, {molecules.Copies:N0} reads are further readings of a molecule: parents of duplex reads, "
+                + "or subreads. They go to its bin, and add no depth."
+        );
+        for (var read = 0; read < confidences.Length; read++)
+        {
+            confidences[read] = confidences[molecules.Of(read)];
+        }
+
+        return Partition
+            .ByFirstRead(confidences.Length, bins.Count, read => bins.Labels[molecules.Of(read)] - 1)
+            .ByFallingSize();
+    }
+
     private List<BinSummary> Summarize(Partition bins, GenomeAssembly assembly)
     {
         var catalog = index.Catalog;
         var samples = index.Summary.Samples;
-        var totals = new (int Reads, long Bases)[bins.Count + 1, samples.Count];
-        for (int sample = 0, read = 0; sample < samples.Count; sample++)
+        var totals = new (int Reads, long Bases, long Counted)[bins.Count + 1, samples.Count];
+        for (var read = 0; read < catalog.Count; read++)
         {
-            for (var end = read + samples[sample].Reads; read < end; read++)
-            {
-                ref var total = ref totals[bins.Labels[read], sample];
-                total = (total.Reads + 1, total.Bases + catalog.Lengths[read]);
-            }
+            ref var total = ref totals[bins.Labels[read], index.Summary.SampleOf(read)];
+            var counted = graph.Qc.Molecules.IsCopy(read) ? 0 : catalog.Lengths[read];
+            total = (total.Reads + 1, total.Bases + catalog.Lengths[read], total.Counted + counted);
         }
 
         var content = new (long Gc, long Known)[bins.Count + 1];
@@ -68,9 +90,9 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
                 bins.Sizes[bin],
                 bases,
                 (double)content[bin].Gc / Math.Max(1, content[bin].Known),
-                bases / size,
+                own.Sum(total => total.Counted) / size,
                 (long)size,
-                own.ConvertAll(total => new SampleAbundance(total.Reads, total.Bases / size))
+                own.ConvertAll(total => new SampleAbundance(total.Reads, total.Counted / size))
             )
             {
                 Contigs = lengths[bin].Count(),

@@ -5,7 +5,9 @@ namespace Bwtbin.Binning.Results;
 /// <param name="Reads">Its reads.</param>
 /// <param name="Bases">Their bases.</param>
 /// <param name="GcContent">The fraction of C and G.</param>
-/// <param name="Depth">Its bases over the size of its genome.</param>
+/// <param name="Depth">
+/// Its bases over the size of its genome. A molecule that was read several times counts once.
+/// </param>
 /// <param name="GenomeSize">Its contigs of any length, and an estimate of the gaps between them.</param>
 /// <param name="Samples">Its share of each sample, in the index's order.</param>
 public sealed record BinSummary(

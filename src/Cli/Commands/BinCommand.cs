@@ -4,11 +4,11 @@ using Bwtbin.Binning.Extraction;
 using Bwtbin.Binning.Folders;
 using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Results;
-using Bwtbin.Binning.Searching;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
@@ -51,14 +51,7 @@ internal sealed class BinCommand : Verb
         Description = "Also write the bins in the CAMI format, to DIR/bins.cami.",
     };
     private readonly Option<string?> sample = SharedOptions.Sample();
-    private readonly Option<string[]> references = new("--references")
-    {
-        Description =
-            "Reference genomes, one to a FASTA file. Each bin is named after the closest, in "
-            + "summary.tsv. They do not change the bins.",
-        HelpName = "FILE",
-        AllowMultipleArgumentsPerToken = true,
-    };
+    private readonly ReferenceOptions references = new();
     private readonly KMeansOptionSet kmeans = new();
 
     public BinCommand()
@@ -74,7 +67,18 @@ internal sealed class BinCommand : Verb
             this,
             "An index, unpaired reads, or BAM. [default: the only index in the current folder]"
         );
-        TakesWithMemoryCap([output, bins, method, seed, writeReads, gzip, cami, sample, references, .. kmeans.All]);
+        TakesWithMemoryCap([
+            output,
+            bins,
+            method,
+            seed,
+            writeReads,
+            gzip,
+            cami,
+            sample,
+            .. references.All,
+            .. kmeans.All,
+        ]);
     }
 
     private enum Method
@@ -88,7 +92,7 @@ internal sealed class BinCommand : Verb
         var published = kmeans.ReadAllButK(call, isInUse: call.Get(method) == Method.KMeans);
         var sources = reads.Sources(call, sample);
         var given = GivenIndex(sources, call);
-        var genomes = Array.ConvertAll(call.Get(references), path => Existing(call.Input(path)));
+        var genomes = references.Read(call);
         var path = FilePaths.Unambiguous(call.Get(output)!);
         using var folder = new OutputFolder(path, Name, call);
         MemoryOptions.PreferTempFolder(path, call);
@@ -96,39 +100,43 @@ internal sealed class BinCommand : Verb
         using var readFolder = call.Get(writeReads) ? StartReadFolder(path, call) : null;
 
         var record = new RunRecord(given, call);
-        using var index = record.Time("index", () =>
-            given is null ? FolderIndex.OpenOrBuild(path, sources, published, call.Run) : ReadIndex.Open(given)
+        using var own = record.Time("index", () =>
+            given is null ? new PendingIndex(path, sources, NeedsOf, call.Run) : null
         );
+        using var other = given is null ? null : record.Time("index", () => ReadIndex.Open(given));
+        var index = own?.Index ?? other!;
         var (summary, samples) = (index.Summary, SamplesOf(index.Summary, call));
-        JobMemory.OfBinning(summary, published).Require(call.Run);
-        if (readFolder is not null)
-        {
-            JobMemory.OfExtraction(summary).Require(call.Run);
-        }
+        NeedsOf(summary).ForEach(need => need.Require(call.Run));
+        var extracted =
+            readFolder is null ? []
+            : given is not null ? FolderIndex.SourcesOf(given, index, call.Run)
+            : sources.All(source => source.CanReread) ? sources
+            : [];
 
         var result = Bin(index, $"{given ?? FolderIndex.PathIn(path)}.graph", published, record, call);
         result.Warnings.ToList().ForEach(call.Warn);
         WarnOfLeftovers(path, call);
 
-        var names = genomes.Length > 0 ? BinNames.Of(index, result.Bins, genomes.Select(Query.AllOf), call.Run) : null;
+        var names = references.Name(index, result.Bins, genomes, call);
         var title = TitleOf(samples, given is null ? sources.Select(source => source.Path) : [given]);
         files.Write(title, samples, index, result, names, call);
-        readFolder?.Extract(
-            index,
-            ReadLabels.OfBins(result.Bins),
-            given is not null ? FolderIndex.SourcesOf(given, index, call.Run)
-                : sources.All(source => source.CanReread) ? sources
-                : []
-        );
+        readFolder?.Extract(index, ReadLabels.OfBins(result.Bins), extracted);
         files.WriteRecord(record, index, result);
-        folder.Commit();
-        readFolder?.Commit();
-        return $"{summary.Reads - result.Bins.Sizes[0]:N0} of {summary.Reads:N0} reads in {result.Bins.Count:N0} bins";
-    }
 
-    // A reference is read only after the binning, which is too late to learn of a wrong path.
-    private static string Existing(string path) =>
-        File.Exists(path) ? path : throw new InvalidInputException($"{path} does not exist. Check the path.");
+        // The record comes last. Should the renames be cut short, it shows that the index is not that of the bins.
+        folder.Flush();
+        own?.Commit();
+        readFolder?.Commit();
+        folder.Commit();
+        return $"{summary.Reads - result.Bins.Sizes[0]:N0} of {summary.Reads:N0} reads in {result.Bins.Count:N0} bins";
+
+        List<MemoryAmount> NeedsOf(IndexSummary size) =>
+            [
+                JobMemory.OfBinning(size, published),
+                readFolder is null ? default : JobMemory.OfExtraction(size),
+                genomes.Count == 0 ? default : JobMemory.OfSearch(size),
+            ];
+    }
 
     private ReadFolder StartReadFolder(string parent, Invocation call)
     {

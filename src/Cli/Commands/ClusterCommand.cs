@@ -2,6 +2,7 @@ using System.CommandLine;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 using Bwtbin.ProteinCluster;
 using Bwtbin.ProteinCluster.Sequences;
@@ -55,7 +56,7 @@ internal sealed class ClusterCommand : Verb
         mmseqs.Apply(call);
         var options = settings.Read(call, alsoOfLinclust: earlier) with { MaxTableBytes = mmseqs.MaxTableBytes(call) };
         var (files, prefix) = call.Get(output) is { } given ? (call.Get(inputs), given) : InMmseqsForm(call);
-        var paths = Array.ConvertAll(files, call.Input);
+        var paths = Array.ConvertAll(files, file => call.Input(file == "stdin" && !File.Exists(file) ? "-" : file));
         var jobFile = call.Get(earlier) is { } job ? call.Input(job) : null;
         var style = new ClusterStyle(call.Get(clstr), !call.Has(output), options.ByAbundance, call.Get(sizeOut));
         var name = Path.GetFileName(prefix) is { Length: > 0 } stem
@@ -75,6 +76,7 @@ internal sealed class ClusterCommand : Verb
                 : [];
 
         using var sequences = SequenceSet.Read(paths, call.Run);
+        mmseqs.CheckGapCosts(() => options.Type ?? sequences.GuessType(), call);
         var levels = jobFile is null
             ? SequenceClusterer.Cluster(sequences, options, call.Run)
             : SequenceClusterer.Resume(sequences, (LinclustOptions)options, jobFile, call.Run);
@@ -100,7 +102,31 @@ internal sealed class ClusterCommand : Verb
             );
         }
 
+        if (!words.AsSpan(..^2).Contains(prefix) && LooksLikeSequences(FilePaths.Unambiguous(prefix)))
+        {
+            throw new UsageException(
+                $"without -o, {prefix} would be the start of the outputs' names, but it is a file of sequences. "
+                    + "Name the output with -o PREFIX."
+            );
+        }
+
         call.UseTempFolder(Directory.CreateDirectory(FilePaths.Unambiguous(folder)).FullName);
         return (words[..^2], prefix);
+    }
+
+    private static bool LooksLikeSequences(string path)
+    {
+        if (
+            !File.Exists(path)
+            || FilePaths.IsDevice(path)
+            || Path.GetExtension(path) is ".faa" or ".gz" or ".bz2" or ".xz" or ".zst"
+            || SequenceFiles.HasExtension(path)
+        )
+        {
+            return File.Exists(path);
+        }
+
+        using var text = File.OpenText(path);
+        return text.Read() is '>' or '@';
     }
 }

@@ -47,7 +47,7 @@ internal sealed class CompareCommand : Verb
         {
             using var index = ReadIndex.Open(run.IndexPath);
             var bins = ReadLabels.Read(binsPath, index).Groups;
-            if (bins.Count != run.Bins.Count)
+            if (!bins.Sizes[1..].SequenceEqual([.. run.Bins.Select(bin => bin.Reads)]))
             {
                 throw new InvalidInputException($"the tables in {run.Folder} come from different runs. Bin it again.");
             }

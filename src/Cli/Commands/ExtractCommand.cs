@@ -17,7 +17,8 @@ internal sealed class ExtractCommand : Verb
     private readonly ReadOptions reads;
     private readonly Option<string?> indexOption = new("--index")
     {
-        Description = "The index that the table came from. [default: the one beside it, or the only one here]",
+        Description =
+            "The index that the table came from. [default: the one that 'bin' recorded, or the only one here]",
         HelpName = "FILE",
     };
     private readonly Option<string?> output = SharedOptions.Output(
@@ -51,7 +52,7 @@ internal sealed class ExtractCommand : Verb
     protected override string Execute(Invocation call)
     {
         var tablePath = call.Input(BinFiles.TableIn(call.Get(input)));
-        var indexPath = call.Input(call.Get(indexOption) ?? IndexArgument.BesideOrHere(tablePath));
+        var indexPath = BinnedIndex.PathFor(tablePath, call.Get(indexOption), call);
         using var index = ReadIndex.Open(indexPath);
         var labels = ReadLabels.Read(tablePath, index);
         var sources =

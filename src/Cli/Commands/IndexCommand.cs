@@ -31,7 +31,10 @@ internal sealed partial class IndexCommand : Verb
             "bwtbin index -1 R1.fq.gz -2 R2.fq.gz -o gut.bwtbin"
         )
     {
-        reads = new ReadOptions(this, "Unpaired reads as FASTA or FASTQ, plain or compressed; or BAM, with its pairs.");
+        reads = new ReadOptions(
+            this,
+            "Unpaired reads as FASTA or FASTQ, plain or compressed; BAM, with its pairs; or a folder of such files."
+        );
         TakesWithMemoryCap(output, layout, sample, shard);
     }
 
@@ -46,7 +49,12 @@ internal sealed partial class IndexCommand : Verb
     protected override string Execute(Invocation call)
     {
         var sources = Sources(call);
-        var path = call.Get(output) ?? DefaultName(sources[0]);
+        var path = call.Get(output)
+            ?? DefaultName(
+                reads.OnlyFolder(call) is { } folder
+                    ? ReadSource.Unpaired(Path.TrimEndingDirectorySeparator(Path.GetFullPath(folder)))
+                    : sources[0]
+            );
         using var file = call.Output(path);
         using var index = call.Get(shard) is { } part
             ? IndexBuilder.BuildShard(sources, part, call.Get(layout), call.Run)

@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Bwtbin.Binning;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
@@ -30,7 +29,7 @@ internal sealed class InfoCommand : Verb
         var summary = index.Summary;
         var facts = new JsonObject
         {
-            ["format"] = ReadIndex.FormatVersion,
+            ["format"] = index.Format,
             ["layout"] = summary.Layout.ToString().ToLowerInvariant(),
             ["reads"] = summary.Reads,
             ["pairs"] = summary.Pairs,

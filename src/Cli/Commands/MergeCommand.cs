@@ -18,7 +18,7 @@ internal sealed class MergeCommand : Verb
     private readonly Option<bool> shards = new("--shards")
     {
         Description =
-            "The indexes are parts of one input: samples keep their names, and neighbours of one name become one.",
+            "The indexes are parts of one input: samples keep their names, and those of one name become one.",
     };
 
     public MergeCommand()
@@ -43,7 +43,7 @@ internal sealed class MergeCommand : Verb
             using var merged = call.Get(shards)
                 ? IndexBuilder.MergeShards(parts, call.Get(layout), call.Run)
                 : IndexBuilder.Merge(
-                    [.. parts.Zip(paths.Select(path => SampleName(path, paths)))],
+                    [.. parts.Zip(FileNames.Distinct(paths, path => Path.GetFileNameWithoutExtension(path)))],
                     call.Get(layout),
                     call.Run
                 );
@@ -53,13 +53,5 @@ internal sealed class MergeCommand : Verb
         {
             parts.ForEach(part => part.Dispose());
         }
-    }
-
-    /// <summary>The file's name without its extension, or its folder's where several files have that name.</summary>
-    private static string SampleName(string path, string[] all)
-    {
-        var stem = Path.GetFileNameWithoutExtension(path);
-        var isShared = all.Distinct().Count(other => Path.GetFileNameWithoutExtension(other) == stem) > 1;
-        return isShared ? Path.GetFileName(Path.GetDirectoryName(Path.GetFullPath(path)))! : stem;
     }
 }

@@ -6,6 +6,7 @@ using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -14,7 +15,9 @@ internal sealed class SearchCommand : Verb
     private readonly IndexArgument input = new();
     private readonly Option<string[]> queries = new("--query")
     {
-        Description = "Genes, contigs or genomes, as FASTA or FASTQ, plain or compressed. Each record is a query.",
+        Description =
+            "Genes, contigs or genomes, as FASTA or FASTQ, plain or compressed; or folders of them. "
+                + "Each record is a query.",
         HelpName = "FILE",
         Required = true,
         AllowMultipleArgumentsPerToken = true,
@@ -42,6 +45,10 @@ internal sealed class SearchCommand : Verb
         Description = "Also write each read's best query to this table, which 'extract' takes.",
         HelpName = "FILE",
     };
+    private readonly Option<string?> minShare = Decimals.Option(
+        "--min-read-share",
+        "With --reads: the fraction of a read's k-mers, from 0 to 1, that a query must have. [default: one k-mer]"
+    );
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
     public SearchCommand()
@@ -50,11 +57,11 @@ internal sealed class SearchCommand : Verb
             "Find which reads, samples and bins hold some sequences, by their exact k-mers.",
             "bwtbin search --query genes.fa",
             "bwtbin search --query genes.fa --bins bins",
-            "bwtbin search gut.bwtbin --query human.fa.gz --by-file --reads host.tsv"
+            "bwtbin search gut.bwtbin --query human.fa.gz --by-file --reads host.tsv --min-read-share 0.2"
         )
     {
         Add(input);
-        TakesWithMemoryCap(queries, k, byFile, bySample, bins, reads, output);
+        TakesWithMemoryCap(queries, k, byFile, bySample, bins, reads, minShare, output);
     }
 
     protected override string Execute(Invocation call)
@@ -64,9 +71,15 @@ internal sealed class SearchCommand : Verb
             throw new UsageException($"{bySample.Name} and {bins.Name} each make a table of their own. Give one.");
         }
 
+        if (call.Has(minShare) && !call.Has(reads))
+        {
+            throw new UsageException($"{minShare.Name} chooses the reads for {reads.Name}. Give that too.");
+        }
+
+        var share = call.Get(minShare) is { } text ? Decimals.Parse(minShare, text, 1) : 0;
         var binsPath = call.Get(bins) is { } folder ? call.Input(BinFiles.TableIn(folder)) : null;
-        var files = Array.ConvertAll(call.Get(queries), call.Input);
-        using var index = ReadIndex.Open(call.Input(call.Get(input) ?? IndexArgument.BesideOrHere(binsPath)));
+        string[] files = [.. call.Get(queries).SelectMany(call.Inputs)];
+        using var index = ReadIndex.Open(BinnedIndex.PathFor(binsPath, call.Get(input), call));
         using var table = call.Table(call.Get(output));
         using var labels = call.Get(reads) is { } path ? call.Table(path) : null;
         var options = new SearchOptions(call.Get(k))
@@ -76,25 +89,29 @@ internal sealed class SearchCommand : Verb
                 : call.Get(bySample) ? Partition.BySample(index.Summary)
                 : null,
             LabelsReads = labels is not null,
+            MinReadShare = share,
         };
         var result = SequenceSearch.Run(
             index,
-            files.Select(call.Get(byFile) ? Query.AllOf : (Func<string, Query>)Query.EachRecordOf),
+            call.Get(byFile)
+                ? files.Zip(FileNames.Distinct(files, SequenceFiles.StemOf), Query.AllOf)
+                : files.Select(Query.EachRecordOf),
             options,
             call.Run
         );
+        var tables = new SearchTables(result, couldLook: options.K <= index.Summary.LongestRead);
         if (binsPath is null)
         {
-            SearchTables.WriteQueries(table, result, call.Get(bySample) ? index.Summary.Samples : []);
+            tables.WriteQueries(table, call.Get(bySample) ? index.Summary.Samples : []);
         }
         else
         {
-            SearchTables.WriteBins(table, result, options.Groups!);
+            tables.WriteBins(table, options.Groups!);
         }
 
         if (labels is not null)
         {
-            SearchTables.WriteLabels(labels, result, index);
+            tables.WriteLabels(labels, index, call);
             labels.Commit();
         }
 

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Bwtbin.Binning.Folders;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Storage;
@@ -18,10 +17,18 @@ internal sealed class IndexArgument : Argument<string?>
         Arity = ArgumentArity.ZeroOrOne;
     }
 
+    public static string[] AllHere() =>
+        [
+            .. Directory
+                .GetFiles(".", $"*{Extension}")
+                .Select(path => Path.GetFileName(path))
+                .Order(StringComparer.Ordinal),
+        ];
+
     public static string OnlyOneHere() =>
-        Directory.GetFiles(".", $"*{Extension}").Select(Path.GetFileName).Order(StringComparer.Ordinal).ToArray() switch
+        AllHere() switch
         {
-            [var only] => only!,
+            [var only] => only,
             [] => throw new UsageException(
                 $"there is no *{Extension} file in the current folder. Name an index, or make one with 'bwtbin index'."
             ),
@@ -29,13 +36,6 @@ internal sealed class IndexArgument : Argument<string?>
                 $"there are several indexes in the current folder: {string.Join(", ", several)}. Name one."
             ),
         };
-
-    /// <summary>The index that lies beside a table in a folder of bins, or else the only one here.</summary>
-    public static string BesideOrHere(string? table)
-    {
-        var beside = table is null ? null : FolderIndex.PathIn(Path.GetDirectoryName(table) ?? "");
-        return File.Exists(beside) ? beside : OnlyOneHere();
-    }
 
     public string PathIn(Invocation call) => FilePaths.Unambiguous(call.Get(this) ?? OnlyOneHere());
 

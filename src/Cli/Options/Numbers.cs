@@ -35,8 +35,11 @@ internal static class Numbers
             CustomParser = result => Parse(result, name, result.Tokens[0].Value, 1, int.MaxValue),
         };
 
-    /// <summary>A number of bytes, with K, M, G or T for the powers of 1024.</summary>
-    public static Option<long?> Bytes(string name, string description, bool allowsZero = false) =>
+    /// <summary>A number of bytes, with K, M, G or T for the powers of 1024, and B for none.</summary>
+    /// <param name="name">The option's.</param>
+    /// <param name="description">Its help.</param>
+    /// <param name="asInMmseqs">Whether 0 is allowed, and a bare number means M.</param>
+    public static Option<long?> Bytes(string name, string description, bool asInMmseqs = false) =>
         new(name)
         {
             Description = description,
@@ -44,7 +47,10 @@ internal static class Numbers
             CustomParser = result =>
             {
                 const int Kibi = 1024;
-                var text = result.Tokens[0].Value.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
+                var typed =
+                    result.Tokens[0].Value
+                    + (asInMmseqs && result.Tokens[0].Value is [.., >= '0' and <= '9'] ? "M" : "");
+                var text = typed.ToUpperInvariant().TrimEnd('B').TrimEnd('I');
                 var power = text is [.., var unit] ? "KMGT".IndexOf(unit, StringComparison.Ordinal) + 1 : 0;
                 if (
                     !double.TryParse(
@@ -52,7 +58,7 @@ internal static class Numbers
                         NumberStyles.AllowDecimalPoint,
                         CultureInfo.InvariantCulture,
                         out var amount
-                    ) || !(amount > 0 || (allowsZero && amount == 0))
+                    ) || !(amount > 0 || (asInMmseqs && amount == 0))
                 )
                 {
                     result.AddError($"{name} takes a size such as 320M or 8G, not '{result.Tokens[0].Value}'.");

@@ -56,6 +56,10 @@ internal sealed class ReadOptions
         return listed;
     }
 
+    /// <summary>The folder that all the reads were named by, if there is one.</summary>
+    public string? OnlyFolder(Invocation call) =>
+        call.Get(files) is [var only] && !call.Has(first) && Directory.Exists(only) ? only : null;
+
     /// <summary>Pairs first, then unpaired reads. Empty if no file is named.</summary>
     public IReadOnlyList<ReadSource> Sources(Invocation call) =>
         [.. Listed(call).Select(source => source with { ChecksNames = !call.Get(anyNames) })];
@@ -113,7 +117,7 @@ internal sealed class ReadOptions
             .. FilesOf(call, interleaved, []).Select(ReadSource.Interleaved),
             .. call.WordsOf(files)
                 .Except<Token>([.. moreFirsts, .. moreSeconds], ReferenceEqualityComparer.Instance)
-                .Select(word => call.Input(word.Value))
+                .SelectMany(word => call.Inputs(word.Value))
                 .Select(path => areAllInterleaved ? ReadSource.Interleaved(path) : ReadSource.Unpaired(path)),
         ];
     }
@@ -129,6 +133,6 @@ internal sealed class ReadOptions
             .. call
                 .Words.Intersect<Token>([.. call.WordsOf(option), .. expanded], ReferenceEqualityComparer.Instance)
                 .SelectMany(word => Lanes.Split(word.Value))
-                .Select(call.Input),
+                .SelectMany(call.Inputs),
         ];
 }

@@ -15,8 +15,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     public const string AbundanceName = "abundance.tsv";
     public const string RecordName = "run.json";
     public const string CamiName = "bins.cami";
-
-    private const string BinsName = "bins.tsv";
+    public const string BinsName = "bins.tsv";
 
     private readonly TableWriter bins = folder.Table(BinsName);
     private readonly TableWriter summary = folder.Table(SummaryName);
@@ -43,7 +42,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         Invocation call
     )
     {
-        WriteBins(bins, index, result);
+        WriteBins(bins, index, result, call);
         WriteSummary(summary, result, names);
         WriteAbundance(abundance, samples, result);
         genomes.Write(result, samples);
@@ -54,10 +53,10 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         }
     }
 
-    private static void WriteBins(TableWriter table, ReadIndex index, BinningResult result)
+    private static void WriteBins(TableWriter table, ReadIndex index, BinningResult result, Invocation call)
     {
         table.Row("read", "bin", "confidence");
-        table.RowsOfReads(index, read =>
+        table.RowsOfReads(index, call, read =>
         {
             table.Cell(result.Bins.Labels[read]);
             table.FractionCell(result.Confidences[read]);

@@ -21,31 +21,37 @@ internal sealed class CamiFile(TableWriter file, ReadIndex index, Partition bins
 
     public void Write(IReadOnlyList<Sample> samples)
     {
-        var waiting = new Queue<Sample>(samples);
-        var sampleEnd = 0;
-        index.VisitReadNames((bytes, read) =>
+        // Samples that follow each other take one pass over the names, and mixed ones a pass each.
+        var (binned, firsts, lasts) = (new bool[samples.Count], new int[samples.Count], new int[samples.Count]);
+        Array.Fill(firsts, int.MaxValue);
+        for (var read = 0; read < bins.Labels.Length; read++)
         {
-            for (; read == sampleEnd; sampleEnd += waiting.Dequeue().Reads)
-            {
-                StartSample(waiting.Peek(), read);
-            }
+            var sample = index.Summary.SampleOf(read);
+            (firsts[sample], lasts[sample]) = (Math.Min(firsts[sample], read), read);
+            binned[sample] |= bins.Labels[read] > 0;
+        }
 
-            // Latin-1 maps each byte to itself, so names in any encoding pass through.
-            var name = Encoding.Latin1.GetString(bytes);
-            var mate = index.MateOf(read);
-            if (mate > read)
+        for (var sample = 0; sample < samples.Count;)
+        {
+            var first = sample;
+            index.VisitReadNames((name, read) =>
             {
-                firstMate = name;
-                return;
-            }
+                if (sample < samples.Count && read == firsts[sample] && (sample == first || read > lasts[sample - 1]))
+                {
+                    StartSample(samples[sample], binned[sample++]);
+                }
 
-            if (mate < read)
+                if (sample > first && index.Summary.SampleOf(read) == sample - 1)
+                {
+                    Add(read, name);
+                }
+            });
+            if (sample == first)
             {
-                WriteRow(read - 1, firstMate, name == firstMate ? "/1" : "");
+                StartSample(samples[sample++], hasBinnedRead: false);
             }
+        }
 
-            WriteRow(read, name, mate < read && name == firstMate ? "/2" : "");
-        });
         if (renamed > 0)
         {
             call.Warn(
@@ -79,10 +85,29 @@ internal sealed class CamiFile(TableWriter file, ReadIndex index, Partition bins
         return id;
     }
 
-    private void StartSample(Sample sample, int firstRead)
+    private void Add(int read, ReadOnlySpan<byte> bytes)
+    {
+        // Latin-1 maps each byte to itself, so names in any encoding pass through.
+        var name = Encoding.Latin1.GetString(bytes);
+        var mate = index.MateOf(read);
+        if (mate > read)
+        {
+            firstMate = name;
+            return;
+        }
+
+        if (mate < read)
+        {
+            WriteRow(read - 1, firstMate, name == firstMate ? "/1" : "");
+        }
+
+        WriteRow(read, name, mate < read && name == firstMate ? "/2" : "");
+    }
+
+    private void StartSample(Sample sample, bool hasBinnedRead)
     {
         readIds.Clear();
-        if (bins.Labels.Slice(firstRead, sample.Reads).ContainsAnyExcept(0))
+        if (hasBinnedRead)
         {
             var gap = sampleIds.Count > 0 ? "\n" : "";
             file.Line($"{gap}@Version:0.9.1\n@SampleID:{IdOf(sample)}\n\n@@SEQUENCEID\tBINID");

@@ -1,7 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
-using System.Text.Json.Nodes;
-using Bwtbin.Binning.Folders;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
@@ -12,36 +9,33 @@ namespace Bwtbin.Cli.Outputs;
 /// <param name="Folder">The folder, as it was named.</param>
 /// <param name="IndexPath">The index that was binned.</param>
 /// <param name="Samples">Its samples' names.</param>
-/// <param name="Bins">Each bin's size, whether it may be mixed, and its depth in each sample.</param>
-internal sealed record FinishedRun(
-    string Folder,
-    string IndexPath,
-    List<string> Samples,
-    List<(long Size, bool IsMixed, double[] Depths)> Bins
-)
+/// <param name="Bins">Its bins.</param>
+internal sealed record FinishedRun(string Folder, string IndexPath, List<string> Samples, List<FinishedBin> Bins)
 {
     public static FinishedRun Read(string folder, Invocation call)
     {
         try
         {
             var abundance = RowsOf(BinFiles.AbundanceName).ToLookup(row => row["bin"]);
-            return new FinishedRun(
-                folder,
-                call.Input(IndexOf(folder)),
-                [.. abundance["1"].Select(row => row["sample"])],
-                [
-                    .. RowsOf(BinFiles.SummaryName)
-                        .Select(row =>
-                            (
-                                long.Parse(row["genome_size"], CultureInfo.InvariantCulture),
-                                row.GetValueOrDefault("looks_like") == Text.NameOf(BinVerdict.Several),
-                                abundance[row["bin"]]
-                                    .Select(sample => double.Parse(sample["depth"], CultureInfo.InvariantCulture))
-                                    .ToArray()
-                            )
-                        ),
-                ]
+            var summary = RowsOf(BinFiles.SummaryName);
+            List<string> samples = [.. abundance["1"].Select(row => row["sample"])];
+            var bins = summary.ConvertAll(row => new FinishedBin(
+                int.Parse(row["reads"], CultureInfo.InvariantCulture),
+                long.Parse(row["genome_size"], CultureInfo.InvariantCulture),
+                row.GetValueOrDefault("looks_like") == Text.NameOf(BinVerdict.Several),
+                [.. abundance[row["bin"]].Select(sample => double.Parse(sample["depth"], CultureInfo.InvariantCulture))]
+            ));
+            var reads = summary.Select(row =>
+                abundance[row["bin"]].Sum(sample => int.Parse(sample["reads"], CultureInfo.InvariantCulture))
             );
+            return bins.Zip(reads).All(bin => bin.First.Depths.Length == samples.Count && bin.First.Reads == bin.Second)
+                ? new FinishedRun(
+                    folder,
+                    BinnedIndex.PathFor(BinFiles.TableIn(folder), named: null, call),
+                    samples,
+                    bins
+                )
+                : throw new FormatException($"{BinFiles.AbundanceName} is cut short, or from another run.");
         }
         catch (Exception error)
             when (error
@@ -49,7 +43,8 @@ internal sealed record FinishedRun(
                         or DirectoryNotFoundException
                         or KeyNotFoundException
                         or FormatException
-                        or JsonException
+                        or OverflowException
+                        or ArgumentException
             )
         {
             throw new InvalidInputException($"{folder} is not a folder as 'bin' wrote it. {error.Message}", error);
@@ -57,18 +52,14 @@ internal sealed record FinishedRun(
 
         List<Dictionary<string, string>> RowsOf(string name)
         {
-            var rows = File.ReadLines(call.Input(Path.Combine(folder, name))).Select(line => line.Split('\t')).ToList();
+            var text = File.ReadAllText(call.Input(Path.Combine(folder, name))).ReplaceLineEndings("\n");
+            var rows = text.EndsWith('\n')
+                ? Array.ConvertAll(text[..^1].Split('\n'), line => line.Split('\t'))
+                : throw new FormatException($"{name} is cut short.");
             return [.. rows.Skip(1).Select(row => rows[0].Zip(row).ToDictionary())];
         }
     }
-
-    /// <summary>
-    /// The index that the run's record names, if that is still there, and otherwise the folder's own.
-    /// </summary>
-    private static string IndexOf(string folder) =>
-        JsonNode.Parse(File.ReadAllText(Path.Combine(folder, BinFiles.RecordName)))?[RunRecord.IndexKey]?.ToString()
-            is { } given
-        && File.Exists(given)
-            ? given
-            : FolderIndex.PathIn(folder);
 }
+
+/// <summary>A bin's reads and size, whether it may be mixed, and its depth in each sample.</summary>
+internal sealed record FinishedBin(int Reads, long Size, bool IsMixed, double[] Depths);

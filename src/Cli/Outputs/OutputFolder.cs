@@ -92,10 +92,16 @@ internal sealed class OutputFolder : IDisposable
         return folder;
     }
 
-    public void Commit()
+    /// <summary>Puts everything on the disk, after which only renames are left to fail.</summary>
+    public void Flush()
     {
         tables.ForEach(table => table.Flush());
         files.ForEach(file => file.Flush());
+    }
+
+    public void Commit()
+    {
+        Flush();
         folders.ForEach(folder => folder.Commit());
         files.ForEach(file => file.Commit());
     }

@@ -11,6 +11,8 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
 {
     /// <summary>The key of the index's path, which is null if the folder has its own.</summary>
     public const string IndexKey = "index";
+    public const string ChecksumKey = "index_checksum";
+    public const string ReadsChecksumKey = "reads_checksum";
 
     private const int Digits = 3;
     private const int RateDigits = 6;
@@ -34,6 +36,8 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
             Options[name] = value?.DeepClone();
         }
     }
+
+    public static string TextOf(ulong checksum) => $"{checksum:x16}";
 
     public T Time<T>(string step, Func<T> work)
     {
@@ -75,7 +79,8 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
                     ),
                     ["options"] = Options,
                     [IndexKey] = givenIndex is null ? null : Path.GetFullPath(givenIndex),
-                    ["index_checksum"] = $"{index.Checksum:x16}",
+                    [ChecksumKey] = TextOf(index.Checksum),
+                    [ReadsChecksumKey] = TextOf(index.ReadsChecksum),
                     ["reads"] = index.Summary.Reads,
                     ["unbinned_reads"] = result.Bins.Sizes[0],
                     ["chosen"] = Chosen,

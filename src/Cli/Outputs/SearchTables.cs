@@ -9,12 +9,14 @@ using Bwtbin.Index.Reads;
 namespace Bwtbin.Cli.Outputs;
 
 /// <summary>The tables of <c>search</c>.</summary>
-internal static class SearchTables
+/// <param name="result">What it found.</param>
+/// <param name="couldLook">Whether any read is as long as a k-mer.</param>
+internal sealed class SearchTables(SearchResult result, bool couldLook)
 {
     private static readonly string[] Columns = ["query", "kmers", "found", "depth", "reads", "identity"];
 
     /// <summary>A row for each query, with a column for each of the samples that were the search's groups.</summary>
-    public static void WriteQueries(TableWriter table, SearchResult result, IReadOnlyList<Sample> samples)
+    public void WriteQueries(TableWriter table, IReadOnlyList<Sample> samples)
     {
         table.Row([.. Columns, .. samples.Select(sample => $"depth:{Text.Flat(Text.NameOf(sample))}")]);
         foreach (var query in result.Queries)
@@ -30,7 +32,7 @@ internal static class SearchTables
     /// <summary>
     /// The bin that holds most of a query comes first. A query that is in no read has one row, for bin 0.
     /// </summary>
-    public static void WriteBins(TableWriter table, SearchResult result, Partition bins)
+    public void WriteBins(TableWriter table, Partition bins)
     {
         table.Row([.. Columns, "bin", "query_share", "bin_share"]);
         foreach (var query in result.Queries)
@@ -49,20 +51,27 @@ internal static class SearchTables
         }
     }
 
-    public static void WriteLabels(TableWriter table, SearchResult result, ReadIndex index)
+    public void WriteLabels(TableWriter table, ReadIndex index, Invocation call)
     {
         var labels = result.Labels!;
         var cells = result
-            .Queries.Select(query => query.Name)
+            .Queries.Select(query => Text.Cell(query.Name))
             .Prepend("-")
-            .Select((name, label) => Encoding.UTF8.GetBytes($"\t{label}\t{Text.Flat(name)}"))
+            .Select((name, label) => Encoding.UTF8.GetBytes($"\t{label}\t{name}"))
             .ToArray();
         table.Row("read", ReadLabels.Queries, "name");
-        table.RowsOfReads(index, read => table.Write(cells[labels.Labels[read]]));
+        table.RowsOfReads(index, call, read => table.Write(cells[labels.Labels[read]]));
     }
 
-    private static object[] CellsOf(QueryResult query, Containment held) =>
-        [Text.Flat(query.Name), query.Kmers, held.Found, $"{held.Depth:0.#}", held.Reads, $"{held.Identity:F4}"];
+    private object[] CellsOf(QueryResult query, Containment held) =>
+        [
+            Text.Cell(query.Name),
+            query.Kmers,
+            held.Found,
+            $"{held.Depth:0.#}",
+            held.Reads,
+            couldLook && query.Kmers > 0 ? $"{held.Identity:F4}" : "NA",
+        ];
 
     private static string Fraction(long part, long whole) => $"{(double)part / Math.Max(1, whole):F6}";
 }

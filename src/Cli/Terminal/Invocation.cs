@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Diagnostics;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Terminal;
@@ -94,6 +95,9 @@ internal sealed class Invocation
         );
         return path;
     }
+
+    /// <summary>The same for each file of sequences that a path stands for, which may be a folder.</summary>
+    public IEnumerable<string> Inputs(string path) => SequenceFiles.In(path, Run).Select(Input);
 
     /// <summary>Refuses to replace an input, or a folder that holds one.</summary>
     public void CheckReplaceable(string path)

@@ -42,6 +42,9 @@ internal static class Outcome
                     or IOException
                     or InvalidDataException
                     or UnauthorizedAccessException => error.Message,
+                    OutOfMemoryException when AddressSpace.IsLimited =>
+                        "out of memory, or of the address space that 'ulimit -v' allows. Raise that to three times "
+                            + "the memory that the job needs, plus 1 GB.",
                     OutOfMemoryException =>
                         "out of memory. Raise --max-memory if it is set, use a larger machine, or split the input.",
                     _ => $"internal error, please report it: {error.GetType().Name}: {error.Message}",

@@ -48,17 +48,34 @@ internal sealed class TableWriter(Stream stream, PendingFile? file = null, bool 
 
     public void Row(params IEnumerable<object> cells) => Line(string.Join('\t', cells));
 
-    /// <summary>Writes a line for each read: its name, and then whatever <paramref name="addCells"/> adds.</summary>
-    public void RowsOfReads(ReadIndex index, Action<int> addCells)
+    /// <summary>
+    /// Writes a line for each read: its name, and then whatever <paramref name="addCells"/> adds. Names must stay as
+    /// they are, so one that a spreadsheet would not take for text gets a warning.
+    /// </summary>
+    public void RowsOfReads(ReadIndex index, Invocation call, Action<int> addCells)
     {
+        var (risky, example) = (0, "");
         index.VisitReadNames(
             (name, read) =>
             {
+                if (name is [var first, ..] && !Text.MayStartCell((char)first) && risky++ == 0)
+                {
+                    example = Text.Flat(Encoding.UTF8.GetString(name));
+                }
+
                 Write(name);
                 addCells(read);
                 Write("\n"u8);
             }
         );
+        if (risky > 0)
+        {
+            call.Warn(
+                $"{risky:N0} reads have names, such as {example}, that a spreadsheet takes for a formula, or a CSV "
+                    + "reader for an open quote. They are written unchanged, so read the table as text, "
+                    + "without quoting."
+            );
+        }
     }
 
     /// <summary>Adds a tab and a number.</summary>

@@ -12,7 +12,9 @@ internal static class Text
 
     /// <summary>A name as one cell, which a spreadsheet shows as text and does not run as a formula.</summary>
     public static string Cell(string name) =>
-        Flat(name).TrimStart() is ['=' or '+' or '-' or '@' or '"', ..] ? $"'{Flat(name)}" : Flat(name);
+        Flat(name).TrimStart() is [var first, ..] && !MayStartCell(first) ? $"'{Flat(name)}" : Flat(name);
+
+    public static bool MayStartCell(char first) => first is not ('=' or '+' or '-' or '@' or '"');
 
     /// <summary>Text without tabs, line ends or a terminal's control codes.</summary>
     public static string Flat(string text) =>

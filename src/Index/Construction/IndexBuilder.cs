@@ -44,7 +44,7 @@ public static class IndexBuilder
     ) => Build(loader => loader.Load(sources, shard), layout, run);
 
     /// <summary>
-    /// The index of the whole input, from those of its shards. Neighbouring samples of one name become one.
+    /// The index of the whole input, from those of its shards. Samples of one name become one.
     /// </summary>
     public static ReadIndex MergeShards(IEnumerable<ReadIndex> shards, IndexLayout layout, RunContext run) =>
         Merge([.. shards.Select(shard => (shard, ""))], joinsSamples: true, layout, run);
@@ -68,7 +68,7 @@ public static class IndexBuilder
     {
         run = index.StartStage(NeedToSelect(index.Summary), run);
         using var reads = new ReadCollector(run.Memory);
-        reads.AddFrom(index, isWanted, sample => reads.StartSample(sample.Name));
+        reads.AddFrom(index, isWanted, sample => reads.AddSample(sample.Name, mayExist: false));
         using var scope = new DisposalScope();
         var tree = BwtSelector.Select(
             index.Tree,
@@ -102,7 +102,7 @@ public static class IndexBuilder
             + new MemoryNeed(Work: (long)(longest.BuildingBytes / TreesFraction));
     }
 
-    /// <summary>With <paramref name="joinsSamples"/>, neighbouring samples of one name become one.</summary>
+    /// <summary>With <paramref name="joinsSamples"/>, samples of one name become one.</summary>
     internal static ReadIndex Merge(
         IReadOnlyList<(ReadIndex Index, string Name)> parts,
         bool joinsSamples,
@@ -121,7 +121,7 @@ public static class IndexBuilder
             reads.AddFrom(
                 index,
                 _ => true,
-                sample => reads.StartSample(sample.Name.Length > 0 ? sample.Name : name, joinsSamples)
+                sample => reads.AddSample(sample.Name.Length > 0 ? sample.Name : name, joinsSamples)
             );
         }
 

@@ -17,7 +17,12 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
     private readonly BlockWriter lengths = new(budget.Work / WorkPerSection, budget.TempFolder);
     private readonly BlockWriter startsPair = new(budget.Work / WorkPerSection, budget.TempFolder);
     private readonly BlockWriter gaps = new(budget.Work / WorkPerSection, budget.TempFolder);
-    private readonly List<(string Name, int FirstRead)> samples = [];
+    private readonly BlockWriter sampleOfReads = new(budget.Work / WorkPerSection, budget.TempFolder);
+    private readonly List<string> samples = [];
+    private readonly List<int> readsOfSamples = [];
+    private readonly Dictionary<string, int> sampleNumbers = [];
+    private int lastSample;
+    private bool areSamplesMixed;
     private long bases;
     private long unknownBases;
     private int pairs;
@@ -27,14 +32,25 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
 
     public int Count { get; private set; }
 
-    /// <summary>With <paramref name="mayContinue"/>, the current sample goes on if it has this name.</summary>
-    public void StartSample(string name, bool mayContinue = false)
+    /// <summary>The number of the sample that the next reads are of.</summary>
+    public int Sample { get; set; }
+
+    /// <summary>
+    /// The number of a new sample; or with <paramref name="mayExist"/>, of the first that has this name.
+    /// </summary>
+    public int AddSample(string name, bool mayExist)
     {
-        if (!mayContinue || samples.Count == 0 || samples[^1].Name != name)
+        if (sampleNumbers.TryAdd(name, samples.Count) || !mayExist)
         {
-            samples.Add((name, Count));
+            samples.Add(name);
+            readsOfSamples.Add(0);
+            return samples.Count - 1;
         }
+
+        return sampleNumbers[name];
     }
+
+    public void RenameOnlySample(string name) => samples[0] = name;
 
     /// <summary>Notes a gap in the read that is added next.</summary>
     public void AddGap(int offset, int length, int letter)
@@ -57,42 +73,42 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         headers.WriteLine(header);
         lengths.Write(length);
         startsPair.Write(isFirstMate);
+        sampleOfReads.Write(Sample);
+        readsOfSamples[Sample]++;
+        (areSamplesMixed, lastSample) = (areSamplesMixed || Sample < lastSample, Sample);
         pairs += isFirstMate ? 1 : 0;
         shortest = Math.Min(shortest, length);
         longest = Math.Max(longest, length);
     }
 
     /// <summary>Adds some reads of an index, in their order. A read whose mate is left out becomes unpaired.</summary>
-    public void AddFrom(ReadIndex index, Func<int, bool> isWanted, Action<Sample> startSample)
+    public void AddFrom(ReadIndex index, Func<int, bool> isWanted, Func<Sample, int> addSample)
     {
         using var oldHeaders = index.OpenHeaders();
         using var oldLengths = index.OpenBlocks(SectionName.Lengths);
         using var oldPairs = index.OpenBlocks(SectionName.Pairs);
         using var oldGaps = index.OpenBlocks(SectionName.Gaps);
-        var read = 0;
+        int[] numbers = [.. index.Summary.Samples.Select(addSample)];
         var gapsLeft = index.Summary.Gaps;
         var gap = NextGap();
-        foreach (var sample in index.Summary.Samples)
+        for (var read = 0; read < index.Summary.Reads; read++)
         {
-            startSample(sample);
-            for (var end = read + sample.Reads; read < end; read++)
+            var header = oldHeaders.ReadLine();
+            var length = oldLengths.Read<int>();
+            var isFirstMate = oldPairs.Read<bool>();
+            var wanted = isWanted(read);
+            for (; gap?.Read == read; gap = NextGap())
             {
-                var header = oldHeaders.ReadLine();
-                var length = oldLengths.Read<int>();
-                var isFirstMate = oldPairs.Read<bool>();
-                var wanted = isWanted(read);
-                for (; gap?.Read == read; gap = NextGap())
-                {
-                    if (wanted)
-                    {
-                        AddGap(gap.Value.Offset, gap.Value.Length, gap.Value.Letter);
-                    }
-                }
-
                 if (wanted)
                 {
-                    Add(header, length, isFirstMate && isWanted(read + 1));
+                    AddGap(gap.Value.Offset, gap.Value.Length, gap.Value.Letter);
                 }
+            }
+
+            if (wanted)
+            {
+                Sample = numbers[index.Summary.SampleOf(read)];
+                Add(header, length, isFirstMate && isWanted(read + 1));
             }
         }
 
@@ -105,12 +121,16 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         sections.Add(SectionName.Lengths, lengths.Finish(scope));
         sections.Add(SectionName.Pairs, startsPair.Finish(scope));
         sections.Add(SectionName.Gaps, gaps.Finish(scope));
+        sections.Kind = areSamplesMixed ? FileKind.Index : FileKind.PlainIndex;
+        if (areSamplesMixed)
+        {
+            sections.Add(SectionName.Samples, sampleOfReads.Finish(scope));
+        }
     }
 
     /// <summary>The facts so far. Until there is a BWT, every base counts as an A.</summary>
     public IndexSummary Summary(long pieces)
     {
-        var ends = samples.Skip(1).Select(sample => sample.FirstRead).Append(Count);
         return new IndexSummary
         {
             Symbols = new SymbolTotals([2 * (bases - unknownBases), 0, 0, 0, 2 * pieces]),
@@ -121,7 +141,7 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
             UnknownBases = unknownBases,
             ShortestRead = Math.Min(shortest, longest),
             LongestRead = longest,
-            Samples = [.. samples.Zip(ends, (sample, end) => new Sample(sample.Name, end - sample.FirstRead))],
+            Samples = [.. samples.Zip(readsOfSamples, (name, reads) => new Sample(name, reads))],
         };
     }
 
@@ -131,5 +151,6 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         lengths.Dispose();
         startsPair.Dispose();
         gaps.Dispose();
+        sampleOfReads.Dispose();
     }
 }

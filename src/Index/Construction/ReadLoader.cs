@@ -40,7 +40,7 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
         WarnOf(Load(sources, shard.StartIn(fragments), shard.EndIn(fragments)));
     }
 
-    public void StartSample(string name) => reads.StartSample(name);
+    public void StartSample(string name) => reads.Sample = reads.AddSample(name, mayExist: false);
 
     public void Add(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, bool isFirstMate)
     {
@@ -76,13 +76,36 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
     private List<string> Load(IEnumerable<ReadSource> sources, long firstFragment, long endFragment)
     {
         long fragment = 0;
-        return new ReadStream(Take, run).Read(sources);
+        var (isSecondMate, name, loadedName) = (false, "", default(string));
+        var (names, areAllFromFiles) = (new HashSet<string>(), true);
+        var empty = new ReadStream(Take, run).Read(sources);
+
+        // What a file calls its sample matters only beside another.
+        if (names.Count == 1 && areAllFromFiles && reads.Count > 0)
+        {
+            reads.RenameOnlySample("");
+        }
+        else if (names.Count > 1 && areAllFromFiles)
+        {
+            run.Notes?.Report(
+                $"the read groups name {names.Count:N0} samples. To take them as one, give it a name with --sample."
+            );
+        }
+
+        return empty;
 
         void Take(SequenceReader read, ReadSource source, bool isFirstMate)
         {
+            var own = isSecondMate ? name : source.Sample.Length > 0 ? source.Sample : read.Sample ?? "";
+            if (names.Count == 0 || own != name)
+            {
+                names.Add(name = own);
+            }
+
+            (isSecondMate, areAllFromFiles) = (isFirstMate, areAllFromFiles && source.Sample.Length == 0);
             if (fragment >= firstFragment && fragment < endFragment)
             {
-                reads.StartSample(source.Sample, mayContinue: true);
+                reads.Sample = name == loadedName ? reads.Sample : reads.AddSample(loadedName = name, mayExist: true);
                 Add(read.Header, read.Letters, isFirstMate);
             }
 

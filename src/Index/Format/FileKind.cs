@@ -7,5 +7,10 @@ namespace Bwtbin.Index.Format;
 /// <param name="Maker">The command that writes it.</param>
 internal sealed record FileKind(string Magic, int Version, string Noun, string Maker)
 {
-    public static readonly FileKind Index = new("BWTBINIX", 1, "index", "bwtbin index");
+    public static readonly FileKind Index = new("BWTBINIX", 2, "index", "bwtbin index");
+
+    /// <summary>
+    /// An index whose samples follow each other needs nothing of format 2, and is written in format 1.
+    /// </summary>
+    public static readonly FileKind PlainIndex = Index with { Version = 1 };
 }

@@ -61,9 +61,17 @@ internal static class SectionFile
     /// <summary>Maps a file and verifies all but the content of its sections.</summary>
     public static SectionSet Map(string path, FileKind kind, DisposalScope scope)
     {
+        using var file = InputFile.Open(path);
+        return Map(file, path, kind, scope);
+    }
+
+    /// <summary>The same for an open file, which messages call by some path.</summary>
+    public static SectionSet Map(FileStream file, string path, FileKind kind, DisposalScope scope)
+    {
         var sections = new SectionSet(path, kind);
-        var bytes = MapWithMagic(path, kind, scope);
+        var bytes = MapWithMagic(file, path, kind, scope);
         var entries = ReadTable(bytes.Items, path, sections);
+        sections.Kind = kind with { Version = bytes.Items.As<Header>()[0].Version };
         var end = TableEnd(entries.Length) + sizeof(ulong);
         foreach (var entry in entries)
         {
@@ -120,15 +128,12 @@ internal static class SectionFile
             && BitConverter.ToUInt64(magic) == Encode(kind.Magic);
     }
 
-    private static Stored<byte> MapWithMagic(string path, FileKind kind, DisposalScope scope)
-    {
-        using var file = InputFile.Open(path);
-        return HasMagic(file, kind)
+    private static Stored<byte> MapWithMagic(FileStream file, string path, FileKind kind, DisposalScope scope) =>
+        HasMagic(file, kind)
             ? scope.Add(new MappedFile(file)).Bytes
             : throw new InvalidInputException(
                 $"{path} is not a bwtbin {kind.Noun}, or its start is damaged. Make one with '{kind.Maker}'."
             );
-    }
 
     private static ReadOnlySpan<Entry> ReadTable(Region<byte> bytes, string path, SectionSet sections)
     {

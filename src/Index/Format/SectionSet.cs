@@ -12,7 +12,8 @@ internal sealed class SectionSet(string source, FileKind kind)
 
     public IReadOnlyList<Section> All => sections;
 
-    public FileKind Kind => kind;
+    /// <summary>With the version of these sections, which may be older than the newest of their kind.</summary>
+    public FileKind Kind { get; set; } = kind;
 
     /// <summary>Stands for the whole content.</summary>
     public ulong Checksum =>
@@ -45,7 +46,7 @@ internal sealed class SectionSet(string source, FileKind kind)
     public void Evict() => sections.ForEach(section => section.Bytes.Evict());
 
     public InvalidInputException Damaged(string how) =>
-        new($"{source} is damaged: {how}. Copy it again, or build the {kind.Noun} anew.");
+        new($"{source} is damaged: {how}. Copy it again, or build the {Kind.Noun} anew.");
 
     private static ulong Hash(Stored<byte> bytes)
     {

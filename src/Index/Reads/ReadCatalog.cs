@@ -37,6 +37,7 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
 
     public static long BytesFor(IndexSummary index) =>
         ((sizeof(int) + sizeof(bool)) * (long)index.Reads)
+        + (index.SampleOfReads is null ? 0 : (long)sizeof(int) * index.Reads)
         + (3L * sizeof(int) * index.Pieces)
         + ((long)Unsafe.SizeOf<Gap>() * index.Gaps);
 
@@ -57,6 +58,18 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
 
     /// <summary>The positions at which a k-mer starts, on one strand.</summary>
     public long KmerPositions(int k) => PieceLengths.Sum(length => Math.Max(0L, length - k + 1L));
+
+    /// <summary>The same in one read.</summary>
+    public int KmerPositionsOf(int read, int k)
+    {
+        var positions = 0;
+        for (var piece = FirstPieceFrom(read); piece < pieceCount && PieceReads[piece] == read; piece++)
+        {
+            positions += Math.Max(0, PieceLengths[piece] - k + 1);
+        }
+
+        return positions;
+    }
 
     private static (int[] Reads, int[] Lengths, int[] Offsets) CutIntoPieces(int[] lengths, Gap[] gaps, int count)
     {

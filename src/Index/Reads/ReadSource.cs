@@ -22,7 +22,10 @@ public sealed record ReadSource
     /// <summary>Whether the reads come in pairs.</summary>
     public bool IsPaired { get; }
 
-    /// <summary>The sample that the reads belong to. Consecutive sources of one name are one sample.</summary>
+    /// <summary>
+    /// The sample that the reads belong to. Sources of one name are one sample. If it is empty, and the read groups of
+    /// BAM files name several samples, the reads are in those.
+    /// </summary>
     public string Sample { get; init; } = "";
 
     /// <summary>The part of a study that the sample is binned with, such as a subject or a site; or empty.</summary>

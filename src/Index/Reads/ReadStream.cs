@@ -48,6 +48,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
             {
                 using var second = new SequenceReader(source.MatePath, LetterSet.Nucleotides, run);
                 ReadPairs(first, second, source);
+                second.Warnings.ToList().ForEach(run.Warn);
             }
             else if (first.MarksPairs)
             {
@@ -62,6 +63,7 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
                 ReadUnpaired(first, source);
             }
 
+            first.Warnings.ToList().ForEach(run.Warn);
             empty.AddRange(first.Count == 0 ? source.Files : []);
         }
 
@@ -112,7 +114,10 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
             visit(reader, source, reader.StartsPair);
         }
 
-        reader.Warnings.ToList().ForEach(run.Warn);
+        if (reader.PairingWarning is { } warning)
+        {
+            run.Warn(warning);
+        }
     }
 
     /// <summary>A read is paired with the next if their names match, and is otherwise an orphan.</summary>

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
@@ -16,10 +17,14 @@ internal sealed class AnchorFinder(Residues residues, int k)
     private const int MaxOccurrences = 4;
     private const int Lookback = 48;
 
+    private const int Stretch = 16;
     private const int SlotsPerKmerShift = 3;
 
     private readonly List<Anchor> blocks = [];
     private readonly List<Anchor> chain = [];
+
+    // A Fenwick tree over stretches of the query, of the blocks that end the best chains.
+    private readonly List<int> ends = [];
 
     // The residues at the start of a k-mer that its code has room for.
     private readonly int hashed = Math.Min(k, Word.Size / Residues.CodeBits);
@@ -128,46 +133,73 @@ internal sealed class AnchorFinder(Residues residues, int k)
         for (int next = first, seen = 0; next > 0 && seen < MaxOccurrences; next = nexts[next - 1], seen++)
         {
             var start = next - 1;
-            if (isResumed || start == 0 || !residues.Match(Query[start - 1], target[position - 1]))
+            var length = residues.MatchingPrefix(Query.AsSpan(start), target[position..]);
+
+            // A long block would have been skipped, had its start been seen. That may be a k-mer with too many copies.
+            if (
+                length > 2 * k
+                || (length >= k && (isResumed || start == 0 || !residues.Match(Query[start - 1], target[position - 1])))
+            )
             {
-                var length = residues.MatchingPrefix(Query.AsSpan(start), target[position..]);
-                if (length >= k)
-                {
-                    blocks.Add(new Anchor(start, position, length));
-                    longest = Math.Max(longest, length);
-                }
+                blocks.Add(new Anchor(start, position, length));
+                longest = Math.Max(longest, length);
             }
         }
 
         return longest;
     }
 
+    /// <summary>The better of a block's chain so far, and the one through an earlier block.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private (int Total, int Previous) Better((int Total, int Previous) own, Anchor block, int before)
+    {
+        if (best[before].Total + block.Length <= own.Total)
+        {
+            return own;
+        }
+
+        // A block that is far off the diagonal must pay for it, or chance matches would force long gaps.
+        var gain = block.After(blocks[before]).Length;
+        var gapCost = BitOperations.Log2((uint)Math.Abs(block.Diagonal - blocks[before].Diagonal));
+        var total = best[before].Total + gain - gapCost;
+        return gain > 0 && total > own.Total ? (total, before) : own;
+    }
+
+    /// <summary>The block that ends the best chain up to about a position of the query, or −1.</summary>
+    private int BestEndingBy(int position)
+    {
+        var block = -1;
+        for (var node = 1 + (position / Stretch); node > 0; node -= node & -node)
+        {
+            block = ends[node] >= 0 && (block < 0 || best[ends[node]].Total > best[block].Total) ? ends[node] : block;
+        }
+
+        return block;
+    }
+
     private ReadOnlySpan<Anchor> Chain()
     {
         var all = CollectionsMarshal.AsSpan(blocks);
         best = best.Length >= all.Length ? best : new (int, int)[2 * all.Length];
+        CollectionsMarshal.SetCount(ends, all.Length > Lookback ? 2 + (Query.Length / Stretch) : 0);
+        CollectionsMarshal.AsSpan(ends).Fill(-1);
         var last = -1;
         for (var i = 0; i < all.Length; i++)
         {
             var own = (Total: all[i].Length, Previous: -1);
             for (var before = i - 1; before >= Math.Max(0, i - Lookback); before--)
             {
-                if (best[before].Total + all[i].Length <= own.Total)
-                {
-                    continue;
-                }
-
-                // A block that is far off the diagonal must pay for it, or chance matches would force long gaps.
-                var gain = all[i].After(all[before]).Length;
-                var gapCost = BitOperations.Log2((uint)Math.Abs(all[i].Diagonal - all[before].Diagonal));
-                var total = best[before].Total + gain - gapCost;
-                if (gain > 0 && total > own.Total)
-                {
-                    own = (total, before);
-                }
+                own = Better(own, all[i], before);
             }
 
-            best[i] = own;
+            // In a sequence of repeats, a long gap holds many chance blocks, and the chain so far ends before them all.
+            var earlier = i > Lookback ? BestEndingBy(Math.Min(all[i].Query + k, all[i].QueryEnd)) : -1;
+            best[i] = own = earlier >= 0 ? Better(own, all[i], earlier) : own;
+            for (var node = 1 + (all[i].QueryEnd / Stretch); node < ends.Count; node += node & -node)
+            {
+                ends[node] = ends[node] < 0 || own.Total > best[ends[node]].Total ? i : ends[node];
+            }
+
             last = last < 0 || own.Total > best[last].Total ? i : last;
         }
 

@@ -12,7 +12,7 @@ public static class SequenceIds
     [
         .. Common,
         .. Tags(1, "bbs", "cl"),
-        .. Tags(2, "gnl", "pir", "prf", "pat"),
+        .. Tags(2, "gnl", "pir|", "prf|", "pat"),
         .. Tags(3, "gi"),
     ];
 
@@ -21,12 +21,12 @@ public static class SequenceIds
     /// <summary>The first word, or the accession in one such as sp|P12345|NAME.</summary>
     public static ReadOnlySpan<byte> Of(ReadOnlySpan<byte> header) => Accession(FirstWord(header), Common);
 
-    /// <summary>The same with every tag that MMseqs2 knows, and without the two prefixes that it drops.</summary>
+    /// <summary>The same with every tag that MMseqs2 knows, and without the prefix that it drops.</summary>
     public static ReadOnlySpan<byte> AsMmseqs(ReadOnlySpan<byte> header)
     {
         var word = FirstWord(header);
         var id = word.StartsWith("consensus_"u8) ? word["consensus_"u8.Length..] : word;
-        id = id.StartsWith("uc"u8) ? Field(id["uc"u8.Length..], 0) : Accession(id, OfMmseqs);
+        id = Accession(id, OfMmseqs);
         return id.IsEmpty ? word : id;
     }
 

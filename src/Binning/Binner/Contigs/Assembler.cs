@@ -68,7 +68,7 @@ internal sealed class Assembler
     private List<DraftContig> Close(List<DraftContig> contigs)
     {
         var graph = OverlapGraph.Of(ByLength(contigs), finder);
-        return new CircleCloser(all.Catalog).Close(graph.Contigs, JoinsIn(graph));
+        return new CircleCloser(all.Catalog).Close(graph, JoinsIn(graph));
     }
 
     private List<Join> JoinsIn(OverlapGraph graph) =>

@@ -5,7 +5,7 @@ namespace Bwtbin.Binning.Contigs;
 
 /// <summary>
 /// Closes the contigs that lead into their own starts. The unit of a tandem repeat does so too, and so does a stretch
-/// between two copies of a repeat. But their reads lie in repeats, or have mates in the flanks.
+/// between two copies of a repeat. But flanks end in them, and their reads lie in repeats or have mates elsewhere.
 /// </summary>
 internal sealed class CircleCloser(ReadCatalog catalog)
 {
@@ -14,17 +14,27 @@ internal sealed class CircleCloser(ReadCatalog catalog)
     // Chimeras and poor reads leave fewer reads than this without their mates.
     private const double MaxFractionOfStrays = 0.1;
 
+    // At less depth, the flanks of a unit may have no contigs to show them. Few units are longer than this.
+    private const double MinDepth = 8;
+    private const int LongestUnit = 10_000;
+
+    private const int ErrorsInTips = 3;
+
     /// <summary>The same contigs, with each that joins itself as a circle, once round.</summary>
-    public List<DraftContig> Close(List<DraftContig> contigs, List<Join> joins)
+    public List<DraftContig> Close(OverlapGraph graph, List<Join> joins)
     {
-        var closed = new List<DraftContig>(contigs);
-        foreach (var join in joins.Where(join => join.From.Contig == join.To.Contig && IsMolecule(join)))
+        var closed = new List<DraftContig>(graph.Contigs);
+        foreach (
+            var join in joins.Where(join =>
+                join.From.Contig == join.To.Contig && !graph.Entered.Contains(join.From.Contig)
+            )
+        )
         {
             var overlap = (join.IsRight ? join.Swapped : join).Overlap;
             var turn = new Interval(overlap.First.Bases.Start, overlap.Second.Bases.Start);
 
             // Hardly any plasmid is shorter than a contig, and most units of tandem repeats are.
-            if (turn.Length >= ContigFinisher.MinLength)
+            if (turn.Length >= ContigFinisher.MinLength && IsMolecule(join))
             {
                 closed[join.From.Contig] = Circle(overlap, turn);
             }
@@ -58,7 +68,12 @@ internal sealed class CircleCloser(ReadCatalog catalog)
         var contig = join.Overlap.First.Contig;
         var reads = contig.Reads.Select(read => read.Read).ToHashSet();
         var endsInRepeat = contig.Reads[0].IsInRepeat || contig.Reads[^1].IsInRepeat;
-        return contig.IsSolid
+
+        // The two ends of a circle are one sequence, where two paralogs differ.
+        var areEndsEqual =
+            join.Overlap.Differences <= ErrorsInTips + (join.Overlap.Tolerance.OfBestReads * join.Overlap.Length);
+        return areEndsEqual
+            && (contig.Depth >= MinDepth || contig.Length > LongestUnit)
             && (join.Pairs > 0 || !endsInRepeat)
             && contig.Reads.Count(read => read.IsInRepeat) <= MaxFractionInRepeats * contig.Reads.Count
             && reads.Count(read => !reads.Contains(catalog.MateOf(read))) <= MaxFractionOfStrays * reads.Count;

@@ -1,28 +1,19 @@
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Results;
-using Bwtbin.Index;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Contigs;
 
 /// <summary>The mean and the variance of a contig's depth in each sample, by one sweep over its reads.</summary>
-internal sealed class ContigDepths
+/// <param name="sampleOf">Each read's sample, or −1 for a read that adds no depth.</param>
+internal sealed class ContigDepths(Func<int, int> sampleOf)
 {
-    private readonly int[] sampleEnds;
-
-    public ContigDepths(IEnumerable<Sample> samples)
-    {
-        var total = 0;
-        sampleEnds = [.. samples.Select(sample => total += sample.Reads)];
-    }
-
     /// <summary>For the samples that have a read there, in order.</summary>
     public (int Sample, ContigDepth Depth)[] Of(DraftContig contig)
     {
         var steps = new List<long>(2 * contig.Reads.Count);
         foreach (var read in contig.Reads)
         {
-            var sample = sampleEnds.Length > 1 ? SampleOf(read.Read) : 0;
+            var sample = sampleOf(read.Read);
             Add(sample, read.Span);
             if (contig.IsCircular && read.End > contig.Length)
             {
@@ -55,13 +46,11 @@ internal sealed class ContigDepths
         // A step is a sample, a position, and 1 if a read ends there.
         void Add(int sample, Interval span)
         {
-            if (span.Within(new Interval(0, contig.Length)) is { Length: > 0 } inside)
+            if (sample >= 0 && span.Within(new Interval(0, contig.Length)) is { Length: > 0 } inside)
             {
                 steps.Add(((long)sample << 32) + (2L * inside.Start));
                 steps.Add(((long)sample << 32) + (2L * inside.End) + 1);
             }
         }
     }
-
-    private int SampleOf(int read) => BinarySearch.FirstFailing(sampleEnds.Length, i => sampleEnds[i] <= read);
 }

@@ -16,7 +16,7 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
     {
         var graph = segments.Graph;
         var batches = new DraftBatches(segments, bins, run);
-        var depths = new ContigDepths(index.Samples);
+        var depths = new ContigDepths(read => graph.Qc.Molecules.IsCopy(read) ? -1 : index.SampleOf(read));
         int[] order = [.. Enumerable.Range(0, batches.Count).OrderByDescending(batches.BytesOf)];
         run = run with { Threads = ThreadsThatFit(order.Select(batches.BytesOf), index, run) };
         var parts = new (Contig[] Contigs, BinCoverage Coverage)[batches.Count];

@@ -3,10 +3,17 @@ using Bwtbin.Binning.Consensus;
 namespace Bwtbin.Binning.Contigs;
 
 /// <summary>Contigs of which none lies within another, and their overlaps.</summary>
-internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Overlaps)
+/// <param name="Contigs">The contigs.</param>
+/// <param name="Overlaps">Those in which one continues another.</param>
+/// <param name="Entered">The numbers of the contigs in which a solid branch ends.</param>
+internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Overlaps, HashSet<int> Entered)
 {
     // Reads of a contig that differs from its host by more are not surely from the host's copy of a repeat.
     private const double MaxCloseDivergence = 0.02;
+
+    // The unit of a tandem repeat is as many times as deep as its flanks as it has copies. A branch that is shallower
+    // still is of errors.
+    private const int MaxUnitsInRow = 10;
 
     /// <summary>
     /// A contig that lies within an earlier one hands its reads to that: it is a bubble, of poor reads or of another
@@ -18,6 +25,7 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
     {
         finder.Restart(strictly: false);
         var overlaps = new List<Overlap>();
+        var entered = new HashSet<int>();
         var guests = new Dictionary<int, List<PlacedRead>>();
         var found = new List<Overlap>();
         foreach (var contig in contigs)
@@ -27,7 +35,17 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
             if (HostOf(found) is not { } host)
             {
                 finder.Keep(contig, found);
-                overlaps.AddRange(found.Where(IsDovetail));
+                foreach (var overlap in found)
+                {
+                    if (IsDovetail(overlap))
+                    {
+                        overlaps.Add(overlap);
+                    }
+
+                    NoteEntry(overlap, entered);
+                    NoteEntry(overlap.Swapped, entered);
+                }
+
                 continue;
             }
 
@@ -54,8 +72,24 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
                     First = overlap.First with { Contig = kept[overlap.First.Number] },
                     Second = overlap.Second with { Contig = kept[overlap.Second.Number] },
                 }
-            )
+            ),
+            entered
         );
+    }
+
+    private static void NoteEntry(Overlap overlap, HashSet<int> entered)
+    {
+        var branch = overlap.First;
+        if (
+            branch.Number != overlap.Second.Number
+            && (branch.Reaches(isRight: false) || branch.Reaches(isRight: true))
+            && branch.Contig.IsSolid
+            && branch.Contig.Length >= ContigFinisher.MinLength
+            && branch.Contig.Depth * MaxUnitsInRow >= overlap.Second.Contig.Depth
+        )
+        {
+            entered.Add(overlap.Second.Number);
+        }
     }
 
     private static bool IsDovetail(Overlap overlap) =>

@@ -28,7 +28,7 @@ internal sealed class SegmentProfiles
     private readonly SegmentSequences sequences;
     private readonly Members reads;
     private readonly Members linkEnds;
-    private readonly int[] sampleEnds;
+    private readonly IndexSummary index;
 
     public SegmentProfiles(SegmentGraph graph, IndexSummary index, DisposalScope scope, RunContext run)
     {
@@ -38,16 +38,15 @@ internal sealed class SegmentProfiles
         linkEnds = Members.Of(Limits.CheckCount(2L * graph.Links.Length, "ends of links"), Count, end =>
             end % 2 == 0 ? graph.Links[end / 2].First : graph.Links[end / 2].Second
         );
-        var total = 0;
-        sampleEnds = [.. index.Samples.Select(sample => total += sample.Reads)];
-        OverallSampleFractions = [.. index.Samples.Select(sample => (sample.Reads + 1.0) / (total + Samples))];
+        this.index = index;
+        OverallSampleFractions = [.. index.Samples.Select(sample => (sample.Reads + 1.0) / (index.Reads + Samples))];
     }
 
     public SegmentGraph Graph { get; }
 
     public int Count => Graph.Segments.Length;
 
-    public int Samples => sampleEnds.Length;
+    public int Samples => index.Samples.Count;
 
     /// <summary>The fraction of all reads that each sample gave.</summary>
     public double[] OverallSampleFractions { get; }
@@ -106,15 +105,9 @@ internal sealed class SegmentProfiles
     public double[] SampleFractions(int segment)
     {
         var fractions = new double[Samples];
-        var sample = 0;
         foreach (var read in reads[segment])
         {
-            while (read >= sampleEnds[sample])
-            {
-                sample++;
-            }
-
-            fractions[sample] += 1.0 / reads[segment].Length;
+            fractions[index.SampleOf(read)] += 1.0 / reads[segment].Length;
         }
 
         return fractions;

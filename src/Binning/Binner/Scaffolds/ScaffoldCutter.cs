@@ -1,3 +1,4 @@
+using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
@@ -8,7 +9,7 @@ namespace Bwtbin.Binning.Scaffolds;
 internal readonly record struct Boundary(int Position, bool IsFork);
 
 /// <summary>The reads as the layout has them, with their lengths without adapters.</summary>
-internal sealed record LaidOutReads(ReadCatalog Catalog, int[] Lengths, ReadLayout Layout);
+internal sealed record LaidOutReads(ReadCatalog Catalog, int[] Lengths, Molecules Molecules, ReadLayout Layout);
 
 /// <summary>Makes the segments of some scaffolds, given their boundaries. Each thread has its own.</summary>
 /// <param name="all">The reads.</param>
@@ -87,7 +88,7 @@ internal sealed class ScaffoldCutter(LaidOutReads all, int firstSegment, int[] s
                 segmentOfRead[read.Read] = NextSegment;
             }
 
-            if (inside.Length > 0)
+            if (inside.Length > 0 && !all.Molecules.IsCopy(read.Read))
             {
                 bases += inside.Length;
                 squares += (read.HasMate ? 2.0 : 1.0) * inside.Length * inside.Length;

@@ -51,7 +51,13 @@ internal sealed record SegmentGraph(
         using var matches = new ExternalSort<ReadMatch>(run.Memory.BufferBudget, run);
         MatchFinder.Find(scan.Anchors, new ReadAligner(reads, scan.K), matches, run);
         scan.Anchors.Dispose();
-        return Of(new ReadQc(scan.K, reads, scan.Adapters, scan.Spectrum), matches, scope, run, observer);
+        return Of(
+            new ReadQc(scan.K, reads, scan.Adapters, scan.Spectrum, new Molecules(index)),
+            matches,
+            scope,
+            run,
+            observer
+        );
     }
 
     /// <summary>The graph that some matches give. They are used up.</summary>
@@ -73,7 +79,12 @@ internal sealed record SegmentGraph(
         var letters = new ReadLetters(catalog, qc.Reads.Pieces, InsertLengths(qc.Reads, lengths, rough, run), scope);
         using var drafts = new LayoutBuilder(letters, run) { Observer = observer };
         drafts.Add(rough.Groups(run), read => rough.Find(read).Pose);
-        var cut = new Segmenter(catalog, lengths, rough, rules, scaffolder.JoinContigs(bundles), run);
+        var cut = new Segmenter(
+            new LaidOutReads(catalog, lengths, qc.Molecules, rough),
+            rules,
+            scaffolder.JoinContigs(bundles),
+            run
+        );
         var noise = new ReadNoise(scaffolder.Errors.ErrorRate, rules.PoorLongReads);
         scratch.Dispose();
         var layout = drafts.Finish(scope);

@@ -51,7 +51,7 @@ internal static class SegmentGraphFile
                 var pieces = scope.Add(ReadRecovery.AllPieces(index, stage));
                 index.Tree.Evict();
                 var reads = new CleanReads(index.Catalog, pieces, adapters, facts.K, scope, stage);
-                var qc = new ReadQc(facts.K, reads, adapters, spectrum);
+                var qc = new ReadQc(facts.K, reads, adapters, spectrum, new Molecules(index));
                 var letters = new ReadLetters(index.Catalog, pieces, kept, scope);
                 return new SegmentGraph(
                     qc,

@@ -2,7 +2,6 @@ using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Scaffolds;
 
@@ -21,15 +20,9 @@ internal sealed class Segmenter
     private readonly int[] segmentStarts;
 
     /// <summary>Cuts every scaffold, given the bundles that are left between them.</summary>
-    public Segmenter(
-        ReadCatalog catalog,
-        int[] readLengths,
-        ReadLayout layout,
-        BundleRules rules,
-        Bundle[] bundles,
-        RunContext run
-    )
+    public Segmenter(LaidOutReads reads, BundleRules rules, Bundle[] bundles, RunContext run)
     {
+        var (catalog, layout) = (reads.Catalog, reads.Layout);
         run.Report("cutting scaffolds", 0, catalog.Count);
         var forks = run.Choose(bundles.Length, i => rules.IsFork(bundles[i]) ? bundles[i] : (Bundle?)null)
             .SelectMany(bundle => new[] { bundle, bundle.Swapped })
@@ -46,7 +39,6 @@ internal sealed class Segmenter
             firstSegments[scaffold + 1] += firstSegments[scaffold];
         }
 
-        var reads = new LaidOutReads(catalog, readLengths, layout);
         (Segments, segmentStarts) = (new Segment[firstSegments[^1]], new int[firstSegments[^1]]);
         var parts = new SegmentLink[(catalog.Count / ScaffoldsPerTask) + 1][];
         run.For(parts.Length, part =>

@@ -1,12 +1,13 @@
 using System.Text;
-using System.Text.RegularExpressions;
+using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
+using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Searching;
 
 /// <summary>What to search for: a sequence, the records of a file, or a whole file. Files are streamed.</summary>
-public sealed partial class Query
+public sealed class Query
 {
     private readonly Action<Action<string>, LetterVisitor, RunContext> stream;
 
@@ -14,7 +15,9 @@ public sealed partial class Query
 
     internal delegate void LetterVisitor(ReadOnlySpan<byte> letters);
 
-    /// <summary>One query. A letter that is not a base matches nothing.</summary>
+    /// <summary>
+    /// One query. The gaps of an alignment, '-' and '.', are dropped. Any other letter that is no base matches nothing.
+    /// </summary>
     public static Query Of(string name, string letters) =>
         new(
             (start, add, _) =>
@@ -24,31 +27,39 @@ public sealed partial class Query
             }
         );
 
-    /// <summary>A query for each record of a FASTA or FASTQ file, named by its first word.</summary>
-    public static Query EachRecordOf(string path) => OfFile(path, asOne: false);
+    /// <summary>A query for each record of a FASTA or FASTQ file, named by its first word or else its number.</summary>
+    public static Query EachRecordOf(string path) => OfFile(path, name: null);
 
     /// <summary>
     /// All the records of a file as one query, such as a genome in contigs. It is named after the file.
     /// </summary>
-    public static Query AllOf(string path) => OfFile(path, asOne: true);
+    public static Query AllOf(string path) => AllOf(path, SequenceFiles.StemOf(path));
+
+    /// <summary>The same under another name.</summary>
+    public static Query AllOf(string path, string name) => OfFile(path, name);
+
+    /// <summary>Reads through it, and returns how many sequences it has.</summary>
+    /// <exception cref="InvalidInputException">Its file is missing, empty or malformed.</exception>
+    public long CountSequences(RunContext run)
+    {
+        long count = 0;
+        stream(_ => { }, _ => count++, run);
+        return count;
+    }
 
     /// <summary>Hands over each query's name, and then each of its sequences.</summary>
     internal void Stream(Action<string> start, LetterVisitor add, RunContext run) => stream(start, add, run);
 
-    private static Query OfFile(string path, bool asOne) =>
+    private static Query OfFile(string path, string? name) =>
         new(
             (start, add, run) =>
             {
                 using var reader = new SequenceReader(path, LetterSet.Nucleotides, run);
                 while (reader.MoveNext())
                 {
-                    if (!asOne || reader.Count == 1)
+                    if (name is null || reader.Count == 1)
                     {
-                        start(
-                            asOne
-                                ? Extensions().Replace(Path.GetFileName(path), "")
-                                : Encoding.UTF8.GetString(Header.NameOf(reader.Header))
-                        );
+                        start(name ?? NameOf(reader));
                     }
 
                     add(reader.Letters);
@@ -61,6 +72,8 @@ public sealed partial class Query
             }
         );
 
-    [GeneratedRegex(@"(?<=.)(\.(fa|fasta|fna|fas|ffn|fq|fastq))?(\.(gz|bgz|bz2|xz|zst))?$", RegexOptions.IgnoreCase)]
-    private static partial Regex Extensions();
+    private static string NameOf(SequenceReader record) =>
+        Header.NameOf(record.Header.TrimStart(" \t"u8)) is { IsEmpty: false } word
+            ? Encoding.UTF8.GetString(word)
+            : $"record_{record.Count}";
 }

@@ -27,5 +27,14 @@ internal sealed class ReadClaims(int reads, bool labelsReads)
         return isNew;
     }
 
-    public Partition? Labels(int queries) => labelsReads ? new Partition(bestQuery, queries) : null;
+    /// <summary>Each read's best query, if that has at least some number of its k-mers.</summary>
+    public Partition? Labels(int queries, Func<int, double> minKmersOf)
+    {
+        for (var read = 0; read < bestQuery.Length; read++)
+        {
+            bestQuery[read] = bestQuery[read] > 0 && kmers[read].BestShared >= minKmersOf(read) ? bestQuery[read] : 0;
+        }
+
+        return labelsReads ? new Partition(bestQuery, queries) : null;
+    }
 }

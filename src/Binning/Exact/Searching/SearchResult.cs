@@ -12,6 +12,11 @@ public sealed record SearchOptions(int K = SearchOptions.DefaultK)
 
     /// <summary>Whether to label each read with the query that it shares most with.</summary>
     public bool LabelsReads { get; init; }
+
+    /// <summary>
+    /// The fraction of a read's k-mers that a query must have to label it. One k-mer is always needed.
+    /// </summary>
+    public double MinReadShare { get; init; }
 }
 
 /// <summary>How much of a query some reads hold.</summary>

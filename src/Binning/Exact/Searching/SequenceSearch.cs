@@ -30,6 +30,10 @@ public sealed class SequenceSearch
     private readonly RowLocator locator;
     private readonly RowSet seen;
     private readonly ReadClaims claims;
+    private readonly SimpleRepeats repeats;
+
+    // The k-mers of a batch that are left to those, in order, and whether each is new to its query.
+    private readonly Queue<(int Position, BiInterval Rows, bool IsNew)> simpleKmers = [];
     private readonly List<QueryResult> results = [];
 
     // A batch of the queries' text, with a separator after each sequence, and where each query starts in it.
@@ -42,6 +46,7 @@ public sealed class SequenceSearch
     {
         (this.index, this.options, this.run) = (index, options, run);
         locator = scope.Add(new RowLocator(index, run));
+        repeats = new SimpleRepeats(index, locator);
         seen = scope.Add(new RowSet(index.Summary.Rows));
         claims = new ReadClaims(index.Summary.Reads, options.LabelsReads);
         text = scope.Allocate<byte>(
@@ -82,23 +87,61 @@ public sealed class SequenceSearch
 
         search.SearchBatch();
         search.results.AddRange(search.queries.Select(query => query.Tally.Summarize(options.K)));
-        return new SearchResult(search.results, search.claims.Labels(search.results.Count));
+        search.WarnOfBlindSpots();
+        var labels = search.claims.Labels(search.results.Count, read =>
+            options.MinReadShare > 0 ? options.MinReadShare * index.Catalog.KmerPositionsOf(read, options.K) : 0
+        );
+        return new SearchResult(search.results, labels);
     }
 
     /// <summary>
-    /// With the groups and confidences that a caller may hold, and a bacterial chromosome as the query.
+    /// With the groups and confidences that a caller may hold, and a bacterial chromosome as the query. That has no
+    /// qualities, and so takes what a read of half its length does.
     /// </summary>
     internal static MemoryNeed NeedFor(IndexSummary index) =>
         ReadIndex.NeedToQuery(index)
         + new MemoryNeed(
             Heap: ((ReadClaims.BytesPerRead + (2L * sizeof(int))) * index.Reads)
-                + SequenceReader.BytesFor(Limits.BacterialGenome)
+                + SequenceReader.BytesFor(Limits.BacterialGenome / 2)
                 + (BytesPerMatch * MatchesThatAlwaysFit),
             Native: BitVector.BytesFor(index.Rows)
         )
         {
             KeepsMapped = true,
         };
+
+    /// <summary>Finding nothing says nothing where there was no k-mer to find.</summary>
+    private void WarnOfBlindSpots()
+    {
+        const double WorryingFraction = 0.5;
+        var blind = results.FindAll(query => query.Kmers == 0);
+        if (blind.Count > 0)
+        {
+            run.Warn(
+                $"{blind.Count:N0} queries, such as {blind[0].Name}, are shorter than k = {K} or have no {K} bases in "
+                    + "a row, so they could not be looked for. Give a smaller -k."
+            );
+        }
+
+        if (K > index.Summary.LongestRead)
+        {
+            run.Warn(
+                $"k = {K} is above the length of the longest read, {index.Summary.LongestRead:N0}, "
+                    + "so nothing can be found. Give a smaller -k."
+            );
+        }
+        else if (
+            K > index.Summary.ShortestRead
+            && index.Catalog.Lengths.Count(length => length < K) is var shorter
+            && shorter >= WorryingFraction * index.Summary.Reads
+        )
+        {
+            run.Warn(
+                $"{shorter:N0} of the {index.Summary.Reads:N0} reads are shorter than k = {K}, "
+                    + "and cannot match. Give a smaller -k."
+            );
+        }
+    }
 
     private void StartQuery(string name) =>
         queries.Add((new QueryTally(name, results.Count + queries.Count + 1), length));
@@ -108,6 +151,11 @@ public sealed class SequenceSearch
         var (kmers, bases) = (0L, 0L);
         foreach (var letter in letters)
         {
+            if (letter is (byte)'-' or (byte)'.')
+            {
+                continue;
+            }
+
             var isBase = Dna.Bases.Contains(letter);
             bases = isBase ? bases + 1 : 0;
             kmers += bases >= K ? 1 : 0;
@@ -176,6 +224,8 @@ public sealed class SequenceSearch
 
             AddMatches(finder.Within(start, end, index.Tree), roles);
         }
+
+        AddSimpleKmers(before: length);
     }
 
     private int EndOf(int query) => query + 1 < queries.Count ? queries[query + 1].Start : length;
@@ -205,10 +255,16 @@ public sealed class SequenceSearch
 
             var isPalindrome = row == complementRow;
             var isNew = seen.Add(Math.Min(row, complementRow));
-            roles[position] =
-                isNew || options.Groups is not null
-                    ? (isNew ? KmerRole.New : KmerRole.Repeated) | (isPalindrome ? KmerRole.Palindrome : 0)
-                    : KmerRole.Skipped;
+            var isNeeded = isNew || options.Groups is not null;
+            if (isNeeded && SimpleRepeats.Holds(text.Slice(position, K).Span, intervals[position]))
+            {
+                simpleKmers.Enqueue((position, intervals[position], isNew));
+            }
+            else if (isNeeded)
+            {
+                roles[position] = (isNew ? KmerRole.New : KmerRole.Repeated) | (isPalindrome ? KmerRole.Palindrome : 0);
+            }
+
             if ((isPalindrome ? size / 2 : size) != count)
             {
                 tally.All.Add(count, kmers);
@@ -227,6 +283,7 @@ public sealed class SequenceSearch
         var query = 0;
         foreach (var (match, text) in matches.Zip(strings))
         {
+            AddSimpleKmers(before: match.Last);
             for (; match.Last >= EndOf(query); query++)
             {
                 queries[query].Tally.CountMatches();
@@ -240,6 +297,36 @@ public sealed class SequenceSearch
         }
 
         queries[query].Tally.CountMatches();
+    }
+
+    /// <summary>They come between the matches, since a read's claims must come in the order of the queries.</summary>
+    private void AddSimpleKmers(int before)
+    {
+        while (simpleKmers.TryPeek(out var kmer) && kmer.Position < before)
+        {
+            AddSimpleKmer(simpleKmers.Dequeue());
+        }
+    }
+
+    private void AddSimpleKmer((int Position, BiInterval Rows, bool IsNew) kmer)
+    {
+        var tally = queries[BinarySearch.FirstFailing(queries.Count, query => EndOf(query) <= kmer.Position)].Tally;
+        var countsOfGroups = new Dictionary<int, long>();
+        foreach (var (read, count) in repeats.ReadsOf(kmer.Rows))
+        {
+            var newReads = claims.Add(read, tally.Number, kmer.IsNew ? count : 0) ? 1 : 0;
+            tally.All.Reads += newReads;
+            if (options.Groups?.Labels[read] is { } group)
+            {
+                tally.Of(group).Reads += newReads;
+                countsOfGroups[group] = countsOfGroups.GetValueOrDefault(group) + count;
+            }
+        }
+
+        foreach (var (group, count) in countsOfGroups)
+        {
+            tally.Of(group).Add(count, kmers: 1);
+        }
     }
 
     private void AddMatch(QueryTally tally, int read, ExactMatch match, int newKmers)

@@ -4,17 +4,29 @@ namespace Bwtbin.Index.Input;
 
 /// <summary>
 /// The reads of a BAM file, aligned or not: each once, on the strand that was sequenced. A pair comes where its later
-/// mate lies, the first mate first. Mates that never meet come last, as unpaired reads.
+/// mate lies, the first mate first. Mates have one name and one read group. Those that never meet come last, as
+/// unpaired reads.
 /// </summary>
 internal sealed class BamParser(PeekedStream content, string name, bool keepsQualities) : IRecordParser
 {
+    public const string Damage = "the BAM file is damaged. Copy or download it again.";
+
+    private const int MaxTextLength = 1 << 28;
+
     // In an unaligned file the mate is the next record, and in a sorted one it is mostly a few hundred bases away.
     private readonly Dictionary<string, (long Number, byte[] Bytes)> waiting = [];
     private readonly Queue<byte[]> orphans = [];
+
+    // The sample of each read group that names one.
+    private readonly Dictionary<string, string> samples = [];
     private byte[] buffer = new byte[BamRecord.FixedSize];
     private long records;
     private long clipped;
+    private long blank;
     private long orphanCount;
+
+    // The parents of duplex reads, less two for each of those.
+    private long loneParents;
 
     public static ReadOnlySpan<byte> Magic => "BAM\u0001"u8;
 
@@ -22,18 +34,27 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
 
     public bool MarksPairs => true;
 
+    public string? PairingWarning =>
+        orphanCount > 0 ? $"{orphanCount:N0} reads of {name} have no mate there, and are taken as unpaired." : null;
+
     public IEnumerable<string> Warnings
     {
         get
         {
-            if (orphanCount > 0)
-            {
-                yield return $"{orphanCount:N0} reads of {name} have no mate there, and are taken as unpaired.";
-            }
-
             if (clipped > 0)
             {
-                yield return $"{name} lacks some or all of the bases of {clipped:N0} reads, which the aligner clipped.";
+                yield return $"{name} lacks some of the bases of {clipped:N0} reads, which the aligner clipped.";
+            }
+
+            if (blank > 0)
+            {
+                yield return $"{blank:N0} records of {name} have no sequence, and are taken as empty reads.";
+            }
+
+            if (loneParents > 0)
+            {
+                yield return $"{loneParents:N0} reads of {name} or more are parents of duplex reads that it lacks. "
+                    + "Unless another file has those, such a molecule counts twice in depths.";
             }
         }
     }
@@ -44,7 +65,7 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
         {
             if (content.Position == 0)
             {
-                SkipHeader();
+                ReadHeader();
             }
 
             while (!batch.IsFull && !content.Peek(1).IsEmpty)
@@ -64,10 +85,24 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
 
     public void Dispose() => content.Dispose();
 
-    private void SkipHeader()
+    private static string? FieldOf(string[] fields, string tag) =>
+        Array.Find(fields, field => field.StartsWith(tag, StringComparison.Ordinal))?[tag.Length..];
+
+    private void ReadHeader()
     {
         content.Skip(Magic.Length);
-        content.Skip(ReadCount());
+        var text = ReadBytes(0, ReadCount() is <= MaxTextLength and var length ? length : throw Damaged());
+        foreach (var line in text.Split((byte)'\n'))
+        {
+            var fields = text[line].StartsWith("@RG\t"u8)
+                ? Encoding.UTF8.GetString(text[line]).TrimEnd('\r', '\0').Split('\t')
+                : [];
+            if (FieldOf(fields, "ID:") is { } group && FieldOf(fields, "SM:") is { Length: > 0 } sample)
+            {
+                samples[group] = sample;
+            }
+        }
+
         for (var references = ReadCount(); references > 0; references--)
         {
             content.Skip(ReadCount() + (long)sizeof(int));
@@ -81,23 +116,34 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
         return count >= 0 ? count : throw Damaged();
     }
 
-    /// <summary>The next record without its tags, which holds until the one after it is read.</summary>
+    /// <summary>
+    /// Fills the buffer from one offset to another. It grows only as bytes come, since a size may be damaged.
+    /// </summary>
+    private ReadOnlySpan<byte> ReadBytes(int start, int end)
+    {
+        for (int next; start < end; start = next)
+        {
+            Array.Resize(ref buffer, start < buffer.Length ? buffer.Length : (int)Math.Min(end, 2L * start));
+            next = Math.Min(end, buffer.Length);
+            content.ReadExactly(buffer.AsSpan(start..next));
+        }
+
+        return buffer.AsSpan(0, end);
+    }
+
+    /// <summary>The next record, which holds until the one after it is read.</summary>
     private ReadOnlySpan<byte> ReadRecord()
     {
         records++;
         var size = ReadCount();
-        content.ReadExactly(buffer.AsSpan(0, BamRecord.FixedSize));
-        var record = new BamRecord(buffer);
+        var record = new BamRecord(ReadBytes(0, BamRecord.FixedSize));
         if (record.Length is < 0 or > Limits.SequenceLength || record.SizeWithoutTags > size)
         {
             throw Damaged();
         }
 
-        var used = record.SizeWithoutTags;
-        Array.Resize(ref buffer, Math.Max(used, buffer.Length));
-        content.ReadExactly(buffer.AsSpan(BamRecord.FixedSize..used));
-        content.Skip(size - used);
-        return new BamRecord(buffer).Name.ContainsAny("\n\r"u8) ? throw Damaged() : buffer.AsSpan(0, used);
+        var bytes = ReadBytes(BamRecord.FixedSize, size);
+        return new BamRecord(bytes).Name.ContainsAny("\n\r"u8) ? throw Damaged() : bytes;
     }
 
     private void Take(ReadOnlySpan<byte> bytes, RecordBatch batch)
@@ -114,7 +160,11 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
             return;
         }
 
-        var pairName = Encoding.Latin1.GetString(Input.Header.PairNameOf(record.Name));
+        var pairName = Encoding.Latin1.GetString([
+            .. record.Tags.ReadGroup,
+            0,
+            .. Input.Header.PairNameOf(record.Name),
+        ]);
         if (waiting.Remove(pairName, out var earlier))
         {
             var mate = new BamRecord(earlier.Bytes);
@@ -155,7 +205,15 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
 
     private void Add(BamRecord record, RecordBatch batch)
     {
-        clipped += record.IsClipped ? 1 : 0;
+        var tags = record.Tags;
+        clipped += record.IsClipped && record.Length > 0 ? 1 : 0;
+        blank += record.Length == 0 ? 1 : 0;
+        loneParents += tags.Duplex < 0 ? 1 : -2 * tags.Duplex;
+        if (samples.Count > 0 && samples.TryGetValue(Encoding.UTF8.GetString(tags.ReadGroup), out var sample))
+        {
+            batch.NameSample(sample);
+        }
+
         batch.Append(record.Name);
         batch.EndField();
         var letters = batch.Extend(record.Length);
@@ -170,7 +228,7 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
         batch.EndField();
     }
 
-    private InvalidInputException Damaged() => Fault("the BAM file is damaged. Copy or download it again.");
+    private InvalidInputException Damaged() => Fault(Damage);
 
     private InvalidInputException Fault(string cause) => new($"{name}, record {Math.Max(1, records):N0}: {cause}");
 }

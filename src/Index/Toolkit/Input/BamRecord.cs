@@ -43,14 +43,13 @@ internal readonly ref struct BamRecord(ReadOnlySpan<byte> bytes)
 
     public ReadOnlySpan<byte> Name => bytes[FixedSize..CigarStart].TrimEnd((byte)0);
 
-    /// <summary>Whether the aligner left out some or all of the read's bases.</summary>
+    public BamTags Tags => new(bytes[SizeWithoutTags..]);
+
+    /// <summary>Whether the aligner left out some of the read's bases.</summary>
     public bool IsClipped =>
-        LettersStart > CigarStart
-        && (
-            Length == 0
-            || (bytes[CigarStart] & LowHalf) == HardClip
-            || (bytes[LettersStart - sizeof(uint)] & LowHalf) == HardClip
-        );
+        (Tags.Cigar is { IsEmpty: false } longCigar ? longCigar : bytes[CigarStart..LettersStart])
+            is { IsEmpty: false } cigar
+        && ((cigar[0] & LowHalf) == HardClip || (cigar[^sizeof(uint)] & LowHalf) == HardClip);
 
     public bool HasQualities => Length == 0 || bytes[QualitiesStart] != NoQuality;
 

@@ -11,6 +11,12 @@ internal sealed class FastxParser(LineReader lines, LetterSet allowed, bool keep
     private const byte QualityMark = (byte)'+';
     private const string CutShort = "the file ends inside this record. Copy or download it again.";
 
+    private const string Glued =
+        "a line break is missing before a header, as when 'cat' joins a file that lacks its last one. Add it.";
+
+    // A line of SAM has at least so many fields.
+    private const int SamFields = 11;
+
     private byte mark;
     private long record;
 
@@ -48,6 +54,18 @@ internal sealed class FastxParser(LineReader lines, LetterSet allowed, bool keep
 
     private static bool IsComment(ReadOnlySpan<byte> line) => line is [(byte)'#' or (byte)';', ..];
 
+    /// <summary>
+    /// A line of its header, or an alignment. A header of FASTQ may hold tabs and tags too, after a name.
+    /// </summary>
+    private static bool IsSam(ReadOnlySpan<byte> line) =>
+        line is [FastaMark or FastqMark, ..]
+            ? line.StartsWith("@SQ\t"u8)
+                || line.StartsWith("@RG\t"u8)
+                || line.StartsWith("@PG\t"u8)
+                || line.StartsWith("@CO\t"u8)
+            : line.Count((byte)'\t') + 1 >= SamFields
+                && line[(line.IndexOf((byte)'\t') + 1)..] is [>= (byte)'0' and <= (byte)'9', ..];
+
     private static string Describe(byte value) =>
         value is >= (byte)' ' and <= (byte)'~' ? $"'{(char)value}'" : $"the byte 0x{value:X2}";
 
@@ -64,6 +82,11 @@ internal sealed class FastxParser(LineReader lines, LetterSet allowed, bool keep
 
         if (++record == 1)
         {
+            if (IsSam(line))
+            {
+                throw Fault("this is a SAM file. Convert it with 'samtools view -b' or 'samtools fastq' first.");
+            }
+
             mark = line is [FastaMark or FastqMark, ..]
                 ? line[0]
                 : throw Fault("this is not FASTA or FASTQ, whose records start with '>' or '@'.");
@@ -103,7 +126,8 @@ internal sealed class FastxParser(LineReader lines, LetterSet allowed, bool keep
                     throw Fault(
                         run == 0 && line[0] == FastqMark && HasQualities
                             ? "the next record starts before this one's '+' line."
-                            : $"{Describe(line[run])} {allowed.Complaint(line[run])}"
+                        : line[run] == FastaMark && !HasQualities ? Glued
+                        : $"{Describe(line[run])} {allowed.Complaint(line[run])}"
                     );
                 }
 
@@ -150,9 +174,11 @@ internal sealed class FastxParser(LineReader lines, LetterSet allowed, bool keep
 
             if (count + line.Length > length)
             {
+                var qualities = line[0] == FastqMark && count > 0 ? count : count + line.Length;
+                var isGlued = qualities > length + 1 && line[length - count] == FastqMark;
                 throw Fault(
-                    $"the sequence has {length:N0} letters but "
-                        + $"{(line[0] == FastqMark && count > 0 ? count : count + line.Length):N0} qualities."
+                    $"the sequence has {length:N0} letters but {qualities:N0} qualities."
+                        + (isGlued ? $" Perhaps {Glued}" : "")
                 );
             }
 

@@ -12,6 +12,9 @@ internal interface IRecordParser : IDisposable
     /// <summary>What the user should know about the file. It is complete after the last record.</summary>
     IEnumerable<string> Warnings { get; }
 
+    /// <summary>What to know if the mates that it marks are used.</summary>
+    string? PairingWarning => null;
+
     /// <summary>Adds records to a batch, until it is full or the file ends.</summary>
     void Fill(RecordBatch batch);
 }

@@ -13,6 +13,9 @@ internal static class InputFile
 
     private const int LongestMagic = 4;
 
+    // EWOULDBLOCK, which .NET passes on as the HResult.
+    private const int WouldBlock = 11;
+
     public static FileStream Open(string path)
     {
         var file = FilePaths.Unambiguous(path);
@@ -34,6 +37,13 @@ internal static class InputFile
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException or ArgumentException)
         {
             throw new InvalidInputException($"{path} does not exist. Check the path.", error);
+        }
+        catch (IOException error) when (error.HResult == WouldBlock)
+        {
+            throw new IOException(
+                $"{path} is locked by another program, which may still be writing it. Wait for that.",
+                error
+            );
         }
     }
 

@@ -18,6 +18,7 @@ internal sealed class RecordBatch : IDisposable
     private readonly ArrayPoolBufferWriter<int> bounds = new((Fields * FullRecords) + 1);
     private readonly byte[] pooled = ArrayPool<byte>.Shared.Rent(2 * FullBytes);
     private BitArray? pairStarts;
+    private string?[]? samples;
     private byte[] text;
     private int used;
 
@@ -58,6 +59,12 @@ internal sealed class RecordBatch : IDisposable
 
     /// <summary>Marks the next record as the first of two mates.</summary>
     public void StartPair() => (pairStarts ??= new BitArray(FullRecords))[Count] = true;
+
+    /// <summary>The sample that the file itself gives a record, if any.</summary>
+    public string? SampleOf(int record) => samples?[record];
+
+    /// <summary>Gives the next record a sample. A full batch may still take a pair.</summary>
+    public void NameSample(string sample) => (samples ??= new string?[FullRecords + 2])[Count] = sample;
 
     /// <summary>Adds to the current field.</summary>
     public void Append(ReadOnlySpan<byte> bytes) => bytes.CopyTo(Extend(bytes.Length));

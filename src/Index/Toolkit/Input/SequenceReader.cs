@@ -31,6 +31,12 @@ internal sealed class SequenceReader(string path, IRecordParser parser, RunConte
     /// <summary>What the user should know about the file, once it is read.</summary>
     public IEnumerable<string> Warnings => parser.Warnings;
 
+    /// <summary>The same, of the mates that the file marks.</summary>
+    public string? PairingWarning => parser.PairingWarning;
+
+    /// <summary>The sample that the file itself gives the current record, if any.</summary>
+    public string? Sample => batch!.SampleOf(current);
+
     /// <summary>The records read so far.</summary>
     public long Count { get; private set; }
 

@@ -87,7 +87,13 @@ public sealed class PendingFile : IDisposable
             lock (gate)
             {
                 cancellation.ThrowIfCancellationRequested();
-                return new FileStream(temporary!, FileMode.CreateNew, FileAccess.Write, FileShare.None, bufferSize: 0);
+                return new FileStream(
+                    temporary!,
+                    FileMode.CreateNew,
+                    FileAccess.ReadWrite,
+                    FileShare.None,
+                    bufferSize: 0
+                );
             }
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)

@@ -56,7 +56,7 @@ public sealed partial class SampleSheet
 
     private bool IsUsed(SheetRow row, bool isAboveHeader)
     {
-        var isComment = row.Cells[row.Margin].StartsWith('#') && !row.Cells.Exists(ExtensionOfReads().IsMatch);
+        var isComment = row.Cells[row.Margin].StartsWith('#');
         if (!isAboveHeader && !row.HasOneCell && !isComment)
         {
             return true;
@@ -68,7 +68,7 @@ public sealed partial class SampleSheet
             throw Fault(row, $"'{text}' is one cell. Separate the sample and its files as in the other rows.");
         }
 
-        var mayBeSample = !text.StartsWith('#') && (!isAboveHeader || row.Cells.Exists(ExtensionOfReads().IsMatch));
+        var mayBeSample = row.Cells.Exists(ExtensionOfReads().IsMatch) || !(isComment || isAboveHeader);
         (mayBeSample ? run.Warnings : run.Notes)?.Report(
             $"{path}, line {row.Line:N0} ('{text}') is not read as a sample."
         );
@@ -78,16 +78,16 @@ public sealed partial class SampleSheet
     private List<ReadSource> LanesOf(SheetRow row, SheetColumns columns)
     {
         var sample = NameIn(row, columns);
-        List<ReadSource> lanes = (FileIn(row, columns.First), FileIn(row, columns.Second)) switch
-        {
-            (null, null) => [],
-            (null, _) => throw Fault(row, "the row names second mates, but no first ones."),
-            ({ } reads, null) => [ReadSource.Unpaired(reads)],
-            ({ } reads, { } mates) => [ReadSource.Paired(reads, mates)],
-        };
-        lanes.AddRange(
-            columns.Singles.Select(column => FileIn(row, column)).OfType<string>().Select(ReadSource.Unpaired)
-        );
+        var (firsts, seconds) = (FilesIn(row, columns.First), FilesIn(row, columns.Second));
+        List<ReadSource> lanes =
+            seconds.Count == 0 ? firsts.ConvertAll(ReadSource.Unpaired)
+            : firsts.Count == 0 ? throw Fault(row, "the row names second mates, but no first ones.")
+            : firsts.Count == seconds.Count ? [.. firsts.Zip(seconds, ReadSource.Paired)]
+            : throw Fault(
+                row,
+                $"the row names {firsts.Count:N0} files of first mates, but {seconds.Count:N0} of second ones."
+            );
+        lanes.AddRange(columns.Singles.SelectMany(column => FilesIn(row, column)).Select(ReadSource.Unpaired));
         return lanes.Count > 0
             ? lanes.ConvertAll(lane => lane with { Sample = sample, Group = GroupIn(row, columns) })
             : throw Fault(row, "the row names no file of reads.");
@@ -105,11 +105,17 @@ public sealed partial class SampleSheet
                             and var word
                         ? word
                         : throw Fault(row, "the direction must be forward or reverse."),
-                row => FileIn(row, columns.First) ?? throw Fault(row, "the row names no file of reads.")
+                row =>
+                    FilesIn(row, columns.First) is { Count: > 0 } own
+                        ? own
+                        : throw Fault(row, "the row names no file of reads.")
             );
-            var (forward, reverse) = (files["forward"].ToList(), files["reverse"].ToList());
+            var (forward, reverse) = (
+                files["forward"].SelectMany(own => own).ToList(),
+                files["reverse"].SelectMany(own => own).ToList()
+            );
             var lanes =
-                reverse.Count == 0 ? forward.Select(ReadSource.Unpaired)
+                reverse.Count == 0 || forward.Count == 0 ? forward.Concat(reverse).Select(ReadSource.Unpaired)
                 : reverse.Count == forward.Count ? forward.Zip(reverse, ReadSource.Paired)
                 : throw Fault(sample.First(), $"{sample.Key} needs a reverse file for each forward one.");
             foreach (var lane in lanes)
@@ -155,27 +161,37 @@ public sealed partial class SampleSheet
             ? name
             : throw Fault(row, "the row has no sample name.");
 
-    private string? FileIn(SheetRow row, int column)
+    /// <summary>A cell names a file, a folder of files, or a pattern.</summary>
+    private List<string> FilesIn(SheetRow row, int column)
     {
         if (row.Cells.ElementAtOrDefault(column) is not { Length: > 0 } cell)
         {
-            return null;
+            return [];
         }
 
         // A sheet that was saved on Windows has its separators.
         string[] spellings = [cell, cell.Replace('\\', '/'), Expand(cell)];
-        var paths = spellings.Select(text => Path.Combine(Path.GetDirectoryName(path) ?? "", text)).ToList();
-        return paths.Select(FilePaths.Unambiguous).FirstOrDefault(Path.Exists)
-            ?? (
-                cell is "NA" or "-"
-                    ? null
-                    : throw Fault(
-                        row,
-                        cell.Contains("://", StringComparison.Ordinal)
-                            ? $"{cell} is a URL. Download it, and name the file."
-                            : $"{paths[0]} does not exist. "
-                                + "Paths are relative to the sheet, whose columns are name, R1 and R2."
-                    )
+        var paths = spellings
+            .Select(text => FilePaths.Unambiguous(Path.Combine(Path.GetDirectoryName(path) ?? "", text)))
+            .ToList();
+        if (paths.Find(Path.Exists) is { } named)
+        {
+            return [.. SequenceFiles.In(named, run)];
+        }
+
+        if (paths.Select(SequenceFiles.Matching).FirstOrDefault(matches => matches.Count > 0) is { } found)
+        {
+            run.Notes?.Report($"{path}, line {row.Line:N0}: {cell} stands for {found.Count:N0} files or folders.");
+            return [.. found.SelectMany(match => SequenceFiles.In(match, run))];
+        }
+
+        return cell is "NA" or "-"
+            ? []
+            : throw Fault(
+                row,
+                cell.Contains("://", StringComparison.Ordinal)
+                    ? $"{cell} is a URL. Download it, and name the file."
+                    : $"{paths[0]} does not exist. Paths are relative to the sheet, whose columns are name, R1 and R2."
             );
     }
 

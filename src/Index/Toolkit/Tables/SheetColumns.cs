@@ -53,12 +53,12 @@ internal sealed partial record SheetColumns(
     private static partial Regex NameTitle();
 
     [GeneratedRegex(
-        "^((short)?(r|reads?|fq|fastq|mate|readsfastq)1|(forward)?(reads|file|path|absolutefilepath)|forward)$"
+        "^((short)?(r|reads?|fq|fastq|mate|readsfastq)1|(forward)?(reads|file(name)?|path|absolutefilepath)|forward)$"
     )]
     private static partial Regex FirstTitle();
 
     [GeneratedRegex(
-        "^((short)?(r|reads?|fq|fastq|mate|readsfastq)2|mates|reverse(reads|file|path|absolutefilepath)?)$"
+        "^((short)?(r|reads?|fq|fastq|mate|readsfastq)2|mates|reverse(reads|file(name)?|path|absolutefilepath)?)$"
     )]
     private static partial Regex SecondTitle();
 
