@@ -1,9 +1,9 @@
 using System.Diagnostics;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Format;

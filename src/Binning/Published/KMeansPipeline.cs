@@ -1,10 +1,10 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Components;
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;

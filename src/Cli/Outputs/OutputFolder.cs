@@ -88,7 +88,8 @@ internal sealed class OutputFolder : IDisposable
             {
                 folder.CommitInto(isOwnName);
             }
-        }));
+        }
+        ));
         return folder;
     }
 

@@ -1,5 +1,5 @@
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;

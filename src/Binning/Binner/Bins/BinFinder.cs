@@ -1,6 +1,6 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;

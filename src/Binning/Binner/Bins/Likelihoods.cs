@@ -1,7 +1,7 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
 
 namespace Bwtbin.Binning.Bins;
 

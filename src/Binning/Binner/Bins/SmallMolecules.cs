@@ -1,6 +1,6 @@
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Bins;
