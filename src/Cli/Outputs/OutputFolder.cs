@@ -15,7 +15,7 @@ internal sealed class OutputFolder : IDisposable
     private readonly FolderLock guard;
     private readonly CancellationTokenRegistration onCancel;
     private readonly List<PendingFile> files = [];
-    private readonly List<(PendingFolder Pending, Action Commit)> folders = [];
+    private readonly List<(PendingFolder Pending, Func<string, bool> IsOwnName)> folders = [];
     private readonly List<TableWriter> tables = [];
 
     public OutputFolder(string path, string name, Invocation call)
@@ -78,18 +78,7 @@ internal sealed class OutputFolder : IDisposable
         }
 
         var folder = new PendingFolder(inner, call.Run.Cancellation, call.Run.Warnings);
-        folders.Add((folder, () =>
-        {
-            if (PendingFolder.HoldsOnly(inner, isOwnName))
-            {
-                folder.Commit();
-            }
-            else
-            {
-                folder.CommitInto(isOwnName);
-            }
-        }
-        ));
+        folders.Add((folder, isOwnName));
         return folder;
     }
 
@@ -103,7 +92,7 @@ internal sealed class OutputFolder : IDisposable
     public void Commit()
     {
         Flush();
-        folders.ForEach(folder => folder.Commit());
+        folders.ForEach(folder => folder.Pending.CommitInto(folder.IsOwnName));
         files.ForEach(file => file.Commit());
     }
 

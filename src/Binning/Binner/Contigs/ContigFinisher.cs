@@ -59,19 +59,11 @@ internal sealed class ContigFinisher(ReadLetters all, Wavefront aligner)
             .Reads.Where(read => borrowed.Contains(read.Read))
             .OrderBy(read => read.IsBorrowed)
             .ToLookup(read => read.Read);
-        var reads = new List<PlacedRead>(contig.Reads.Count);
         var seen = new HashSet<PlacedRead>();
-        foreach (var read in contig.Reads)
-        {
-            if (
-                !read.IsBorrowed
-                || (copies[read.Read].First(copy => copy.Span.Within(read.Span).Length >= 0) == read && seen.Add(read))
-            )
-            {
-                reads.Add(read);
-            }
-        }
-
+        var reads = contig.Reads.Where(read => !read.IsBorrowed || (IsFirstCopy(read) && seen.Add(read))).ToList();
         return new DraftContig(contig.Letters, reads) { IsCircular = contig.IsCircular };
+
+        bool IsFirstCopy(PlacedRead read) =>
+            copies[read.Read].FirstOrDefault(copy => copy.Span.Within(read.Span).Length >= 0, read) == read;
     }
 }

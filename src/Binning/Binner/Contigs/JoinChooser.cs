@@ -28,9 +28,10 @@ internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, Wavefront
 {
     // Where a pair says that two ends meet, ends that do not overlap seem to by this many bases about once in 200
     // times. Each further so many bases allow a mismatch.
-    // Longer overlaps than the last share a seed.
     private const int MinLinkedOverlap = 4;
     private const int BasesPerMismatch = 7;
+
+    // A longer overlap holds a seed, and is in the graph already.
     private const int MaxUnseededOverlap = 100;
 
     // A way on is ruled out if it has under this fraction of the best one's pairs or depth, or differs by so much more.

@@ -66,10 +66,16 @@ public sealed class PendingFolder : IDisposable
     }
 
     /// <summary>
-    /// Puts the files into a target that holds others too. Those stay, and those whose names pass a test go.
+    /// Puts the files into a target that may hold others too. Those stay, and those whose names pass a test go.
     /// </summary>
     public void CommitInto(Func<string, bool> isOwnName)
     {
+        if (HoldsOnly(Target, isOwnName))
+        {
+            Commit();
+            return;
+        }
+
         lock (gate)
         {
             cancellation.ThrowIfCancellationRequested();
