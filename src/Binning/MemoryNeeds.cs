@@ -33,7 +33,6 @@ internal static class MemoryNeeds
     // Each batch of overlaps takes an inversion, and those of short reads then take about three.
     private const int RowsPerOverlapWorkByte = 8;
 
-
     // Less would make the batches of walks too sparse, and the sorted runs of matches too many.
     private const int RowsPerScanWorkByte = 20;
     private const int RowsPerLayoutWorkByte = 40;
@@ -63,6 +62,9 @@ internal static class MemoryNeeds
 
     // A draft contig's first read and its stretch, beside its packed bases with their mask.
     private const int BytesPerDraft = 20;
+
+    // The drafts of an ordinary sample, with its rare species and poor reads, hold about one base for this many.
+    private const int UsualDepthOfDrafts = 6;
 
     // While a bin is assembled: its contigs and their successors, with the table of their k-mers; and their reads.
     private const int AssemblyBytesPerBase = 10;
@@ -152,23 +154,23 @@ internal static class MemoryNeeds
         var perSeed = BytesPerSeed + ((long)BytesPerSeedAndSample * index.Samples.Count);
         var unknownDrafts = layout is null ? DraftBytes(index.Reads, index.Bases) : 0;
         var drafts = layout is null ? 0 : DraftBytes(layout.Count, layout.Consensus.Positions);
-        var assembly = AssemblyBytes(index);
+
+        // Reads that overlap nothing make the most drafts, and leave nothing to assemble.
+        var contigs = Math.Max(unknownDrafts, AssemblyBytes(index) + (unknownDrafts / MinDepthOfContigs));
         return Description
             + new MemoryNeed(
                 Heap: ReadIndex.NeedToQuery(index).Heap
                     + ((long)SegmentBytesPerRead * index.Reads)
                     + (long)(seeds * perSeed)
                     + LongLinkBytes(index)
-                    + unknownDrafts
-                    + assembly,
+                    + contigs,
                 Native: CleanReadBytes(index) + PlaceBytes(index) + drafts
             )
             {
                 Reserve =
                     ((SegmentBytesPerRead - UsualBytesPerRead) * (long)index.Reads)
                     + (long)(seeds * perSeed / 2)
-                    + (unknownDrafts / 2)
-                    + assembly,
+                    + (contigs - (unknownDrafts / UsualDepthOfDrafts)),
             };
     }
 
