@@ -59,7 +59,10 @@ public sealed class SheetTests : IDisposable, IProgress<string>
     [InlineData("sample,R1,R2\nA,1.fq,2.fq\nC\t3.fq", "line 3: 'C\t3.fq' is one cell")]
     [InlineData("sample,R1,R2\nA,,2.fq", "no first ones")]
     [InlineData("sample,R1\nA,s3://bucket/1.fq", "is a URL")]
-    [InlineData("sample-id,absolute-filepath,direction\nA,2.fq,reverse", "a reverse file for each forward one")]
+    [InlineData(
+        "sample-id,absolute-filepath,direction\nA,1.fq,forward\nA,2.fq,reverse\nA,3.fq,reverse",
+        "a reverse file for each forward one"
+    )]
     public void ARowWhoseReadsWouldBeLostIsRefused(string text, string complaint) =>
         Assert.Contains(
             complaint,

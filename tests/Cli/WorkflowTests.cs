@@ -60,10 +60,10 @@ public sealed class WorkflowTests : IDisposable
             $"""
             chmod +x assembler
             {Snakemake} --notemp --config samples=sheet.tsv assemble=True megahit=./assembler >&2
-            find results/work -name '*.bwtbin'; ls results/assemblies; cut -f 2 results/bins/abundance.tsv | sed -n 2p
+            find results -name '*.bwtbin'; ls results/assemblies; cut -f 2 results/bins/abundance.tsv | sed -n 2p
             """
         );
-        Assert.Equal("bin_1.fa\nbin_2.fa\n{a}\n", result.Succeeded().Output);
+        Assert.Equal("results/bins/reads.bwtbin\nbin_1.fa\nbin_2.fa\n{a}\n", result.Succeeded().Output);
     }
 
     [NeedsFact("snakemake")]
@@ -119,7 +119,7 @@ public sealed class WorkflowTests : IDisposable
             done
             """
         );
-        Assert.Matches(@"\Amem_mb=12\d\d\nmem_mb=1000\n\z", asked.Succeeded().Output);
+        Assert.Matches(@"\Amem_mb=15\d\d\nmem_mb=1000\n\z", asked.Succeeded().Output);
     }
 
     [NeedsFact("snakemake")]
@@ -133,7 +133,7 @@ public sealed class WorkflowTests : IDisposable
             done
             """
         );
-        Assert.Equal("mem_mb=720\nmem_mb=1080\n", asked.Succeeded().Output);
+        Assert.Equal("mem_mb=870\nmem_mb=1230\n", asked.Succeeded().Output);
     }
 
     [Fact]
