@@ -23,8 +23,10 @@ internal static class Outcome
             command();
             return ExitCode.Done;
         }
-        catch (OperationCanceledException)
+        catch (Exception error)
+            when (error is OperationCanceledException || Signals.Interruption.IsCancellationRequested)
         {
+            // An interruption deletes files that the command may just be using, and has been reported already.
             return ExitCode.Interrupted;
         }
         catch (Exception error)

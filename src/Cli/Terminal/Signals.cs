@@ -11,6 +11,9 @@ internal static class Signals
     // SIGXFSZ would end the process on the spot. Ignored, it leaves a failed write, which is cleaned up.
     private const PosixSignal FileTooLarge = (PosixSignal)25;
 
+    // In this time a command that was just making its files notices, removes them and ends by itself.
+    private const int MillisecondsToUnwind = 200;
+
     private static readonly CancellationTokenSource Cancellation = new();
     private static readonly List<PosixSignalRegistration> Handlers = [];
 
@@ -27,12 +30,13 @@ internal static class Signals
         }
     }
 
-    // Cancelling deletes every unfinished file, so there is no need to wait for the threads.
+    // Cancelling deletes every unfinished file, so there is no need to wait for threads that are busy or blocked.
     private static void Interrupt(PosixSignalContext context)
     {
         context.Cancel = true;
         StatusLine.Print("interrupted; no unfinished file is left.");
         Cancellation.Cancel();
+        Thread.Sleep(MillisecondsToUnwind);
         Environment.Exit((int)ExitCode.Interrupted);
     }
 }
