@@ -1,9 +1,18 @@
 using BenchmarkDotNet.Running;
 using Bwtbin.Benchmarks;
+using Bwtbin.Benchmarks.MarkerFamilies;
 
 if (args is ["layout", var folder])
 {
     LayoutBenchmark.Run(folder);
+}
+else if (args is ["tuning", var index, var truth])
+{
+    TuningBenchmark.Run(index, truth);
+}
+else if (args is ["markers", var table, var genomes, var proteins, var output, .. var phylaLeftOut])
+{
+    MarkerBuilder.Run(table, genomes, proteins, output, phylaLeftOut);
 }
 else
 {

@@ -73,9 +73,9 @@ internal static class MemoryNeeds
     // A bin lies at least this deep, and its contigs are kept at a byte a base.
     private const int MinDepthOfContigs = 3;
 
-    // The linear algebra's code and matrices, and the map of the report.
+    // The linear algebra's code and matrices, the index of the marker families, and the map of the report.
     private static readonly MemoryNeed Description = new(
-        Heap: 8 * MemoryNeed.Mebibyte,
+        Heap: 32 * MemoryNeed.Mebibyte,
         Native: 16 * MemoryNeed.Mebibyte
     );
 

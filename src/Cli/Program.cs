@@ -19,6 +19,7 @@ internal static class Program
         )
         {
             new BinCommand(),
+            new GradeCommand(),
             new IndexCommand(),
             new SearchCommand(),
             new ComponentsCommand(),

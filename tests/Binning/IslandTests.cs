@@ -24,7 +24,7 @@ public sealed class IslandTests
         var (binned, island) = Sample.Value;
         var hostBin = binned.Of(0).Bin;
         Assert.NotEqual(hostBin, binned.Of(1).Bin);
-        Assert.InRange(island.Average(read => binned.Result.Bins.Labels[read] == hostBin ? 1.0 : 0), 0.6, 1);
+        Assert.InRange(island.Average(read => binned.Result.Bins.Labels[read] == hostBin ? 1.0 : 0), 0.9, 1);
     }
 
     [Fact]

@@ -1,6 +1,5 @@
 using System.Text.RegularExpressions;
 using Bwtbin.Binning.Artefacts;
-using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Scaffolds;
@@ -195,24 +194,6 @@ public sealed partial class StageTests
         Assert.All([0.32, 0.5, 0.68], gc => Assert.InRange(bias.LogFactor(gc) - LogFactor(gc), -0.1, 0.1));
 
         static double LogFactor(double gc) => (-20 * Math.Pow(gc - 0.5, 2)) + gc - 0.5;
-    }
-
-    [Theory]
-    [InlineData(2, 0)]
-    [InlineData(40, 1)]
-    public void NeighboursOutweighWeakEvidenceButNotStrong(double ownLogOdds, int bin)
-    {
-        using var index = Binned.IndexOf(SimulatedCommunity.Pairs([new("a", 60_000, 0.5, 15)], seed: 1));
-        using var scope = new DisposalScope();
-        var profiles = new SegmentProfiles(SegmentGraph.Build(index, scope, Run), index.Summary, scope, Run);
-        var island = profiles.Graph.Links.First(link => link.Kind == LinkKind.Adjacent).Second;
-        var evidence = Array.ConvertAll(profiles.Graph.Segments, _ => (Evidence?)Evidence.Certain(0));
-        evidence[island] = Evidence.Of([0, ownLogOdds, 0]);
-        var placements = new BeliefPropagation(profiles, bins: 2, "placing", Run).Place(
-            evidence,
-            new bool[profiles.Count]
-        );
-        Assert.Equal(bin, placements[island].Bin);
     }
 
     private static T GraphOf<T>(List<SimulatedPair> pairs, Func<SegmentGraph, T> take)

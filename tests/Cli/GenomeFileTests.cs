@@ -40,7 +40,7 @@ public sealed partial class GenomeFileTests : IDisposable
             Assert.Equal(text.Length, contigs.Sum(contig => contig[0].Length));
             Assert.Equal(lengths.Select((_, i) => $"bin_{bin[0]}_{i + 1}"), contigs.Select(contig => contig[1].Value));
             Assert.Equal(lengths.OrderDescending(), contigs.Select(contig => contig[3].Value.Count(char.IsLetter)));
-            Assert.Equal([$"{lengths.Count}", $"{lengths.Sum()}", $"{lengths[0]}"], bin[7..]);
+            Assert.Equal([$"{lengths.Count}", $"{lengths.Sum()}", $"{lengths[0]}"], bin[7..10]);
             Assert.InRange(lengths[0], 39_000, 40_000);
 
             var (name, sequence) = (

@@ -10,6 +10,16 @@ internal static partial class Naive
 {
     public static string Normalize(string read) => read.ToUpperInvariant().Replace('U', 'T');
 
+    /// <summary>
+    /// By the table in the order that textbooks have it, with TGA as tryptophan and other stops as X.
+    /// </summary>
+    public static char Translate(string codon) =>
+        codon.All("TCAG".Contains)
+            ? "FFLLSSSSYYXXCCWWLLLLPPPPHHQQRRRRIIIMTTTTNNKKSSRRVVVVAAAADDEEGGGG"[
+                codon.Aggregate(0, (number, letter) => (4 * number) + "TCAG".IndexOf(letter, StringComparison.Ordinal))
+            ]
+            : 'X';
+
     public static string ReverseComplement(string text) =>
         string.Concat(text.Reverse().Select(letter => "TGCAN"["ACGTN".IndexOf(letter, StringComparison.Ordinal)]));
 

@@ -8,7 +8,6 @@ using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning;
 
@@ -21,12 +20,6 @@ public static class GraphBinner
     // Contigs overlap only at their tips, and in repeats. Long reads that lie this shallow could not be binned either.
     private const double MaxDepthOfAssembly = 1.3;
     private const double MaxDeepFractionOfAssembly = 0.01;
-
-    // In a bin of several genomes, a read is at best as likely to be of the commonest as not.
-    private const float ConfidenceInMixedBin = 0.5f;
-
-    // Below this depth little but composition holds a bin together.
-    private const double MinTrustedDepth = 2;
 
     /// <summary>Bins the reads of an index.</summary>
     /// <exception cref="InvalidInputException">The index holds an assembly, and no reads.</exception>
@@ -68,21 +61,13 @@ public static class GraphBinner
         RefuseAssembly(index, graph);
         using var scratch = new DisposalScope();
         var seeds = new Seeds(new SegmentProfiles(graph, index.Summary, scratch, run), run);
-        var space = FeatureSpace.OfScaffolds(seeds, run);
-        var placements = new BinFinder(seeds, space, options, run).PlaceSegments();
-        var (bins, confidences) = PlaceReads(index.Catalog, graph.SegmentOfRead, placements);
-        var result = new BinDescriber(index, seeds, space).Describe(bins, confidences, run);
-        bins = result.Bins;
-        for (var read = 0; read < confidences.Length; read++)
-        {
-            confidences[read] *=
-                bins.Labels[read] > 0 && MayBeMixed(result.Summaries[bins.Labels[read] - 1]) ? ConfidenceInMixedBin : 1;
-        }
-
+        var (genomes, model) = BinFinder.GenomesOf(seeds, new Tuning(), run);
+        var placements = BinFinder.PlaceSegments(genomes, model, options.Bins, run);
+        var (bins, confidences) = Confidences.OfReads(index.Catalog, model, genomes, placements);
+        var result = new BinDescriber(index, model, genomes).Describe(bins, confidences, run);
+        Confidences.Doubt(confidences, result.Bins, result.Summaries);
         return result;
     }
-
-    private static bool MayBeMixed(BinSummary bin) => bin.Verdict == BinVerdict.Several || bin.Depth < MinTrustedDepth;
 
     private static void RefuseAssembly(ReadIndex index, SegmentGraph graph)
     {
@@ -102,26 +87,5 @@ public static class GraphBinner
                     + "was made from, or bin the contigs with a tool for those, such as MetaBAT 2."
             );
         }
-    }
-
-    /// <summary>
-    /// Mates go together, where the surer of the two belongs. If they disagree, one of them is wrong.
-    /// </summary>
-    private static (Partition Bins, float[] Confidences) PlaceReads(
-        ReadCatalog catalog,
-        int[] segmentOfRead,
-        Placement[] placements
-    )
-    {
-        var confidences = new float[catalog.Count];
-        var bins = Partition.ByFirstRead(catalog.Count, placements.Length, read =>
-        {
-            var first = placements[segmentOfRead[Math.Min(read, catalog.MateOf(read))]];
-            var second = placements[segmentOfRead[Math.Max(read, catalog.MateOf(read))]];
-            var place = first.Confidence >= second.Confidence ? first : second;
-            confidences[read] = first.Bin == second.Bin ? place.Confidence : place.Confidence / 2;
-            return place.Bin;
-        });
-        return (bins.ByFallingSize(), confidences);
     }
 }

@@ -6,7 +6,7 @@ namespace Bwtbin.Binning.Clustering;
 
 /// <summary>
 /// Lays points out in a plane as LargeVis and UMAP do: each is drawn to its nearest neighbours, and pushed from a few
-/// others at random. Clusters come out as islands; the distances between those mean little. It takes quadratic time.
+/// others at random. Clusters come out as clouds; the distances between those mean little. It takes quadratic time.
 /// </summary>
 internal static class NeighbourEmbedding
 {

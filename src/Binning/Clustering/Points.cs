@@ -28,6 +28,9 @@ internal sealed class Points(int count, int dimensions)
 
     public int Dimensions => dimensions;
 
+    /// <summary>The dimensions, with their padding.</summary>
+    public int Width => width;
+
     /// <summary>A point, with its padding.</summary>
     public Span<float> this[int point] => blocks[point >> BlockShift].AsSpan((point & BlockMask) * width, width);
 
@@ -94,15 +97,6 @@ internal sealed class Points(int count, int dimensions)
         }
     }
 
-    /// <summary>Adds a point's products with itself to these points, which are the rows of a square matrix.</summary>
-    public void AddOuterProduct(ReadOnlySpan<float> point, double weight)
-    {
-        for (var row = 0; row < count; row++)
-        {
-            AddScaled(this[row], point, (float)(weight * point[row]));
-        }
-    }
-
     /// <summary>The weighted mean of some points.</summary>
     public float[] Mean(List<int> points, double[] weights)
     {
@@ -123,7 +117,7 @@ internal sealed class Points(int count, int dimensions)
         return selected;
     }
 
-    private static int Padded(int dimensions) => (dimensions + Lanes - 1) / Lanes * Lanes;
+    public static int Padded(int dimensions) => (dimensions + Lanes - 1) / Lanes * Lanes;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static float Total(Vector256<float> lanes)

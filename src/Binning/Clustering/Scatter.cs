@@ -12,9 +12,16 @@ internal static class Scatter
     /// <summary>The weighted median, or 0 of nothing.</summary>
     public static double Median(IEnumerable<(double Value, double Weight)> values)
     {
-        var sorted = values.Order().ToList();
-        var left = sorted.Sum(value => value.Weight) / 2;
-        return sorted.Find(value => (left -= value.Weight) <= 0).Value;
+        var all = values.ToArray();
+        var (sorted, weights) = (Array.ConvertAll(all, one => one.Value), Array.ConvertAll(all, one => one.Weight));
+        Array.Sort(sorted, weights);
+        var (left, place) = (weights.Sum() / 2, 0);
+        while (place + 1 < sorted.Length && (left -= weights[place]) > 0)
+        {
+            place++;
+        }
+
+        return sorted.ElementAtOrDefault(place);
     }
 
     /// <summary>

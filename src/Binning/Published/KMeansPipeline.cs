@@ -53,7 +53,8 @@ public static class KMeansPipeline
 
         // The layout has no part in these bins. It gives their contigs, sizes and verdicts.
         var seeds = new Seeds(new SegmentProfiles(graph, index.Summary, scratch, run), run);
-        return new BinDescriber(index, seeds, FeatureSpace.OfScaffolds(seeds, run)).Describe(bins, confidences, run);
+        var (genomes, model) = BinFinder.GenomesOf(seeds, new Tuning(), run);
+        return new BinDescriber(index, model, genomes).Describe(bins, confidences, run);
     }
 
     private static (Partition Bins, float[] Confidences) Cluster(

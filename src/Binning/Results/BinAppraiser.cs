@@ -1,97 +1,111 @@
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Markers;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Results;
 
-/// <summary>Says whether each bin looks like one genome, several, or a part. It takes the bins of any method.</summary>
+/// <summary>
+/// Grades each bin, and says whether it looks like one genome, several, or a part. Markers decide where they apply.
+/// Elsewhere the bin is set beside the genomes that the seeds show, so it may come from any method.
+/// </summary>
 internal sealed class BinAppraiser
 {
-    /// <summary>Only a few myxobacteria have more.</summary>
-    public const double LargestProkaryote = 13_000_000;
-
-    /// <summary>Below this depth a genome falls apart into islands of a few reads each, and many stay out.</summary>
+    /// <summary>Below this depth a genome falls apart into groups of a few reads each, and many stay out.</summary>
     public const double ShallowDepth = 3;
 
-    // Of a whole genome, even beside a relative, fewer links than this lead into other bins. The count starts from a
-    // few that stay inside, so that one or two decide nothing.
-    private const double MaxLinksOut = 0.08;
-    private const double PriorLinks = 10;
-    private const double PriorLinksPerSeed = 0.2;
+    // The percentages from which a bin is a whole genome, and has a good part of a second one.
+    private const double MinCompleteness = 75;
+    private const double MaxContamination = 20;
+
+    // From this depth a small molecule has few gaps, so a small bin is all of it (Lander and Waterman 1988).
+    private const double GaplessDepth = 15;
 
     // Paralogs give up to a third of one genome's long seeds a homolog in it. Two relatives give most of them one.
     private const double MaxDuplicatedFraction = 0.45;
-    private const int MinLengthOfHomolog = 4000;
     private const int MaxCopiesInRelative = 2;
 
-    private readonly Seeds seeds;
-    private readonly Lazy<FeatureSpace> space;
-    private readonly SmallMolecules molecules;
-    private readonly Members seedsOfBins;
+    private readonly Model model;
+    private readonly Genomes genomes;
+    private readonly ILookup<int, int> seedsOfBins;
 
-    public BinAppraiser(Seeds seeds, Lazy<FeatureSpace> space, Partition bins, RunContext run)
+    // By bin, the percentage that it has of each genome, with the length of that genome's seeds.
+    private readonly ILookup<int, (double Percent, double Length)> shares;
+
+    public BinAppraiser(Model model, Genomes genomes, Partition bins, RunContext run)
     {
-        (this.seeds, this.space) = (seeds, space);
-        molecules = new SmallMolecules(seeds);
+        (this.model, this.genomes) = (model, genomes);
+        var seeds = model.Seeds;
         BinOfSeeds = new int[seeds.Count];
         run.ForEach(seeds.Count, seed => BinOfSeeds[seed] = seeds.Profiles.BinOf(seeds.SegmentNumbers[seed], bins));
-        seedsOfBins = Members.Of(seeds.Count, bins.Count + 1, seed => BinOfSeeds[seed]);
+        seedsOfBins = Enumerable.Range(0, seeds.Count).ToLookup(seed => BinOfSeeds[seed]);
+        shares = (
+            from genome in genomes.Bins
+            let length = seeds.LengthOf(genome)
+            from part in genome.GroupBy(seed => BinOfSeeds[seed])
+            select (Bin: part.Key, Share: (100 * seeds.LengthOf(part) / length, length))
+        ).ToLookup(part => part.Bin, part => part.Share);
     }
 
     /// <summary>The bin that holds most of each seed's reads, or 0.</summary>
     public int[] BinOfSeeds { get; }
 
-    public List<BinSummary> WithVerdicts(List<BinSummary> summaries, List<Contig> contigs, RunContext run)
+    public List<BinSummary> Appraise(List<BinSummary> summaries, List<Contig> contigs, RunContext run)
     {
-        var circles = contigs.Where(contig => contig.IsCircular).ToLookup(contig => contig.Bin);
-        var verdicts = new BinVerdict[summaries.Count];
-        run.For(summaries.Count, i =>
-            verdicts[i] = VerdictOn(summaries[i], circles[i + 1].Sum(circle => (long)circle.Length))
-        );
-        return [.. summaries.Zip(verdicts, (summary, verdict) => summary with { Verdict = verdict })];
+        var binned = contigs.FindAll(contig => contig.Bin > 0);
+        var markers = binned.Count > 0 ? MarkerSet.BuiltIn.In(binned.Count, i => binned[i].Bases, run) : [];
+        var byBin = binned.Zip(markers).ToLookup(contig => contig.First.Bin);
+        return summaries.ConvertAll(bin =>
+        {
+            var own = byBin[bin.Bin].Select(contig => contig.First).ToList();
+            var inCircles = own.Sum(contig => contig.IsCircular ? (long)contig.Length : 0);
+            var inLongContigs = own.Sum(contig => contig.Length >= MarkerSet.LongContig ? (long)contig.Length : 0);
+            var grade = Grade.Of([.. byBin[bin.Bin].SelectMany(contig => contig.Second)], bin.Length, inCircles);
+            return bin with { Grade = grade, Verdict = VerdictOn(bin, grade, inLongContigs) };
+        });
     }
 
-    private BinVerdict VerdictOn(BinSummary bin, long inCircles)
+    private BinVerdict VerdictOn(BinSummary bin, Grade grade, long inLongContigs)
     {
-        List<int> members = [.. seedsOfBins[bin.Bin]];
-        return bin.GenomeSize > LargestProkaryote || IsDuplicated(members) || HoldsSeveral(members) ? BinVerdict.Several
-            : bin.Depth < ShallowDepth || IsScrap(bin, members, inCircles) || LeadsOut(bin.Bin, members)
-                ? BinVerdict.Part
+        var isSeveral = grade.Contamination > MaxContamination || HoldsSeveral(bin, isGraded: grade.Contamination >= 0);
+        var isPart = grade.Completeness is { } completeness
+            ? completeness < MinCompleteness
+            : 100.0 * inLongContigs < MinCompleteness * bin.GenomeSize || IsPart(bin, grade.Kind);
+        return isSeveral ? BinVerdict.Several
+            : isPart ? BinVerdict.Part
             : BinVerdict.One;
     }
 
-    /// <summary>Relatives that no cut parts still show: much of the bin has a diverged copy in it.</summary>
-    private bool IsDuplicated(List<int> members)
+    private bool HoldsSeveral(BinSummary bin, bool isGraded)
     {
-        var longSeeds = members.Where(seed => seeds[seed].Length >= MinLengthOfHomolog).ToHashSet();
+        var held = shares[bin.Bin].Where(share => share.Percent > 50).Select(share => share.Length).ToList();
+        var large = held.Count(length => length > MaxContamination / 100 * held.Max());
+        return bin.GenomeSize > Divider.LargestProkaryote || (!isGraded && (large > 1 || IsDuplicated(bin.Bin)));
+    }
+
+    private bool IsPart(BinSummary bin, GenomeKind kind)
+    {
+        var isWholeMolecule =
+            kind == GenomeKind.Element
+            || seedsOfBins[bin.Bin].Any(genomes.InMolecules.Contains)
+            || (kind == GenomeKind.Unknown && bin.Depth >= GaplessDepth);
+        return bin.Depth < ShallowDepth
+            || !shares[bin.Bin].Any(share => share.Percent >= MinCompleteness)
+            || (bin.GenomeSize < Genomes.SmallGenome && !isWholeMolecule);
+    }
+
+    /// <summary>
+    /// Relatives that the score could not part still show: much of the bin has a diverged copy in it.
+    /// </summary>
+    private bool IsDuplicated(int bin)
+    {
+        var longSeeds = seedsOfBins[bin]
+            .Where(seed => model.Seeds[seed].Length >= Couplings.MinHomologSegment)
+            .ToList();
         var duplicated = longSeeds.Where(seed =>
-            seeds.Homologs[seed].Count(longSeeds.Contains) is > 0 and <= MaxCopiesInRelative
+            model.Couplings.Neighbours[seed].Count(other => other.LogOdds < 0 && BinOfSeeds[other.Seed] == bin)
+                is > 0 and <= MaxCopiesInRelative
         );
-        return seeds.LengthOf(duplicated)
-            > MaxDuplicatedFraction * Math.Max(2 * GenomeCheck.SmallGenome, seeds.LengthOf(longSeeds));
-    }
-
-    /// <summary>Islands may hide a second genome, so the search goes on without them.</summary>
-    private bool HoldsSeveral(List<int> members)
-    {
-        var cuts = members.Count > 0 ? Bisection.Cuts(members, seeds, space.Value).ToList() : [];
-        var islands = cuts.Find(cut => cut.IsReal);
-        return cuts.Exists(cut => cut.MayPartGenomes)
-            || (islands is not null && (HoldsSeveral(islands.One.Members) || HoldsSeveral(islands.Other.Members)));
-    }
-
-    private bool IsScrap(BinSummary bin, List<int> members, long inCircles) =>
-        bin.GenomeSize < GenomeCheck.SmallGenome
-        && Math.Max(inCircles, seeds.LengthOf(members.Where(molecules.Contains))) < bin.GenomeSize / 2.0;
-
-    private bool LeadsOut(int bin, List<int> members)
-    {
-        var links = members.SelectMany(seed => seeds.Neighbours[seed]).ToList();
-        var outward = links
-            .Where(link => BinOfSeeds[link.Seed] != bin && BinOfSeeds[link.Seed] > 0)
-            .Sum(link => link.Trust);
-        return outward
-            > MaxLinksOut * (PriorLinks + (PriorLinksPerSeed * members.Count) + links.Sum(link => link.Trust));
+        return model.Seeds.LengthOf(duplicated)
+            > MaxDuplicatedFraction * Math.Max(2 * Genomes.SmallGenome, model.Seeds.LengthOf(longSeeds));
     }
 }

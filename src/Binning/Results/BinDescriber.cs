@@ -1,25 +1,24 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Matches;
-using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Results;
 
-/// <summary>Turns the bins of either method into a result, with contigs, figures, verdicts and warnings.</summary>
-internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpace> space)
+/// <summary>Turns the bins of either method into a result, with contigs, figures, grades and warnings.</summary>
+internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes)
 {
-    private readonly SegmentGraph graph = seeds.Profiles.Graph;
+    private readonly SegmentGraph graph = model.Seeds.Profiles.Graph;
 
     public BinningResult Describe(Partition bins, float[] confidences, RunContext run)
     {
         bins = ByMolecule(bins, confidences, run);
-        var assembly = GenomeAssembly.Of(seeds.Profiles, bins, index.Summary, run);
+        var assembly = GenomeAssembly.Of(model.Seeds.Profiles, bins, index.Summary, run);
         run.Report("describing the bins", 0, 0);
-        var appraiser = new BinAppraiser(seeds, space, bins, run);
-        var summaries = appraiser.WithVerdicts(Summarize(bins, assembly), assembly.Contigs, run);
+        var appraiser = new BinAppraiser(model, genomes, bins, run);
+        var summaries = appraiser.Appraise(Summarize(bins, assembly), assembly.Contigs, run);
         return new BinningResult(bins, confidences)
         {
             Summaries = summaries,
@@ -31,7 +30,7 @@ internal sealed class BinDescriber(ReadIndex index, Seeds seeds, Lazy<FeatureSpa
             ErrorRate = graph.Noise.ErrorRate,
             Spectrum = graph.Qc.Spectrum,
             AreReadsLong = ReadKind.AreLong(index.Catalog.Lengths),
-            Map = CompositionMap.Of(seeds, space, appraiser.BinOfSeeds, run),
+            Map = CompositionMap.Of(model, appraiser.BinOfSeeds, run),
         };
     }
 

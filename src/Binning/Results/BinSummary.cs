@@ -1,3 +1,5 @@
+using Bwtbin.Binning.Markers;
+
 namespace Bwtbin.Binning.Results;
 
 /// <summary>One bin, in figures.</summary>
@@ -22,6 +24,9 @@ public sealed record BinSummary(
 {
     /// <summary>Whether it looks like one genome, several, or a part.</summary>
     public BinVerdict Verdict { get; init; }
+
+    /// <summary>Its kind, completeness and contamination, by the single-copy markers in its contigs.</summary>
+    public Grade Grade { get; init; }
 
     /// <summary>The number of its contigs.</summary>
     public int Contigs { get; init; }

@@ -1,5 +1,7 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Markers;
+using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Scaffolds;
 
 namespace Bwtbin.Binning.Results;
@@ -8,6 +10,10 @@ namespace Bwtbin.Binning.Results;
 internal static class BinWarnings
 {
     private const double WorryingUnbinnedFraction = 0.2;
+
+    // With shorter reads than this, the overlap that joins two of them is a large part of each.
+    private const int ShortRead = 75;
+    private const double UnbinnedOfShortReads = 0.05;
 
     // GC bias and growth together hardly put a tenth of a genome at under a third of its mean depth.
     private const double ThinFraction = 0.1;
@@ -36,22 +42,33 @@ internal static class BinWarnings
                 + WhyUnbinned(graph, bins);
         }
 
+        var readLength = ReadKind.TypicalLength(graph.Qc.Reads.Catalog.Lengths);
+        if (readLength < ShortRead && bins.Count > 0 && bins.Sizes[0] > UnbinnedOfShortReads * bins.Labels.Length)
+        {
+            yield return $"the reads have a length of only {readLength:F0} bases, so they overlap little. "
+                + "Species need more depth than usual to be binned, and some may be left out.";
+        }
+
         var several = summaries.FindAll(bin => bin.Verdict == BinVerdict.Several);
-        var huge = several.FindAll(bin => bin.GenomeSize > BinAppraiser.LargestProkaryote);
+        var huge = several.FindAll(bin => bin.GenomeSize > Divider.LargestProkaryote);
         var shallow = summaries.FindAll(bin => bin.Depth < BinAppraiser.ShallowDepth);
         var tiny = summaries.FindAll(bin =>
-            bin is { Verdict: BinVerdict.Part, GenomeSize: < (long)GenomeCheck.SmallGenome }
+            bin is { Verdict: BinVerdict.Part, GenomeSize: < (long)Genomes.SmallGenome }
         );
         var contigsOf = contigs.ToLookup(contig => contig.Bin);
         var uneven = summaries.FindAll(bin => IsUneven(contigsOf[bin.Bin]));
+        var broken = summaries.FindAll(bin =>
+            bin.Grade is { Kind: GenomeKind.Bacterium or GenomeKind.Archaeon, Completeness: null }
+        );
         var empty = summaries.FindAll(bin => bin.Contigs == 0);
         (List<BinSummary> Bins, string Text)[] findings =
         [
-            (huge, $"over {BinAppraiser.LargestProkaryote / Million} Mbp, so several genomes or a eukaryote."),
+            (huge, $"over {Divider.LargestProkaryote / Million} Mbp, so several genomes or a eukaryote."),
             ([.. several.Except(huge)], "likely to hold several genomes. More samples may part them."),
             (shallow, $"at a depth below {BinAppraiser.ShallowDepth}x, so incomplete, and maybe mixed."),
             ([.. tiny.Except(shallow)], "too small for the genome of a cell, and no whole virus or plasmid either."),
             ([.. uneven.Except(shallow)], "very unevenly covered, so parts may be missing, and genome_size too low."),
+            (broken, "left without a grade, since frameshifts break most of the marker genes."),
             (empty, $"left without a file of contigs, since none reaches {ContigFinisher.MinLength} bases."),
         ];
         foreach (var (which, text) in findings.Where(finding => finding.Bins.Count > 0))

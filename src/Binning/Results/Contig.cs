@@ -23,7 +23,9 @@ public sealed class Contig
     /// <summary>Its bases as ASCII: only A, C, G and T.</summary>
     public ReadOnlySpan<byte> Letters => letters;
 
-    /// <summary>The same, as a new string.</summary>
+    internal ReadOnlyMemory<byte> Bases => letters;
+
+    /// <summary>Its bases as a new string.</summary>
     public string Sequence => Encoding.ASCII.GetString(letters);
 
     /// <summary>The number of its bases.</summary>

@@ -67,7 +67,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     {
         string[] nameColumns = names is null ? [] : ["reference", "identity"];
         string[] firstColumns = ["bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like"];
-        table.Row([.. firstColumns, .. nameColumns, "contigs", "length", "n50"]);
+        table.Row([.. firstColumns, .. nameColumns, "contigs", "length", "n50", .. Text.GradeColumns]);
         foreach (var bin in result.Summaries)
         {
             string[] naming =
@@ -86,6 +86,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
                 bin.Contigs,
                 bin.Length,
                 bin.N50,
+                .. Text.CellsOf(bin.Grade),
             ]);
         }
     }

@@ -56,7 +56,7 @@ internal static class BinReport
             .Figure(
                 "Composition",
                 "Each mark is up to 15 kb of genome, placed next to those most like it in 4-mers and abundance. "
-                    + "A genome is one island. The distances between islands mean little."
+                    + "A genome is one cloud. The distances between clouds mean little."
             );
 
     private static string GcAgainstDepth(BinningResult result) =>
@@ -127,6 +127,9 @@ internal static class BinReport
                 "contigs",
                 "in contigs (Mbp)",
                 "N50 (kb)",
+                "kind",
+                "complete (%)",
+                "contamination (%)",
                 "looks like",
                 .. NameTitles.Where(_ => names is not null),
             ],
@@ -144,6 +147,9 @@ internal static class BinReport
                         new($"{bin.Contigs:N0}", bin.Contigs),
                         new($"{bin.Length / Million:N3}", bin.Length),
                         new($"{bin.N50 / Thousand:N1}", bin.N50),
+                        new(Text.CellsOf(bin.Grade)[0], (int)bin.Grade.Kind),
+                        new(Text.CellsOf(bin.Grade)[1], bin.Grade.Completeness ?? -1),
+                        new(Text.CellsOf(bin.Grade)[2], bin.Grade.Contamination ?? -1),
                         VerdictOn(bin),
                     }.Concat(names is null ? [] : CellsOf(names[bin.Bin - 1]))
                 ),

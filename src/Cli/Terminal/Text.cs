@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Results;
 using Bwtbin.Index.Reads;
 
@@ -9,6 +10,8 @@ namespace Bwtbin.Cli.Terminal;
 internal static class Text
 {
     private static readonly JsonSerializerOptions Indented = new() { WriteIndented = true, NewLine = "\n" };
+
+    public static IReadOnlyList<string> GradeColumns { get; } = ["kind", "completeness", "contamination"];
 
     /// <summary>A name as one cell, which a spreadsheet shows as text and does not run as a formula.</summary>
     public static string Cell(string name) =>
@@ -27,4 +30,10 @@ internal static class Text
     public static JsonArray Array(IEnumerable<JsonNode?> items) => [.. items];
 
     public static string NameOf(BinVerdict verdict) => verdict.ToString().ToLowerInvariant();
+
+    /// <summary>The cells of <see cref="GradeColumns"/>.</summary>
+    public static string[] CellsOf(Grade grade) =>
+        [grade.Kind.ToString().ToLowerInvariant(), Percentage(grade.Completeness), Percentage(grade.Contamination)];
+
+    private static string Percentage(double? value) => value is null ? "NA" : $"{value:F1}";
 }

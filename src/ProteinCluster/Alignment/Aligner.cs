@@ -44,6 +44,13 @@ internal sealed class Aligner(Scoring scoring)
         return (fits ? narrow : wide ??= Wide(scoring)).Align(Query, .., target, band, FreeEnds.Local, scoreToBeat);
     }
 
+    /// <inheritdoc cref="ILaneAligner.Align(Profile, ReadOnlySpan{byte}, Band, Span{byte})"/>
+    public PairAlignment Local(Profile family, ReadOnlySpan<byte> target, Band band, Span<byte> byColumn = default)
+    {
+        var fits = family.Ceiling + scoring.Gap(ScoreMatrix<short>.Block) < short.MaxValue;
+        return (fits ? narrow : wide ??= Wide(scoring)).Align(family, target, band, byColumn);
+    }
+
     /// <summary>
     /// The band that holds every local alignment of at least some score. One that reaches a far diagonal leaves many
     /// residues unpaired, and each of those takes a known amount from what its sequence could score at most.

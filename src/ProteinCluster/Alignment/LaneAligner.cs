@@ -19,6 +19,13 @@ internal interface ILaneAligner
         FreeEnds ends,
         int scoreToBeat = int.MinValue
     );
+
+    /// <summary>The best local alignment of a profile within a band.</summary>
+    /// <param name="family">The profile, which is the query.</param>
+    /// <param name="target">The residues.</param>
+    /// <param name="band">The diagonals.</param>
+    /// <param name="byColumn">Unless it is empty, it takes the residue of each column that has one.</param>
+    PairAlignment Align(Profile family, ReadOnlySpan<byte> target, Band band, Span<byte> byColumn);
 }
 
 /// <summary>
@@ -57,9 +64,28 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
         int scoreToBeat = int.MinValue
     )
     {
+        profile.Use(query, ofFamily: null);
+        return Align(query, span, target, band, ends, scoreToBeat, byColumn: []);
+    }
+
+    public PairAlignment Align(Profile family, ReadOnlySpan<byte> target, Band band, Span<byte> byColumn)
+    {
+        profile.Use(family.Consensus, family);
+        return Align(family.Consensus, .., target, band, FreeEnds.Local, int.MinValue, byColumn)!.Value;
+    }
+
+    private PairAlignment? Align(
+        byte[] query,
+        Range span,
+        ReadOnlySpan<byte> target,
+        Band band,
+        FreeEnds ends,
+        int scoreToBeat,
+        Span<byte> byColumn
+    )
+    {
         var (start, length) = span.GetOffsetAndLength(query.Length);
         band = band.Intersection(Band.Whole(length, target.Length));
-        profile.Use(query);
         matrix.Reset(length, target.Length, band, ends);
         records.Reserve((target.Length + 1) * TLanes.Count);
         var firstRow = Math.Clamp(band.Low, 0, target.Length) + 1;
@@ -88,7 +114,9 @@ internal sealed class LaneAligner<TLanes, TBlock, T>(Scoring scoring) : ILaneAli
             : endsAnywhere ? matrix.BestWithin(target.Length, length)
             : (ends & FreeEnds.End) != 0 ? matrix.BestOnBorder(target.Length, length)
             : (target.Length, length);
-        return matrix.Cell(row, column) > scoreToBeat ? matrix.Trace(query.AsSpan(span), target, row, column) : null;
+        return matrix.Cell(row, column) > scoreToBeat
+            ? matrix.Trace(profile, start, target, (row, column), byColumn)
+            : null;
     }
 
     private static ref TLanes LanesAt(ref T score) => ref Unsafe.As<T, TLanes>(ref score);

@@ -17,18 +17,22 @@ internal sealed class QueryProfile<T>(Scoring scoring)
     private AlignedBuffer<T> rows;
     private int rowLength;
     private byte[] query = [];
+    private Profile? family;
     private uint filled;
+
+    public ReadOnlySpan<byte> Query => query;
 
     /// <summary>
     /// The score at a position, of a residue that was prepared. Those of the next positions follow it.
     /// </summary>
     public ref T this[byte residue, int position] => ref rows[(residue * rowLength) + Padding + position];
 
-    public void Use(byte[] sequence)
+    /// <summary>Takes a query. If that is the consensus of a family, the scores are the family's own.</summary>
+    public void Use(byte[] sequence, Profile? ofFamily)
     {
         if (sequence != query || rowLength == 0)
         {
-            (query, filled) = (sequence, 0);
+            (query, family, filled) = (sequence, ofFamily, 0);
             rowLength = (query.Length + (3 * Padding)) & -Padding;
             rows.Reserve(Residues.Count * rowLength);
         }
@@ -72,10 +76,11 @@ internal sealed class QueryProfile<T>(Scoring scoring)
         var row = rows.Slice((residue * rowLength) + Padding, rowLength - Padding);
         var scores = scoring.Row(residue);
         var codes = query;
-        var done = typeof(T) == typeof(short) ? FillVectors(scores, codes, MemoryMarshal.Cast<T, short>(row)) : 0;
+        var isPlain = family is null && typeof(T) == typeof(short);
+        var done = isPlain ? FillVectors(scores, codes, MemoryMarshal.Cast<T, short>(row)) : 0;
         for (var i = done; i < codes.Length; i++)
         {
-            row[i] = T.CreateTruncating(scores[codes[i]]);
+            row[i] = T.CreateTruncating(family?[i, residue] ?? scores[codes[i]]);
         }
 
         row[query.Length..].Fill(T.CreateTruncating(-scoring.GapOpen));

@@ -127,22 +127,39 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
         return (best.Row, best.Column);
     }
 
-    public PairAlignment Trace(ReadOnlySpan<byte> query, ReadOnlySpan<byte> target, int endRow, int endColumn)
+    /// <summary>The alignment that ends in a cell.</summary>
+    /// <param name="profile">The query.</param>
+    /// <param name="start">Its position that the first column stands for.</param>
+    /// <param name="target">The residues of the rows.</param>
+    /// <param name="last">The cell.</param>
+    /// <param name="byColumn">Unless it is empty, it takes the target's residue for each column that has one.</param>
+    public PairAlignment Trace(
+        QueryProfile<T> profile,
+        int start,
+        ReadOnlySpan<byte> target,
+        (int Row, int Column) last,
+        Span<byte> byColumn
+    )
     {
-        var (row, column) = (endRow, endColumn);
-        var score = Cell(endRow, endColumn);
+        var query = profile.Query[start..];
+        var (row, column) = last;
+        var score = Cell(row, column);
         var isLocal = (ends & FreeEnds.LocalStart) == FreeEnds.LocalStart;
         var (matches, pairs) = (0, 0);
         var gaps = default(Columns);
         var path = Band.Around(row - column, 0);
         while (row > 0 && column > 0 && (score > 0 || !isLocal))
         {
-            var before = score - scoring[target[row - 1], query[column - 1]];
+            var before = score - int.CreateTruncating(profile[target[row - 1], start + column - 1]);
             if (before == Cell(row - 1, column - 1) || (before == 0 && isLocal))
             {
                 matches += scoring.Identity(target[--row], query[--column]);
                 pairs++;
                 score = before;
+                if (!byColumn.IsEmpty)
+                {
+                    byColumn[column] = target[row];
+                }
             }
             else
             {
@@ -161,12 +178,12 @@ internal sealed class ScoreMatrix<T>(Scoring scoring)
         }
 
         return new PairAlignment(
-            Cell(endRow, endColumn),
+            Cell(last.Row, last.Column),
             gaps + new Columns(matches, pairs, 0, 0),
             column,
-            endColumn,
+            last.Column,
             row,
-            endRow,
+            last.Row,
             path
         );
     }

@@ -14,38 +14,21 @@ internal readonly record struct Placement(int Bin, float Confidence)
 /// Places segments by their own evidence and their neighbours', through messages along the links (Pearl 1988).
 /// The last of the labels stands for no bin.
 /// </summary>
-internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, string stage, RunContext run)
+internal sealed class BeliefPropagation(SegmentProfiles profiles, float[] couplings, int bins, RunContext run)
 {
-    /// <summary>Homologs in segments shorter than this are mostly the diverged copies of one repeat.</summary>
-    public const int MinHomologSegment = 4000;
-
-    // By how much each kind of link raises the log odds of one genome. A scaffold changes genome about once in 300
-    // cuts for length, and once in 20 forks. Homologs more often lie in two species than in one.
-    private const double AdjacentLink = 7;
-    private const double LinkAcrossFork = 3.5;
-    private const double BranchLink = 3;
-    private const double MatesLink = 1.5;
-    private const double RepeatLink = 1;
-    private const double HomologyLink = -1.5;
-
-    // A few reads that match another segment throughout are a part of it that errors kept out.
-    private const double WholeBranch = 5;
-
     private const int Sweeps = 12;
 
     private readonly SegmentLink[] links = profiles.Graph.Links;
 
-    // By how much the sender at each end of a link multiplies the odds of its bin, less 1; once that is worked out.
-    private readonly double[] pulls = new double[2 * profiles.Graph.Links.Length];
-
     /// <summary>The places of the segments that have evidence; the others take no part.</summary>
     /// <param name="own">Each segment's evidence.</param>
-    /// <param name="isTypical">
+    /// <param name="sendsFirst">
     /// The segments that send first. A tangle of repeats would otherwise settle on whatever it resembles, and hold
     /// out against the genome around it.
     /// </param>
-    public Placement[] Place(Evidence?[] own, bool[] isTypical)
+    public Placement[] Place(Evidence?[] own, Func<int, bool> sendsFirst)
     {
+        bool[] isEarly = [.. own.Select((evidence, segment) => evidence is not null && sendsFirst(segment))];
         var placements = new Placement[own.Length];
         Array.Fill(placements, Placement.None);
 
@@ -54,7 +37,7 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, stri
         var next = new Evidence[2 * links.Length];
         for (var sweep = -Sweeps; sweep < Sweeps; sweep++)
         {
-            run.Report(stage, sweep + Sweeps, 2 * Sweeps);
+            run.Report("placing segments", sweep + Sweeps, 2 * Sweeps);
             run.ForRanges(own.Length, RunContext.ItemsPerTask, (first, end) =>
             {
                 var beliefs = new Beliefs(bins + 1);
@@ -62,7 +45,7 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, stri
                 {
                     if (own[segment] is { } evidence && (sweep == 0 || !profiles.LinkEndsOf(segment).IsEmpty))
                     {
-                        var heeded = sweep >= 0 || isTypical[segment] ? evidence : default;
+                        var heeded = sweep >= 0 || isEarly[segment] ? evidence : default;
                         placements[segment] = Update(segment, heeded, messages, next, beliefs);
                     }
                 }
@@ -90,13 +73,11 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, stri
             next[end ^ 1] = beliefs.Leaders();
             beliefs.Add(messages[end]);
             var link = links[end / 2];
-            ref var pull = ref pulls[end];
-            pull = pull != 0 ? pull : Math.Exp(LogOddsOf(link, receiver: link.Other(segment))) - 1;
-            var isScaffold = link.Kind is LinkKind.Adjacent or LinkKind.AcrossFork;
+            var pull = Math.Exp(couplings[end / 2]) - 1;
             foreach (ref var entry in next[end ^ 1])
             {
                 entry.LogOdds =
-                    entry.LogOdds == 0 || (entry.Bin == bins && !isScaffold)
+                    entry.LogOdds == 0 || (entry.Bin == bins && !link.IsInScaffold)
                         ? 0
                         : (float)Math.Log(1 + (pull * entry.LogOdds));
             }
@@ -105,22 +86,4 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, int bins, stri
         var (best, chance) = beliefs.Best();
         return best == bins ? Placement.None : new Placement(best, (float)chance);
     }
-
-    /// <summary>The many copies of one repeat are not independent, so each of their links counts less.</summary>
-    private double LogOddsOf(SegmentLink link, int receiver) =>
-        link.Kind switch
-        {
-            LinkKind.Adjacent => AdjacentLink,
-            LinkKind.AcrossFork => LinkAcrossFork,
-            LinkKind.Branch
-                when profiles[receiver] is { Length: >= Seeds.MinLength, Fragments: >= (float)Seeds.MinFragments } =>
-                BranchLink / Math.Sqrt(profiles.LinksOf(receiver).Count(other => other.Kind == LinkKind.Branch)),
-            LinkKind.Branch => BranchLink
-                + (WholeBranch * Math.Min(1, link.Matched / (1.0 + profiles[receiver].Length))),
-            LinkKind.Mates => MatesLink,
-            LinkKind.Homology
-                when Math.Min(profiles[link.First].Length, profiles[link.Second].Length) < MinHomologSegment => 0,
-            _ => (link.Kind == LinkKind.Repeat ? RepeatLink : HomologyLink)
-                / Math.Sqrt(profiles.LinkEndsOf(receiver).Length),
-        };
 }

@@ -1,14 +1,13 @@
+using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
+
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>
 /// The chance of a segment's fragments, for any depth of its genome. Most of a genome lies near that depth. Genes that
-/// only one strain has lie below it, and repeats far above.
+/// only one strain has lie below it, repeats far above, and a read with many errors lies alone at any depth.
 /// </summary>
-/// <param name="fragments">The segment's fragments.</param>
-/// <param name="exposure">The fragments to expect for each unit of depth.</param>
-/// <param name="variance">That of the log depth, in the usual parts of a genome.</param>
-/// <param name="unusualFraction">The chance that the segment is not such a part.</param>
-internal readonly struct DepthModel(double fragments, double exposure, double variance, double unusualFraction)
+internal readonly struct DepthModel
 {
     // Gamma distributions around multiples of the depth. A repeat that several species share reaches dozens of copies.
     private const double StrainShape = 2;
@@ -16,27 +15,83 @@ internal readonly struct DepthModel(double fragments, double exposure, double va
     private const double RepeatShape = 0.4;
     private const double RepeatDepth = 20;
     private const double RepeatsPerStrainGene = 0.5;
+    private const double UnusualInRepeat = 0.6;
+
+    // Depth varies in patches of about this length, which average out in a longer segment.
+    private const double PatchLength = 500;
+
+    // A read that overlaps nothing well, but matches a seed over this much of it, is a poor read of that.
+    private const double MinMatchedFraction = 0.2;
 
     private static readonly double LogStrainDepth = Math.Log(StrainDepth);
     private static readonly double LogRepeatDepth = Math.Log(RepeatDepth);
 
-    private readonly NegativeBinomial usual = new(fragments, exposure, 1 / variance);
-    private readonly NegativeBinomial strain = new(fragments, exposure, StrainShape);
-    private readonly NegativeBinomial repeat = new(fragments, exposure, RepeatShape);
+    private readonly NegativeBinomial usual;
+    private readonly NegativeBinomial strain;
+    private readonly NegativeBinomial repeat;
+    private readonly double unusualFraction;
+    private readonly double logPoor;
+    private readonly double logBias;
+    private readonly double bias;
 
-    public double LogLikelihood(double logDepth)
+    public DepthModel(Seeds seeds, int number, double gc, double variance, Tuning tuning)
     {
-        var depth = Math.Exp(logDepth);
+        // A segment that ends at a fork does not end for lack of reads.
+        var profiles = seeds.Profiles;
+        var segment = profiles.IsAtFork(number) ? profiles[number] with { OpenEnds = 0 } : profiles[number];
+        (Bases, Fragments, Exposure) = (segment.Bases, segment.Fragments, segment.Exposure);
+        usual = new(Fragments, Exposure, 1 / (variance * (1 + (PatchLength / segment.Length))));
+        strain = new(Fragments, Exposure, StrainShape);
+        repeat = new(Fragments, Exposure, RepeatShape);
+        unusualFraction = seeds.IsRepeat[number] ? UnusualInRepeat : tuning.UnusualDepth;
+        logPoor = Math.Log(ChanceOfPoorReads(seeds, number));
+        logBias = seeds.GcBias.LogFactor(gc);
+        bias = Math.Exp(logBias);
+        LogDepth = Math.Log(segment.Depth) - logBias;
+    }
+
+    public double Bases { get; }
+
+    /// <summary>Those that it would have if the library had no GC bias.</summary>
+    public double BasesWithoutBias => Bases / bias;
+
+    public double Fragments { get; }
+
+    /// <summary>The fragments to expect for each unit of depth.</summary>
+    public double Exposure { get; }
+
+    /// <summary>That of the segment, as it would be without GC bias.</summary>
+    public double LogDepth { get; }
+
+    /// <summary>Under a genome of some depth, which is given with its log.</summary>
+    public double LogLikelihood(double depth, double logDepth)
+    {
+        (depth, logDepth) = (depth * bias, logDepth + logBias);
         var ofUsual = usual.LogLikelihood(depth, logDepth);
         var ofStrain = strain.LogLikelihood(StrainDepth * depth, LogStrainDepth + logDepth);
 
         // A repeat is never shallower than its genome.
         var ofRepeat =
-            fragments > depth * exposure
+            Fragments > depth * Exposure
                 ? repeat.LogLikelihood(RepeatDepth * depth, LogRepeatDepth + logDepth)
                 : double.NegativeInfinity;
         var best = Math.Max(ofUsual, Math.Max(ofStrain, ofRepeat));
         var unusual = Math.Exp(ofStrain - best) + (RepeatsPerStrainGene * Math.Exp(ofRepeat - best));
-        return best + Math.Log(((1 - unusualFraction) * Math.Exp(ofUsual - best)) + (unusualFraction * unusual));
+        var all = best + Math.Log(((1 - unusualFraction) * Math.Exp(ofUsual - best)) + (unusualFraction * unusual));
+        return double.IsFinite(logPoor) ? LogSpace.Sum(all, logPoor + logDepth) : all;
+    }
+
+    /// <summary>The chance that a genome's read stays alone for its errors, however deep the genome.</summary>
+    private static double ChanceOfPoorReads(Seeds seeds, int number)
+    {
+        var (profiles, segment) = (seeds.Profiles, seeds.Profiles[number]);
+        var isMatched = segment.Fragments < Seeds.MinFragments && profiles.LinksOf(number).Any(link =>
+            link.Kind == LinkKind.Branch
+            && link.Matched >= MinMatchedFraction * segment.Length
+            && seeds.OfSegment[link.Other(number)] >= 0
+        );
+        return isMatched ? 1
+            : profiles.IsLoneLongRead(number) ? profiles.Graph.Noise.PoorLongReads
+            : 0;
     }
 }

@@ -10,14 +10,38 @@ internal struct Evidence
 {
     public const int Kept = 4;
 
+    /// <summary>More log odds than any neighbours can outweigh.</summary>
+    public const float Overwhelming = 500;
+
     private (int Bin, float LogOdds) first;
 
-    /// <summary>More than any neighbours can outweigh.</summary>
     public static Evidence Certain(int bin)
     {
-        const float Overwhelming = 500;
         var evidence = default(Evidence);
         evidence[0] = (bin, Overwhelming);
+        return evidence;
+    }
+
+    /// <summary>The likeliest few of some log chances, over the mean chance of all the others.</summary>
+    public static Evidence OfLogChances(ReadOnlySpan<double> logs)
+    {
+        var evidence = Of(logs);
+        if (logs.Length > Kept + 1)
+        {
+            var next = logs[evidence[0].Bin] - evidence[0].LogOdds;
+            var (ceiling, sum) = (logs[evidence[Kept - 1].Bin], 0.0);
+            foreach (var log in logs)
+            {
+                sum += log < ceiling ? Math.Exp(log - next) : 0;
+            }
+
+            var shift = (float)Math.Log(Math.Max(1, sum) / (logs.Length - Kept));
+            foreach (ref var entry in evidence)
+            {
+                entry.LogOdds -= shift;
+            }
+        }
+
         return evidence;
     }
 

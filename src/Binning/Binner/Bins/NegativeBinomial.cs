@@ -12,6 +12,9 @@ internal readonly struct NegativeBinomial(double fragments, double exposure, dou
         SpecialFunctions.GammaLn(fragments + shape) - SpecialFunctions.GammaLn(shape) + (shape * Math.Log(shape));
 
     /// <summary>Up to a term that is the same for every depth and shape.</summary>
+    public double LogLikelihood(double depth) => LogLikelihood(depth, Math.Log(depth));
+
+    /// <summary>The same, where the log is at hand.</summary>
     public double LogLikelihood(double depth, double logDepth) =>
         constant + (fragments * logDepth) - ((fragments + shape) * Math.Log(shape + (depth * exposure)));
 }

@@ -9,6 +9,9 @@ internal static class ReadKind
     public static bool IsLong(double length) => length >= LongRead;
 
     /// <summary>Whether a typical base lies in a long read.</summary>
-    public static bool AreLong(int[] lengths) =>
-        IsLong(lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length)));
+    public static bool AreLong(int[] lengths) => IsLong(TypicalLength(lengths));
+
+    /// <summary>The mean length of the read that a base lies in.</summary>
+    public static double TypicalLength(int[] lengths) =>
+        lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
 }

@@ -1,31 +1,15 @@
-using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
-using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Profiles;
 
-/// <summary>Gives any segment's k-mer counts, samples and links. The counts are made when they are asked for.</summary>
+/// <summary>Gives any segment's sequence, reads, samples and links.</summary>
 internal sealed class SegmentProfiles
 {
-    /// <summary>The last base of each is the one that a bin's Markov model predicts.</summary>
-    public static readonly CanonicalKmers Pentamers = new(5);
-
-    private static readonly float[] GcOfPentamers =
-    [
-        .. Enumerable
-            .Range(0, Pentamers.Count)
-            .Select(number => Dna.Spell(Pentamers.KmerOf(number), Pentamers.Length))
-            .Select(letters => letters.Count(letter => letter is 'C' or 'G') / (float)letters.Length),
-    ];
-
-    private static readonly float[] Ones = [.. GcOfPentamers.Select(_ => 1f)];
-
-    private readonly SegmentSequences sequences;
     private readonly Members reads;
     private readonly Members linkEnds;
     private readonly IndexSummary index;
@@ -33,7 +17,7 @@ internal sealed class SegmentProfiles
     public SegmentProfiles(SegmentGraph graph, IndexSummary index, DisposalScope scope, RunContext run)
     {
         Graph = graph;
-        sequences = new SegmentSequences(graph, scope, run);
+        Sequences = new SegmentSequences(graph, scope, run);
         reads = Members.Of(graph.SegmentOfRead.Length, Count, read => graph.SegmentOfRead[read]);
         linkEnds = Members.Of(Limits.CheckCount(2L * graph.Links.Length, "ends of links"), Count, end =>
             end % 2 == 0 ? graph.Links[end / 2].First : graph.Links[end / 2].Second
@@ -44,6 +28,8 @@ internal sealed class SegmentProfiles
 
     public SegmentGraph Graph { get; }
 
+    public SegmentSequences Sequences { get; }
+
     public int Count => Graph.Segments.Length;
 
     public int Samples => index.Samples.Count;
@@ -52,11 +38,6 @@ internal sealed class SegmentProfiles
     public double[] OverallSampleFractions { get; }
 
     public Segment this[int segment] => Graph.Segments[segment];
-
-    public static double TotalOf(ReadOnlySpan<float> pentamers) => Points.Dot(pentamers, Ones);
-
-    public static double GcOf(ReadOnlySpan<float> pentamers) =>
-        Points.Dot(pentamers, GcOfPentamers) / Math.Max(1, TotalOf(pentamers));
 
     /// <summary>End 2i is link i's first segment, and end 2i + 1 its second.</summary>
     public ReadOnlySpan<int> LinkEndsOf(int segment) => linkEnds[segment];
@@ -79,11 +60,32 @@ internal sealed class SegmentProfiles
 
     public bool IsAtFork(int segment) => HasLink(segment, LinkKind.AcrossFork) || HasLink(segment, LinkKind.Branch);
 
+    /// <summary>The segments of the scaffold that one lies in, in their order.</summary>
+    public List<int> ScaffoldOf(int segment)
+    {
+        var (first, last) = (segment, segment);
+        while (HasNext(first - 1))
+        {
+            first--;
+        }
+
+        while (HasNext(last))
+        {
+            last++;
+        }
+
+        return [.. Enumerable.Range(first, last - first + 1)];
+
+        bool HasNext(int own) => own >= 0 && LinksOf(own).Any(link => link.IsInScaffold && link.First == own);
+    }
+
+    public bool IsLoneLongRead(int segment) =>
+        this[segment].Fragments < Seeds.MinFragments
+        && ReadKind.IsLong(this[segment].Bases / Math.Max(1, ReadsIn(segment)));
+
     public ReadOnlySpan<int> ReadsOf(int segment) => reads[segment];
 
     public int ReadsIn(int segment) => reads[segment].Length;
-
-    public void AddPentamers(int segment, Span<float> counts) => sequences.CountKmers(segment, Pentamers, counts);
 
     /// <summary>The bin that holds most of a segment's reads, or 0.</summary>
     public int BinOf(int segment, Partition bins)
@@ -102,14 +104,11 @@ internal sealed class SegmentProfiles
     }
 
     /// <summary>The fraction of a segment's reads that each sample gave.</summary>
-    public double[] SampleFractions(int segment)
+    public void AddSampleFractions(int segment, Span<float> fractions)
     {
-        var fractions = new double[Samples];
         foreach (var read in reads[segment])
         {
-            fractions[index.SampleOf(read)] += 1.0 / reads[segment].Length;
+            fractions[index.SampleOf(read)] += 1f / reads[segment].Length;
         }
-
-        return fractions;
     }
 }

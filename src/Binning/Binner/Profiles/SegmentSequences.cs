@@ -5,12 +5,14 @@ using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Profiles;
 
 /// <summary>The consensus of each segment: the stretches of the draft contigs in which its reads lie.</summary>
 internal sealed class SegmentSequences
 {
+    private readonly PackedPieces consensus;
     private readonly BaseMask mask;
     private readonly Region<Stretch> stretches;
     private readonly int[] firstStretches;
@@ -18,6 +20,7 @@ internal sealed class SegmentSequences
     public SegmentSequences(SegmentGraph graph, DisposalScope scope, RunContext run)
     {
         var layout = graph.Layout;
+        consensus = layout.Consensus;
         mask = new BaseMask(layout.Consensus, scope);
         run.ForEach(layout.Count, mask.MaskLowComplexity);
 
@@ -48,13 +51,32 @@ internal sealed class SegmentSequences
         stretches = items;
     }
 
-    /// <summary>Counts a segment's k-mers, but for those in simple repeats.</summary>
-    public void CountKmers(int segment, CanonicalKmers kmers, Span<float> counts)
+    /// <summary>Counts the k-mers of a segment, or of a window of it, but for those in simple repeats.</summary>
+    public void CountKmers(int segment, CanonicalKmers kmers, Span<float> counts, Interval? window = null)
     {
+        for (int i = firstStretches[segment], passed = 0; i < firstStretches[segment + 1]; i++)
+        {
+            var (_, draft, bases) = stretches[i];
+            var whole = new Interval(passed, passed + bases.Length);
+            var part = whole.Within(window ?? whole);
+            mask.CountKmers(draft, bases.Start + part.Start - passed, part.Length, kmers, counts);
+            passed = whole.End;
+        }
+    }
+
+    /// <summary>A segment's stretches as capital letters, with an N after each.</summary>
+    public byte[] LettersOf(int segment)
+    {
+        var letters = new List<byte>();
         for (var i = firstStretches[segment]; i < firstStretches[segment + 1]; i++)
         {
-            mask.CountKmers(stretches[i].Draft, stretches[i].Bases.Start, stretches[i].Bases.Length, kmers, counts);
+            var own = new byte[stretches[i].Bases.Length];
+            consensus.Spell(stretches[i].Draft, stretches[i].Bases.Start, own);
+            letters.AddRange(own);
+            letters.Add(Dna.Unknown);
         }
+
+        return [.. letters];
     }
 
     /// <summary>A draft passes from one segment to the next halfway between the middles of two reads.</summary>

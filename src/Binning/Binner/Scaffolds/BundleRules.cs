@@ -6,6 +6,9 @@ namespace Bwtbin.Binning.Scaffolds;
 /// <summary>What a bundle says of its two contigs: whether they are one, and if not, how they are linked.</summary>
 internal sealed class BundleRules(ReadLayout layout)
 {
+    /// <summary>No <see cref="Reach"/> is longer.</summary>
+    public const int MaxReach = (int)(AnchorGap / MinDensity) + 1;
+
     // Strains of one species differ by up to this.
     private const double StrainDivergence = 0.05;
 

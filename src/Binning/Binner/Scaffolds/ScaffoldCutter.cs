@@ -28,8 +28,9 @@ internal sealed class ScaffoldCutter(LaidOutReads all, int firstSegment, int[] s
 
     private int NextSegment => firstSegment + Segments.Count;
 
-    public void Add(ReadOnlySpan<int> readsOfScaffold, List<Boundary> boundaries)
+    public void Add(ReadOnlySpan<int> readsOfScaffold, List<Boundary> boundaries, bool isCircle)
     {
+        var circle = isCircle ? NextSegment : -1;
         var reads = InOrder(readsOfScaffold);
         var firstRead = 0;
         for (var part = 0; part + 1 < boundaries.Count; part++)
@@ -47,7 +48,8 @@ internal sealed class ScaffoldCutter(LaidOutReads all, int firstSegment, int[] s
                 Links.Add(new SegmentLink(NextSegment - 1, NextSegment, kind));
             }
 
-            AddSegment(reads.AsSpan(firstRead), extent, openEnds: (isFirst ? 1 : 0) + (isLast ? 1 : 0));
+            var openEnds = isCircle ? 0 : (isFirst ? 1 : 0) + (isLast ? 1 : 0);
+            AddSegment(reads.AsSpan(firstRead), extent, openEnds, circle);
         }
     }
 
@@ -75,7 +77,7 @@ internal sealed class ScaffoldCutter(LaidOutReads all, int firstSegment, int[] s
     /// <summary>
     /// Piles up the reads over some bases. A read's segment is the last that starts by its middle.
     /// </summary>
-    private void AddSegment(ReadOnlySpan<ScaffoldRead> reads, Interval extent, int openEnds)
+    private void AddSegment(ReadOnlySpan<ScaffoldRead> reads, Interval extent, int openEnds, int circle)
     {
         double bases = 0;
         double squares = 0;
@@ -97,7 +99,7 @@ internal sealed class ScaffoldCutter(LaidOutReads all, int firstSegment, int[] s
 
         // Molecules of unequal length count as the number of equal ones that would scatter as much (Kish 1965).
         var fragments = bases * bases / Math.Max(1, squares);
-        Segments.Add(new Segment(extent.Length, (float)bases, (float)fragments, openEnds));
+        Segments.Add(new Segment(extent.Length, (float)bases, (float)fragments, openEnds, circle));
         SegmentStarts.Add(extent.Start);
     }
 

@@ -28,6 +28,8 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
 
     public MatchErrors Errors { get; } = new(catalog.Lengths);
 
+    public Loops Loops { get; } = new(layout, rules);
+
     /// <summary>Known once the reads are joined.</summary>
     public InsertSizes Inserts { get; private set; }
 
@@ -103,7 +105,7 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
             for (var i = (int)first; i < end; i++)
             {
                 Prefetch(block, i, isWithinContig);
-                isWithinContig[i] = layout.Find(block[i].First).Contig == layout.Find(block[i].Second).Contig;
+                isWithinContig[i] = Between(Bundle.Of(block[i], errorRate: 0)) is null;
             }
         });
     }
@@ -141,7 +143,13 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
     private Bundle? Between(Bundle evidence)
     {
         var moved = evidence.In(layout);
-        return moved.First != moved.Second ? moved : null;
+        if (moved.First != moved.Second)
+        {
+            return moved;
+        }
+
+        Loops.Note(moved);
+        return null;
     }
 
     private IEnumerable<Bundle> Moved(Bundle[] bundles) => run.Choose(bundles.Length, i => Between(bundles[i]));

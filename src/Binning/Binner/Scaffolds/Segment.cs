@@ -7,11 +7,13 @@ namespace Bwtbin.Binning.Scaffolds;
 /// <param name="Bases">The bases that reads lay over it.</param>
 /// <param name="Fragments">The independent molecules behind those: a pair is one.</param>
 /// <param name="OpenEnds">How many of its two ends are ends of the scaffold, which no further read overlaps.</param>
+/// <param name="Circle">If its scaffold is closed, the number of that scaffold's first segment; or else −1.</param>
 [StructLayout(LayoutKind.Sequential)]
-internal readonly record struct Segment(int Length, float Bases, float Fragments, int OpenEnds)
+internal readonly record struct Segment(int Length, float Bases, float Fragments, int OpenEnds, int Circle = -1)
 {
     // Reads that overlap by less than about this fraction of their length are not joined.
     private const double MissedOverlap = 0.15;
+    private const int MinSolidFragments = 5;
 
     /// <summary>
     /// The fragments to expect here for each unit of depth. Past an open end, no fragment started that would have
@@ -19,6 +21,9 @@ internal readonly record struct Segment(int Length, float Bases, float Fragments
     /// </summary>
     public double Exposure =>
         Bases > 0 ? ((double)Length * Fragments / Bases) + (OpenEnds * (0.5 - MissedOverlap)) : 0;
+
+    /// <summary>Whether it has more than a few stray reads.</summary>
+    public bool IsSolid => Fragments >= MinSolidFragments;
 
     public double Depth => Bases > 0 ? Fragments / Exposure : 0;
 }

@@ -83,6 +83,7 @@ internal sealed record SegmentGraph(
             new LaidOutReads(catalog, lengths, qc.Molecules, rough),
             rules,
             scaffolder.JoinContigs(bundles),
+            scaffolder.Loops.Circles(),
             run
         );
         var noise = new ReadNoise(scaffolder.Errors.ErrorRate, rules.PoorLongReads);

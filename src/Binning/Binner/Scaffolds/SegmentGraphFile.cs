@@ -14,7 +14,7 @@ namespace Bwtbin.Binning.Scaffolds;
 /// <summary>Keeps a <see cref="SegmentGraph"/> in a file, tied to its index and to the code that built it.</summary>
 internal static class SegmentGraphFile
 {
-    private static readonly FileKind Kind = new("BWTBINGR", 3, "graph", "bwtbin bin");
+    private static readonly FileKind Kind = new("BWTBINGR", 4, "graph", "bwtbin bin");
 
     // Any other build may lay the reads out otherwise, and a result must not depend on what an earlier run left behind.
     private static readonly Guid Build = typeof(SegmentGraph).Module.ModuleVersionId;

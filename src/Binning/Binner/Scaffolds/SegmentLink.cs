@@ -32,5 +32,7 @@ internal enum LinkKind
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct SegmentLink(int First, int Second, LinkKind Kind, int Matched = 0)
 {
+    public bool IsInScaffold => Kind is LinkKind.Adjacent or LinkKind.AcrossFork;
+
     public int Other(int segment) => segment == First ? Second : First;
 }

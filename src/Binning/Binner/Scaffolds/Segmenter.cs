@@ -19,8 +19,8 @@ internal sealed class Segmenter
     private readonly int[] firstSegments;
     private readonly int[] segmentStarts;
 
-    /// <summary>Cuts every scaffold, given the bundles that are left between them.</summary>
-    public Segmenter(LaidOutReads reads, BundleRules rules, Bundle[] bundles, RunContext run)
+    /// <summary>Cuts every scaffold, given the bundles that are left between them, and those that are closed.</summary>
+    public Segmenter(LaidOutReads reads, BundleRules rules, Bundle[] bundles, HashSet<int> circles, RunContext run)
     {
         var (catalog, layout) = (reads.Catalog, reads.Layout);
         run.Report("cutting scaffolds", 0, catalog.Count);
@@ -50,7 +50,7 @@ internal sealed class Segmenter
             {
                 if (!readsOf[scaffold].IsEmpty)
                 {
-                    cutter.Add(readsOf[scaffold], Boundaries(scaffold));
+                    cutter.Add(readsOf[scaffold], Boundaries(scaffold), circles.Contains(scaffold));
                 }
             }
 

@@ -1,0 +1,97 @@
+using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Scaffolds;
+
+namespace Bwtbin.Binning.Bins;
+
+/// <summary>Another seed, and by how much a link raises the log odds that it is of the same genome.</summary>
+internal readonly record struct Neighbour(int Seed, float LogOdds)
+{
+    /// <summary>The same from −1 to 1: the chance that the two agree, less the chance that they do not.</summary>
+    public double Trust => Math.Tanh(LogOdds / 2);
+}
+
+/// <summary>What each link of the graph says of its two segments being one genome.</summary>
+internal sealed class Couplings
+{
+    /// <summary>Homologs in segments shorter than this are mostly the diverged copies of one repeat.</summary>
+    public const int MinHomologSegment = 4000;
+
+    // A fork with more links leads anywhere.
+    private const int MaxLinksOfFork = 4;
+
+    // A few reads that match another segment throughout are a part of it that errors kept out.
+    private const double WholeBranch = 5;
+
+    private readonly Seeds seeds;
+    private readonly SegmentProfiles profiles;
+    private readonly Tuning tuning;
+
+    // By segment, its links to the solid segments of other scaffolds.
+    private readonly int[] crowding;
+
+    public Couplings(Seeds seeds, Tuning tuning)
+    {
+        (this.seeds, profiles, this.tuning) = (seeds, seeds.Profiles, tuning);
+        crowding = new int[profiles.Count];
+        foreach (var link in profiles.Graph.Links.Where(link => !link.IsInScaffold && IsSolid(link)))
+        {
+            crowding[link.First]++;
+            crowding[link.Second]++;
+        }
+
+        LogOdds = Array.ConvertAll(profiles.Graph.Links, link => (float)LogOddsOf(link));
+        Neighbours = Array.ConvertAll(seeds.SegmentNumbers, NeighboursOf);
+    }
+
+    /// <summary>By link. It is negative between homologs, which more often lie in two species than in one.</summary>
+    public float[] LogOdds { get; }
+
+    /// <summary>By seed, those that it is linked to, directly or through one short segment.</summary>
+    public Neighbour[][] Neighbours { get; }
+
+    private static float InSeries(float one, float other) =>
+        (float)(2 * Math.Atanh(Math.Tanh(one / 2) * Math.Tanh(other / 2)));
+
+    /// <summary>The many copies of one repeat are not independent, so each of their links counts less.</summary>
+    private double LogOddsOf(SegmentLink link)
+    {
+        var shorter = Math.Min(profiles[link.First].Length, profiles[link.Second].Length);
+        var share = 1 / Math.Sqrt(Math.Max(1, Math.Max(crowding[link.First], crowding[link.Second])));
+        return link.Kind switch
+        {
+            LinkKind.Adjacent => tuning.AdjacentLink,
+            LinkKind.AcrossFork => tuning.LinkAcrossFork,
+            LinkKind.Branch when !IsSolid(link) =>
+                tuning.BranchLink + (WholeBranch * Math.Min(1, link.Matched / (1.0 + shorter))),
+            LinkKind.Branch => share * tuning.BranchLink,
+            LinkKind.Mates => tuning.WeakLink,
+            LinkKind.Repeat => share * tuning.WeakLink,
+            _ => shorter < MinHomologSegment ? 0 : -share * tuning.HomologyLink,
+        };
+    }
+
+    private bool IsSolid(SegmentLink link) => profiles[link.First].IsSolid && profiles[link.Second].IsSolid;
+
+    private Neighbour[] NeighboursOf(int segment) =>
+        [
+            .. Beside(segment)
+                .SelectMany(near =>
+                    seeds.OfSegment[near.Segment] >= 0 ? [near]
+                    : near.LogOdds <= 0 || profiles.LinkEndsOf(near.Segment).Length > MaxLinksOfFork ? []
+                    : Beside(near.Segment)
+                        .Where(far => far.LogOdds > 0)
+                        .Select(far => far with { LogOdds = InSeries(near.LogOdds, far.LogOdds) })
+                )
+                .Where(end => seeds.OfSegment[end.Segment] >= 0 && end.Segment != segment && end.LogOdds != 0)
+                .GroupBy(
+                    end => seeds.OfSegment[end.Segment],
+                    (other, ends) => new Neighbour(other, ends.Max(end => end.LogOdds))
+                ),
+        ];
+
+    private IEnumerable<(int Segment, float LogOdds)> Beside(int segment) =>
+        profiles
+            .LinkEndsOf(segment)
+            .ToArray()
+            .Select(end => (profiles.Graph.Links[end / 2].Other(segment), LogOdds[end / 2]));
+}

@@ -1,0 +1,17 @@
+namespace Bwtbin.Binning.Markers;
+
+/// <summary>What a genome is, by its single-copy markers.</summary>
+public enum GenomeKind
+{
+    /// <summary>It has too few markers to say: a eukaryote, a linear virus, or a small part of any genome.</summary>
+    Unknown,
+
+    /// <summary>It has the markers of bacteria.</summary>
+    Bacterium,
+
+    /// <summary>It has the markers of archaea.</summary>
+    Archaeon,
+
+    /// <summary>A closed circle without a cell's genes, such as a phage or a plasmid.</summary>
+    Element,
+}

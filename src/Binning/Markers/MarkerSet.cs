@@ -1,0 +1,109 @@
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Index.Execution;
+using Bwtbin.ProteinCluster.Profiles;
+
+namespace Bwtbin.Binning.Markers;
+
+/// <summary>
+/// A copy of a single-copy marker, or the columns of it that a contig's end leaves. A gene that frameshifts have broken
+/// past recognition has no columns.
+/// </summary>
+internal readonly record struct Marker(int Family, Interval Columns, bool HasFrameshift = false)
+{
+    /// <summary>Whether its contig has <see cref="MarkerSet.LongContig"/> bases or more.</summary>
+    public bool IsInLongContig { get; init; } = true;
+}
+
+/// <summary>The families of single-copy markers, and the search for them in DNA.</summary>
+internal sealed class MarkerSet
+{
+    /// <summary>Parasites and symbionts that are smaller than this have lost many genes that others need.</summary>
+    public const int ReducedGenome = 1_400_000;
+
+    /// <summary>
+    /// Shorter contigs add nothing to completeness: they hardly hold a whole gene, their bin is the least sure, and
+    /// most tools drop them.
+    /// </summary>
+    public const int LongContig = 1000;
+
+    // More words would find fainter and shorter fragments, and take longer.
+    private const int WordsPerColumn = 4;
+
+    private static readonly Lazy<MarkerSet> Carried = new(() =>
+        new MarkerSet(MarkerFile.Read(typeof(MarkerSet).Assembly.GetManifestResourceStream("markers.br")!))
+    );
+
+    private readonly WordIndex words;
+
+    public MarkerSet(List<MarkerFamily> families)
+    {
+        Families = families;
+        words = new WordIndex(families.ConvertAll(family => family.Profile), WordsPerColumn);
+        Bacterial = SharesOf(family => family.Kind == GenomeKind.Bacterium);
+        OfReduced = SharesOf(family => family is { Kind: GenomeKind.Bacterium, IsInReduced: true });
+        Archaeal = SharesOf(family => family.Kind == GenomeKind.Archaeon);
+    }
+
+    /// <summary>Those that <c>benchmarks/markers</c> derived. They are unpacked on first use.</summary>
+    public static MarkerSet BuiltIn => Carried.Value;
+
+    public List<MarkerFamily> Families { get; }
+
+    /// <summary>By family, the fraction of a bacterium that it stands for. Every block has the same.</summary>
+    public double[] Bacterial { get; }
+
+    /// <summary>The same for a bacterium under <see cref="ReducedGenome"/>.</summary>
+    public double[] OfReduced { get; }
+
+    /// <summary>The same for an archaeon.</summary>
+    public double[] Archaeal { get; }
+
+    /// <summary>The markers in each of some contigs, which are asked for on any thread.</summary>
+    public Marker[][] In(int contigs, Func<int, ReadOnlyMemory<byte>> lettersOf, RunContext run)
+    {
+        var markers = new Marker[contigs][];
+        var searches = new GeneSearch?[run.Threads];
+        run.For(contigs, (thread, contig) =>
+        {
+            run.Report("finding single-copy markers", contig, contigs);
+            markers[contig] = In(lettersOf(contig).Span, searches[thread] ??= new GeneSearch(words));
+        });
+        return markers;
+    }
+
+    private double[] SharesOf(Func<MarkerFamily, bool> isInSet)
+    {
+        var sizes = Families.Where(isInSet).CountBy(family => family.Block).ToDictionary();
+        return [.. Families.Select(family => isInSet(family) ? 1.0 / sizes[family.Block] / sizes.Count : 0)];
+    }
+
+    /// <summary>
+    /// A gene that fits several families, as a fragment of a GTPase may, is of the one that fits best.
+    /// </summary>
+    private Marker[] In(ReadOnlySpan<byte> letters, GeneSearch search)
+    {
+        var length = letters.Length;
+        var hits = search.Find(letters).FindAll(hit => Families[hit.Profile].Similarity(hit, length) > 0);
+        var members = hits.FindAll(hit =>
+            Families[hit.Profile].Similarity(hit, length) >= Families[hit.Profile].Cutoff
+        );
+        return
+        [
+            .. members
+                .Where(hit => !members.Exists(other => other.Score > hit.Score && AreOneGene(hit, other)))
+                .Select(MarkerOf),
+            .. hits.Where(hit => hit.HasFrameshift && !members.Exists(other => AreOneGene(hit, other)))
+                .Select(hit => new Marker(hit.Profile, Columns: default, HasFrameshift: true)),
+        ];
+
+        Marker MarkerOf(GeneHit hit) =>
+            new(hit.Profile, Families[hit.Profile].ColumnsOf(hit, length), hit.HasFrameshift)
+            {
+                IsInLongContig = length >= LongContig,
+            };
+
+        static bool AreOneGene(GeneHit one, GeneHit other) =>
+            one.IsReverse == other.IsReverse
+            && 2 * (Math.Min(one.End, other.End) - Math.Max(one.Start, other.Start)) > one.End - one.Start;
+    }
+}

@@ -1,0 +1,156 @@
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Markers;
+using Bwtbin.Index.Execution;
+using FsCheck.Fluent;
+
+namespace Bwtbin.Tests.Binning;
+
+public sealed class GradeTests
+{
+    private static readonly List<MarkerFamily> Bacterial = MarkedGenomes.FamiliesOf(GenomeKind.Bacterium);
+    private static readonly List<MarkerFamily> Archaeal = MarkedGenomes.FamiliesOf(GenomeKind.Archaeon);
+
+    private readonly MarkedGenomes genomes = new(seed: 1);
+
+    [Fact]
+    public void TheFamiliesTakeUnderAMegabyte()
+    {
+        using var file = typeof(Grade).Assembly.GetManifestResourceStream("markers.br")!;
+        Assert.InRange(file.Length, 100_000, 1_000_000);
+    }
+
+    [Theory]
+    [InlineData(GenomeKind.Bacterium)]
+    [InlineData(GenomeKind.Archaeon)]
+    public void AWholeGenomeIsCompleteAndClean(GenomeKind kind) =>
+        AssertGrade(kind, 100, 0, GradeOf(genomes.With(MarkedGenomes.FamiliesOf(kind))));
+
+    [Fact]
+    public void AGeneThatIsSplitOverTwoContigsIsOneGene()
+    {
+        var halves = Bacterial.FindAll(family => family.Profile.Length > 200).ToHashSet();
+        var flanks = new Families(5, isNucleotide: true);
+        var contigs = halves.Select(genomes.GeneOf).SelectMany(gene =>
+            new[] { flanks.Random(1000) + gene[..(gene.Length / 2)], gene[(gene.Length / 2)..] + flanks.Random(1000) }
+        );
+        AssertGrade(GenomeKind.Bacterium, 100, 0, GradeOf([genomes.With(Bacterial.Except(halves)), .. contigs]));
+    }
+
+    [Fact]
+    public void ShortContigsCanContaminateAGenomeButNotCompleteIt()
+    {
+        var family = Bacterial.First(one =>
+            one.Profile.Length < 300 && Bacterial.Count(other => other.Block == one.Block) == 1
+        );
+        var share = 100.0 / Bacterial.DistinctBy(one => one.Block).Count();
+        var without = genomes.With(Bacterial.Except([family]), spacer: 30_000);
+        AssertGrade(
+            GenomeKind.Bacterium,
+            100 - share,
+            share,
+            GradeOf(without, genomes.GeneOf(family), genomes.GeneOf(family))
+        );
+    }
+
+    [Fact]
+    public void GenesThatLieTogetherCountAsOne()
+    {
+        var blocks = Bacterial.GroupBy(family => family.Block).OrderByDescending(block => block.Count()).ToList();
+        Assert.InRange(blocks[0].Count(), 10, 40);
+        var grade = GradeOf(genomes.With(Bacterial.Except(blocks[0]), spacer: 40_000));
+        AssertGrade(GenomeKind.Bacterium, 100 - (100.0 / blocks.Count), 0, grade);
+    }
+
+    [Theory]
+    [InlineData(GenomeKind.Bacterium)]
+    [InlineData(GenomeKind.Archaeon)]
+    public void PartOfASecondGenomeIsContamination(GenomeKind second)
+    {
+        var blocks = MarkedGenomes.FamiliesOf(second).GroupBy(family => family.Block).ToList();
+        var added = genomes.With(blocks.Take(15).SelectMany(block => block));
+        var grade = GradeOf(genomes.With(Bacterial, spacer: 30_000), added);
+        AssertGrade(GenomeKind.Bacterium, 100, 1500.0 / blocks.Count, grade);
+    }
+
+    [Fact]
+    public void AGenomeThatIsSmallByNatureIsWholeThoughItReadsTgaAsTryptophan()
+    {
+        var reduced = Bacterial.FindAll(family => family.IsInReduced);
+        var small = genomes.With(reduced, gene => string.Concat(gene.Chunk(3).Select(WithOpal)), spacer: 9000);
+        AssertGrade(GenomeKind.Bacterium, 100, 0, GradeOf(small));
+        Assert.InRange(GradeOf(genomes.With(reduced, spacer: 50_000)).Completeness!.Value, 50, 85);
+
+        static string WithOpal(char[] codon) => codon is ['T', 'G', 'G'] ? "TGA" : new string(codon);
+    }
+
+    [Fact]
+    public void MarkersSayNothingOfAVirusOrAEukaryote()
+    {
+        var phage = genomes.With(Bacterial.Where(family => family.Block == Bacterial[^1].Block), spacer: 20_000);
+        Assert.Equal(new Grade(GenomeKind.Unknown, null, null), GradeOf(phage));
+        Assert.Equal(new Grade(GenomeKind.Element, null, null), GradeOfFile($">phage circular=true\n{phage}\n"));
+
+        var ribosomal = Archaeal[..40].ConvertAll(family => Whole(MarkerSet.BuiltIn.Families.IndexOf(family)));
+        Assert.Equal(GenomeKind.Archaeon, Grade.Of(ribosomal, length: 1_000_000, inCircles: 0).Kind);
+        Assert.Equal(new Grade(GenomeKind.Unknown, null, null), Grade.Of(ribosomal, length: 12_000_000, inCircles: 0));
+    }
+
+    [Fact]
+    public void FrameshiftsThatHideMostMarkersLeaveNoGrade()
+    {
+        Assert.Equal(GenomeKind.Bacterium, GradeOf(genomes.With(Bacterial, Shifted)).Kind);
+        Assert.InRange(GradeOf(genomes.With(Bacterial, Shifted)).Completeness!.Value, 85, 100);
+        var few = genomes.With(Bacterial.Where(family => family.Block % 3 == 0), Shifted, spacer: 30_000);
+        Assert.Equal(new Grade(GenomeKind.Bacterium, null, null), GradeOf(few));
+
+        var (intact, ruined) = (
+            Bacterial.Where(family => family.Block % 9 == 0),
+            Bacterial.Where(family => family.Block % 9 > 0)
+        );
+        var mostlyRuined = GradeOf(genomes.With(intact), genomes.With(ruined, Ruined));
+        Assert.Null(mostlyRuined.Completeness);
+
+        static string Ruined(string gene) => Shifted(gene[..(gene.Length / 4)]);
+
+        static string Shifted(string gene) => gene.Remove(gene.Length / 2, 1);
+    }
+
+    [Fact]
+    public void CopiesAreCountedColumnByColumn() => Property.Holds(Gen.Choose(0, int.MaxValue), seed =>
+        {
+            var (random, set) = (new Random(seed), MarkerSet.BuiltIn);
+            var markers = Enumerable.Range(0, random.Next(30)).Select(_ => Whole(random.Next(6))).Select(marker =>
+                marker with { Columns = new Interval(random.Next(25), marker.Columns.End - random.Next(25)) }
+            ).ToList();
+            var columns = (
+                from marker in markers
+                from column in Enumerable.Range(marker.Columns.Start, marker.Columns.Length)
+                select (
+                    Share: set.Bacterial[marker.Family] / set.Families[marker.Family].Profile.Length,
+                    marker.Family,
+                    column
+                )
+            ).ToList();
+            var tally = MarkerTally.Of(markers, set.Bacterial);
+            Assert.Equal(columns.Distinct().Sum(column => column.Share), tally.Present, 1e-9);
+            Assert.Equal(columns.Sum(column => column.Share), tally.Copies, 1e-9);
+        });
+
+    private static Marker Whole(int family) =>
+        new(family, new Interval(0, MarkerSet.BuiltIn.Families[family].Profile.Length));
+
+    private static void AssertGrade(GenomeKind kind, double completeness, double contamination, Grade grade)
+    {
+        Assert.Equal(kind, grade.Kind);
+        Assert.Equal(completeness, grade.Completeness!.Value, tolerance: 1);
+        Assert.Equal(contamination, grade.Contamination!.Value, tolerance: 1);
+    }
+
+    private static Grade GradeOf(params string[] contigs) => GradeOfFile(Sandbox.Fasta(contigs));
+
+    private static Grade GradeOfFile(string text)
+    {
+        using var sandbox = new Sandbox();
+        return Grade.Of(sandbox.Write("genome.fa", text), new RunContext());
+    }
+}
