@@ -43,7 +43,7 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
         foreach (var batch in Enumerable.Range(0, batches.Count).Where(batch => batches.BinOf(batch) > 0))
         {
             var step = 0;
-            new Assembler(graph.Letters, graph.Inserts)
+            new Assembler(graph, run)
             {
                 Observer = (name, contigs) =>
                 {

@@ -73,6 +73,9 @@ internal static class MemoryNeeds
     // A bin lies at least this deep, and its contigs are kept at a byte a base.
     private const int MinDepthOfContigs = 3;
 
+    // A few noisy reads need a denser sample than a byte a base holds.
+    private const long MinKmerTableBytes = 32 * MemoryNeed.Mebibyte;
+
     // The linear algebra's code and matrices, the index of the marker families, and the map of the report.
     private static readonly MemoryNeed Description = new(
         Heap: 32 * MemoryNeed.Mebibyte,
@@ -174,6 +177,9 @@ internal static class MemoryNeeds
             };
     }
 
+    /// <summary>The most that the sampled k-mers of the long reads, or of their drafts, may take.</summary>
+    public static long KmerTableBytes(IndexSummary index) => MinKmerTableBytes + LongBases(index);
+
     /// <summary>The heap that the assembly of some genome takes, with its reads.</summary>
     public static long BytesToAssemble(long length, long reads) =>
         (AssemblyBytesPerBase * length) + (AssemblyBytesPerRead * reads);
@@ -220,6 +226,9 @@ internal static class MemoryNeeds
     // Each piece starts a byte.
     private static long PositionsOf(IndexSummary index) =>
         index.Bases + ((PackedPieces.BasesPerByte - 1L) * index.Pieces);
+
+    /// <summary>At most.</summary>
+    private static long LongBases(IndexSummary index) => index.Bases;
 
     /// <summary>A long read is linked to many others, where a short one has a link or none.</summary>
     private static long LongLinkBytes(IndexSummary index) =>

@@ -1,4 +1,5 @@
 using System.Text;
+using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Scaffolds;
@@ -49,7 +50,7 @@ public sealed class ConsensusTests
             var letters = new Families(seed, isNucleotide: true);
             var shared = letters.Random(100);
             var (query, target) = (Bytes(shared + letters.Random(200)), Bytes(shared + letters.Random(200)));
-            Assert.InRange(new Wavefront().Rightwards(query, target, Tolerance.Of(150).Costs).Query, 100, 130);
+            Assert.InRange(new Wavefront().Rightwards(query, target, ReadKind.Of(150).Costs).Query, 100, 130);
         });
 
     [Fact]
@@ -131,14 +132,14 @@ public sealed class ConsensusTests
                 var letters = new Families(seed, isNucleotide: true);
                 var contig = letters.Random(5000);
                 var query = contig[1000..1400] + letters.Random(100) + Naive.ReverseComplement(contig[3000..3400]);
-                var (table, seeds, matches) = (new SeedTable(), new List<ContigSeed>(), new List<SeedMatch>());
-                SeedTable.Sample(Bytes(contig), seeds);
+                var (table, seeds, matches) = (new SeedTable(), new List<SampledKmer>(), new List<SeedMatch>());
+                SeedTable.Sampling.Sample(Bytes(contig), seeds);
                 table.Add(0, seeds, []);
-                SeedTable.Sample(Bytes(query), seeds);
+                SeedTable.Sampling.Sample(Bytes(query), seeds);
                 table.Find(seeds, matches);
                 var expected =
                     from own in seeds
-                    let kmer = query.Substring(own.Start, ContigSeed.Length)
+                    let kmer = query.Substring(own.Start, SeedTable.K)
                     from strand in new[] { kmer, Naive.ReverseComplement(kmer) }.Distinct()
                     let start = contig.IndexOf(strand, StringComparison.Ordinal)
                     where start >= 0

@@ -1,6 +1,6 @@
 using System.Diagnostics;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Matches;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scaffolds;

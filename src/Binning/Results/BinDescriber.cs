@@ -1,6 +1,6 @@
 using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Contigs;
-using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;

@@ -1,7 +1,7 @@
 using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Markers;
-using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Scaffolds;
 
 namespace Bwtbin.Binning.Results;

@@ -1,4 +1,5 @@
 using System.Text;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -7,8 +8,8 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Binning.Artefacts;
 
 /// <summary>
-/// Finds adapters with no list of them. An adapter starts at a frequent k-mer that many different sequences lead into.
-/// So does a mobile element; but a genome is read on both strands, and an adapter on one only. So may the end of a
+/// Finds the adapters of short reads with no list of them. One starts at a frequent k-mer that many different sequences
+/// lead into. So does a mobile element; but a genome is read on both strands, and an adapter on one only. So may the end of a
 /// virus; but that runs on into a genome, and an adapter leads nowhere.
 /// </summary>
 internal static class AdapterSearch
@@ -45,11 +46,12 @@ internal static class AdapterSearch
         List<(ulong Kmer, long Size)> candidates,
         int k,
         PackedPieces pieces,
+        ReadKinds kinds,
         RunContext run
     )
     {
         run.Report("looking for adapters", 0, 0);
-        var forward = new KmerSet(candidates.Select(candidate => candidate.Kmer), k).CountIn(pieces, run);
+        var forward = new KmerSet(candidates.Select(candidate => candidate.Kmer), k).CountIn(pieces, kinds, run);
         var adapters = new List<Adapter>();
         var kmers = new Dictionary<ulong, int>();
         foreach (var (kmer, size) in candidates)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -8,8 +9,8 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Binning.Artefacts;
 
 /// <summary>
-/// The reads' bases, with a mask over those that say nothing of the species: adapters, what follows them, and
-/// low-complexity repeats. The mask takes one bit a base.
+/// The reads' bases, with a mask over those of short reads that say nothing of the species: adapters, what follows
+/// them, and low-complexity repeats. The mask takes one bit a base.
 /// </summary>
 internal sealed class CleanReads
 {
@@ -24,7 +25,7 @@ internal sealed class CleanReads
     private readonly BitVector maskedPieces;
 
     public CleanReads(
-        ReadCatalog catalog,
+        ReadKinds kinds,
         PackedPieces pieces,
         AdapterSet adapters,
         int k,
@@ -32,7 +33,7 @@ internal sealed class CleanReads
         RunContext run
     )
     {
-        Catalog = catalog;
+        Catalog = kinds.Catalog;
         Pieces = pieces;
         masked = new BaseMask(pieces, scope);
         maskedPieces = BitVector.Allocate(pieces.Count, scope);
@@ -43,6 +44,11 @@ internal sealed class CleanReads
             if (piece % RunContext.ItemsPerTask == 0)
             {
                 run.Report("masking reads", piece, pieces.Count);
+            }
+
+            if (kinds.IsLong(Catalog.PieceReads[piece]))
+            {
+                return;
             }
 
             MaskAdapters(piece, kmers, adapters.Kmers, starts, k);

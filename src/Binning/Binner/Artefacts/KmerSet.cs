@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Sequences;
 
@@ -61,12 +62,17 @@ internal sealed class KmerSet
         return (length, -1);
     }
 
-    /// <summary>The pieces that hold each k-mer, as they were sequenced. Copies within one count once.</summary>
-    public Dictionary<ulong, long> CountIn(PackedPieces pieces, RunContext run)
+    /// <summary>The pieces of short reads that hold each k-mer, as sequenced. Copies within one count once.</summary>
+    public Dictionary<ulong, long> CountIn(PackedPieces pieces, ReadKinds kinds, RunContext run)
     {
         var counts = new long[numbers.Count];
         run.ForEach(pieces.Count, piece =>
         {
+            if (kinds.IsLong(kinds.Catalog.PieceReads[piece]))
+            {
+                return;
+            }
+
             HashSet<int>? seen = null;
             for (var hit = Next(pieces, piece, 0); hit.Number >= 0; hit = Next(pieces, piece, hit.Offset + 1))
             {

@@ -1,5 +1,5 @@
 using System.Text.RegularExpressions;
-using Bwtbin.Binning.Matches;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Index;
 
 namespace Bwtbin.Binning.Artefacts;

@@ -91,7 +91,7 @@ internal readonly struct DepthModel
             && seeds.OfSegment[link.Other(number)] >= 0
         );
         return isMatched ? 1
-            : profiles.IsLoneLongRead(number) ? profiles.Graph.Noise.PoorLongReads
+            : profiles.IsLoneLongRead(number) ? profiles.Graph.Noise.Long.ErrorRate
             : 0;
     }
 }

@@ -5,7 +5,7 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Binning.Consensus;
 
 /// <summary>
-/// Spells a first sequence for reads whose places are only roughly known. It grows from left to right: the reads that
+/// Spells a first sequence for short reads whose places are only roughly known. It grows from left to right: the reads that
 /// agree with its last bases vote on the next ones. So it follows the commoner strain, and the commoner branch of a
 /// fork, and an indel or a wrong offset shifts nothing. Each thread needs its own.
 /// </summary>
@@ -40,7 +40,7 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
     /// </summary>
     public IEnumerable<DraftContig> Of(List<PlacedRead> reads)
     {
-        var shift = Tolerance.Of(reads.Max(read => read.Span.Length)).Shift;
+        var search = new Search(ReadKind.Short.Shift, MaxRetreat: int.MaxValue, AreOffsetsShared: true);
         for (var next = 0; next < reads.Count;)
         {
             letters.Clear();
@@ -48,7 +48,7 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
             var placed = new List<PlacedRead>();
             followers.Add(new Follower(reads[next++], all, number: 0) { Start = 0, IsInStep = true });
             placed.Add(followers[0].Read.At(new Interval(0, followers[0].Length)));
-            next = Grow(reads, next, placed, new Search(shift, MaxRetreat: int.MaxValue, AreOffsetsShared: true));
+            next = Grow(reads, next, placed, search);
             yield return new DraftContig([.. letters], placed);
         }
     }
@@ -173,7 +173,7 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
                 .Leftwards(
                     read.Letters.AsSpan((found + Seed.Length - needed)..(found + Seed.Length)),
                     Letters[..end],
-                    Tolerance.Of(read.Length).Costs
+                    ReadKind.Short.Costs
                 )
                 .Query == needed;
         return isSure ? start : null;

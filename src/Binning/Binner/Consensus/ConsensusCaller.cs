@@ -1,9 +1,7 @@
-using Bwtbin.Binning.Matches;
-
 namespace Bwtbin.Binning.Consensus;
 
 /// <summary>
-/// Turns a group of reads that overlaps have put together into contigs with exact places. Reads that do not fit the
+/// Turns a group of short reads that overlaps have put together into contigs with exact places. Reads that do not fit the
 /// consensus, such as those of a repeat's other flank, make contigs of their own. Each thread needs its own.
 /// </summary>
 internal sealed class ConsensusCaller
@@ -26,24 +24,15 @@ internal sealed class ConsensusCaller
     {
         if (reads.Count <= 1 || attempts == 0)
         {
-            contigs.AddRange(reads.Select(Alone));
+            contigs.AddRange(reads.Select(read => DraftContig.Alone(read.Read, all)));
             return;
         }
 
         foreach (var draft in backbone.Of(reads))
         {
             var contig = polisher.Polish(draft);
-
-            // The backbone of noisy reads has errors that hide others.
-            contig = ReadKind.IsLong(contig.LongestRead) ? polisher.Polish(contig) : contig;
             contigs.AddRange(contig.CoveredBy(contig.Reads.FindAll(read => read.Fit != ReadFit.Clipped)));
             AddContigs(contig.Reads.FindAll(read => read.Fit == ReadFit.Clipped), contigs, attempts - 1);
         }
-    }
-
-    private DraftContig Alone(PlacedRead read)
-    {
-        var alone = new PlacedRead(read.Read, 0, all.LengthOf(read.Read), IsReverse: false);
-        return new DraftContig(all.Of(alone), [alone]);
     }
 }

@@ -63,6 +63,13 @@ internal sealed class DraftContig
     /// <summary>The pose that turns the contig round.</summary>
     public Pose Turn => new(Length, isReverse: true);
 
+    /// <summary>The contig of a single read.</summary>
+    public static DraftContig Alone(int read, ReadLetters all)
+    {
+        var alone = new PlacedRead(read, 0, all.LengthOf(read), IsReverse: false);
+        return new DraftContig(all.Of(alone), [alone]);
+    }
+
     /// <summary>Two lists of reads that run from left to right, as one.</summary>
     public static List<PlacedRead> Merged(List<PlacedRead> one, List<PlacedRead> other)
     {
@@ -106,6 +113,27 @@ internal sealed class DraftContig
         }
     }
 
+    /// <summary>The same; but on a circle, a read comes once for each turn in which it passes the range.</summary>
+    public IEnumerable<PlacedRead> ReadsAround(Interval range) =>
+        from turn in IsCircular ? Enumerable.Range(-1, 3 + (LongestRead / Length)) : [0]
+        let shift = new Pose(turn * Length, isReverse: false)
+        from read in ReadsOver(shift.Of(range))
+        select read.In(shift.Inverse);
+
+    /// <summary>Some bases. On a circle they may lie before its start and past its end.</summary>
+    public byte[] Around(Interval range)
+    {
+        var letters = new byte[range.Length];
+        for (int done = 0, count; done < letters.Length; done += count)
+        {
+            var start = (((range.Start + done) % Length) + Length) % Length;
+            count = Math.Min(letters.Length - done, Length - start);
+            Letters.AsSpan(start, count).CopyTo(letters.AsSpan(done));
+        }
+
+        return letters;
+    }
+
     /// <summary>By its own reads, in as much of a range as lies within it.</summary>
     public double DepthOver(Interval range)
     {
@@ -136,6 +164,12 @@ internal sealed class DraftContig
     /// <param name="end">No part reaches beyond this.</param>
     public IEnumerable<DraftContig> CoveredBy(List<PlacedRead> reads, int end = int.MaxValue)
     {
+        if (IsCircular && GoRound(reads))
+        {
+            yield return new DraftContig(Letters, reads) { IsCircular = true };
+            yield break;
+        }
+
         for (int first = 0, next = 1; first < reads.Count; first = next++)
         {
             var covered = reads[first].Span;
@@ -149,5 +183,16 @@ internal sealed class DraftContig
                 ? new DraftContig(Letters, reads)
                 : Slice(covered.Length > 0 ? covered : default, reads.GetRange(first, next - first));
         }
+    }
+
+    private bool GoRound(List<PlacedRead> reads)
+    {
+        var reached = reads.Select(read => read.End - Length).DefaultIfEmpty(-1).Max();
+        foreach (var read in reads.TakeWhile(read => read.Start <= reached))
+        {
+            reached = Math.Max(reached, read.End);
+        }
+
+        return reached >= Length;
     }
 }

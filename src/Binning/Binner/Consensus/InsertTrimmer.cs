@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Artefacts;
-using Bwtbin.Binning.Matches;
 
 namespace Bwtbin.Binning.Consensus;
 
@@ -34,7 +33,5 @@ internal static class InsertTrimmer
     /// <param name="mate">How the mate lies along the read.</param>
     /// <param name="length">The read's length.</param>
     public static int UpToMate(Pose mate, int length) =>
-        mate is { IsReverse: true, Origin: >= Seed.Length } && !ReadKind.IsLong(length)
-            ? Math.Min(length, mate.Origin)
-            : length;
+        mate is { IsReverse: true, Origin: >= Seed.Length } ? Math.Min(length, mate.Origin) : length;
 }

@@ -14,21 +14,24 @@ internal sealed class Layout
 
     private readonly Stored<PlacedRead> reads;
     private readonly Stored<int> readEnds;
+    private readonly int[] circles;
 
     /// <param name="reads">Those of one contig follow each other, from left to right.</param>
     /// <param name="readEnds">For each contig, the number of reads up to its last.</param>
     /// <param name="lengths">Each contig's length.</param>
     /// <param name="bases">Their packed bases, which are copied.</param>
+    /// <param name="circles">The numbers of those that are closed, ascending.</param>
     /// <param name="scope">Holds the copy.</param>
     public Layout(
         Stored<PlacedRead> reads,
         Stored<int> readEnds,
         Stored<int> lengths,
         Stored<byte> bases,
+        int[] circles,
         DisposalScope scope
     )
     {
-        (this.reads, this.readEnds) = (reads, readEnds);
+        (this.reads, this.readEnds, this.circles) = (reads, readEnds, circles);
         Consensus = scope.Add(PackedPieces.Of(lengths, bases));
     }
 
@@ -36,6 +39,8 @@ internal sealed class Layout
     public PackedPieces Consensus { get; }
 
     public int Count => Consensus.Count;
+
+    public IEnumerable<int> Circles => circles;
 
     /// <summary>Reads what <see cref="AddTo"/> wrote.</summary>
     public static Layout Read(SectionSet sections, DisposalScope scope)
@@ -45,6 +50,7 @@ internal sealed class Layout
             Copy<int>("ends"),
             sections.Find<int>("lengths"),
             sections.Find<byte>("bases"),
+            sections.Get<int>("circles").Span.ToArray(),
             scope
         );
 
@@ -63,6 +69,7 @@ internal sealed class Layout
         sections.Add("ends", readEnds);
         sections.Add("lengths", Consensus.Lengths, scope);
         sections.Add("bases", new Stored<byte>(Consensus.Bytes));
+        sections.Add<int>("circles", circles, scope);
     }
 
     /// <summary>From left to right.</summary>
@@ -72,10 +79,16 @@ internal sealed class Layout
         return reads.Items.Slice(first, readEnds.Items[contig] - first).Span;
     }
 
-    public DraftContig Unpack(int contig)
+    public byte[] Spell(int contig, Interval bases)
     {
-        var letters = new byte[Consensus.Lengths[contig]];
-        Consensus.Spell(contig, 0, letters);
-        return new DraftContig(letters, [.. ReadsOf(contig)]);
+        var letters = new byte[bases.Length];
+        Consensus.Spell(contig, bases.Start, letters);
+        return letters;
     }
+
+    public DraftContig Unpack(int contig) =>
+        new(Spell(contig, new Interval(0, Consensus.Lengths[contig])), [.. ReadsOf(contig)])
+        {
+            IsCircular = Array.BinarySearch(circles, contig) >= 0,
+        };
 }

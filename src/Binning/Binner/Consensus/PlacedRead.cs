@@ -33,6 +33,9 @@ internal readonly record struct PlacedRead(int Read, int Start, int End, bool Is
 
     public Interval Span => new(Start, End);
 
+    /// <summary>How the read, as it was sequenced, lies along the contig.</summary>
+    public Pose Pose => new(IsReverse ? End : Start, IsReverse);
+
     /// <summary>Whether it surely comes from here.</summary>
     public bool IsSure => Fit == ReadFit.Close && !IsInRepeat;
 

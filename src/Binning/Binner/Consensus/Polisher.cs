@@ -1,16 +1,20 @@
-using Bwtbin.Binning.Matches;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Consensus;
 
-/// <summary>Aligns every read of a contig with it, and takes their consensus. Each thread needs its own.</summary>
+/// <summary>
+/// Aligns the short reads of a contig with it, and takes their consensus by a vote. Each thread needs its own.
+/// </summary>
 internal sealed class Polisher(ReadLetters all, Wavefront aligner)
 {
     // A vote weighs the log odds that its base is right, in tenths.
     private const double WeightPerNat = 10;
 
-    // A lone long read weighs less than this, and so does a short one with 2 to 5% errors. Any two weigh more.
+    // A read with 2 to 5% errors weighs less than this. Any two weigh more.
     private const int MinFinalWeight = 40;
+
+    // Long reads share their errors. However many they are, their consensus gives way to two short reads.
+    private const int WeightOfLongReads = 68;
 
     // The index holds no qualities. But on any short-read instrument errors rise along a read, and so each quarter of
     // it weighs this much less than the first. That decides between two reads that disagree.
@@ -18,9 +22,6 @@ internal sealed class Polisher(ReadLetters all, Wavefront aligner)
 
     // So many differences for each base of a read that fails to align: it is probably not from here.
     private const double DifferencesPerClippedBase = 0.25;
-
-    // A long read fits if this much of it aligns.
-    private const double MinAlignedFraction = 0.5;
 
     private readonly ReadRealigner realigner = new(aligner);
 
@@ -32,18 +33,19 @@ internal sealed class Polisher(ReadLetters all, Wavefront aligner)
     public DraftContig Polish(DraftContig contig, bool isFinal = false)
     {
         var pileup = new Pileup(contig.Letters, isFinal ? MinFinalWeight : 1);
-        var margin = 2 * Tolerance.Of(contig.LongestRead).Shift;
+        var shift = ReadKind.Of(contig.LongestRead).Shift;
+        CoverWithLongReads(contig, pileup);
         var placed = new List<PlacedRead>(contig.Reads.Count);
         foreach (var read in contig.IsCircular ? contig.Reads.Where(read => read.End > contig.Length) : [])
         {
-            Vote(read.In(new Pose(-contig.Length, isReverse: false)), contig.Letters, pileup);
+            Vote(read.In(new Pose(-contig.Length, isReverse: false)), contig.Letters, shift, pileup);
         }
 
         for (var i = 0; i < contig.Reads.Count; i++)
         {
             all.Prefetch(contig.Reads, i);
-            pileup.Pass(contig.Reads[i].Start - margin);
-            placed.Add(Vote(contig.Reads[i], contig.Letters, pileup));
+            pileup.Pass(contig.Reads[i].Start - (2 * shift));
+            placed.Add(Vote(contig.Reads[i], contig.Letters, shift, pileup));
         }
 
         var consensus = pileup.Finish();
@@ -56,17 +58,34 @@ internal sealed class Polisher(ReadLetters all, Wavefront aligner)
     }
 
     private static int LossAt(int offset, int length, bool isReverse) =>
-        ReadKind.IsLong(length)
-            ? 0
-            : LossOfQuarter[isReverse ? ^(1 + QuarterOf(offset, length)) : QuarterOf(offset, length)];
+        LossOfQuarter[isReverse ? ^(1 + QuarterOf(offset, length)) : QuarterOf(offset, length)];
 
     private static int QuarterOf(int offset, int length) =>
         Math.Clamp(offset * LossOfQuarter.Length / length, 0, LossOfQuarter.Length - 1);
 
-    private PlacedRead Vote(PlacedRead read, byte[] contig, Pileup pileup)
+    private void CoverWithLongReads(DraftContig contig, Pileup pileup)
     {
+        var reads = all.Kinds.HasLong ? contig.ReadsAround(new Interval(0, contig.Length)) : [];
+        var rest = new Interval(0, contig.Length);
+        foreach (var read in reads.Where(read => all.IsLong(read.Read)).Order())
+        {
+            if (read.Span.Within(rest) is { Length: > 0 } bases)
+            {
+                pileup.Cover(bases, WeightOfLongReads);
+                rest = rest with { Start = bases.End };
+            }
+        }
+    }
+
+    private PlacedRead Vote(PlacedRead read, byte[] contig, int shift, Pileup pileup)
+    {
+        if (all.IsLong(read.Read))
+        {
+            return read;
+        }
+
         var letters = all.Of(read);
-        realigner.Align(letters, contig, read.Start);
+        realigner.Align(letters, contig, read.Start, shift);
         if (realigner.Blocks.Count == 0)
         {
             return read with { Fit = ReadFit.Clipped };
@@ -84,18 +103,16 @@ internal sealed class Polisher(ReadLetters all, Wavefront aligner)
         // What sticks out of the contig is not held against the read's vote. One difference may be the contig's error.
         var inside = Math.Max(1, letters.Length - Math.Max(0, -read.Start) - Math.Max(0, read.End - contig.Length));
         var differences = realigner.Edits.Count + (DifferencesPerClippedBase * Math.Max(0, inside - aligned));
-        var tolerance = Tolerance.Of(letters.Length);
-        var errorRate = Math.Clamp((differences - 1) / inside, tolerance.OfBestReads, DifferencesPerClippedBase);
+        var kind = ReadKind.Short;
+        var errorRate = Math.Clamp((differences - 1) / inside, kind.OfBestReads, DifferencesPerClippedBase);
         AddVotes(read, letters, (int)(WeightPerNat * Math.Log((Dna.Size - 1) / errorRate)), pileup);
 
-        var isWhole = ReadKind.IsLong(letters.Length)
-            ? aligned >= MinAlignedFraction * letters.Length
-            : Math.Max(before, after) <= tolerance.Overhang && realigner.Blocks.Count == 1;
+        var isWhole = Math.Max(before, after) <= kind.Overhang && realigner.Blocks.Count == 1;
         return read with
         {
             Fit =
                 !isWhole ? ReadFit.Clipped
-                : realigner.Edits.Count > tolerance.OfGoodReads * aligned ? ReadFit.Loose
+                : realigner.Edits.Count > kind.OfGoodReads * aligned ? ReadFit.Loose
                 : ReadFit.Close,
         };
     }

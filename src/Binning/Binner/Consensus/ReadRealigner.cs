@@ -7,7 +7,7 @@ namespace Bwtbin.Binning.Consensus;
 internal readonly record struct AlignedBlock(Interval OnRead, Interval OnContig);
 
 /// <summary>
-/// Aligns a read with a contig, near where it is expected. A noisy read may align in several blocks. What it finds
+/// Aligns a short read with a contig, near where it is expected. A poor read may align in several blocks. What it finds
 /// holds until the next read. Each thread needs its own.
 /// </summary>
 internal sealed class ReadRealigner(Wavefront aligner)
@@ -31,7 +31,8 @@ internal sealed class ReadRealigner(Wavefront aligner)
     /// <param name="read">On the contig's strand.</param>
     /// <param name="contig">The contig.</param>
     /// <param name="start">Where the read is expected to start, which may be outside the contig.</param>
-    public void Align(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int start)
+    /// <param name="shift">How far from there it may lie.</param>
+    public void Align(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int start, int shift)
     {
         Blocks.Clear();
         Edits.Clear();
@@ -40,7 +41,6 @@ internal sealed class ReadRealigner(Wavefront aligner)
             return;
         }
 
-        var tolerance = Tolerance.Of(read.Length);
         var next = Math.Max(0, -start);
         var overlap = Math.Min(CheckedBases, Math.Min(read.Length - next, contig.Length - start - next));
         if (
@@ -48,7 +48,7 @@ internal sealed class ReadRealigner(Wavefront aligner)
             && Dna.Mismatches(read.Slice(next, overlap), contig.Slice(start + next, overlap)) <= overlap / CheckedBases
         )
         {
-            AddBlock(read, contig, next, start + next, tolerance);
+            AddBlock(read, contig, next, start + next);
         }
 
         for (next = Done.OnRead.End; next + Seed.Length <= read.Length && Done.OnContig.End < contig.Length;)
@@ -56,11 +56,11 @@ internal sealed class ReadRealigner(Wavefront aligner)
             var expected = next + (Blocks.Count > 0 ? Done.OnContig.End - Done.OnRead.End : start);
             var rest = contig[Done.OnContig.End..];
             var seed = read.Slice(next, Seed.Length);
-            if (Seed.Nearest(seed, rest, expected - Done.OnContig.End, tolerance.Shift) is { } found)
+            if (Seed.Nearest(seed, rest, expected - Done.OnContig.End, shift) is { } found)
             {
                 // All reads are traced in one direction, so that they put a gap in the same place.
-                var before = aligner.Leftwards(read[Done.OnRead.End..next], rest[..found], tolerance.Costs);
-                AddBlock(read, contig, next - before.Query, Done.OnContig.End + found - before.Target, tolerance);
+                var before = aligner.Leftwards(read[Done.OnRead.End..next], rest[..found], ReadKind.Short.Costs);
+                AddBlock(read, contig, next - before.Query, Done.OnContig.End + found - before.Target);
             }
 
             next = Math.Max(next + Seed.Length, Done.OnRead.End);
@@ -90,9 +90,9 @@ internal sealed class ReadRealigner(Wavefront aligner)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void AddBlock(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int from, int start, Tolerance tolerance)
+    private void AddBlock(ReadOnlySpan<byte> read, ReadOnlySpan<byte> contig, int from, int start)
     {
-        var extension = aligner.Rightwards(read[from..], contig[start..], tolerance.Costs);
+        var extension = aligner.Rightwards(read[from..], contig[start..], ReadKind.Short.Costs);
         var end = start + extension.Target;
         if (extension.Query >= Math.Min(MinBlock, read.Length) || start == 0 || end == contig.Length)
         {

@@ -1,4 +1,7 @@
 using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Windows;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Contigs;
 
@@ -20,14 +23,16 @@ internal sealed class Assembler
     private readonly MateExtender extender;
     private readonly ContigFinisher finisher;
 
-    public Assembler(ReadLetters all, InsertSizes inserts)
+    /// <param name="graph">The reads, and what is known of their inserts and errors.</param>
+    /// <param name="run">The threads that the consensus of long reads may take.</param>
+    public Assembler(SegmentGraph graph, RunContext run)
     {
-        (this.all, this.inserts) = (all, inserts);
+        (all, inserts) = (graph.Letters, graph.Inserts);
         finder = new OverlapFinder(aligner);
-        repeats = new RepeatCutter(all.Catalog, inserts, finder);
-        misjoins = new MisjoinCutter(all.Catalog, inserts);
+        repeats = new RepeatCutter(all, inserts, finder);
+        misjoins = new MisjoinCutter(all, inserts);
         extender = new MateExtender(all, inserts, aligner);
-        finisher = new ContigFinisher(all, aligner);
+        finisher = new ContigFinisher(all, new WindowPolisher(all, graph.Noise.Long.Sampling.Spacing, run), aligner);
     }
 
     /// <summary>Is shown the contigs after each step, with its name.</summary>
@@ -37,7 +42,9 @@ internal sealed class Assembler
     /// <param name="drafts">About in order of falling length.</param>
     public List<DraftContig> Assemble(IEnumerable<DraftContig> drafts)
     {
-        var contigs = Step("joining", Join(drafts));
+        // A circle that long reads have closed is left as it is, but takes in what lies within it.
+        var circles = new List<DraftContig>();
+        var contigs = Step("joining", Join(drafts.Where(IsOpen)));
         contigs = Step("cutting at repeats", repeats.Cut(contigs));
         for (var round = 0; round < ExtensionRounds; round++)
         {
@@ -46,8 +53,14 @@ internal sealed class Assembler
 
         contigs = Step("cutting at repeats", repeats.Cut(contigs));
         contigs = Step("cutting at misjoins", [.. contigs.SelectMany(misjoins.Cut)]);
-        contigs = Step("closing circles", Close(contigs));
-        return Step("polishing", [.. contigs.SelectMany(finisher.Finish)]);
+        contigs = Step("closing circles", Close(contigs, circles));
+        return Step("polishing", finisher.Finish(contigs));
+
+        bool IsOpen(DraftContig draft)
+        {
+            circles.AddRange(draft.IsCircular ? [draft] : []);
+            return !draft.IsCircular;
+        }
     }
 
     private static IEnumerable<DraftContig> ByLength(IEnumerable<DraftContig> contigs) =>
@@ -65,12 +78,15 @@ internal sealed class Assembler
         return ContigSplicer.Chains(graph.Contigs, JoinsIn(graph));
     }
 
-    private List<DraftContig> Close(List<DraftContig> contigs)
+    private List<DraftContig> Close(List<DraftContig> contigs, List<DraftContig> circles)
     {
-        var graph = OverlapGraph.Of(ByLength(contigs), finder);
-        return new CircleCloser(all.Catalog).Close(graph, JoinsIn(graph));
+        var closer = new CircleCloser(all);
+        var longest = contigs.Select(contig => contig.Length).DefaultIfEmpty().Max();
+        var unrolled = circles.Select(circle => closer.Unroll(circle, longest));
+        var graph = OverlapGraph.Of(unrolled.Concat(ByLength(contigs)), finder);
+        return closer.Close(graph, JoinsIn(graph));
     }
 
     private List<Join> JoinsIn(OverlapGraph graph) =>
-        new JoinChooser(graph, new MateLinks(graph.Contigs, all.Catalog, inserts), aligner).Choose();
+        new JoinChooser(graph, new MateLinks(graph.Contigs, all, inserts), aligner).Choose();
 }

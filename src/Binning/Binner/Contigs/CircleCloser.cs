@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Consensus;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Contigs;
 
@@ -7,7 +6,7 @@ namespace Bwtbin.Binning.Contigs;
 /// Closes the contigs that lead into their own starts. The unit of a tandem repeat does so too, and so does a stretch
 /// between two copies of a repeat. But flanks end in them, and their reads lie in repeats or have mates elsewhere.
 /// </summary>
-internal sealed class CircleCloser(ReadCatalog catalog)
+internal sealed class CircleCloser(ReadLetters all)
 {
     private const double MaxFractionInRepeats = 0.5;
 
@@ -19,6 +18,17 @@ internal sealed class CircleCloser(ReadCatalog catalog)
     private const int LongestUnit = 10_000;
 
     private const int ErrorsInTips = 3;
+
+    // The length of each circle that has been unrolled, by its new letters.
+    private readonly Dictionary<byte[], int> turns = [];
+
+    /// <summary>A circle as a line that goes on past its end, so that a contig of some length may lie anywhere in it.</summary>
+    public DraftContig Unroll(DraftContig circle, int length)
+    {
+        var letters = circle.Around(new Interval(0, circle.Length + Math.Min(length, 2 * circle.Length)));
+        turns[letters] = circle.Length;
+        return new DraftContig(letters, circle.Reads);
+    }
 
     /// <summary>The same contigs, with each that joins itself as a circle, once round.</summary>
     public List<DraftContig> Close(OverlapGraph graph, List<Join> joins)
@@ -40,8 +50,17 @@ internal sealed class CircleCloser(ReadCatalog catalog)
             }
         }
 
-        return closed;
+        return [.. graph.Contigs.Zip(closed, (open, own) => turns.TryGetValue(open.Letters, out var turn) ? Rolled(open, turn) : own)];
     }
+
+    private static DraftContig Rolled(DraftContig unrolled, int turn) =>
+        new(
+            unrolled.Letters[..turn],
+            unrolled.Reads.ConvertAll(read => read.In(new Pose(-turn * (int)Math.Floor((double)read.Start / turn), isReverse: false)))
+        )
+        {
+            IsCircular = true,
+        };
 
     /// <summary>
     /// The first turn of a contig whose start aligns with its end. It may have gone round many times.
@@ -71,11 +90,11 @@ internal sealed class CircleCloser(ReadCatalog catalog)
 
         // The two ends of a circle are one sequence, where two paralogs differ.
         var areEndsEqual =
-            join.Overlap.Differences <= ErrorsInTips + (join.Overlap.Tolerance.OfBestReads * join.Overlap.Length);
+            join.Overlap.Differences <= ErrorsInTips + (join.Overlap.Kind.OfBestReads * join.Overlap.Length);
         return areEndsEqual
             && (contig.Depth >= MinDepth || contig.Length > LongestUnit)
             && (join.Pairs > 0 || !endsInRepeat)
             && contig.Reads.Count(read => read.IsInRepeat) <= MaxFractionInRepeats * contig.Reads.Count
-            && reads.Count(read => !reads.Contains(catalog.MateOf(read))) <= MaxFractionOfStrays * reads.Count;
+            && reads.Count(read => !reads.Contains(all.MateOf(read))) <= MaxFractionOfStrays * reads.Count;
     }
 }

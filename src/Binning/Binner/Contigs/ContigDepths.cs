@@ -11,14 +11,9 @@ internal sealed class ContigDepths(Func<int, int> sampleOf)
     public (int Sample, ContigDepth Depth)[] Of(DraftContig contig)
     {
         var steps = new List<long>(2 * contig.Reads.Count);
-        foreach (var read in contig.Reads)
+        foreach (var read in contig.ReadsAround(new Interval(0, contig.Length)))
         {
-            var sample = sampleOf(read.Read);
-            Add(sample, read.Span);
-            if (contig.IsCircular && read.End > contig.Length)
-            {
-                Add(sample, new Interval(0, read.End - contig.Length));
-            }
+            Add(sampleOf(read.Read), read.Span);
         }
 
         steps.Sort();

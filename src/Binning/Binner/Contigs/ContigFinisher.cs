@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Windows;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Contigs;
@@ -6,17 +7,26 @@ namespace Bwtbin.Binning.Contigs;
 /// <summary>
 /// Takes the last consensus of a contig, and keeps the parts that reads bear out. Each thread needs its own.
 /// </summary>
-internal sealed class ContigFinisher(ReadLetters all, Wavefront aligner)
+internal sealed class ContigFinisher(ReadLetters all, WindowPolisher windows, Wavefront aligner)
 {
     /// <summary>A shorter contig is not written.</summary>
     public const int MinLength = 500;
 
+    // Only the blocks in which much has changed take the second.
+    private const int RoundsOfLongReads = 2;
+
     private readonly Polisher polisher = new(all, aligner);
 
     /// <summary>Contigs of only A, C, G and T, of any length.</summary>
-    public IEnumerable<DraftContig> Finish(DraftContig draft)
+    public List<DraftContig> Finish(List<DraftContig> drafts) =>
+        [.. (all.Kinds.HasLong ? windows.Polish(drafts, RoundsOfLongReads) : drafts).SelectMany(Finish)];
+
+    /// <summary>Short reads have the last word. The errors of long reads hide each other, so they take two rounds.</summary>
+    private IEnumerable<DraftContig> Finish(DraftContig draft)
     {
-        var contig = polisher.Polish(WithoutCopies(draft), isFinal: true);
+        var contig = WithoutCopies(draft);
+        contig = all.Kinds.HasShort && ReadKind.IsLong(contig.LongestRead) ? polisher.Polish(contig) : contig;
+        contig = polisher.Polish(contig, isFinal: true);
         if (!contig.Letters.Contains(Dna.Unknown))
         {
             yield return contig.IsCircular ? contig : Trimmed(contig);

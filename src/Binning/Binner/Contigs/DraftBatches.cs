@@ -79,7 +79,7 @@ internal sealed class DraftBatches
             .OrderByDescending(draft => layout.Consensus.Lengths[draft])
             .Select(layout.Unpack)
             .SelectMany(draft => draft.CoveredBy(draft.Reads.FindAll(read => BatchOf(read) == batch)))
-            .Where(draft => draft.Length > ContigSeed.Length);
+            .Where(draft => draft.Length > SeedTable.K);
 
     private int BatchOf(PlacedRead read) => batchOfSegment[segmentOfRead[read.Read]];
 }

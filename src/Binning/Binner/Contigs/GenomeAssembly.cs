@@ -16,15 +16,19 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
     {
         var graph = segments.Graph;
         var batches = new DraftBatches(segments, bins, run);
-        var depths = new ContigDepths(read => graph.Qc.Molecules.IsCopy(read) ? -1 : index.SampleOf(read));
+        var depths = new ContigDepths(read =>
+            graph.Letters.InIndex(read) is var whole && !graph.Qc.Molecules.IsCopy(whole) ? index.SampleOf(whole) : -1
+        );
         int[] order = [.. Enumerable.Range(0, batches.Count).OrderByDescending(batches.BytesOf)];
+        var threadsPerByte = run.Threads / Math.Max(1, order.Sum(batch => (double)batches.BytesOf(batch)));
         run = run with { Threads = ThreadsThatFit(order.Select(batches.BytesOf), index, run) };
         var parts = new (Contig[] Contigs, BinCoverage Coverage)[batches.Count];
         run.For(order.Length, task =>
         {
             run.Report("assembling the bins", task, order.Length);
             var batch = order[task];
-            var finished = new Assembler(graph.Letters, graph.Inserts).Assemble(batches.DraftsOf(batch));
+            var share = run with { Threads = Math.Max(1, (int)Math.Round(threadsPerByte * batches.BytesOf(batch))) };
+            var finished = new Assembler(graph, share).Assemble(batches.DraftsOf(batch));
             var written = finished.Where(contig => contig.IsSolid && contig.Length >= ContigFinisher.MinLength);
             parts[batch] = (
                 [

@@ -149,13 +149,13 @@ internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, Wavefront
             return false;
         }
 
-        var tolerance = best.Overlap.Tolerance;
+        var kind = best.Overlap.Kind;
         var lead = best.Overlap.First.Beyond(best.IsRight) - rival.Overlap.First.Beyond(rival.IsRight);
-        var one = Sequel(best, ComparedOverhangs * tolerance.Overhang).AsSpan();
-        var other = Sequel(rival, ComparedOverhangs * tolerance.Overhang).AsSpan();
+        var one = Sequel(best, ComparedOverhangs * kind.Overhang).AsSpan();
+        var other = Sequel(rival, ComparedOverhangs * kind.Overhang).AsSpan();
         one = one[Math.Clamp(lead, 0, one.Length)..];
         other = other[Math.Clamp(-lead, 0, other.Length)..];
-        var alike = aligner.Rightwards(one, other, tolerance.Costs);
-        return Math.Min(one.Length - alike.Query, other.Length - alike.Target) > 2 * tolerance.Overhang;
+        var alike = aligner.Rightwards(one, other, kind.Costs);
+        return Math.Min(one.Length - alike.Query, other.Length - alike.Target) > 2 * kind.Overhang;
     }
 }

@@ -62,8 +62,8 @@ internal sealed class MateExtender(ReadLetters all, InsertSizes inserts, Wavefro
         var mates = new List<PlacedRead>();
         foreach (var read in MateLinks.Leaving(contig, isRight, inserts))
         {
-            var mate = all.Catalog.MateOf(read.Read);
-            if (!read.IsBorrowed && !present.Contains(mate))
+            var mate = all.MateOf(read.Read);
+            if (mate != read.Read && !read.IsBorrowed && !present.Contains(mate))
             {
                 var end = read.In(outwards).Start + inserts.Median;
                 mates.Add(new PlacedRead(mate, end - all.LengthOf(mate), end, IsReverse: true) { IsBorrowed = true });

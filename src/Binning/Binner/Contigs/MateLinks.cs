@@ -1,6 +1,4 @@
 using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Matches;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Contigs;
 
@@ -11,7 +9,7 @@ internal sealed class MateLinks
     private readonly Dictionary<(ContigEnd, ContigEnd), List<(int One, int Other)>> pairs = [];
     private readonly InsertSizes inserts;
 
-    public MateLinks(List<DraftContig> contigs, ReadCatalog catalog, InsertSizes inserts)
+    public MateLinks(List<DraftContig> contigs, ReadLetters all, InsertSizes inserts)
     {
         this.inserts = inserts;
         var waiting = new Dictionary<int, (ContigEnd End, int Inside)>();
@@ -21,7 +19,7 @@ internal sealed class MateLinks
             foreach (var read in Leaving(contig, end.IsRight, inserts).Where(read => !read.IsBorrowed))
             {
                 var inside = end.IsRight ? contig.Length - read.Start : read.End;
-                if (!waiting.Remove(catalog.MateOf(read.Read), out var mate))
+                if (!waiting.Remove(all.MateOf(read.Read), out var mate))
                 {
                     waiting[read.Read] = (end, inside);
                 }
@@ -40,8 +38,7 @@ internal sealed class MateLinks
     public static IEnumerable<PlacedRead> Leaving(DraftContig contig, bool isRight, InsertSizes inserts) =>
         contig
             .ReadsOver(isRight ? new(contig.Length - inserts.Longest, contig.Length) : new(0, inserts.Longest))
-            .Where(read => read.IsReverse != isRight && read.Fit != ReadFit.Clipped && !read.IsInRepeat)
-            .Where(read => !ReadKind.IsLong(read.Span.Length));
+            .Where(read => read.IsReverse != isRight && read.Fit != ReadFit.Clipped && !read.IsInRepeat);
 
     /// <summary>The pairs that would have a usual insert if two ends overlapped by so many bases.</summary>
     public int Across(ContigEnd one, ContigEnd other, int overlap) =>

@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Consensus;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Contigs;
 
@@ -7,7 +6,7 @@ namespace Bwtbin.Binning.Contigs;
 /// Undoes the joins that mates contradict. Reads that point at a misjoin have their mates in other contigs, and few
 /// pairs span it. That shows it even where the true way on is in another bin. Each thread needs its own.
 /// </summary>
-internal sealed class MisjoinCutter(ReadCatalog catalog, InsertSizes inserts)
+internal sealed class MisjoinCutter(ReadLetters all, InsertSizes inserts)
 {
     // Chimeras and poor reads leave a few reads without their mates anywhere, and a repeat some more beside it.
     private const int MinStrays = 5;
@@ -28,9 +27,9 @@ internal sealed class MisjoinCutter(ReadCatalog catalog, InsertSizes inserts)
         // For each window, how much more speaks against it than against the one before.
         var changes = new int[(contig.Length / Window) + 2];
         waiting.Clear();
-        foreach (var read in contig.Reads.Where(read => !read.IsBorrowed && catalog.MateOf(read.Read) != read.Read))
+        foreach (var read in contig.Reads.Where(read => !read.IsBorrowed && all.MateOf(read.Read) != read.Read))
         {
-            if (!waiting.Remove(catalog.MateOf(read.Read), out var mate))
+            if (!waiting.Remove(all.MateOf(read.Read), out var mate))
             {
                 waiting[read.Read] = read;
             }
@@ -47,7 +46,7 @@ internal sealed class MisjoinCutter(ReadCatalog catalog, InsertSizes inserts)
 
         foreach (var copy in contig.Reads.Where(read => read.IsBorrowed))
         {
-            if (waiting.Remove(catalog.MateOf(copy.Read), out var mate))
+            if (waiting.Remove(all.MateOf(copy.Read), out var mate))
             {
                 Add(
                     changes,

@@ -23,7 +23,7 @@ internal readonly record struct AlignedPart(DraftContig Contig, int Number, Inte
     /// <summary>Whether the alignment runs to an end of the contig, or as near as errors there allow.</summary>
     public bool Reaches(bool isRight)
     {
-        var overhang = Tolerance.Of(Contig.LongestRead).Overhang;
+        var overhang = ReadKind.Of(Contig.LongestRead).Overhang;
         var junk = Math.Clamp(Contig.TipAt(isRight), overhang, OverhangsPerTip * overhang);
         return Beyond(isRight) <= Math.Min(junk, Bases.Length / 2);
     }
@@ -41,9 +41,9 @@ internal readonly record struct Overlap(AlignedPart First, AlignedPart Second, b
 
     public Overlap Swapped => new(Second, First, IsOpposite, Differences);
 
-    public Tolerance Tolerance => Tolerance.Of(Math.Max(First.Contig.LongestRead, Second.Contig.LongestRead));
+    public ReadKind Kind => ReadKind.Of(Math.Max(First.Contig.LongestRead, Second.Contig.LongestRead));
 
-    public int Score => Length - (Tolerance.Costs.Penalty * Differences);
+    public int Score => Length - (Kind.Costs.Penalty * Differences);
 
     /// <summary>Whether the first is far shallower than the second.</summary>
     public bool IsFromMinorBranch => First.Contig.Depth < MinFractionOfDepth * Second.Contig.Depth;
@@ -58,8 +58,8 @@ internal readonly record struct Overlap(AlignedPart First, AlignedPart Second, b
         Divergence
         <= (
             First.Contig.IsSolid && Second.Contig.IsSolid && !IsFromMinorBranch
-                ? Tolerance.OfStrains
-                : Tolerance.OfPoorReads
+                ? Kind.OfStrains
+                : Kind.OfPoorReads
         );
 
     /// <summary>Whether both contigs go on past the alignment on one side, and differ there.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
+using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Sequences;
@@ -17,7 +18,7 @@ internal sealed class OverlapFinder(Wavefront aligner)
     private const int BasesPerDifferenceInBubble = 4;
 
     private readonly SeedTable table = new();
-    private readonly List<ContigSeed> seeds = [];
+    private readonly List<SampledKmer> seeds = [];
     private readonly List<SeedMatch> matches = [];
     private readonly List<ulong> order = [];
     private readonly List<Overlap> pieces = [];
@@ -43,7 +44,7 @@ internal sealed class OverlapFinder(Wavefront aligner)
     public void Find(DraftContig contig, List<Overlap> overlaps)
     {
         otherStrand = null;
-        SeedTable.Sample(contig.Letters, seeds);
+        SeedTable.Sampling.Sample(contig.Letters, seeds);
         table.Find(seeds, matches);
         Align(contig, Kept.Count, overlaps);
     }
@@ -80,9 +81,9 @@ internal sealed class OverlapFinder(Wavefront aligner)
         var (onFirst, onSecond) = (overlap.First.Bases, overlap.Second.Bases);
         var passed = match.OnQuery.Start - onFirst.Start;
         var passedInSecond = overlap.IsOpposite
-            ? onSecond.End - match.OnContig.Start - ContigSeed.Length
+            ? onSecond.End - match.OnContig.Start - SeedTable.K
             : match.OnContig.Start - onSecond.Start;
-        var indels = Math.Min(overlap.Differences, overlap.Tolerance.Shift + (onFirst.Length / BasesPerIndel));
+        var indels = Math.Min(overlap.Differences, overlap.Kind.Shift + (onFirst.Length / BasesPerIndel));
         return passed >= 0 && passed < onFirst.Length && Math.Abs(passed - passedInSecond) <= indels;
     }
 
@@ -95,8 +96,8 @@ internal sealed class OverlapFinder(Wavefront aligner)
         var gap = next.First.Bases.Start - one.First.Bases.End;
         var (before, after) = one.IsOpposite ? (next, one) : (one, next);
         var otherGap = after.Second.Bases.Start - before.Second.Bases.End;
-        var longest = Math.Min(one.Tolerance.Bubble, one.Length + next.Length);
-        return Math.Max(gap, otherGap) > longest || Math.Min(gap, otherGap) < -one.Tolerance.Overhang
+        var longest = Math.Min(one.Kind.Bubble, one.Length + next.Length);
+        return Math.Max(gap, otherGap) > longest || Math.Min(gap, otherGap) < -one.Kind.Overhang
             ? null
             : new Overlap(
                 one.First with { Bases = one.First.Bases.Hull(next.First.Bases) },
@@ -186,10 +187,10 @@ internal sealed class OverlapFinder(Wavefront aligner)
     {
         var target = Kept[match.Contig];
         var letters = match.IsOpposite ? otherStrand ??= Dna.ReverseComplement(query.Letters) : query.Letters;
-        var i = match.IsOpposite ? query.Length - match.OnQuery.Start - ContigSeed.Length : match.OnQuery.Start;
+        var i = match.IsOpposite ? query.Length - match.OnQuery.Start - SeedTable.K : match.OnQuery.Start;
         var j = match.OnContig.Start;
-        var tolerance = Tolerance.Of(Math.Max(query.LongestRead, target.LongestRead));
-        var costs = isStrict ? tolerance.RepeatCosts : tolerance.Costs;
+        var kind = ReadKind.Of(Math.Max(query.LongestRead, target.LongestRead));
+        var costs = isStrict ? kind.RepeatCosts : kind.Costs;
         var left = aligner.Leftwards(letters.AsSpan(0, i), target.Letters.AsSpan(0, j), costs);
         var right = aligner.Rightwards(letters.AsSpan(i), target.Letters.AsSpan(j), costs);
         var onQuery = new Interval(i - left.Query, i + right.Query);

@@ -60,7 +60,7 @@ internal readonly record struct Repeat(Interval Bases, int Cut, bool IsTandem)
         var (partner, bases) = open.Where(other => IsOpen(other, !isRight))
             .Select(other => (Fork: other, Bases: UpTo(other.First.Bases)))
             .Where(other =>
-                other.Bases.Length <= MaxLength && other.Bases.Widened(fork.Tolerance.Overhang).Holds(shared)
+                other.Bases.Length <= MaxLength && other.Bases.Widened(fork.Kind.Overhang).Holds(shared)
             )
             .OrderBy(other => other.Bases.Length)
             .FirstOrDefault();

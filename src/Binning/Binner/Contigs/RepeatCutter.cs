@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Consensus;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Contigs;
 
@@ -7,7 +6,7 @@ namespace Bwtbin.Binning.Contigs;
 /// Undoes the joins that the evidence leaves open. A contig that runs through a repeat may have gone in by one copy's
 /// flank and out by another's. It is cut there, unless a read or a pair spans the repeat.
 /// </summary>
-internal sealed class RepeatCutter(ReadCatalog catalog, InsertSizes inserts, OverlapFinder finder)
+internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, OverlapFinder finder)
 {
     /// <summary>The pieces of all contigs. Just the reads that lie wholly in a repeat are marked so.</summary>
     public List<DraftContig> Cut(List<DraftContig> contigs)
@@ -41,7 +40,7 @@ internal sealed class RepeatCutter(ReadCatalog catalog, InsertSizes inserts, Ove
 
     private IEnumerable<DraftContig> Cut(DraftContig contig, List<Repeat> repeats)
     {
-        var margin = Tolerance.Of(contig.LongestRead).Overhang;
+        var margin = ReadKind.Of(contig.LongestRead).Overhang;
         contig = Marked(contig, repeats, margin);
         var inner = new Interval(0, contig.Length).Widened(-2 * margin);
         var cuts = repeats
@@ -69,7 +68,7 @@ internal sealed class RepeatCutter(ReadCatalog catalog, InsertSizes inserts, Ove
         var starts = contig
             .ReadsOver(new Interval(flanked.End - inserts.Longest, flanked.Start + 1))
             .Where(read => read is { IsSure: true, IsReverse: false } && !repeat.IsTandem)
-            .ToLookup(read => catalog.MateOf(read.Read), read => read.Start);
+            .ToLookup(read => all.MateOf(read.Read), read => read.Start);
         return contig
             .ReadsOver(new Interval(flanked.End - 1, flanked.Start + inserts.Longest))
             .Where(read => read is { IsSure: true, IsReverse: true })

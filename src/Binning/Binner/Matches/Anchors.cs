@@ -1,10 +1,12 @@
 using System.Numerics;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Traversal;
 using Bwtbin.Index.Wavelet;
 
@@ -19,7 +21,7 @@ internal readonly record struct AnchorSide(uint Place, Suffix Suffix) : IKeyed
 }
 
 /// <summary>
-/// The pairs of suffixes from which reads are aligned. Neighbouring rows of the BWT are each other's longest matches.
+/// The pairs of suffixes from which short reads are aligned. Neighbouring rows of the BWT are each other's longest matches.
 /// Where both have the same base before them, the same match turns up again one base to the left. So only the other
 /// rows, the irreducible LCP positions (Kärkkäinen, Manzini and Puglisi 2009), are anchors, if their LCP is k or more:
 /// a few for each read and for each error. An inversion finds their suffixes, which wait on disk in 24 bytes an anchor.
@@ -35,10 +37,11 @@ internal sealed class Anchors : IDisposable
 
     private readonly BucketFile<AnchorSide> sides;
     private readonly int bucketShift;
+    private readonly ReadKinds kinds;
 
-    public Anchors(long rows, RunContext run)
+    public Anchors(long rows, ReadKinds kinds, RunContext run)
     {
-        bucketShift = BucketShiftFor(rows);
+        (bucketShift, this.kinds) = (BucketShiftFor(rows), kinds);
         var bufferBytes = Math.Min(Math.Min(MaxBufferBytes, run.Memory.BufferBudget), rows * sizeof(long));
         sides = new BucketFile<AnchorSide>((int)(rows >> bucketShift) + 1, bufferBytes, run.Memory.TempFolder);
     }
@@ -92,9 +95,30 @@ internal sealed class Anchors : IDisposable
     {
         sides.Read(bucket, into);
         RadixSort.Sort(into.Items);
+        if (kinds.HasLong)
+        {
+            into.Count = WithoutLongReads(into.Items);
+        }
     }
 
     public void Dispose() => sides.Dispose();
+
+    /// <summary>Moves the anchors that have a short read on both sides to the front, and counts their sides.</summary>
+    private long WithoutLongReads(Region<AnchorSide> sorted)
+    {
+        long kept = 0;
+        for (long i = 1; i < sorted.Length; i++)
+        {
+            if (sorted[i].Place == (sorted[i - 1].Place ^ 1) && IsShort(sorted[i - 1]) && IsShort(sorted[i]))
+            {
+                (sorted[kept], sorted[kept + 1], kept) = (sorted[i - 1], sorted[i], kept + 2);
+            }
+        }
+
+        return kept;
+
+        bool IsShort(AnchorSide side) => !kinds.IsLong(kinds.Catalog.PieceReads[StringNumber.PieceOf(side.Suffix.Text)]);
+    }
 
     /// <summary>The walks come in row order, so one bucket takes many of them at once.</summary>
     private void Add(WalkStep step, ReadOnlySpan<long> walks, BitVector marked, Span<AnchorSide> buffer)

@@ -1,5 +1,7 @@
 using Bwtbin.Binning.Artefacts;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Overlaps;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -26,6 +28,11 @@ internal sealed record IndexScan(
     Anchors Anchors
 )
 {
+    // k is the shortest that chance allows, since each base more loses matches to errors. It is odd, so that no k-mer
+    // is its own reverse complement. Two genomes rarely share 23 bases by chance.
+    private const int MaxK = 23;
+    private const int MinK = 13;
+
     // Larger batches than these allow are hardly faster, unless the BWT is paged.
     private const int RowsPerWorkByte = 10;
     private const long WorkPerThread = 32 * MemoryNeed.Mebibyte;
@@ -33,29 +40,29 @@ internal sealed record IndexScan(
     private const int WordsPerTask = 1 << 12;
 
     /// <param name="index">The reads.</param>
+    /// <param name="kinds">Only the short ones get anchors.</param>
     /// <param name="k">The length of the anchors, or null to choose it.</param>
     /// <param name="scope">Holds the pieces and the anchors.</param>
     /// <param name="run">How to run.</param>
-    public static IndexScan Of(ReadIndex index, int? k, DisposalScope scope, RunContext run)
+    public static IndexScan Of(ReadIndex index, ReadKinds kinds, int? k, DisposalScope scope, RunContext run)
     {
         var pagedOut = Math.Max(0, ReadIndex.NeedToQuery(index.Summary).Mapped - run.Memory.Mapped);
         var ample = (index.Summary.Rows / RowsPerWorkByte) + (run.Threads * WorkPerThread) + pagedOut;
         run = run with { Memory = run.Memory with { Work = Math.Min(run.Memory.Work, ample) } };
         using var marks = new DisposalScope();
-        var (length, counts) = k is { } given
-            ? (given, KmerCounts.Of(index, given, marks, run))
-            : AnchorLength.Choose(index, marks, run);
+        var length = k ?? Math.Clamp((OverlapList.MinInformativeLength(index) + 1) | 1, MinK, MaxK);
+        var counts = KmerCounts.Of(index, length, marks, run);
         SpectrumBar[] spectrum = [.. KmerSpectrum.Of(counts, index.Catalog.KmerPositions(length), run)];
-        var junctions = AdapterSearch.Junctions(index, counts, length, run);
+        var junctions = kinds.HasShort ? AdapterSearch.Junctions(index, counts, length, run) : [];
 
-        var anchors = scope.Add(new Anchors(index.Summary.Rows, run));
+        var anchors = scope.Add(new Anchors(index.Summary.Rows, kinds, run));
         var marked = Anchors.Mark(index, counts.Intervals, run);
         using var words = new Spool<PackedBases>(
             Math.Min(MaxHeldBases, run.Memory.BufferBudget),
             run.Memory.TempFolder
         );
         var bases = new BaseCollector(index, Keep, marks);
-        index.Invert(Strands.Both, Record, run);
+        index.Invert(kinds.HasShort ? Strands.Both : Strands.Forward, Record, run);
         bases.Finish(run);
         marks.Dispose();
 
@@ -64,14 +71,14 @@ internal sealed record IndexScan(
             length,
             spectrum,
             pieces,
-            AdapterSearch.Find(index, junctions, length, pieces, run),
+            AdapterSearch.Find(index, junctions, length, pieces, kinds, run),
             anchors
         );
 
         void Record(WalkStep step)
         {
             bases.Record(step);
-            if (step.Length >= length)
+            if (step.Length >= length && step.Length < ReadKind.LongRead && kinds.HasShort)
             {
                 anchors.Record(step, marked);
             }

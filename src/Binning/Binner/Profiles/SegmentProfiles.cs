@@ -1,4 +1,3 @@
-using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -18,7 +17,7 @@ internal sealed class SegmentProfiles
     {
         Graph = graph;
         Sequences = new SegmentSequences(graph, scope, run);
-        reads = Members.Of(graph.SegmentOfRead.Length, Count, read => graph.SegmentOfRead[read]);
+        reads = Members.Of(index.Reads, Count, read => graph.SegmentOfRead[read]);
         linkEnds = Members.Of(Limits.CheckCount(2L * graph.Links.Length, "ends of links"), Count, end =>
             end % 2 == 0 ? graph.Links[end / 2].First : graph.Links[end / 2].Second
         );
@@ -80,8 +79,7 @@ internal sealed class SegmentProfiles
     }
 
     public bool IsLoneLongRead(int segment) =>
-        this[segment].Fragments < Seeds.MinFragments
-        && ReadKind.IsLong(this[segment].Bases / Math.Max(1, ReadsIn(segment)));
+        this[segment].Fragments < Seeds.MinFragments && ReadsOf(segment) is [var read, ..] && Graph.Letters.IsLong(read);
 
     public ReadOnlySpan<int> ReadsOf(int segment) => reads[segment];
 

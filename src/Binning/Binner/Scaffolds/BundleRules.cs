@@ -1,5 +1,4 @@
-using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Matches;
+using Bwtbin.Binning.Consensus;
 
 namespace Bwtbin.Binning.Scaffolds;
 
@@ -7,7 +6,7 @@ namespace Bwtbin.Binning.Scaffolds;
 internal sealed class BundleRules(ReadLayout layout)
 {
     /// <summary>No <see cref="Reach"/> is longer.</summary>
-    public const int MaxReach = (int)(AnchorGap / MinDensity) + 1;
+    public const int MaxReach = ReadKind.LongRead;
 
     // Strains of one species differ by up to this.
     private const double StrainDivergence = 0.05;
@@ -29,23 +28,8 @@ internal sealed class BundleRules(ReadLayout layout)
     private const double MinAlignedFraction = 0.3;
     private const double MinAlignedFractionOfStrains = 0.7;
 
-    // Short of these, a match that ends inside both reads may be chance: in short reads, in long ones, and as a
-    // fraction of the bases that it spans.
+    // Short of this, a match that ends inside both reads may be chance.
     private const int MinPartialMatch = 30;
-    private const int MinLongMatch = 45;
-    private const double ChanceDensity = 0.02;
-
-    // Noisy reads align only around their anchors, which may lie this many aligned bases' worth apart.
-    private const double AnchorGap = 150;
-
-    // Density is the fraction of an overlap that gets aligned. It is taken to be at least the first of these, and for
-    // one read at least the second times the typical one. Below the third, some reads match nothing at all.
-    private const double MinDensity = 0.06;
-    private const double MinRelativeDensity = 0.25;
-    private const double NoisyDensity = 0.7;
-
-    // Where long reads overlap less than this, their sparse matches are shared genes, and no sign of errors.
-    private const double MinOverlapPerBase = 0.25;
 
     // Each pair excuses this fraction of an insert of overhang, since inserts vary in length.
     private const double InsertScatter = 1.0 / 6;
@@ -53,62 +37,17 @@ internal sealed class BundleRules(ReadLayout layout)
     // A pair whose insert reaches this far past the end of a scaffold should have a mate outside it.
     private const int MinProtrusion = 30;
 
-    private Dictionary<int, double> densities = [];
-    private double typicalDensity = 1;
-
     /// <summary>The median length of an insert, or 0 while pairs are not in use.</summary>
     public int InsertLength { get; set; }
 
-    /// <summary>
-    /// The fraction of long reads that may match nothing for their errors. It grows as less is aligned.
-    /// </summary>
-    public double PoorLongReads => Math.Max(0, (NoisyDensity - typicalDensity) / 2);
-
-    /// <summary>
-    /// Measures for each long read how much of a true overlap gets aligned, which falls with its errors. It takes the
-    /// bundles of reads that are not yet joined.
-    /// </summary>
-    public void MeasureDensities(Bundle[] bundles, long longReadBases)
-    {
-        var overlaps = Array.FindAll(bundles, bundle =>
-            AreLong(bundle) && bundle.OnFirst.Length >= 2 * ReadKind.LongRead
-        );
-        if (overlaps.Sum(bundle => (long)bundle.OnFirst.Length) < MinOverlapPerBase * longReadBases)
-        {
-            return;
-        }
-
-        typicalDensity = Math.Max(MinDensity, MedianDensity(overlaps));
-        var floor = Math.Max(MinDensity, MinRelativeDensity * typicalDensity);
-        densities = overlaps
-            .Concat(overlaps.Select(bundle => bundle.Swapped))
-            .GroupBy(bundle => bundle.First)
-            .ToDictionary(own => own.Key, own => Math.Max(floor, MedianDensity(own)));
-
-        static double MedianDensity(IEnumerable<Bundle> some) =>
-            Scatter.Median(
-                some.Select(bundle => ((double)bundle.Aligned / bundle.OnFirst.Length, (double)bundle.Aligned))
-                    .DefaultIfEmpty((1, 1))
-            );
-    }
-
-    /// <summary>Two long reads have many k-mers, and so often share a few by chance.</summary>
-    public bool MayBeChance(Bundle bundle) =>
-        AreLong(bundle) && bundle.Aligned < Math.Max(MinLongMatch, ChanceDensity * bundle.OnFirst.Length);
-
     /// <summary>How far two contigs may run on past the evidence that joins them: about a short read.</summary>
     public int Reach(Bundle bundle) =>
-        AreLong(bundle)
-            ? (int)Math.Max(ReadKind.LongRead, AnchorGap / DensityOf(bundle))
-            : Math.Min(
-                ReadKind.LongRead,
-                Math.Max(layout[bundle.First].LongestRead, layout[bundle.Second].LongestRead)
-            );
+        Math.Min(MaxReach, Math.Max(layout[bundle.First].LongestRead, layout[bundle.Second].LongestRead));
 
     /// <summary>Whether the evidence runs to the end of a contig on both sides, or nearly so.</summary>
     public bool Fits(Bundle bundle) =>
         bundle.Overhang(layout)
-        <= Math.Min(Reach(bundle), Matched(bundle) + (bundle.Pairs * InsertScatter * InsertLength));
+        <= Math.Min(Reach(bundle), bundle.Aligned + (bundle.Pairs * InsertScatter * InsertLength));
 
     /// <summary>Whether the evidence is enough to join the contigs, and shows them to be alike.</summary>
     /// <param name="bundle">The evidence.</param>
@@ -122,7 +61,7 @@ internal sealed class BundleRules(ReadLayout layout)
             : (StrainDivergence, MinAlignedFractionOfStrains);
         var bridged = bundle.Pairs > 0 ? 2 * InsertLength : 0;
         return bundle.Divergence <= maxDivergence
-            && Matched(bundle) >= minFraction * (bundle.OnFirst.Length - bridged)
+            && bundle.Aligned >= minFraction * (bundle.OnFirst.Length - bridged)
             && (bundle.Pairs > 0 || bundle.Aligned >= Math.Min(MinPartialMatch, Reach(bundle) / 2));
     }
 
@@ -136,25 +75,19 @@ internal sealed class BundleRules(ReadLayout layout)
     public LinkKind? KindOf(Bundle bundle)
     {
         var reach = Reach(bundle);
-        var isLong = ReadKind.IsLong(reach);
         var areSolid = MinReads(bundle) > FewReads;
-        if (isLong && areSolid && bundle.RestsOnOneRead)
-        {
-            return null;
-        }
-
         var toEnd = Math.Min(DistanceToEnd(bundle), DistanceToEnd(bundle.Swapped));
-        var matched = Matched(bundle);
+        var matched = bundle.Aligned;
 
         // Matches run on a little past a fork, which makes a short bundle look divergent.
         var isShort = matched <= 3 * reach;
         var pairsAgree = bundle.Pairs >= 2 && (isShort || bundle.Divergence <= BranchDivergence);
-        var matchesAgree = matched >= reach / 2.0 && bundle.Divergence <= (isLong ? StrainDivergence : CopyDivergence);
+        var matchesAgree = matched >= reach / 2.0 && bundle.Divergence <= CopyDivergence;
         var coversRead = matched >= MinAlignedFractionOfStrains * reach;
         return toEnd <= reach && (pairsAgree || matchesAgree) ? LinkKind.Branch
             : toEnd <= -MinProtrusion && bundle.Pairs > 0 && isShort ? LinkKind.Mates
             : coversRead && bundle.Divergence <= CopyDivergence ? LinkKind.Repeat
-            : coversRead && areSolid && (isLong || bundle.Divergence >= SpeciesDivergence) ? LinkKind.Homology
+            : coversRead && areSolid && bundle.Divergence >= SpeciesDivergence ? LinkKind.Homology
             : null;
     }
 
@@ -165,21 +98,6 @@ internal sealed class BundleRules(ReadLayout layout)
         KindOf(bundle) is LinkKind.Branch or LinkKind.Repeat
         && MinReads(bundle) > FewReads
         && bundle.Overhang(layout) > 2 * Reach(bundle);
-
-    /// <summary>The bases that would be aligned if the reads had no errors.</summary>
-    public double Matched(Bundle bundle) =>
-        AreLong(bundle) ? Math.Min(bundle.OnFirst.Length, bundle.Aligned / DensityOf(bundle)) : bundle.Aligned;
-
-    private double DensityOf(Bundle bundle) =>
-        Math.Min(
-            densities.GetValueOrDefault(bundle.First, typicalDensity),
-            densities.GetValueOrDefault(bundle.Second, typicalDensity)
-        );
-
-    /// <summary>Most runs have no long read at all, and are spared the two cache misses.</summary>
-    private bool AreLong(Bundle bundle) =>
-        ReadKind.IsLong(layout.LongestRead)
-        && ReadKind.IsLong(Math.Min(layout[bundle.First].LongestRead, layout[bundle.Second].LongestRead));
 
     private int MinReads(Bundle bundle) => Math.Min(layout[bundle.First].Reads, layout[bundle.Second].Reads);
 

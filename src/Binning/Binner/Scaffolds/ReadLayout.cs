@@ -34,11 +34,8 @@ internal sealed class ReadLayout
         {
             Link(read, read, default);
             contigs[read] = new ReadGroup(new Interval(0, readLengths[read]), 1, readLengths[read]);
-            LongestRead = Math.Max(LongestRead, readLengths[read]);
         }
     }
-
-    public int LongestRead { get; }
 
     public ReadGroup this[int contig] => contigs[contig];
 
@@ -77,6 +74,15 @@ internal sealed class ReadLayout
         var names = new int[links.Length];
         run.ForEach(names.Length, read => names[read] = Find(read).Contig);
         return Members.Of(names.Length, names.Length, read => names[read]);
+    }
+
+    /// <summary>Makes one contig of reads that have each been alone so far.</summary>
+    public void Join(ReadOnlySpan<PlacedRead> reads)
+    {
+        foreach (var read in reads[1..])
+        {
+            TryJoin(reads[0].Read, read.Read, reads[0].Pose.Inverse.Of(read.Pose));
+        }
     }
 
     /// <summary>Makes one of two contigs, given how the second lies along the first.</summary>

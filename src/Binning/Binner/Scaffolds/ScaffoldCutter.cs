@@ -1,7 +1,6 @@
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Binning.Scaffolds;
 
@@ -9,7 +8,7 @@ namespace Bwtbin.Binning.Scaffolds;
 internal readonly record struct Boundary(int Position, bool IsFork);
 
 /// <summary>The reads as the layout has them, with their lengths without adapters.</summary>
-internal sealed record LaidOutReads(ReadCatalog Catalog, int[] Lengths, Molecules Molecules, ReadLayout Layout);
+internal sealed record LaidOutReads(ReadLetters Letters, int[] Lengths, Molecules Molecules, ReadLayout Layout);
 
 /// <summary>Makes the segments of some scaffolds, given their boundaries. Each thread has its own.</summary>
 /// <param name="all">The reads.</param>
@@ -62,8 +61,8 @@ internal sealed class ScaffoldCutter(LaidOutReads all, int firstSegment, int[] s
             var coming = reads[Math.Min(reads.Length - 1, i + Lookahead)];
             all.Layout.Prefetch(coming);
             all.Lengths.Prefetch(coming);
-            all.Catalog.StartsPair.Prefetch(coming);
-            var (read, mate) = (reads[i], all.Catalog.MateOf(reads[i]));
+            all.Letters.Catalog.StartsPair.Prefetch(coming);
+            var (read, mate) = (reads[i], all.Letters.MateOf(reads[i]));
             var (scaffold, pose) = all.Layout.Find(read);
             var hasMate = mate != read && all.Layout.Find(mate).Contig == scaffold;
             placed[i] = new ScaffoldRead(read, pose.Of(new Interval(0, all.Lengths[read])), hasMate);
@@ -90,7 +89,7 @@ internal sealed class ScaffoldCutter(LaidOutReads all, int firstSegment, int[] s
                 segmentOfRead[read.Read] = NextSegment;
             }
 
-            if (inside.Length > 0 && !all.Molecules.IsCopy(read.Read))
+            if (inside.Length > 0 && !all.Molecules.IsCopy(all.Letters.InIndex(read.Read)))
             {
                 bases += inside.Length;
                 squares += (read.HasMate ? 2.0 : 1.0) * inside.Length * inside.Length;

@@ -13,6 +13,7 @@ namespace Bwtbin.Binning.Scaffolds;
 /// So a chimera or a shared gene, which touches a contig in its middle, joins nothing.
 /// </summary>
 internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleRules rules, RunContext run)
+    : IDisposable
 {
     // Reads that differ by more wait until each genome has had the chance to make its own contigs.
     private const double MaxOverlapDivergence = 0.02;
@@ -26,36 +27,41 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
     private const int MinSampledPairs = 20;
     private const int MinReadsForInsert = 12;
 
-    public MatchErrors Errors { get; } = new(catalog.Lengths);
+    public MatchErrors Errors { get; } = new();
+
+    /// <summary>The evidence that is left between the contigs.</summary>
+    public BundleList Bundles { get; } = new(run);
 
     public Loops Loops { get; } = new(layout, rules);
 
     /// <summary>Known once the reads are joined.</summary>
     public InsertSizes Inserts { get; private set; }
 
-    /// <summary>Joins reads by their overlaps, and returns the evidence that is left between the contigs.</summary>
+    /// <summary>Joins short reads by their overlaps.</summary>
     /// <param name="matches">They are used up.</param>
-    public Bundle[] JoinReads(ExternalSort<ReadMatch> matches)
+    public void JoinReads(ExternalSort<ReadMatch> matches)
     {
-        var bundles = JoinOverlaps(matches);
-        rules.MeasureDensities(bundles, catalog.Lengths.Sum(length => ReadKind.IsLong(length) ? (long)length : 0));
-        return JoinInRounds(bundles, joinsStrains: false);
+        JoinOverlaps(matches);
+        JoinInRounds(joinsStrains: false);
     }
 
-    /// <summary>Joins the contigs into scaffolds, and returns the evidence that is left between those.</summary>
-    public Bundle[] JoinContigs(Bundle[] bundles)
+    /// <summary>Joins the contigs into scaffolds, by their pairs and by some further evidence.</summary>
+    public void JoinContigs(IEnumerable<Bundle> further)
     {
         Inserts = MeasureInserts();
         rules.InsertLength = Inserts.Median;
         var pairs = run.Choose(catalog.Count, read =>
             catalog.StartsPair[read] ? Between(Bundle.OfMates((int)read, rules.InsertLength)) : null
         );
-        bundles = JoinInRounds(Gather(Moved(bundles).Concat(pairs)), joinsStrains: false);
-        return JoinInRounds(bundles, joinsStrains: true);
+        Gather(Bundles.Choose(Between).Concat(pairs).Concat(further.Select(Between).OfType<Bundle>()));
+        JoinInRounds(joinsStrains: false);
+        JoinInRounds(joinsStrains: true);
     }
 
+    public void Dispose() => Bundles.Dispose();
+
     /// <summary>Joins reads by single overlaps, and bundles the matches that are left.</summary>
-    private Bundle[] JoinOverlaps(ExternalSort<ReadMatch> matches)
+    private void JoinOverlaps(ExternalSort<ReadMatch> matches)
     {
         using var scratch = new DisposalScope();
         using var left = new Spool<ReadMatch>(run.Memory.BufferBudget, run.Memory.TempFolder);
@@ -89,8 +95,8 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
 
         matches.Dispose();
         run.Report("joining contigs", 0, MaxRounds);
-        var evidence = left.Finish(scratch).Scan().SelectMany(BundlesOf);
-        return [.. Bundler.Gather(evidence, ToleranceOf, run).Where(bundle => !rules.MayBeChance(bundle))];
+        var errorRate = Errors.Typical;
+        Gather(left.Finish(scratch).Scan().SelectMany(chunk => BundlesOf(chunk, errorRate)));
     }
 
     /// <summary>
@@ -126,12 +132,13 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         }
     }
 
-    private IEnumerable<Bundle> BundlesOf(Region<ReadMatch> matches) => run.Choose(matches.Length, i =>
+    private IEnumerable<Bundle> BundlesOf(Region<ReadMatch> matches, double errorRate) =>
+        run.Choose(matches.Length, i =>
         {
             var far = matches[Math.Min(matches.Length - 1, i + Lookahead)];
             layout.Prefetch(far.First);
             layout.Prefetch(far.Second);
-            return Between(Bundle.Of(matches[i], Errors.TypicalOf(matches[i])));
+            return Between(Bundle.Of(matches[i], errorRate));
         });
 
     /// <summary>Whether a match lies within one contig, once it has had the chance to join two.</summary>
@@ -152,47 +159,46 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         return null;
     }
 
-    private IEnumerable<Bundle> Moved(Bundle[] bundles) => run.Choose(bundles.Length, i => Between(bundles[i]));
-
     /// <summary>A join moves a contig's ends, and only the next round's bundles can show what matches there.</summary>
-    private Bundle[] JoinInRounds(Bundle[] bundles, bool joinsStrains)
+    private void JoinInRounds(bool joinsStrains)
     {
-        for (var round = 0; round < MaxRounds; round++)
+        for (var round = 0; round < MaxRounds && JoinBestFirst(joinsStrains); round++)
         {
             run.Report("joining contigs", round, MaxRounds);
-            var joined = false;
-            var candidates = run.Choose(bundles.Length, i =>
-                rules.IsConvincing(bundles[i], joinsStrains) && rules.Fits(bundles[i])
-                    ? (Number: (int)i, Support: rules.Support(bundles[i]))
-                    : default((int Number, double Support)?)
-            );
-            int[] order = [.. candidates.OrderByDescending(one => one.Support).Select(one => one.Number)];
-            for (var i = 0; i < order.Length; i++)
+            Gather(Bundles.Choose(Between));
+        }
+    }
+
+    private bool JoinBestFirst(bool joinsStrains)
+    {
+        var convincing = Bundles.Choose(bundle =>
+            rules.IsConvincing(bundle, joinsStrains) && rules.Fits(bundle)
+                ? new Candidate(bundle, (float)rules.Support(bundle))
+                : default(Candidate?)
+        );
+        using var candidates = ExternalSort.Of(convincing.Select((one, number) => one with { Number = number }), run);
+        var joined = false;
+        foreach (var batch in candidates.Batches())
+        {
+            for (long i = 0; i < batch.Length; i++)
             {
-                var ahead = bundles[order[Math.Min(order.Length - 1, i + Lookahead)]];
+                var ahead = batch[Math.Min(batch.Length - 1, i + Lookahead)].Bundle;
                 layout.PrefetchContig(ahead.First);
                 layout.PrefetchContig(ahead.Second);
                 joined |=
-                    Between(bundles[order[i]]) is { } bundle
+                    Between(batch[i].Bundle) is { } bundle
                     && rules.IsConvincing(bundle, joinsStrains)
                     && TryJoin(bundle);
             }
-
-            if (!joined)
-            {
-                break;
-            }
-
-            bundles = Gather(Moved(bundles));
         }
 
-        return bundles;
+        return joined;
     }
 
     private bool TryJoin(Bundle bundle) =>
         rules.Fits(bundle) && layout.TryJoin(bundle.First, bundle.Second, bundle.Pose);
 
-    private Bundle[] Gather(IEnumerable<Bundle> evidence) => [.. Bundler.Gather(evidence, ToleranceOf, run)];
+    private void Gather(IEnumerable<Bundle> evidence) => Bundles.Replace(Bundler.Gather(evidence, ToleranceOf, run));
 
     private int ToleranceOf(Bundle bundle) => Math.Max(rules.InsertLength, rules.Reach(bundle));
 
@@ -221,5 +227,13 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         }
 
         return inserts.Count < MinSampledPairs ? InsertSizes.About(abutting) : InsertSizes.Of([.. inserts.Order()]);
+    }
+
+    /// <summary>Sorts by falling support, and then by number.</summary>
+    private readonly record struct Candidate(Bundle Bundle, float Support, int Number = 0) : IKeyed
+    {
+        // The bits of a negative float rise as it falls, and those of a positive one fall.
+        public ulong Key =>
+            new Pair(BitConverter.SingleToInt32Bits(Support) ^ (float.IsNegative(Support) ? 0 : int.MaxValue), Number).Key;
     }
 }

@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.LongReads;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -43,84 +44,58 @@ internal sealed record SegmentGraph(
         Action<List<PlacedRead>>? observer = null
     )
     {
-        var scan = IndexScan.Of(index, k: null, scope, index.StartStage(MemoryNeeds.Scan(index.Summary), run));
+        var kinds = new ReadKinds(index);
+        var scan = IndexScan.Of(index, kinds, k: null, scope, index.StartStage(MemoryNeeds.Scan(index.Summary), run));
         index.Tree.Evict();
 
         run = index.StartStage(MemoryNeeds.Layout(index.Summary), run);
-        var reads = new CleanReads(index.Catalog, scan.Pieces, scan.Adapters, scan.K, scope, run);
-        using var matches = new ExternalSort<ReadMatch>(run.Memory.BufferBudget, run);
-        MatchFinder.Find(scan.Anchors, new ReadAligner(reads, scan.K), matches, run);
-        scan.Anchors.Dispose();
-        return Of(
-            new ReadQc(scan.K, reads, scan.Adapters, scan.Spectrum, new Molecules(index)),
-            matches,
-            scope,
-            run,
-            observer
-        );
-    }
-
-    /// <summary>The graph that some matches give. They are used up.</summary>
-    private static SegmentGraph Of(
-        ReadQc qc,
-        ExternalSort<ReadMatch> matches,
-        DisposalScope scope,
-        RunContext run,
-        Action<List<PlacedRead>>? observer
-    )
-    {
         using var scratch = new DisposalScope();
-        var catalog = qc.Reads.Catalog;
-        var lengths = qc.Reads.TrimmedLengths();
+        var molecules = new Molecules(index);
+        var longReads = LongReadLayout.Of(kinds, scan.Pieces, molecules, index.Summary, scratch, run);
+        var clean = new CleanReads(kinds, scan.Pieces, scan.Adapters, scan.K, scope, run);
+        var lengths = longReads.WithSpans(clean.TrimmedLengths());
         var rough = new ReadLayout(lengths, scratch);
         var rules = new BundleRules(rough);
-        var scaffolder = new Scaffolder(catalog, rough, rules, run);
-        var bundles = scaffolder.JoinReads(matches);
-        var letters = new ReadLetters(catalog, qc.Reads.Pieces, InsertLengths(qc.Reads, lengths, rough, run), scope);
-        using var drafts = new LayoutBuilder(letters, run) { Observer = observer };
-        drafts.Add(rough.Groups(run), read => rough.Find(read).Pose);
+        var scaffolder = scratch.Add(new Scaffolder(index.Catalog, rough, rules, run));
+        using (var matches = new ExternalSort<ReadMatch>(run.Memory.BufferBudget, run))
+        {
+            MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K), matches, run);
+            scan.Anchors.Dispose();
+            scaffolder.JoinReads(matches);
+        }
+
+        var shortReads = new ShortReadLayout(rough, run) { Observer = observer };
+        var letters = new ReadLetters(kinds, scan.Pieces, shortReads.InsertLengths(clean, lengths), longReads.Parts, scope);
+        using var drafts = new LayoutBuilder(run);
+        drafts.Add(Enumerable.Range(0, longReads.Drafts.Count).Select(longReads.Drafts.Unpack));
+        drafts.Add(shortReads.Drafts(letters));
+
+        // Without long reads, the drafts can stay on disk until the rough layout has left memory.
+        var layout = new Lazy<Layout>(() => drafts.Finish(scope));
+        for (var draft = 0; draft < longReads.Drafts.Count; draft++)
+        {
+            rough.Join(longReads.Drafts.ReadsOf(draft));
+        }
+
+        scaffolder.JoinContigs(kinds.HasLong ? new DraftMatches(layout.Value, longReads).Find(index.Summary, run) : []);
+        var closed = longReads.Drafts.Circles.Select(draft => rough.Find(longReads.Drafts.ReadsOf(draft)[0].Read).Contig);
         var cut = new Segmenter(
-            new LaidOutReads(catalog, lengths, qc.Molecules, rough),
+            new LaidOutReads(letters, lengths, molecules, rough),
             rules,
-            scaffolder.JoinContigs(bundles),
-            scaffolder.Loops.Circles(),
+            scaffolder.Bundles,
+            [.. scaffolder.Loops.Circles(), .. closed],
             run
         );
-        var noise = new ReadNoise(scaffolder.Errors.ErrorRate, rules.PoorLongReads);
         scratch.Dispose();
-        var layout = drafts.Finish(scope);
         return new SegmentGraph(
-            qc,
-            noise,
+            new ReadQc(scan.K, clean, scan.Adapters.With(longReads.Adapters), scan.Spectrum, molecules),
+            ReadNoise.Of(scaffolder.Errors.ErrorRate, longReads, index.Summary),
             scaffolder.Inserts,
             letters,
-            layout,
+            layout.Value,
             cut.SegmentOfRead,
             cut.Segments,
             cut.Links
         );
-    }
-
-    /// <summary>The bases of each read that lie in its insert.</summary>
-    private static int[] InsertLengths(CleanReads reads, int[] trimmedLengths, ReadLayout rough, RunContext run)
-    {
-        var catalog = reads.Catalog;
-        var lengths = new int[catalog.Count];
-        run.ForEach(catalog.Count, read =>
-        {
-            var (own, mate) = (rough.Find(read), rough.Find(catalog.MateOf(read)));
-            var length = trimmedLengths[read];
-            lengths[read] =
-                own.Contig == mate.Contig ? InsertTrimmer.UpToMate(own.Pose.Inverse.Of(mate.Pose), length) : length;
-        });
-        run.ForEach(reads.Pieces.Count, piece =>
-        {
-            var read = catalog.PieceReads[piece];
-            if (piece + 1 == reads.Pieces.Count || catalog.PieceReads[piece + 1] != read)
-            {
-                lengths[read] = InsertTrimmer.WithoutPolyG(reads, piece, lengths[read]);
-            }
-        });
-        return lengths;
     }
 }

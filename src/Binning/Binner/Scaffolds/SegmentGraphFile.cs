@@ -14,7 +14,7 @@ namespace Bwtbin.Binning.Scaffolds;
 /// <summary>Keeps a <see cref="SegmentGraph"/> in a file, tied to its index and to the code that built it.</summary>
 internal static class SegmentGraphFile
 {
-    private static readonly FileKind Kind = new("BWTBINGR", 4, "graph", "bwtbin bin");
+    private static readonly FileKind Kind = new("BWTBINGR", 5, "graph", "bwtbin bin");
 
     // Any other build may lay the reads out otherwise, and a result must not depend on what an earlier run left behind.
     private static readonly Guid Build = typeof(SegmentGraph).Module.ModuleVersionId;
@@ -44,15 +44,16 @@ internal static class SegmentGraphFile
                 All<Segment>("segments"),
                 All<SegmentLink>("links")
             );
-            var (kept, layout) = (All<int>("kept"), Layout.Read(sections, scope));
+            var (kept, parts, layout) = (All<int>("kept"), All<ReadPart>("parts"), Layout.Read(sections, scope));
             return () =>
             {
                 var stage = index.StartStage(MemoryNeeds.SavedGraph(index.Summary), run);
                 var pieces = scope.Add(ReadRecovery.AllPieces(index, stage));
                 index.Tree.Evict();
-                var reads = new CleanReads(index.Catalog, pieces, adapters, facts.K, scope, stage);
+                var kinds = new ReadKinds(index);
+                var reads = new CleanReads(kinds, pieces, adapters, facts.K, scope, stage);
                 var qc = new ReadQc(facts.K, reads, adapters, spectrum, new Molecules(index));
-                var letters = new ReadLetters(index.Catalog, pieces, kept, scope);
+                var letters = new ReadLetters(kinds, pieces, kept, parts, scope);
                 return new SegmentGraph(
                     qc,
                     facts.Noise,
@@ -85,6 +86,7 @@ internal static class SegmentGraphFile
         Add("segments", graph.Segments);
         Add("links", graph.Links);
         Add("kept", [.. Enumerable.Range(0, index.Catalog.Count).Select(graph.Letters.LengthOf)]);
+        Add("parts", graph.Letters.Parts);
         graph.Layout.AddTo(sections, scratch);
         SectionFile.Save(sections, path, cancellation);
 

@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Matches;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
@@ -20,33 +19,34 @@ internal sealed class Segmenter
     private readonly int[] segmentStarts;
 
     /// <summary>Cuts every scaffold, given the bundles that are left between them, and those that are closed.</summary>
-    public Segmenter(LaidOutReads reads, BundleRules rules, Bundle[] bundles, HashSet<int> circles, RunContext run)
+    public Segmenter(LaidOutReads reads, BundleRules rules, BundleList bundles, HashSet<int> circles, RunContext run)
     {
-        var (catalog, layout) = (reads.Catalog, reads.Layout);
-        run.Report("cutting scaffolds", 0, catalog.Count);
-        var forks = run.Choose(bundles.Length, i => rules.IsFork(bundles[i]) ? bundles[i] : (Bundle?)null)
+        var (count, layout) = (reads.Letters.Count, reads.Layout);
+        run.Report("cutting scaffolds", 0, count);
+        var forks = bundles
+            .Choose(bundle => rules.IsFork(bundle) ? bundle : (Bundle?)null)
             .SelectMany(bundle => new[] { bundle, bundle.Swapped })
             .ToLookup(bundle => bundle.First, bundle => bundle.OnFirst);
 
-        SegmentOfRead = new int[catalog.Count];
+        SegmentOfRead = new int[count];
         var readsOf = layout.Groups(run);
-        firstSegments = new int[catalog.Count + 1];
-        run.ForEach(catalog.Count, scaffold =>
+        firstSegments = new int[count + 1];
+        run.ForEach(count, scaffold =>
             firstSegments[scaffold + 1] = readsOf[scaffold].IsEmpty ? 0 : Boundaries(scaffold).Count - 1
         );
-        for (var scaffold = 0; scaffold < catalog.Count; scaffold++)
+        for (var scaffold = 0; scaffold < count; scaffold++)
         {
             firstSegments[scaffold + 1] += firstSegments[scaffold];
         }
 
         (Segments, segmentStarts) = (new Segment[firstSegments[^1]], new int[firstSegments[^1]]);
-        var parts = new SegmentLink[(catalog.Count / ScaffoldsPerTask) + 1][];
+        var parts = new SegmentLink[(count / ScaffoldsPerTask) + 1][];
         run.For(parts.Length, part =>
         {
             var first = part * ScaffoldsPerTask;
-            run.Report("cutting scaffolds", first, catalog.Count);
+            run.Report("cutting scaffolds", first, count);
             var cutter = new ScaffoldCutter(reads, firstSegments[first], SegmentOfRead);
-            for (var scaffold = first; scaffold < Math.Min(catalog.Count, first + ScaffoldsPerTask); scaffold++)
+            for (var scaffold = first; scaffold < Math.Min(count, first + ScaffoldsPerTask); scaffold++)
             {
                 if (!readsOf[scaffold].IsEmpty)
                 {
@@ -58,7 +58,7 @@ internal sealed class Segmenter
             cutter.SegmentStarts.CopyTo(segmentStarts, firstSegments[first]);
             parts[part] = [.. cutter.Links];
         });
-        Links = Joined([.. parts, LinksBetweenScaffolds(bundles, rules, run)]);
+        Links = Joined([.. parts, LinksBetweenScaffolds(bundles, rules)]);
 
         List<Boundary> Boundaries(int scaffold) => BoundariesOf(layout[scaffold], forks[scaffold]);
     }
@@ -73,7 +73,7 @@ internal sealed class Segmenter
     private static List<Boundary> BoundariesOf(ReadGroup scaffold, IEnumerable<Interval> forks)
     {
         var extent = scaffold.Extent;
-        var shortest = 2 * Math.Min(scaffold.LongestRead, ReadKind.LongRead);
+        var shortest = 2 * Math.Min(scaffold.LongestRead, BundleRules.MaxReach);
         List<Boundary> cuts = [new(extent.Start, IsFork: false)];
         var positions = forks.SelectMany(fork =>
             fork.Length >= shortest ? [fork.Start, fork.End] : new[] { fork.Middle }
@@ -114,11 +114,11 @@ internal sealed class Segmenter
     }
 
     /// <summary>The strongest link of any two segments, in the order of the bundles.</summary>
-    private SegmentLink[] LinksBetweenScaffolds(Bundle[] bundles, BundleRules rules, RunContext run)
+    private SegmentLink[] LinksBetweenScaffolds(BundleList bundles, BundleRules rules)
     {
         var links = new List<SegmentLink>();
         var places = new Dictionary<(int, int), int>();
-        foreach (var link in run.Choose(bundles.Length, i => LinkOf(bundles[i], rules)))
+        foreach (var link in bundles.Choose(bundle => LinkOf(bundle, rules)))
         {
             if (places.TryAdd((link.First, link.Second), links.Count))
             {
@@ -137,7 +137,7 @@ internal sealed class Segmenter
 
     private SegmentLink? LinkOf(Bundle bundle, BundleRules rules) =>
         rules.KindOf(bundle) is { } kind
-            ? new SegmentLink(SegmentAt(bundle), SegmentAt(bundle.Swapped), kind, (int)rules.Matched(bundle))
+            ? new SegmentLink(SegmentAt(bundle), SegmentAt(bundle.Swapped), kind, bundle.Aligned)
             : null;
 
     private int SegmentAt(Bundle bundle)

@@ -1,8 +1,10 @@
-using Bwtbin.Binning.Matches;
-
 namespace Bwtbin.Binning.Consensus;
 
-/// <summary>How far a kind of read, or a contig that is made of such reads, may stray from the truth.</summary>
+/// <summary>
+/// Short reads or long ones, and how far such a read, or a contig that is made of them, may stray from the truth.
+/// <see cref="Scaffolds.ShortReadLayout"/> and <see cref="LongReads.LongReadLayout"/> say how each kind overlaps, and
+/// how its consensus is taken.
+/// </summary>
 /// <param name="Costs">How to align it.</param>
 /// <param name="RepeatCosts">How to align only those copies of a repeat that such reads cannot tell apart.</param>
 /// <param name="Shift">How far from its expected place it may lie.</param>
@@ -14,7 +16,7 @@ namespace Bwtbin.Binning.Consensus;
 /// <param name="OfGoodReads">The fraction in which a usual read may differ from a contig.</param>
 /// <param name="OfPoorReads">That in which the worst may.</param>
 /// <param name="OfStrains">That in which the contigs of two strains may.</param>
-internal sealed record Tolerance(
+internal sealed record ReadKind(
     Costs Costs,
     Costs RepeatCosts,
     int Shift,
@@ -26,7 +28,10 @@ internal sealed record Tolerance(
     double OfStrains
 )
 {
-    private static readonly Tolerance OfShortReads = new(
+    /// <summary>No short-read instrument reaches this length.</summary>
+    public const int LongRead = 600;
+
+    public static readonly ReadKind Short = new(
         new Costs(Penalty: 5, MaxDrop: 50),
         new Costs(Penalty: 25, MaxDrop: 60),
         Shift: 24,
@@ -38,7 +43,7 @@ internal sealed record Tolerance(
         OfStrains: 0.08
     );
 
-    private static readonly Tolerance OfLongReads = new(
+    public static readonly ReadKind Long = new(
         new Costs(Penalty: 3, MaxDrop: 150),
         new Costs(Penalty: 10, MaxDrop: 150),
         Shift: 1500,
@@ -50,5 +55,14 @@ internal sealed record Tolerance(
         OfStrains: 0.2
     );
 
-    public static Tolerance Of(int readLength) => ReadKind.IsLong(readLength) ? OfLongReads : OfShortReads;
+    public static ReadKind Of(int readLength) => IsLong(readLength) ? Long : Short;
+
+    public static bool IsLong(double length) => length >= LongRead;
+
+    /// <summary>Whether a typical base lies in a long read.</summary>
+    public static bool AreLong(int[] lengths) => IsLong(TypicalLength(lengths));
+
+    /// <summary>The mean length of the read that a base lies in.</summary>
+    public static double TypicalLength(int[] lengths) =>
+        lengths.Sum(length => (double)length * length) / Math.Max(1, lengths.Sum(length => (long)length));
 }

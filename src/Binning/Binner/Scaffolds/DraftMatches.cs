@@ -1,0 +1,112 @@
+using Bwtbin.Binning.Chains;
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.LongReads;
+using Bwtbin.Index;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Memory;
+
+namespace Bwtbin.Binning.Scaffolds;
+
+/// <summary>
+/// The evidence that ties the drafts of long reads to each other, and to those of short reads: the chains between
+/// their sequences, as bundles.
+/// </summary>
+/// <param name="all">All drafts, of which those of long reads come first.</param>
+/// <param name="longReads">Those drafts, and their reads' errors.</param>
+internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
+{
+    // A draft is looked for in pieces of this length. The bundler joins their chains again.
+    private const int PieceLength = 1 << 16;
+
+    // A short read must have several sampled k-mers that a noisy read has right.
+    private const int MaxSpacing = 6;
+
+    // A shared stretch within two drafts is a repeat that their reads have resolved, unless it differs so much.
+    private const double MinDivergenceOfHomologs = 0.04;
+
+    private readonly KmerSampling sampling = longReads.Noise.Sampling with
+    {
+        Spacing = Math.Min(longReads.Noise.Sampling.Spacing, all.Count > longReads.Drafts.Count ? MaxSpacing : int.MaxValue),
+    };
+
+    /// <summary>Each is given between two reads, along which its bases are counted.</summary>
+    public IEnumerable<Bundle> Find(IndexSummary index, RunContext run)
+    {
+        using var scratch = new DisposalScope();
+        var targets = new Texts([.. longReads.Drafts.Consensus.Lengths], all.Spell);
+        var table = new KmerTable(targets, sampling, minCopies: 1, MemoryNeeds.KmerTableBytes(index), scratch, run);
+        var pieces = new List<(int Draft, int Start)>();
+        for (var draft = 0; draft < all.Count; draft++)
+        {
+            for (var start = 0; start < all.Consensus.Lengths[draft]; start += PieceLength)
+            {
+                pieces.Add((draft, start));
+            }
+        }
+
+        var queries = new Texts(
+            [.. pieces.Select(piece => Math.Min(PieceLength, all.Consensus.Lengths[piece.Draft] - piece.Start))],
+            (piece, bases) => all.Spell(pieces[piece].Draft, Shift(piece).Of(bases))
+        );
+        foreach (var bundle in ChainFinder.ForEach(table, queries, BundlesOf, "matching drafts", run).SelectMany(some => some))
+        {
+            yield return bundle;
+        }
+
+        Pose Shift(int piece) => new(pieces[piece].Start, isReverse: false);
+
+        Bundle[] BundlesOf(int piece, List<Chain> chains) =>
+            [
+                .. chains
+                    .Where(chain => chain.Target < pieces[piece].Draft)
+                    .Select(chain => chain with { Query = pieces[piece].Draft, OnQuery = Shift(piece).Of(chain.OnQuery) })
+                    .OrderByDescending(chain => chain.Score)
+                    .Select(BundleOf)
+                    .OfType<Bundle>()
+                    .Take(MaxBundles(queries.Lengths[piece])),
+            ];
+    }
+
+    /// <summary>A repeat matches many drafts, and the best few say all that there is to know.</summary>
+    private static int MaxBundles(int length) => 4 + (length / 1000);
+
+    private Bundle? BundleOf(Chain chain)
+    {
+        var (query, target) = (Whole(chain.Query), Whole(chain.Target));
+        var divergence = 1 - Math.Pow(chain.Shared, 1.0 / sampling.K) - ErrorsOf(chain.Query) - ErrorsOf(chain.Target);
+        var (left, right) = (Missed(isRight: false), Missed(isRight: true));
+        if (left is null && right is null && divergence < MinDivergenceOfHomologs)
+        {
+            return null;
+        }
+
+        var bases = new Interval(chain.OnQuery.Start - (left ?? 0), chain.OnQuery.End + (right ?? 0));
+        var (first, onFirst) = AlongRead(chain.Query, bases);
+        var (second, onSecond) = AlongRead(chain.Target, chain.Along(bases));
+        var isOpposite = chain.IsOpposite != (first.IsReverse != second.IsReverse);
+        return new Bundle(first.Read, second.Read, onFirst, onSecond, isOpposite, bases.Length, (float)divergence, Pairs: 0);
+
+        // The bases up to the nearer end of the two drafts, if the likeness may go on that far.
+        int? Missed(bool isRight) =>
+            !chain.Forks(isRight, query, target) && chain.Beyond(isRight, query, target) is var beyond
+                ? Math.Min(beyond.Query, beyond.Target)
+                : null;
+    }
+
+    private Interval Whole(int draft) => new(0, all.Consensus.Lengths[draft]);
+
+    /// <summary>A consensus of one or two long reads has their errors, and one of more has ever fewer.</summary>
+    private double ErrorsOf(int draft) =>
+        draft < longReads.Drafts.Count
+            ? longReads.Noise.ErrorRate * Math.Min(1, (double)DraftContig.MinSolidReads / all.ReadsOf(draft).Length)
+            : 0;
+
+    /// <summary>Some bases of a draft as they lie along a read that starts near them.</summary>
+    private (PlacedRead Read, Interval Bases) AlongRead(int draft, Interval bases)
+    {
+        var count = all.ReadsOf(draft).Length;
+        var read = all.ReadsOf(draft)[BinarySearch.FirstFailing(count - 1, i => all.ReadsOf(draft)[i].Start < bases.Start)];
+        return (read, read.Pose.Inverse.Of(bases));
+    }
+}

@@ -1,0 +1,72 @@
+using Bwtbin.Binning.Consensus;
+
+namespace Bwtbin.Binning.Windows;
+
+/// <summary>Takes the consensus of the long reads over one block of a contig. Each thread needs its own.</summary>
+/// <param name="spell">Some bases of a read, which count from its left along the contig.</param>
+/// <param name="lengthOf">A read's length.</param>
+/// <param name="spacing">One k-mer in so many anchors the alignments.</param>
+internal sealed class BlockPolisher(Func<PlacedRead, Interval, byte[]> spell, Func<int, int> lengthOf, int spacing)
+{
+    // The reads are aligned this far beyond the block, so that they are in step at its ends.
+    private const int Margin = 400;
+
+    // Deeper reads would hardly change the consensus. Depth is counted in cells of so many bases.
+    private const int MaxDepth = 40;
+    private const int Cell = 256;
+
+    // Where more windows change than this, the draft was so poor that reads were misaligned with it.
+    private const double MaxChanged = 0.25;
+
+    private readonly AnchoredAligner aligner = new(spacing);
+    private readonly WindowCaller caller = new();
+
+    /// <summary>The consensus of a block, after at most so many rounds.</summary>
+    public byte[] Polish(DraftContig contig, Interval block, IEnumerable<PlacedRead> reads, int rounds)
+    {
+        var range = block.Widened(Margin);
+        range = contig.IsCircular ? range : range.Within(new Interval(0, contig.Length));
+        var (before, after) = (contig.Around(range with { End = block.Start }), contig.Around(range with { Start = block.End }));
+        var chosen = Choose(reads, range).Select(read => Excerpt(read, range)).ToList();
+        var (letters, changed) = (contig.Around(block), chosen.Count > 1 ? 1.0 : 0);
+        for (var round = 0; round < rounds && changed > MaxChanged; round++)
+        {
+            byte[] text = [.. before, .. letters, .. after];
+            aligner.Restart(text);
+            var aligned = chosen.Select(read => aligner.Align(read.Letters, read.Start)).OfType<AlignedRead>().ToList();
+            (letters, changed) = caller.Call(text, new Interval(before.Length, before.Length + letters.Length), aligned);
+        }
+
+        return letters;
+    }
+
+    /// <summary>The reads that fit best and are longest, as long as each adds depth where some is lacking.</summary>
+    private static IEnumerable<PlacedRead> Choose(IEnumerable<PlacedRead> reads, Interval range)
+    {
+        var depths = new int[(range.Length / Cell) + 1];
+        foreach (var read in reads.OrderBy(read => (read.Fit, -read.Span.Length)))
+        {
+            var inside = read.Span.Within(range);
+            var cells = Enumerable.Range((inside.Start - range.Start) / Cell, Math.Max(0, inside.Length) / Cell);
+            if (cells.Any(cell => depths[cell] < MaxDepth))
+            {
+                foreach (var cell in cells)
+                {
+                    depths[cell]++;
+                }
+
+                yield return read;
+            }
+        }
+    }
+
+    /// <summary>As much of a read as may lie in a range, and where that should start in it.</summary>
+    private (byte[] Letters, int Start) Excerpt(PlacedRead read, Interval range)
+    {
+        var length = lengthOf(read.Read);
+        var wanted = range.Widened(ReadKind.Long.Shift / 2).Within(read.Span);
+        return (spell(read, new Interval(OffsetOf(wanted.Start), OffsetOf(wanted.End))), wanted.Start - range.Start);
+
+        int OffsetOf(int position) => (int)((long)(position - read.Start) * length / read.Span.Length);
+    }
+}
