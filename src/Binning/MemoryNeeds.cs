@@ -54,8 +54,18 @@ internal static class MemoryNeeds
     private const int SegmentBytesPerRead = 150;
     private const int BytesPerSeed = 3500;
     private const int BytesPerSeedAndSample = 20;
-    private const int LongLinkBytesPerRead = 4000;
-    private const double LongLinkBytesPerBase = 0.5;
+
+    // A long read's parts, best overlaps and place, and its links, which grow with its length.
+    private const int BytesPerLongRead = 600;
+    private const double BytesPerLongBase = 0.1;
+
+    // The search for adapters, or a wave of unitigs before and after its consensus; and a thread's block of those.
+    private const long LongLayoutBytes = 32 * MemoryNeed.Mebibyte;
+    private const long BlockBytes = 12 * MemoryNeed.Mebibyte;
+    private const int BytesPerUnitigBase = 4;
+
+    // The last two stages keep on the heap what no summary can foresee, so that gets half of what a cap leaves over.
+    private const double HeapShareOfGraph = 0.5;
 
     // Where most reads overlap, either stage takes only this.
     private const int UsualBytesPerRead = 48;
@@ -129,13 +139,15 @@ internal static class MemoryNeeds
 
     /// <summary>Its second stage, which aligns the reads and lays them out, and no longer needs the BWT.</summary>
     public static MemoryNeed Layout(IndexSummary index) =>
-        new(
+        LongLayout(index)
+        + new MemoryNeed(
             Heap: ReadCatalog.BytesFor(index) + ((long)GraphBytesPerRead * index.Reads) + LongLinkBytes(index),
             Native: CleanReadBytes(index) + ((long)(LayoutBytesPerRead + ReadLetters.BytesPerRead) * index.Reads),
             Work: index.Rows / RowsPerLayoutWorkByte
         )
         {
             Reserve = (GraphBytesPerRead - UsualBytesPerRead) * (long)index.Reads,
+            HeapShare = HeapShareOfGraph,
         };
 
     /// <summary>What takes the place of both where the graph was saved. Under a small cap, it is built again.</summary>
@@ -174,11 +186,14 @@ internal static class MemoryNeeds
                     ((SegmentBytesPerRead - UsualBytesPerRead) * (long)index.Reads)
                     + (long)(seeds * perSeed / 2)
                     + (contigs - (unknownDrafts / UsualDepthOfDrafts)),
+                HeapPerThread = Math.Min(BlockBytes, BytesPerUnitigBase * LongBases(index)),
+                HeapShare = HeapShareOfGraph,
             };
     }
 
     /// <summary>The most that the sampled k-mers of the long reads, or of their drafts, may take.</summary>
-    public static long KmerTableBytes(IndexSummary index) => MinKmerTableBytes + LongBases(index);
+    public static long KmerTableBytes(IndexSummary index) =>
+        LongBases(index) + Math.Min(MinKmerTableBytes, BytesPerUnitigBase * LongBases(index));
 
     /// <summary>The heap that the assembly of some genome takes, with its reads.</summary>
     public static long BytesToAssemble(long length, long reads) =>
@@ -227,12 +242,31 @@ internal static class MemoryNeeds
     private static long PositionsOf(IndexSummary index) =>
         index.Bases + ((PackedPieces.BasesPerByte - 1L) * index.Pieces);
 
-    /// <summary>At most.</summary>
-    private static long LongBases(IndexSummary index) => index.Bases;
+    /// <summary>The table of k-mers, beside the drafts of the long reads and then of all reads.</summary>
+    private static MemoryNeed LongLayout(IndexSummary index)
+    {
+        var bases = LongBases(index);
+        var unitig = BytesPerUnitigBase * Math.Min(DraftBatches.MaxLength, bases / MinDepthOfContigs);
+        return bases == 0
+            ? default
+            : new MemoryNeed(
+                Heap: Math.Min(LongLayoutBytes, 2 * BytesPerUnitigBase * bases) + unitig,
+                Native: KmerTableBytes(index)
+                    + PlaceBytes(index)
+                    + PackedPieces.BytesFor(index.Reads, index.Bases + bases)
+            )
+            {
+                HeapPerThread = Math.Min(BlockBytes, BytesPerUnitigBase * bases),
+            };
+    }
 
-    /// <summary>A long read is linked to many others, where a short one has a link or none.</summary>
+    /// <summary>The bases that may lie in long reads.</summary>
+    private static long LongBases(IndexSummary index) =>
+        ReadKind.IsLong(index.LongestRead)
+            ? index.Bases - (2L * index.Pairs * Math.Min(index.ShortestRead, ReadKind.LongRead / 2))
+            : 0;
+
     private static long LongLinkBytes(IndexSummary index) =>
-        index.LongestRead < ReadKind.LongRead
-            ? 0
-            : (long)Math.Min((double)LongLinkBytesPerRead * index.Reads, LongLinkBytesPerBase * index.Bases);
+        (BytesPerLongRead * Math.Min(index.Reads, LongBases(index) / ReadKind.LongRead))
+        + (long)(BytesPerLongBase * LongBases(index));
 }

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -13,7 +14,10 @@ namespace Bwtbin.Index.Construction;
 internal sealed class BcrBuilder : IDisposable
 {
     private const int TasksPerThread = 32;
-    private const int RefillLookahead = 16;
+
+    // A bucket of 2¹⁸ rows and its cursors fit a core's own cache.
+    private const int TargetRowsShift = 18;
+    private const int LongestPrefix = 9;
 
     private readonly DisposalScope scratch = new();
     private readonly PackedPieces pieces;
@@ -32,7 +36,8 @@ internal sealed class BcrBuilder : IDisposable
         this.pieces = pieces;
         this.run = run;
         schedule = new StartSchedule(pieces, longest, scratch);
-        buckets = scratch.Add(new Buckets(pieces, longest, run));
+        var prefix = ((BitOperations.Log2((ulong)Buckets.SizeOf(pieces, longest).Rows) - TargetRowsShift) / Dna.CodeBits) + 1;
+        buckets = scratch.Add(new Buckets(pieces, longest, Math.Min(LongestPrefix, prefix), run));
         inserters = [.. Enumerable.Range(0, run.Threads).Select(_ => scratch.Add(new BucketInserter()))];
         cursors = scratch.Add(new NativeArray<Cursor>(schedule.Strings));
         nextCursors = scratch.Add(new NativeArray<Cursor>(schedule.Strings));
@@ -59,7 +64,7 @@ internal sealed class BcrBuilder : IDisposable
     {
         nextCursors.Dispose();
         waiting[Buckets.OfSeparators] = default;
-        return SeparatorInserter.Finish(buckets, waiting, scope, run);
+        return SeparatorInserter.Finish(buckets, bucket => waiting[bucket], scope, run);
     }
 
     public void Dispose() => scratch.Dispose();
@@ -95,10 +100,10 @@ internal sealed class BcrBuilder : IDisposable
         {
             if (slot == Cursor.CachedBases - 1 || bucket == Buckets.OfSeparators)
             {
-                Refill(waiting[bucket], offset - slot);
+                Cursor.Refill(waiting[bucket], pieces, offset - slot);
             }
 
-            CountBases(waiting[bucket], slot, counts);
+            Cursor.CountBases(waiting[bucket], slot, counts);
         }
 
         var moved = default(QueueTails<Cursor>);
@@ -123,37 +128,5 @@ internal sealed class BcrBuilder : IDisposable
                 ranks[code] += held[code];
             }
         }
-    }
-
-    private void Refill(Region<Cursor> stale, int offset)
-    {
-        for (long i = 0; i < stale.Length; i++)
-        {
-            if (i + RefillLookahead < stale.Length)
-            {
-                pieces.Prefetch(stale[i + RefillLookahead].PositionOf(offset));
-            }
-
-            stale[i] = stale[i].Refilled(pieces, offset);
-        }
-    }
-
-    private static void CountBases(Region<Cursor> waiting, int slot, Span<long> counts)
-    {
-        long low = 0,
-            high = 0,
-            both = 0;
-        for (long i = 0; i < waiting.Length; i++)
-        {
-            long code = waiting[i].BaseAt(slot);
-            low += code & 1;
-            high += code >> 1;
-            both += code & (code >> 1);
-        }
-
-        counts[0] += waiting.Length - low - high + both;
-        counts[1] += low - both;
-        counts[2] += high - both;
-        counts[3] += both;
     }
 }

@@ -5,7 +5,7 @@ using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Construction;
 
-/// <summary>The BWT of all pieces: each batch by columns and by suffix sorting, and the batches by merging.</summary>
+/// <summary>The BWT of all pieces: each batch by columns or by suffix sorting, and the batches by merging.</summary>
 internal static class BwtBuilder
 {
     /// <summary>
@@ -38,6 +38,11 @@ internal static class BwtBuilder
         using (pieces)
         {
             var longStrings = new LongStringBuilder(pieces, longestShort, run);
+            if (!longStrings.IsEmpty && SparseBcrBuilder.TryBuild(pieces, scope, run) is { } whole)
+            {
+                return whole;
+            }
+
             using var columns = new BcrBuilder(pieces, longestShort, run);
             columns.InsertColumns();
             if (longStrings.IsEmpty)

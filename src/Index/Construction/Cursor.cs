@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index.Construction;
@@ -12,6 +13,7 @@ internal readonly struct Cursor
 {
     public const int CachedBases = 24;
 
+    private const int RefillLookahead = 16;
     private const int CacheBits = CachedBases * Dna.CodeBits;
     private const ulong CacheMask = (1UL << CacheBits) - 1;
     private const int AnchorBitsBesideCache = 64 - CacheBits;
@@ -36,6 +38,40 @@ internal readonly struct Cursor
         var strand = StringNumber.StrandOf(text);
         var anchor = (ulong)((2 * (pieces.Starts[piece] + (strand * pieces.Lengths[piece]))) + strand);
         return new Cursor((anchor >> AnchorBitsBesideCache << Limits.RowBits) | (ulong)row, anchor << CacheBits);
+    }
+
+    /// <summary>Loads the bases from an offset on into some cursors.</summary>
+    public static void Refill(Region<Cursor> stale, PackedPieces pieces, int offset)
+    {
+        for (long i = 0; i < stale.Length; i++)
+        {
+            if (i + RefillLookahead < stale.Length)
+            {
+                pieces.Prefetch(stale[i + RefillLookahead].PositionOf(offset));
+            }
+
+            stale[i] = stale[i].Refilled(pieces, offset);
+        }
+    }
+
+    /// <summary>Adds up the bases that some cursors have in one slot.</summary>
+    public static void CountBases(Region<Cursor> waiting, int slot, Span<long> counts)
+    {
+        long low = 0,
+            high = 0,
+            both = 0;
+        for (long i = 0; i < waiting.Length; i++)
+        {
+            long code = waiting[i].BaseAt(slot);
+            low += code & 1;
+            high += code >> 1;
+            both += code & (code >> 1);
+        }
+
+        counts[0] += waiting.Length - low - high + both;
+        counts[1] += low - both;
+        counts[2] += high - both;
+        counts[3] += both;
     }
 
     /// <summary>The base at an offset of the string that lies in the cache, given that offset's slot.</summary>

@@ -7,9 +7,9 @@ using Bwtbin.Index.Wavelet;
 namespace Bwtbin.Index.Construction;
 
 /// <summary>
-/// The last column: copies one bucket into the finished tree, from one row to another, with a separator at each cursor.
+/// The last column: copies buckets into the finished tree, from one row to another, with a separator at each cursor.
 /// </summary>
-internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges, long firstRow, long endRow)
+internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges, long firstShared, long endShared)
 {
     // The buckets give their memory back after each round, as the tree takes its own.
     private const int Rounds = 32;
@@ -17,44 +17,50 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
     // In reads of one repeated base, a single bucket has half of all rows.
     private const long RowsPerDiscard = 1 << 24;
 
-    // A write this near a bucket's edge may share a word with the next thread's.
+    // A write this near the edge of a thread's rows may share a word with the next thread's.
     private const int SharedRows = 2 * Word.Size;
 
-    public static MultiaryTree Finish(Buckets buckets, Region<Cursor>[] waiting, DisposalScope scope, RunContext run)
+    /// <param name="buckets">The bases.</param>
+    /// <param name="waiting">The cursors in each bucket.</param>
+    /// <param name="scope">Holds the tree.</param>
+    /// <param name="run">How to run.</param>
+    public static MultiaryTree Finish(
+        Buckets buckets,
+        Func<int, Region<Cursor>> waiting,
+        DisposalScope scope,
+        RunContext run
+    )
     {
+        using var scratch = new DisposalScope();
         var writer = new MultiaryTreeWriter(buckets.FinalRows, scope);
         var edges = new Lock();
-        var firstRows = new long[buckets.Count + 1];
+        var firstRows = scratch.Allocate<long>(buckets.Count + 1);
         for (var bucket = 0; bucket < buckets.Count; bucket++)
         {
             firstRows[bucket + 1] =
-                firstRows[bucket] + BucketInserter.Sum(buckets.BaseCounts(bucket)) + waiting[bucket].Length;
+                firstRows[bucket] + BucketInserter.Sum(buckets.BaseCounts(bucket)) + waiting(bucket).Length;
         }
 
-        foreach (var round in Enumerable.Range(0, buckets.Count).Chunk(Math.Max(run.Threads, buckets.Count / Rounds)))
+        for (int done = 0, round; done < buckets.Count; done += round)
         {
+            round = Math.Min(buckets.Count - done, Math.Max(run.Threads, buckets.Count / Rounds));
             run.For(run.Threads, share =>
             {
-                foreach (
-                    var bucket in round[
-                        (round.Length * share / run.Threads)..(round.Length * (share + 1) / run.Threads)
-                    ]
-                )
+                var first = done + (int)((long)round * share / run.Threads);
+                var end = done + (int)((long)round * (share + 1) / run.Threads);
+                var inserter = new SeparatorInserter(writer, edges, firstRows[first], firstRows[end]);
+                for (var bucket = first; bucket < end; bucket++)
                 {
-                    new SeparatorInserter(writer, edges, firstRows[bucket], firstRows[bucket + 1]).Insert(
-                        buckets,
-                        bucket,
-                        waiting[bucket]
-                    );
+                    inserter.Insert(buckets, bucket, waiting(bucket), firstRows[bucket], firstRows[bucket + 1]);
                 }
             });
-            buckets.Discard(0, round[^1] + 1, row: 0);
+            buckets.Discard(0, done + round, row: 0);
         }
 
         return writer.Finish(buckets.FinalRows, scope, run);
     }
 
-    private void Insert(Buckets buckets, int bucket, Region<Cursor> ends)
+    private void Insert(Buckets buckets, int bucket, Region<Cursor> ends, long firstRow, long endRow)
     {
         var bases = buckets.Bases(bucket);
         var copied = 0L;
@@ -93,7 +99,7 @@ internal readonly struct SeparatorInserter(MultiaryTreeWriter writer, Lock edges
 
     private void Write(long row, SymbolWord symbols)
     {
-        if (row - firstRow >= SharedRows && endRow - row >= SharedRows)
+        if (row - firstShared >= SharedRows && endShared - row >= SharedRows)
         {
             writer.Write(row, symbols);
             return;

@@ -48,6 +48,8 @@ internal sealed class StartSchedule
 
     public long Strings => 2 * byLength.Length;
 
+    public long StringsOf(int length) => 2L * (ends[length] - ends[length - 1]);
+
     /// <summary>
     /// Starts the strings of one length. A string's separator sorts after those of the started strings before it.
     /// </summary>

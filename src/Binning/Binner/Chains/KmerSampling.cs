@@ -21,36 +21,48 @@ internal readonly record struct SampledKmer(uint Hash, int Place)
 /// <param name="Spacing">One in so many is kept.</param>
 internal readonly record struct KmerSampling(int K, int Spacing)
 {
-    // Keeps runs of A from having the lowest hash.
+    // The sum of both strands is the same on either. The salt keeps simple repeats from having the lowest hashes.
     private const ulong Salt = 0x1B87_3593_CC9E_2D51;
+    private const ulong Multiplier = 0xBF58_476D_1CE4_E5B9;
+    private const int BatchLength = 256;
 
     /// <summary>Puts the kept k-mers of a sequence in a list, from left to right, in place of what that held.</summary>
     public void Sample(ReadOnlySpan<byte> letters, List<SampledKmer> kmers)
     {
-        Span<SampledKmer> batch = stackalloc SampledKmer[1 << 8];
-        var (k, spacing) = (K, (ulong)Spacing);
-        var (mask, lastBase, limit) = (Dna.KmerMask(k), (k - 1) * Dna.CodeBits, (long)(long.MaxValue / spacing));
-        var (forward, reverse, kept) = (0UL, 0UL, 0);
+        Span<(ulong Codes, int End)> batch = stackalloc (ulong, int)[BatchLength];
+        var (mask, lastBase, limit) = (Dna.KmerMask(K), (K - 1) * Dna.CodeBits, ulong.MaxValue / (ulong)Spacing);
+        var (forward, reverse) = (0UL, 0UL);
         kmers.Clear();
-        for (var i = 0; i < letters.Length; i++)
+        for (var start = 0; start < letters.Length; start += BatchLength)
         {
-            var code = Dna.CodeOf(letters[i]);
-            forward = ((forward << Dna.CodeBits) | (uint)code) & mask;
-            reverse = (reverse >> Dna.CodeBits) | ((ulong)Dna.Complement(code) << lastBase);
-
-            // Neither which strand is smaller nor whether a k-mer is kept can be foreseen, so they take no branch.
-            var isReverse = (ulong)((long)(reverse - forward) >> 63);
-            var hash = ((forward ^ ((forward ^ reverse) & isReverse) ^ Salt) * SplitMix.Golden) >> 1;
-            var start = i + 1 - k;
-            batch[kept] = new SampledKmer((uint)((hash * spacing) >> 31), (2 * start) + (int)(isReverse & 1));
-            kept += (int)((ulong)(((long)hash - limit) & ~(long)start) >> 63);
-            if (kept == batch.Length)
+            var some = letters.Slice(start, Math.Min(BatchLength, letters.Length - start));
+            var kept = 0;
+            for (var i = 0; i < some.Length; i++)
             {
-                kmers.AddRange(batch);
-                kept = 0;
+                var code = (ulong)Dna.CodeOf(some[i]);
+                forward = (forward >> Dna.CodeBits) | (code << lastBase);
+                reverse = ((reverse << Dna.CodeBits) | (code ^ Dna.CodeMask)) & mask;
+
+                // Whether a k-mer is kept cannot be foreseen, so it takes no branch.
+                batch[kept] = (forward, i);
+                kept += (forward + reverse + Salt) * SplitMix.Golden <= limit ? 1 : 0;
+            }
+
+            Add(batch[..kept], start + 1 - K, kmers);
+        }
+    }
+
+    private void Add(ReadOnlySpan<(ulong Codes, int End)> batch, int offset, List<SampledKmer> kmers)
+    {
+        foreach (var (forward, end) in batch)
+        {
+            if (offset + end >= 0)
+            {
+                var reverse = Dna.ReverseComplement(forward, K);
+                var isReverse = (ulong)((long)(reverse - forward) >> 63);
+                var hash = ((forward ^ ((forward ^ reverse) & isReverse)) * Multiplier) >> 32;
+                kmers.Add(new SampledKmer((uint)hash, (2 * (offset + end)) + (int)(isReverse & 1)));
             }
         }
-
-        kmers.AddRange(batch[..kept]);
     }
 }

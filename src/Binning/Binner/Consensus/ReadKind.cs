@@ -44,7 +44,7 @@ internal sealed record ReadKind(
     );
 
     public static readonly ReadKind Long = new(
-        new Costs(Penalty: 3, MaxDrop: 150),
+        new Costs(Penalty: 3, MaxDrop: 45),
         new Costs(Penalty: 10, MaxDrop: 150),
         Shift: 1500,
         Overhang: 300,

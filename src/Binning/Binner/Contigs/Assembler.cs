@@ -46,7 +46,7 @@ internal sealed class Assembler
         var circles = new List<DraftContig>();
         var contigs = Step("joining", Join(drafts.Where(IsOpen)));
         contigs = Step("cutting at repeats", repeats.Cut(contigs));
-        for (var round = 0; round < ExtensionRounds; round++)
+        for (var round = 0; round < (inserts.Median > 0 ? ExtensionRounds : 1); round++)
         {
             contigs = Step("extending with mates", Join(ByLength(contigs.Select(extender.Extend))));
         }

@@ -20,7 +20,7 @@ internal static class EndAdapters
     /// <summary>An adapter with its barcode lies within so many bases of an end.</summary>
     public const int EndLength = 200;
 
-    private const int MaxReadsSeen = 5000;
+    private const int MaxReadsSeen = 2500;
 
     // An adapter's k-mer is in so many reads, and so many times as common in their ends as in the bases that follow.
     private const int MinReads = 8;
@@ -92,7 +92,7 @@ internal static class EndAdapters
     {
         var (outer, inner) = (Listed(0), Listed(EndLength));
         var enriched = new Dictionary<ulong, int>();
-        for (int first = 0, end; first < outer.Length; first = end)
+        for (int first = 0, end; first < outer.Count; first = end)
         {
             var kmer = outer[first] >> 32;
             end = CountBelow(outer, kmer + 1, first);
@@ -109,19 +109,21 @@ internal static class EndAdapters
         return enriched;
 
         // Each k-mer of each start once, above the start's number.
-        ulong[] Listed(int from)
+        List<ulong> Listed(int from)
         {
-            var keys = starts.SelectMany((start, number) =>
-                KmersOf(start.AsSpan(from, EndLength)).Distinct().Select(kmer => (kmer << 32) | (uint)number)
-            );
-            ulong[] sorted = [.. keys];
-            Array.Sort(sorted);
-            return sorted;
+            var keys = new List<ulong>(starts.Length * EndLength);
+            foreach (var (number, start) in starts.Index())
+            {
+                keys.AddRange(KmersOf(start.AsSpan(from, EndLength)).Distinct().Select(kmer => (kmer << 32) | (uint)number));
+            }
+
+            keys.Sort();
+            return keys;
         }
 
-        static int CountBelow(ulong[] keys, ulong kmer, int from)
+        static int CountBelow(List<ulong> keys, ulong kmer, int from)
         {
-            var place = Array.BinarySearch(keys, from, keys.Length - from, kmer << 32);
+            var place = keys.BinarySearch(from, keys.Count - from, kmer << 32, comparer: null);
             return place < 0 ? ~place : place;
         }
     }

@@ -21,7 +21,7 @@ namespace Bwtbin.Binning.LongReads;
 internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, NoiseProbe Noise, Layout Drafts)
 {
     // A unitig is a row of raw reads. After this many rounds it is good enough to be binned and joined.
-    private const int Rounds = 2;
+    private const int Rounds = 1;
 
     private const int BasesPerWave = 1 << 22;
 

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using Bwtbin.Index.Sequences;
@@ -24,10 +25,10 @@ internal sealed class ReadLanes
     private const int Stride = MaxLength + 2;
 
     // A reading that is this unlikely under both templates is junk, and speaks for neither.
-    private static readonly Vector256<float> Floor = Vector256.Create(1e-30f);
+    private const float Floor = 1e-30f;
 
     // No reading alone is worth more than this, since it may be misaligned, or of another strain.
-    private static readonly Vector256<float> MaxRatio = Vector256.Create(1e4f);
+    private const float MaxRatio = 1e4f;
 
     // By the bases of the reading that are used up; the last two also by the next base of the template.
     private readonly Vector256<float>[] ending = new Vector256<float>[Stride];
@@ -103,7 +104,7 @@ internal sealed class ReadLanes
         var rest = work[(2 * width)..];
         Backward(template, rest, width);
 
-        var whole = Vector256<float>.One / (rest[0] + Floor);
+        var whole = Vector256<float>.One / (rest[0] + Vector256.Create(Floor));
         Multiply(ref odds[Change.Deletion(0).Number], rest[width], whole);
         before[1] = Vector256<float>.One;
         for (var j = 1; j <= BandOf(0, template.Length).Last; j++)
@@ -145,8 +146,9 @@ internal sealed class ReadLanes
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Multiply(ref Vector256<float> odds, Vector256<float> changed, Vector256<float> perWhole) =>
-        odds *= Vector256.ClampNative((changed + Floor) * perWhole, Vector256<float>.One / MaxRatio, MaxRatio);
+        odds *= Vector256.ClampNative((changed + Vector256.Create(Floor)) * perWhole, Vector256.Create(1 / MaxRatio), Vector256.Create(MaxRatio));
 
     /// <summary>The bases of the readings that may be used up with so many of the template.</summary>
     private (int First, int Last) BandOf(int i, int length) =>
@@ -176,6 +178,7 @@ internal sealed class ReadLanes
     }
 
     /// <summary>Takes one base of the template, and returns the likelihood if the following one is left out.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector256<float> Advance(
         int code,
         ReadOnlySpan<Vector256<float>> before,
@@ -187,14 +190,16 @@ internal sealed class ReadLanes
     {
         var deletes = deleting.AsSpan(code * Stride, Stride);
         var matches = matching.AsSpan(code * Stride, Stride);
+        var inserts = inserting.AsSpan();
         Vector256<float> skipped = default, matched = default, inserted = default;
         for (var j = first; j <= last; j++)
         {
             var reached = matched + (before[j + 1] * deletes[j]);
             matched = before[j + 1] * matches[j];
             skipped += reached * beyond[j];
-            after[j + 1] = reached + inserted;
-            inserted = after[j + 1] * inserting[j];
+            reached += inserted;
+            after[j + 1] = reached;
+            inserted = reached * inserts[j];
         }
 
         return skipped;
