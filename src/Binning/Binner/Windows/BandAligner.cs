@@ -76,20 +76,21 @@ internal sealed class BandAligner
             var risesAcross = falls | ~(level | rises);
             var above = (risesAcross << 1) | 1;
             (rises, falls) = (((level & rises) << 1) | ~(level | above), level & above);
-            columns[j] = new Column(rises, risesAcross, top);
+            columns[j] = new Column(rises, level, top);
         }
     }
 
     /// <param name="Rises">The rows whose distance is one more than that of the row above.</param>
-    /// <param name="RisesAcross">Those where it is one more than in the column before.</param>
+    /// <param name="Level">Those where it equals that of the row above in the column before.</param>
     /// <param name="Top">The row of the lowest bit.</param>
-    private readonly record struct Column(ulong Rises, ulong RisesAcross, int Top)
+    private readonly record struct Column(ulong Rises, ulong Level, int Top)
     {
         /// <summary>The bases of each sequence in the last step to a cell whose bases differ.</summary>
         public (int Query, int Target) StepInto(int row) =>
             row < Top ? (0, 1)
-            : row >= Top + Word.Size || ((Rises >> (row - Top)) & 1) != 0 ? (1, 0)
-            : ((RisesAcross >> (row - Top)) & 1) != 0 ? (0, 1)
-            : (1, 1);
+            : row >= Top + Word.Size ? (1, 0)
+            : ((Level >> (row - Top)) & 1) == 0 ? (1, 1)
+            : ((Rises >> (row - Top)) & 1) != 0 ? (1, 0)
+            : (0, 1);
     }
 }

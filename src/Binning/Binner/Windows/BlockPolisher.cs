@@ -16,7 +16,7 @@ internal sealed class BlockPolisher(Func<PlacedRead, Interval, byte[]> spell, Fu
     private const int Cell = 256;
 
     // Where more windows change than this, the draft was so poor that reads were misaligned with it.
-    private const double MaxChanged = 0.25;
+    private const double MaxChanged = 0.1;
 
     private readonly AnchoredAligner aligner = new(spacing);
     private readonly WindowCaller caller = new();

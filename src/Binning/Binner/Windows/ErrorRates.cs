@@ -21,6 +21,10 @@ internal readonly record struct ErrorRates(
     private const int BasesOfPrior = 200;
     private const double MinRelativeRate = 0.3;
 
+    // Reads have more deletions than their alignments show. The draft shares some of them, and one that lies beside an
+    // insertion passes for a substitution.
+    private const float HiddenDeletions = 1.3f;
+
     // The chances of one base must leave room for a match.
     private const float MinRate = 1e-4f;
     private const float MaxRate = 0.3f;
@@ -66,8 +70,8 @@ internal readonly record struct ErrorRates(
             substitutions / bases,
             repetitions / bases,
             insertions / bases,
-            Math.Max(deletion, ((omissions * text.Length / bases) - (deletion * firsts)) / repeated),
-            deletion
+            HiddenDeletions * Math.Max(deletion, ((omissions * text.Length / bases) - (deletion * firsts)) / repeated),
+            HiddenDeletions * deletion
         );
     }
 

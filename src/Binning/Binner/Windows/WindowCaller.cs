@@ -20,7 +20,10 @@ internal sealed class WindowCaller
 
     // A reading whose length is further from the median than this, plus a third of the median, is junk.
     private const int MaxLengthDifference = 8;
+    private const int MaxCandidates = 9;
 
+    private readonly BandAligner aligner = new();
+    private readonly List<Edit> edits = [];
     private readonly TemplateSearch search = new();
     private readonly List<Reading> readings = [];
 
@@ -111,19 +114,54 @@ internal sealed class WindowCaller
 
         var all = CollectionsMarshal.AsSpan(readings);
         all.Sort(static (one, other) => one.Letters.Length.CompareTo(other.Letters.Length));
-        var median = all[(all.Length - 1) / 2].Letters.Span;
-        var (usual, leeway) = (median.Length, MaxLengthDifference + (median.Length / 3));
-        var guess = Math.Abs(draft.Length - usual) <= leeway / 2 ? draft : median;
-        if (usual + leeway > ReadLanes.MaxLength)
+        var usual = all[(all.Length - 1) / 2].Letters.Length;
+        var leeway = MaxLengthDifference + (usual / 3);
+        var isSound = draft.Length < MinWindow + Choices && Math.Abs(draft.Length - usual) <= leeway / 2;
+        var guess = isSound ? draft : Medoid(draft, all);
+        if (Math.Max(guess.Length, usual + leeway) > ReadLanes.MaxLength)
         {
             // The next round finds ends within it.
-            letters.AddRange(median);
+            letters.AddRange(guess);
             return;
         }
 
         readings.RemoveAll(reading => Math.Abs(reading.Letters.Length - usual) > leeway);
         var surplus = Math.Max(0, readings.Count - TemplateSearch.MaxReadings);
         search.AddBest(guess, CollectionsMarshal.AsSpan(readings).Slice(surplus / 2, readings.Count - surplus), letters);
+    }
+
+    /// <summary>
+    /// The draft or the reading that differs least from the readings of about the median length. A search from a draft
+    /// that is wrong throughout would stop short of the truth.
+    /// </summary>
+    private ReadOnlySpan<byte> Medoid(ReadOnlySpan<byte> draft, ReadOnlySpan<Reading> byLength)
+    {
+        var middle = byLength.Slice(Math.Max(0, byLength.Length - MaxCandidates) / 2, Math.Min(MaxCandidates, byLength.Length));
+        var best = draft;
+
+        // A reading has no difference from itself, so the draft is spared one comparison too.
+        var fewest = Differences(draft, middle) * (middle.Length - 1) / middle.Length;
+        foreach (var candidate in middle)
+        {
+            if (Differences(candidate.Letters.Span, middle) is var differences && differences < fewest)
+            {
+                best = candidate.Letters.Span;
+                fewest = differences;
+            }
+        }
+
+        return best;
+    }
+
+    private int Differences(ReadOnlySpan<byte> candidate, ReadOnlySpan<Reading> others)
+    {
+        edits.Clear();
+        foreach (var other in others)
+        {
+            aligner.Align(other.Letters.Span, candidate, edits, default);
+        }
+
+        return edits.Count;
     }
 
     /// <summary>Whether more than twice as many reads have just the draft as have any one other sequence.</summary>
