@@ -59,9 +59,9 @@ internal static class MemoryNeeds
     private const int BytesPerLongRead = 600;
     private const double BytesPerLongBase = 0.1;
 
-    // The search for adapters, or a wave of unitigs before and after its consensus; and a thread's block of those.
+    // The search for adapters, or a wave of unitigs before and after its consensus; and a thread's tile of those.
     private const long LongLayoutBytes = 32 * MemoryNeed.Mebibyte;
-    private const long BlockBytes = 12 * MemoryNeed.Mebibyte;
+    private const long TileBytes = 12 * MemoryNeed.Mebibyte;
     private const int BytesPerUnitigBase = 4;
 
     // The last two stages keep on the heap what no summary can foresee, so that gets half of what a cap leaves over.
@@ -84,7 +84,7 @@ internal static class MemoryNeeds
     private const int MinDepthOfContigs = 3;
 
     // A few noisy reads need a denser sample than a byte a base holds.
-    private const long MinKmerTableBytes = 32 * MemoryNeed.Mebibyte;
+    private const long MinKmerDirectoryBytes = 32 * MemoryNeed.Mebibyte;
 
     // The linear algebra's code and matrices, the index of the marker families, and the map of the report.
     private static readonly MemoryNeed Description = new(
@@ -186,14 +186,14 @@ internal static class MemoryNeeds
                     ((SegmentBytesPerRead - UsualBytesPerRead) * (long)index.Reads)
                     + (long)(seeds * perSeed / 2)
                     + (contigs - (unknownDrafts / UsualDepthOfDrafts)),
-                HeapPerThread = Math.Min(BlockBytes, BytesPerUnitigBase * LongBases(index)),
+                HeapPerThread = Math.Min(TileBytes, BytesPerUnitigBase * LongBases(index)),
                 HeapShare = HeapShareOfGraph,
             };
     }
 
     /// <summary>The most that the sampled k-mers of the long reads, or of their drafts, may take.</summary>
-    public static long KmerTableBytes(IndexSummary index) =>
-        LongBases(index) + Math.Min(MinKmerTableBytes, BytesPerUnitigBase * LongBases(index));
+    public static long KmerDirectoryBytes(IndexSummary index) =>
+        LongBases(index) + Math.Min(MinKmerDirectoryBytes, BytesPerUnitigBase * LongBases(index));
 
     /// <summary>The heap that the assembly of some genome takes, with its reads.</summary>
     public static long BytesToAssemble(long length, long reads) =>
@@ -251,12 +251,13 @@ internal static class MemoryNeeds
             ? default
             : new MemoryNeed(
                 Heap: Math.Min(LongLayoutBytes, 2 * BytesPerUnitigBase * bases) + unitig,
-                Native: KmerTableBytes(index)
+                Native: KmerDirectoryBytes(index)
                     + PlaceBytes(index)
+                    + (sizeof(int) * (long)index.Reads)
                     + PackedPieces.BytesFor(index.Reads, index.Bases + bases)
             )
             {
-                HeapPerThread = Math.Min(BlockBytes, BytesPerUnitigBase * bases),
+                HeapPerThread = Math.Min(TileBytes, BytesPerUnitigBase * bases),
             };
     }
 

@@ -30,7 +30,7 @@ public sealed class ConsensusTests
             var edits = new List<Edit>();
             aligner.Trace(edits, 0, 0);
             Assert.InRange(found.Target, target.Length - 20, target.Length);
-            Assert.Equal(EditDistance(query[..found.Query], target[..found.Target]), found.Differences);
+            Assert.Equal(Naive.EditDistance(query[..found.Query], target[..found.Target]), found.Differences);
 
             var edited = new StringBuilder(target[..found.Target]);
             foreach (var edit in Enumerable.Reverse(edits))
@@ -74,7 +74,8 @@ public sealed class ConsensusTests
             using var index = sample.Build();
             using var scope = new DisposalScope();
             var lengths = Array.ConvertAll(index.Catalog.Lengths, length => length - (length / 5));
-            var all = new ReadLetters(index.Catalog, scope.Add(ReadRecovery.AllPieces(index, Run)), lengths, scope);
+            var pieces = scope.Add(ReadRecovery.AllPieces(index, Run));
+            var all = new ReadLetters(new ReadKinds(index), pieces, lengths, [], scope);
             foreach (var read in index.Catalog.PieceReads.Distinct())
             {
                 var text = string.Concat(
@@ -83,6 +84,11 @@ public sealed class ConsensusTests
                 var other = string.Concat(Backwards(text).Select(letter => "TGCAN"["ACGTN".IndexOf(letter)]));
                 Assert.Equal(Bytes(text), all.Of(new PlacedRead(read, 0, 0, IsReverse: false)));
                 Assert.Equal(Bytes(other), all.Of(new PlacedRead(read, 0, 0, IsReverse: true)));
+                var (start, rest) = (new Interval(0, text.Length / 3), new Interval(text.Length / 3, text.Length));
+                var split = new ReadLetters(all.Kinds, pieces, lengths, [new(read, start), new(read, rest)], scope);
+                Assert.Equal(Bytes(text[rest.Start..]), split.Of(new PlacedRead(read, 0, 0, IsReverse: false)));
+                Assert.Equal(Bytes(text[..start.End]), split.Of(all.Count, start));
+                Assert.Equal(read, split.InIndex(all.Count));
                 Assert.Equal(
                     text.Zip(other).Count(two => two.First != two.Second),
                     Dna.Mismatches(Bytes(text), Bytes(other))
@@ -222,21 +228,4 @@ public sealed class ConsensusTests
     private static byte[] Bytes(string text) => Encoding.ASCII.GetBytes(text);
 
     private static string Backwards(string text) => string.Concat(text.Reverse());
-
-    private static int EditDistance(string one, string other)
-    {
-        var row = Enumerable.Range(0, other.Length + 1).ToArray();
-        foreach (var letter in one)
-        {
-            var above = row;
-            row = new int[above.Length];
-            row[0] = above[0] + 1;
-            for (var j = 1; j < row.Length; j++)
-            {
-                row[j] = Math.Min(above[j - 1] + (letter == other[j - 1] ? 0 : 1), Math.Min(above[j], row[j - 1]) + 1);
-            }
-        }
-
-        return row[^1];
-    }
 }

@@ -1,5 +1,6 @@
 using System.Text;
 using Bwtbin.Binning.Artefacts;
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Matches;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
@@ -23,8 +24,8 @@ public sealed class MatchTests
             using var index = sample.Build();
             using var scope = new DisposalScope();
             using var matches = new ExternalSort<ReadMatch>(sample.Run.Memory.BufferBudget, sample.Run);
-            var scan = IndexScan.Of(index, sample.K, scope, sample.Run);
-            var clean = new CleanReads(index.Catalog, scan.Pieces, scan.Adapters, scan.K, scope, sample.Run);
+            var scan = IndexScan.Of(index, new ReadKinds(index), sample.K, scope, sample.Run);
+            var clean = new CleanReads(new ReadKinds(index), scan.Pieces, scan.Adapters, scan.K, scope, sample.Run);
             MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K), matches, sample.Run);
 
             var sets = new DisjointSets(sample.Reads.Length);

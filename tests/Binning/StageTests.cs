@@ -26,7 +26,7 @@ public sealed partial class StageTests
             using var index = sample.Build();
             using var scope = new DisposalScope();
             var pieces = scope.Add(ReadRecovery.AllPieces(index, Run));
-            var reads = new CleanReads(index.Catalog, pieces, new AdapterSet([], []), k: 23, scope, Run);
+            var reads = new CleanReads(new ReadKinds(index), pieces, new AdapterSet([], []), k: 23, scope, Run);
             foreach (var (piece, text) in sample.Reads.SelectMany(Naive.Pieces).Index())
             {
                 var starts = EighteenOfOneUnit().Matches(text).Select(match => match.Index).ToList();

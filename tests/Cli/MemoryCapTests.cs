@@ -50,6 +50,24 @@ public sealed partial class MemoryCapTests : IDisposable
         sandbox.Shell("diff -r -x run.json plain capped").Succeeded();
     }
 
+    /// <summary>Every read of the circle overlaps every other, and those of the array do so in many ways.</summary>
+    [Fact]
+    public void DeepLongReadsAndRepeatsKeepToTheAmount()
+    {
+        var letters = new Families(1, isNucleotide: true);
+        var array = string.Concat(Enumerable.Repeat(letters.Random(171), 150)) + letters.Random(8000);
+        var reads = new LongLibrary(1, 0.03) { HasAdapters = true }.Of(
+            (letters.Random(5400), 700, true),
+            (letters.Mutate(array, 0.02), 40, true)
+        );
+        sandbox.Write("reads.fa", Sandbox.Fasta(reads.Select(read => read.Letters)));
+        sandbox.Shell("bwtbin index reads.fa").Succeeded();
+        var (_, peak, cap) = RunAtItsNeed("bin reads.bwtbin", "-o capped", "-o plain");
+        Assert.InRange(peak, 1, cap);
+        sandbox.Shell("diff -r -x run.json plain capped && grep -q 'length=5400 .*circular=true' plain/genomes/*").Succeeded();
+        sandbox.Shell("bwtbin bin reads.bwtbin -o cached && diff -r -x run.json plain cached").Succeeded();
+    }
+
     [Fact]
     public void AQueryGivesTheSameWithLessThanItsIndexResident()
     {

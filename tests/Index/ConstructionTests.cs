@@ -1,8 +1,10 @@
+using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Wavelet;
 using FsCheck.Fluent;
 
@@ -44,7 +46,21 @@ public sealed class ConstructionTests
     }
 
     [Fact]
-    public void LongReadsThatOverlapAreMergedFromSeeds()
+    public void LongReadsOfSimpleRepeatsAreSuffixSorted()
+    {
+        var letters = new Families(1, isNucleotide: true);
+        string[] reads = [.. Enumerable.Range(0, 6).Select(_ => letters.Random(300) + new string('A', 40_000)), "ACGT"];
+        using var scope = new DisposalScope();
+        using var pieces = new PackedPieces();
+        Array.ForEach(reads, read => pieces.Add(Encoding.ASCII.GetBytes(read)));
+        Assert.Null(SparseBcrBuilder.TryBuild(pieces, scope, new RunContext()));
+        using var sorted = new ReadCase(reads, K: 1).Build();
+        using var columns = new ReadCase(reads, K: 1, LongestShort: 50_000).Build();
+        Assert.Equal(Sandbox.BytesOf(columns), Sandbox.BytesOf(sorted));
+    }
+
+    [Fact]
+    public void LongReadsThatOverlapGiveTheSameBytesInSmallBuckets()
     {
         var genome = new string(new Random(1).GetItems<char>("ACGT", 2000));
         var sample = new ReadCase(

@@ -23,6 +23,23 @@ internal static partial class Naive
     public static string ReverseComplement(string text) =>
         string.Concat(text.Reverse().Select(letter => "TGCAN"["ACGTN".IndexOf(letter, StringComparison.Ordinal)]));
 
+    public static int EditDistance(string one, string other)
+    {
+        var row = Enumerable.Range(0, other.Length + 1).ToArray();
+        foreach (var letter in one)
+        {
+            var above = row;
+            row = new int[above.Length];
+            row[0] = above[0] + 1;
+            for (var j = 1; j < row.Length; j++)
+            {
+                row[j] = Math.Min(above[j - 1] + (letter == other[j - 1] ? 0 : 1), Math.Min(above[j], row[j - 1]) + 1);
+            }
+        }
+
+        return row[^1];
+    }
+
     public static string Canonical(string kmer)
     {
         var other = ReverseComplement(kmer);

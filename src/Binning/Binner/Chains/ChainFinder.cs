@@ -6,7 +6,7 @@ using Bwtbin.Index.Memory;
 namespace Bwtbin.Binning.Chains;
 
 /// <summary>Finds the chains of a query with the texts of a table. Each thread needs its own.</summary>
-internal sealed class ChainFinder(KmerTable table) : IDisposable
+internal sealed class ChainFinder(KmerDirectory table) : IDisposable
 {
     private const int Lookahead = 8;
     private const int QueriesPerTask = 16;
@@ -27,7 +27,7 @@ internal sealed class ChainFinder(KmerTable table) : IDisposable
     /// <param name="stage">The name of the work.</param>
     /// <param name="run">How to run.</param>
     public static IEnumerable<T> ForEach<T>(
-        KmerTable table,
+        KmerDirectory table,
         Texts queries,
         Func<int, List<Chain>, T> resultOf,
         string stage,
@@ -64,7 +64,7 @@ internal sealed class ChainFinder(KmerTable table) : IDisposable
             kmers.RemoveAll(kmer => kmer.Hash >= table.EndOfHashes);
         }
 
-        for (var copies = KmerTable.MaxCopies; !TryGatherHits(copies); copies /= 2) { }
+        for (var copies = KmerDirectory.MaxCopies; !TryGatherHits(copies); copies /= 2) { }
 
         RadixSort.Sort(hits.Items);
         chains.Clear();

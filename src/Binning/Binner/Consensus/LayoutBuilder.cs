@@ -9,35 +9,42 @@ namespace Bwtbin.Binning.Consensus;
 internal sealed class LayoutBuilder(RunContext run) : IDisposable
 {
     private const int Lists = 4;
-    private const long BasesPerFlush = 1 << 22;
+    private const long BasesPerFlush = 1 << 20;
 
     private readonly Spool<PlacedRead> reads = new(run.Memory.BufferBudget / Lists, run.Memory.TempFolder);
     private readonly Spool<int> readEnds = new(run.Memory.BufferBudget / Lists, run.Memory.TempFolder);
     private readonly Spool<int> lengths = new(run.Memory.BufferBudget / Lists, run.Memory.TempFolder);
     private readonly Spool<byte> bases = new(run.Memory.BufferBudget / Lists, run.Memory.TempFolder);
     private readonly List<int> circles = [];
+    private PackedPieces packed = new();
 
     public void Add(IEnumerable<DraftContig> contigs)
     {
-        using var next = contigs.GetEnumerator();
-        for (var hasMore = true; hasMore;)
+        foreach (var contig in contigs)
         {
-            using var packed = new PackedPieces();
-            while (packed.Positions < BasesPerFlush && (hasMore = next.MoveNext()))
-            {
-                circles.AddRange(next.Current.IsCircular ? [(int)readEnds.Count] : []);
-                packed.Add(next.Current.Letters);
-                reads.AddRange(CollectionsMarshal.AsSpan(next.Current.Reads));
-                readEnds.Add((int)reads.Count);
-            }
+            Add(contig);
+        }
+    }
 
-            lengths.AddRange(packed.Lengths);
-            bases.AddRange(packed.Bytes);
+    public void Add(DraftContig contig)
+    {
+        if (contig.IsCircular)
+        {
+            circles.Add((int)readEnds.Count);
+        }
+
+        packed.Add(contig.Letters);
+        reads.AddRange(CollectionsMarshal.AsSpan(contig.Reads));
+        readEnds.Add((int)reads.Count);
+        if (packed.Positions >= BasesPerFlush)
+        {
+            Flush();
         }
     }
 
     public Layout Finish(DisposalScope scope)
     {
+        Flush();
         using var scratch = new DisposalScope();
         return new Layout(
             reads.Finish(scope),
@@ -55,5 +62,14 @@ internal sealed class LayoutBuilder(RunContext run) : IDisposable
         readEnds.Dispose();
         lengths.Dispose();
         bases.Dispose();
+        packed.Dispose();
+    }
+
+    private void Flush()
+    {
+        lengths.AddRange(packed.Lengths);
+        bases.AddRange(packed.Bytes);
+        packed.Dispose();
+        packed = new PackedPieces();
     }
 }

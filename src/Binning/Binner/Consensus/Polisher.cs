@@ -13,8 +13,9 @@ internal sealed class Polisher(ReadLetters all, Wavefront aligner)
     // A read with 2 to 5% errors weighs less than this. Any two weigh more.
     private const int MinFinalWeight = 40;
 
-    // Long reads share their errors. However many they are, their consensus gives way to two short reads.
-    private const int WeightOfLongReads = 68;
+    // One or two long reads give way to a short one. More weigh this much more together, but they share their errors:
+    // however many they are, they give way to two short reads.
+    private const int WeightOfLongConsensus = 28;
 
     // The index holds no qualities. But on any short-read instrument errors rise along a read, and so each quarter of
     // it weighs this much less than the first. That decides between two reads that disagree.
@@ -65,15 +66,16 @@ internal sealed class Polisher(ReadLetters all, Wavefront aligner)
 
     private void CoverWithLongReads(DraftContig contig, Pileup pileup)
     {
-        var reads = all.Kinds.HasLong ? contig.ReadsAround(new Interval(0, contig.Length)) : [];
-        var rest = new Interval(0, contig.Length);
-        foreach (var read in reads.Where(read => all.IsLong(read.Read)).Order())
+        var whole = new Interval(0, contig.Length);
+        var reads = all.Kinds.HasLong ? contig.ReadsAround(whole) : [];
+        var spans = reads.Where(read => all.IsLong(read.Read)).Select(read => read.Span.Within(whole));
+        var steps = spans.SelectMany(span => new[] { (Place: span.Start, Change: 1), (Place: span.End, Change: -1) });
+        var (last, depth) = (0, 0);
+        foreach (var (place, change) in steps.Order())
         {
-            if (read.Span.Within(rest) is { Length: > 0 } bases)
-            {
-                pileup.Cover(bases, WeightOfLongReads);
-                rest = rest with { Start = bases.End };
-            }
+            var weight = MinFinalWeight + (depth >= DraftContig.MinSolidReads ? WeightOfLongConsensus : 0);
+            pileup.Cover(new Interval(last, place), depth > 0 ? weight : 0);
+            (last, depth) = (place, depth + change);
         }
     }
 

@@ -82,8 +82,7 @@ internal sealed class Assembler
     {
         var closer = new CircleCloser(all);
         var longest = contigs.Select(contig => contig.Length).DefaultIfEmpty().Max();
-        var unrolled = circles.ConvertAll(circle => closer.Unroll(circle, longest));
-        contigs = new DuplicateCutter(finder).Cut(contigs, unrolled);
+        var unrolled = circles.Select(circle => closer.Unroll(circle, longest));
         var graph = OverlapGraph.Of(unrolled.Concat(ByLength(contigs)), finder);
         return closer.Close(graph, JoinsIn(graph));
     }

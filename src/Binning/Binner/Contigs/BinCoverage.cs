@@ -25,8 +25,8 @@ internal readonly record struct BinCoverage(double Length, double Bases, double 
     public static BinCoverage operator +(BinCoverage one, BinCoverage other) =>
         new(one.Length + other.Length, one.Bases + other.Bases, one.LoneBases + other.LoneBases);
 
-    public static BinCoverage Of(IEnumerable<DraftContig> contigs, Predicate<DraftContig> isStray) =>
+    public static BinCoverage Of(IEnumerable<DraftContig> contigs, Predicate<DraftContig> isThin) =>
         contigs.Aggregate(default(BinCoverage), (sum, contig) =>
-            sum + (contig.IsSolid && !isStray(contig) ? new(contig.Length, contig.Bases, 0) : new BinCoverage(0, 0, contig.Bases))
+            sum + (contig.IsSolid && !isThin(contig) ? new(contig.Length, contig.Bases, 0) : new BinCoverage(0, 0, contig.Bases))
         );
 }

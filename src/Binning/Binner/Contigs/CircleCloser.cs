@@ -54,13 +54,7 @@ internal sealed class CircleCloser(ReadLetters all)
     }
 
     private static DraftContig Rolled(DraftContig unrolled, int turn) =>
-        new(
-            unrolled.Letters[..turn],
-            unrolled.Reads.ConvertAll(read => read.In(new Pose(-turn * (int)Math.Floor((double)read.Start / turn), isReverse: false)))
-        )
-        {
-            IsCircular = true,
-        };
+        new(unrolled.Letters[..turn], unrolled.Reads.ConvertAll(read => read.InFirstTurn(turn))) { IsCircular = true };
 
     /// <summary>
     /// The first turn of a contig whose start aligns with its end. It may have gone round many times.

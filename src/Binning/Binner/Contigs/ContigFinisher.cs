@@ -12,7 +12,7 @@ internal sealed class ContigFinisher(ReadLetters all, WindowPolisher windows, Wa
     /// <summary>A shorter contig is not written.</summary>
     public const int MinLength = 500;
 
-    // Only the blocks in which much has changed take more than one.
+    // Only the tiles in which much has changed take more than one.
     private const int RoundsOfLongReads = 3;
 
     private readonly Polisher polisher = new(all, aligner);

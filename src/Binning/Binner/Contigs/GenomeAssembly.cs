@@ -29,15 +29,15 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
             var batch = order[task];
             var share = run with { Threads = Math.Max(1, (int)Math.Round(threadsPerByte * batches.BytesOf(batch))) };
             var finished = new Assembler(graph, share).Assemble(batches.DraftsOf(batch));
-            var isStray = Strays.Among(finished, graph.Letters);
+            var isThin = ThinContigs.Among(finished, graph.Letters);
             var written = finished.Where(contig => contig.IsSolid && contig.Length >= ContigFinisher.MinLength);
             parts[batch] = (
                 [
                     .. written.Select(one =>
-                        new Contig(isStray(one) ? 0 : batches.BinOf(batch), one.Letters, one.IsCircular, depths.Of(one))
+                        new Contig(isThin(one) ? 0 : batches.BinOf(batch), one.Letters, one.IsCircular, depths.Of(one))
                     ),
                 ],
-                BinCoverage.Of(finished, isStray)
+                BinCoverage.Of(finished, isThin)
             );
         });
 

@@ -33,8 +33,11 @@ internal static class EndAdapters
     private const double MaxAlike = 0.3;
 
     // A path of k-mers is followed while they have this share of its commonest one's reads.
-    private const double MinShareOfPath = 0.3;
+    private const double MinShareOfPath = 0.1;
     private const int MinAdapterLength = 18;
+
+    // A rarer path is cut from the reads too, but is not named: it is a barcode, or an adapter with a common error.
+    private const double MinShareOfVariant = 0.5;
 
     /// <summary>The adapters, and each k-mer of theirs with the bases from it to the adapter's inner end.</summary>
     /// <remarks>A read's end is seen as the start of its other strand, so every k-mer reads inwards.</remarks>
@@ -151,7 +154,7 @@ internal static class EndAdapters
 
             var spelled = Dna.Spell(path[0], K - 1) + string.Concat(path.Select(kmer => Dna.Spell(kmer, K)[^1]));
             spelled = isReverse ? Encoding.ASCII.GetString(Dna.ReverseComplement(Encoding.ASCII.GetBytes(spelled))) : spelled;
-            if (spelled.Length >= MinAdapterLength && (adapters.Count == 0 || count * stride >= MinShareOfPath * adapters[0].Reads))
+            if (spelled.Length >= MinAdapterLength && (adapters.Count == 0 || count * stride >= MinShareOfVariant * adapters[0].Reads))
             {
                 adapters.Add(new Adapter(spelled, (long)count * stride));
             }

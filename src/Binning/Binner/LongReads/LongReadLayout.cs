@@ -52,8 +52,8 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
         var (adapters, trimmed) = WithoutAdapters(whole, run);
         var reads = TextsOf(trimmed, whole);
         var noise = NoiseProbe.Of(reads, read => index.SampleOf(trimmed[read].Read), run);
-        var tableBytes = MemoryNeeds.KmerTableBytes(index);
-        var table = new KmerTable(reads, noise.Sampling, minCopies: 2, tableBytes, overlapping, run);
+        var tableBytes = MemoryNeeds.KmerDirectoryBytes(index);
+        var table = new KmerDirectory(reads, noise.Sampling, minCopies: 2, tableBytes, overlapping, run);
         var overlaps = new ReadOverlaps(reads, table, read => molecules.Of(trimmed[read].Read), overlapping, run);
 
         run.Report("laying out long reads", 0, 0);
@@ -119,7 +119,7 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
         using var scratch = new DisposalScope();
         int[] numbers = [.. letters.LongReads()];
         var reads = new Texts(Array.ConvertAll(numbers, letters.LengthOf), (read, bases) => letters.Of(numbers[read], bases));
-        var table = new KmerTable(unitigs.Texts, sampling, minCopies: 1, tableBytes, scratch, run);
+        var table = new KmerDirectory(unitigs.Texts, sampling, minCopies: 1, tableBytes, scratch, run);
         return [.. ChainFinder.ForEach(table, reads, PlaceOf, "placing long reads", run)];
 
         (int, PlacedRead) PlaceOf(int read, List<Chain> chains) => unitigs.Place(numbers[read], reads.Lengths[read], chains);

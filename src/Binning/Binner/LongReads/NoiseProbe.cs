@@ -24,7 +24,7 @@ internal readonly record struct NoiseProbe(double ErrorRate, KmerSampling Sampli
     // The reads that pass the probe are the better ones, so this aims higher than is needed.
     private const int BasesPerSharedKmer = 60;
     private const int MinSpacing = 3;
-    private const int MaxSpacing = 20;
+    private const int MaxSpacing = 30;
     private const int MinK = 13;
 
     /// <param name="reads">The reads.</param>
@@ -34,7 +34,7 @@ internal readonly record struct NoiseProbe(double ErrorRate, KmerSampling Sampli
     {
         using var scope = new DisposalScope();
         var probing = new KmerSampling(ProbeK, (int)Math.Max(1, reads.Bases / Probes));
-        var copies = new KmerTable(reads, probing, minCopies: 2, long.MaxValue, scope, run).Copies;
+        var copies = new KmerDirectory(reads, probing, minCopies: 2, long.MaxValue, scope, run).Copies;
         var tallies = new Dictionary<int, (int Tests, int Equal)>();
         for (long i = 1; i < copies.Length; i += 1 + (copies.Length / MaxTests))
         {

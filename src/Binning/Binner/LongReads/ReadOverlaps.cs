@@ -27,7 +27,7 @@ internal sealed class ReadOverlaps
     /// <param name="moleculeOf">Two readings of one molecule do not bear each other out.</param>
     /// <param name="scope">Holds the overlaps, which take half a buffer budget, and beyond that wait on disk.</param>
     /// <param name="run">How to run.</param>
-    public ReadOverlaps(Texts reads, KmerTable table, Func<int, int> moleculeOf, DisposalScope scope, RunContext run)
+    public ReadOverlaps(Texts reads, KmerDirectory table, Func<int, int> moleculeOf, DisposalScope scope, RunContext run)
     {
         (firstParts, qualities, k) = (new int[reads.Count + 1], new float[reads.Count], table.Sampling.K);
         using var kept = new Spool<Chain>(run.Memory.BufferBudget / 2, run.Memory.TempFolder);

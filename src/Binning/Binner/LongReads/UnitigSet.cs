@@ -38,6 +38,8 @@ internal sealed class UnitigSet
 
     public int LengthOf(int unitig) => letters.Lengths[unitig];
 
+    public bool IsCircular(int unitig) => isCircular[unitig];
+
     public DraftContig Unpack(int unitig, List<PlacedRead> reads) =>
         new(Spell(unitig, new Interval(0, LengthOf(unitig))), reads) { IsCircular = isCircular[unitig] };
 
@@ -59,11 +61,13 @@ internal sealed class UnitigSet
             return (-1, alone);
         }
 
-        var turn = LengthOf(best.Target);
-        var shift = isCircular[best.Target] ? (int)Math.Floor((double)span.Start / turn) * turn : 0;
         var fit = forks ? ReadFit.Clipped : ReadFit.Close;
-        return (best.Target, new PlacedRead(read, span.Start - shift, span.End - shift, best.IsOpposite) { Fit = fit });
+        var placed = new PlacedRead(read, span.Start, span.End, best.IsOpposite) { Fit = fit };
+        return (best.Target, InFirstTurn(best.Target, placed));
     }
+
+    public PlacedRead InFirstTurn(int unitig, PlacedRead read) =>
+        isCircular[unitig] ? read.InFirstTurn(LengthOf(unitig)) : read;
 
     private byte[] Spell(int unitig, Interval bases)
     {

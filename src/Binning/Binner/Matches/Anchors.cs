@@ -1,12 +1,10 @@
 using System.Numerics;
-using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
-using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Traversal;
 using Bwtbin.Index.Wavelet;
 
@@ -37,11 +35,10 @@ internal sealed class Anchors : IDisposable
 
     private readonly BucketFile<AnchorSide> sides;
     private readonly int bucketShift;
-    private readonly ReadKinds kinds;
 
-    public Anchors(long rows, ReadKinds kinds, RunContext run)
+    public Anchors(long rows, RunContext run)
     {
-        (bucketShift, this.kinds) = (BucketShiftFor(rows), kinds);
+        bucketShift = BucketShiftFor(rows);
         var bufferBytes = Math.Min(Math.Min(MaxBufferBytes, run.Memory.BufferBudget), rows * sizeof(long));
         sides = new BucketFile<AnchorSide>((int)(rows >> bucketShift) + 1, bufferBytes, run.Memory.TempFolder);
     }
@@ -95,29 +92,24 @@ internal sealed class Anchors : IDisposable
     {
         sides.Read(bucket, into);
         RadixSort.Sort(into.Items);
-        if (kinds.HasLong)
-        {
-            into.Count = WithoutLongReads(into.Items);
-        }
+        into.Count = WithBothSides(into.Items);
     }
 
     public void Dispose() => sides.Dispose();
 
-    /// <summary>Moves the anchors that have a short read on both sides to the front, and counts their sides.</summary>
-    private long WithoutLongReads(Region<AnchorSide> sorted)
+    /// <summary>A suffix that only a long read can have is not recorded. Its anchor is dropped.</summary>
+    private static long WithBothSides(Region<AnchorSide> sorted)
     {
         long kept = 0;
         for (long i = 1; i < sorted.Length; i++)
         {
-            if (sorted[i].Place == (sorted[i - 1].Place ^ 1) && IsShort(sorted[i - 1]) && IsShort(sorted[i]))
+            if (sorted[i].Place == (sorted[i - 1].Place ^ 1))
             {
                 (sorted[kept], sorted[kept + 1], kept) = (sorted[i - 1], sorted[i], kept + 2);
             }
         }
 
         return kept;
-
-        bool IsShort(AnchorSide side) => !kinds.IsLong(kinds.Catalog.PieceReads[StringNumber.PieceOf(side.Suffix.Text)]);
     }
 
     /// <summary>The walks come in row order, so one bucket takes many of them at once.</summary>

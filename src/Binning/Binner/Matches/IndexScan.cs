@@ -55,7 +55,7 @@ internal sealed record IndexScan(
         SpectrumBar[] spectrum = [.. KmerSpectrum.Of(counts, index.Catalog.KmerPositions(length), run)];
         var junctions = kinds.HasShort ? AdapterSearch.Junctions(index, counts, length, run) : [];
 
-        var anchors = scope.Add(new Anchors(index.Summary.Rows, kinds, run));
+        var anchors = scope.Add(new Anchors(index.Summary.Rows, run));
         var marked = Anchors.Mark(index, counts.Intervals, run);
         using var words = new Spool<PackedBases>(
             Math.Min(MaxHeldBases, run.Memory.BufferBudget),

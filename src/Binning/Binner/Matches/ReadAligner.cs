@@ -18,6 +18,9 @@ internal sealed class ReadAligner(CleanReads reads, int k)
 
     private readonly PackedPieces pieces = reads.Pieces;
 
+    /// <summary>By read, whether it has its place already, and is aligned with no other. It may be empty.</summary>
+    public bool[] IsPlaced { get; init; } = [];
+
     /// <summary>Starts loading where a suffix's piece lies.</summary>
     public void PrefetchPlace(Suffix suffix)
     {
@@ -75,7 +78,10 @@ internal sealed class ReadAligner(CleanReads reads, int k)
         var isForward = StringNumber.IsForward(suffix.Text);
         var start = pieces.Starts[piece];
         var offset = isForward ? pieces.Lengths[piece] - suffix.Length : suffix.Length;
-        if (reads.HasMask(piece) && !reads.IsClean(start + offset - (isForward ? 0 : k), k))
+        if (
+            (IsPlaced.Length > 0 && IsPlaced[reads.Catalog.PieceReads[piece]])
+            || (reads.HasMask(piece) && !reads.IsClean(start + offset - (isForward ? 0 : k), k))
+        )
         {
             return null;
         }

@@ -19,15 +19,12 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
     // A draft is looked for in pieces of this length. The bundler joins their chains again.
     private const int PieceLength = 1 << 16;
 
-    // A short read must have several sampled k-mers that a noisy read has right.
-    private const int MaxSpacing = 6;
-
     // A shared stretch within two drafts is a repeat that their reads have resolved, unless it differs so much.
     private const double MinDivergenceOfHomologs = 0.04;
 
     private readonly KmerSampling sampling = longReads.Noise.Sampling with
     {
-        Spacing = Math.Min(longReads.Noise.Sampling.Spacing, all.Count > longReads.Drafts.Count ? MaxSpacing : int.MaxValue),
+        Spacing = Math.Min(longReads.Noise.Sampling.Spacing, all.Count > longReads.Drafts.Count ? HybridLayout.Spacing : int.MaxValue),
     };
 
     /// <summary>Each is given between two reads, along which its bases are counted.</summary>
@@ -35,7 +32,7 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
     {
         using var scratch = new DisposalScope();
         var targets = new Texts([.. longReads.Drafts.Consensus.Lengths], all.Spell);
-        var table = new KmerTable(targets, sampling, minCopies: 1, MemoryNeeds.KmerTableBytes(index), scratch, run);
+        var table = new KmerDirectory(targets, sampling, minCopies: 1, MemoryNeeds.KmerDirectoryBytes(index), scratch, run);
         var pieces = new List<(int Draft, int Start)>();
         for (var draft = 0; draft < all.Count; draft++)
         {
@@ -99,7 +96,7 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
     /// <summary>A consensus of one or two long reads has their errors, and one of more has ever fewer.</summary>
     private double ErrorsOf(int draft) =>
         draft < longReads.Drafts.Count
-            ? longReads.Noise.ErrorRate * Math.Min(1, (double)DraftContig.MinSolidReads / all.ReadsOf(draft).Length)
+            ? longReads.Noise.ErrorRate * Math.Min(1, (double)DraftContig.MinSolidReads / longReads.Drafts.ReadsOf(draft).Length)
             : 0;
 
     /// <summary>Some bases of a draft as they lie along a read that starts near them.</summary>

@@ -77,9 +77,9 @@ internal sealed class ReadLayout
     }
 
     /// <summary>Makes one contig of reads that have each been alone so far.</summary>
-    public void Join(ReadOnlySpan<PlacedRead> reads)
+    public void Join(List<PlacedRead> reads)
     {
-        foreach (var read in reads[1..])
+        foreach (var read in reads.Skip(1))
         {
             TryJoin(reads[0].Read, read.Read, reads[0].Pose.Inverse.Of(read.Pose));
         }

@@ -55,28 +55,30 @@ internal sealed record SegmentGraph(
         var clean = new CleanReads(kinds, scan.Pieces, scan.Adapters, scan.K, scope, run);
         var lengths = longReads.WithSpans(clean.TrimmedLengths());
         var rough = new ReadLayout(lengths, scratch);
+        using var drafts = new LayoutBuilder(run);
+        var isPlaced = new bool[kinds.HasLong ? lengths.Length : 0];
+        foreach (var draft in HybridLayout.Of(longReads, kinds, clean, index.Summary, run))
+        {
+            drafts.Add(draft);
+            rough.Join(draft.Reads);
+            draft.Reads.ForEach(read => isPlaced[read.Read] = true);
+        }
+
         var rules = new BundleRules(rough);
         var scaffolder = scratch.Add(new Scaffolder(index.Catalog, rough, rules, run));
         using (var matches = new ExternalSort<ReadMatch>(run.Memory.BufferBudget, run))
         {
-            MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K), matches, run);
+            MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K) { IsPlaced = isPlaced }, matches, run);
             scan.Anchors.Dispose();
             scaffolder.JoinReads(matches);
         }
 
         var shortReads = new ShortReadLayout(rough, run) { Observer = observer };
         var letters = new ReadLetters(kinds, scan.Pieces, shortReads.InsertLengths(clean, lengths), longReads.Parts, scope);
-        using var drafts = new LayoutBuilder(run);
-        drafts.Add(Enumerable.Range(0, longReads.Drafts.Count).Select(longReads.Drafts.Unpack));
-        drafts.Add(shortReads.Drafts(letters));
+        drafts.Add(shortReads.Drafts(letters, isPlaced));
 
         // Without long reads, the drafts can stay on disk until the rough layout has left memory.
         var layout = new Lazy<Layout>(() => drafts.Finish(scope));
-        for (var draft = 0; draft < longReads.Drafts.Count; draft++)
-        {
-            rough.Join(longReads.Drafts.ReadsOf(draft));
-        }
-
         scaffolder.JoinContigs(kinds.HasLong ? new DraftMatches(layout.Value, longReads).Find(index.Summary, run) : []);
         var closed = longReads.Drafts.Circles.Select(draft => rough.Find(longReads.Drafts.ReadsOf(draft)[0].Read).Contig);
         var cut = new Segmenter(

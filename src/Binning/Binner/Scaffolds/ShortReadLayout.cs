@@ -44,8 +44,8 @@ internal sealed class ShortReadLayout(ReadLayout rough, RunContext run)
         return lengths;
     }
 
-    /// <summary>Contigs that hold each short read once.</summary>
-    public IEnumerable<DraftContig> Drafts(ReadLetters all)
+    /// <summary>Contigs that hold each read once, but for those that have their places already.</summary>
+    public IEnumerable<DraftContig> Drafts(ReadLetters all, bool[] isPlaced)
     {
         var groups = rough.Groups(run);
         var callers = Enumerable.Range(0, run.Threads).Select(_ => new ConsensusCaller(all)).ToArray();
@@ -58,7 +58,7 @@ internal sealed class ShortReadLayout(ReadLayout rough, RunContext run)
                 contigs[task] = [];
                 for (var group = wave[task].Start; group < wave[task].End; group++)
                 {
-                    if (!groups[group].IsEmpty && !all.IsLong(group))
+                    if (!groups[group].IsEmpty && !isPlaced.ElementAtOrDefault(group))
                     {
                         callers[worker].AddContigs(Placed(groups[group], all), contigs[task]);
                     }

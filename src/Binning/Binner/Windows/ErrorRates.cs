@@ -6,12 +6,14 @@ namespace Bwtbin.Binning.Windows;
 /// </summary>
 /// <param name="Substitution">Another base is read.</param>
 /// <param name="Repetition">The last base is read once more.</param>
+/// <param name="Extension">The same, where that base equals the one before it.</param>
 /// <param name="Insertion">Any other base is added.</param>
 /// <param name="Omission">A base that equals the last one is left out.</param>
 /// <param name="Deletion">Any other base is.</param>
 internal readonly record struct ErrorRates(
     float Substitution,
     float Repetition,
+    float Extension,
     float Insertion,
     float Omission,
     float Deletion
@@ -24,6 +26,8 @@ internal readonly record struct ErrorRates(
     // Reads have more deletions than their alignments show. The draft shares some of them, and one that lies beside an
     // insertion passes for a substitution.
     private const float HiddenDeletions = 1.3f;
+
+    private const int LongRun = 3;
 
     // The chances of one base must leave room for a match.
     private const float MinRate = 1e-4f;
@@ -43,15 +47,19 @@ internal readonly record struct ErrorRates(
 
     private static ErrorRates Pooled(List<AlignedRead> reads, byte[] text, float bases)
     {
-        var (substitutions, repetitions, insertions, omissions, deletions) = (0, 0, 0, 0, 0);
+        var (substitutions, insertions) = (0, 0);
+
+        // By whether the text has a run of the base there.
+        Span<int> added = [0, 0];
+        Span<int> lost = [0, 0];
         foreach (var read in reads)
         {
             foreach (var edit in read.Edits)
             {
-                var isInRun = edit.QueryBases > 0 ? IsInRun(read.Letters, edit.Query) : IsInRun(text, edit.Target);
+                var run = edit.QueryBases > 0 ? RunAt(read.Letters, edit.Query) - 1 : RunAt(text, edit.Target);
                 ref var count = ref edit.QueryBases == edit.TargetBases ? ref substitutions
-                    : ref edit.QueryBases > 0 ? ref isInRun ? ref repetitions : ref insertions
-                    : ref isInRun ? ref omissions : ref deletions;
+                    : ref run == 0 ? ref insertions
+                    : ref (edit.QueryBases > 0 ? added : lost)[Math.Min(1, run - 1)];
                 count++;
             }
         }
@@ -60,27 +68,43 @@ internal readonly record struct ErrorRates(
         for (var i = 1; i < text.Length; i++)
         {
             repeated += text[i] == text[i - 1] ? 1 : 0;
-            alone += IsInRun(text, i) ? 0 : 1;
+            alone += RunAt(text, i) == 1 ? 1 : 0;
         }
 
-        // The first base of a run is left out as any other base is.
-        var deletion = deletions / (bases * alone / text.Length);
-        var firsts = text.Length - alone - repeated;
+        var (repetition, extension) = OfFirstAndFurther(added[0], added[1]);
+        var (deletion, omission) = OfFirstAndFurther(lost[0], lost[1]);
         return new ErrorRates(
             substitutions / bases,
-            repetitions / bases,
+            repetition,
+            extension,
             insertions / bases,
-            HiddenDeletions * Math.Max(deletion, ((omissions * text.Length / bases) - (deletion * firsts)) / repeated),
+            HiddenDeletions * omission,
             HiddenDeletions * deletion
         );
+
+        // The first base of a run errs as a lone base does, and the further ones explain the rest.
+        (float First, float Further) OfFirstAndFurther(int ofLone, int ofRuns)
+        {
+            var (depth, firsts) = (bases / text.Length, text.Length - alone - repeated);
+            var first = ofLone / (depth * alone);
+            return (first, Math.Max(first, ((ofRuns / depth) - (first * firsts)) / repeated));
+        }
     }
 
-    private static bool IsInRun(byte[] letters, int i) =>
-        (i > 0 && letters[i - 1] == letters[i]) || (i + 1 < letters.Length && letters[i + 1] == letters[i]);
+    /// <summary>The length of the run that a base lies in, up to 3.</summary>
+    private static int RunAt(byte[] letters, int i)
+    {
+        var (start, end) = (i, i + 1);
+        for (; end - start < LongRun && start > 0 && letters[start - 1] == letters[i]; start--) { }
+
+        for (; end - start < LongRun && end < letters.Length && letters[end] == letters[i]; end++) { }
+
+        return end - start;
+    }
 
     private ErrorRates Times(float factor)
     {
-        return new(Scaled(Substitution), Scaled(Repetition), Scaled(Insertion), Scaled(Omission), Scaled(Deletion));
+        return new(Scaled(Substitution), Scaled(Repetition), Scaled(Extension), Scaled(Insertion), Scaled(Omission), Scaled(Deletion));
 
         float Scaled(float rate) => Math.Clamp(rate * factor, MinRate, MaxRate);
     }

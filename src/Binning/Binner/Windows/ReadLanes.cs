@@ -54,7 +54,7 @@ internal sealed class ReadLanes
         codes.Fill(Vector256.Create(None));
         Array.Clear(ending, 0, longest + 1);
         Vector256<float> substitution = default, repetition = default, insertion = default;
-        Vector256<float> omission = default, deletion = default;
+        Vector256<float> extension = default, omission = default, deletion = default;
         for (var lane = 0; lane < readings.Length; lane++)
         {
             var letters = readings[lane].Letters.Span;
@@ -67,6 +67,7 @@ internal sealed class ReadLanes
             ending[letters.Length] = ending[letters.Length].WithElement(lane, 1);
             substitution = substitution.WithElement(lane, rates.Substitution);
             repetition = repetition.WithElement(lane, rates.Repetition);
+            extension = extension.WithElement(lane, rates.Extension);
             insertion = insertion.WithElement(lane, rates.Insertion);
             omission = omission.WithElement(lane, rates.Omission);
             deletion = deletion.WithElement(lane, rates.Deletion);
@@ -78,15 +79,17 @@ internal sealed class ReadLanes
         {
             var last = j > 0 ? codes[j - 1] : Vector256.Create(None);
             var exists = Vector256.GreaterThan(codes[j], Vector256.Create(None));
+            var isInRun = j > 1 ? Vector256.Equals(last, codes[j - 2]) : default;
+            var repeating = Vector256.ConditionalSelect(isInRun, extension, repetition);
             var isRepeated = Vector256.Equals(codes[j], last);
-            inserting[j] = exists & Vector256.ConditionalSelect(isRepeated, repetition, insertion / (Dna.Size - 1));
+            inserting[j] = exists & Vector256.ConditionalSelect(isRepeated, repeating, insertion / (Dna.Size - 1));
             for (var code = 0; code < Dna.Size; code++)
             {
                 var next = Vector256.Create((float)code);
                 var skipping = Vector256.ConditionalSelect(Vector256.Equals(next, last), omission, deletion);
                 var emitting = Vector256.ConditionalSelect(Vector256.Equals(next, codes[j]), right, wrong);
                 deleting[(code * Stride) + j] = skipping;
-                matching[(code * Stride) + j] = exists & ((one - repetition - insertion - skipping) * emitting);
+                matching[(code * Stride) + j] = exists & ((one - repeating - insertion - skipping) * emitting);
             }
         }
     }

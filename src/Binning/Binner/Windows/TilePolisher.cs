@@ -2,13 +2,13 @@ using Bwtbin.Binning.Consensus;
 
 namespace Bwtbin.Binning.Windows;
 
-/// <summary>Takes the consensus of the long reads over one block of a contig. Each thread needs its own.</summary>
+/// <summary>Takes the consensus of the long reads over one tile of a contig. Each thread needs its own.</summary>
 /// <param name="spell">Some bases of a read, which count from its left along the contig.</param>
 /// <param name="lengthOf">A read's length.</param>
 /// <param name="spacing">One k-mer in so many anchors the alignments.</param>
-internal sealed class BlockPolisher(Func<PlacedRead, Interval, byte[]> spell, Func<int, int> lengthOf, int spacing)
+internal sealed class TilePolisher(Func<PlacedRead, Interval, byte[]> spell, Func<int, int> lengthOf, int spacing)
 {
-    // The reads are aligned this far beyond the block, so that they are in step at its ends.
+    // The reads are aligned this far beyond the tile, so that they are in step at its ends.
     private const int Margin = 400;
 
     // Deeper reads would hardly change the consensus. Depth is counted in cells of so many bases.
@@ -18,17 +18,17 @@ internal sealed class BlockPolisher(Func<PlacedRead, Interval, byte[]> spell, Fu
     // Where more windows change than this, the draft was so poor that reads were misaligned with it.
     private const double MaxChanged = 0.1;
 
-    private readonly AnchoredAligner aligner = new(spacing);
+    private readonly ChainAligner aligner = new(spacing);
     private readonly WindowCaller caller = new();
 
-    /// <summary>The consensus of a block, after at most so many rounds.</summary>
-    public byte[] Polish(DraftContig contig, Interval block, IEnumerable<PlacedRead> reads, int rounds)
+    /// <summary>The consensus of a tile, after at most so many rounds.</summary>
+    public byte[] Polish(DraftContig contig, Interval tile, IEnumerable<PlacedRead> reads, int rounds)
     {
-        var range = block.Widened(Margin);
+        var range = tile.Widened(Margin);
         range = contig.IsCircular ? range : range.Within(new Interval(0, contig.Length));
-        var (before, after) = (contig.Around(range with { End = block.Start }), contig.Around(range with { Start = block.End }));
+        var (before, after) = (contig.Around(range with { End = tile.Start }), contig.Around(range with { Start = tile.End }));
         var chosen = Choose(reads, range).Select(read => Excerpt(read, range)).ToList();
-        var (letters, changed) = (contig.Around(block), chosen.Count > 1 ? 1.0 : 0);
+        var (letters, changed) = (contig.Around(tile), chosen.Count > 1 ? 1.0 : 0);
         for (var round = 0; round < rounds && changed > MaxChanged; round++)
         {
             byte[] text = [.. before, .. letters, .. after];

@@ -20,7 +20,7 @@ internal readonly record struct KmerCopy(SampledKmer Kmer, int Text) : IKeyed
 /// and the repeats: a frequent k-mer keeps only its copies in the first texts, and a full table leaves out the highest
 /// hashes, which is just a sparser sample.
 /// </summary>
-internal sealed class KmerTable
+internal sealed class KmerDirectory
 {
     /// <summary>With the longest reads first, so many hold all that the layout of one place needs.</summary>
     public const int MaxCopies = 48;
@@ -43,7 +43,7 @@ internal sealed class KmerTable
     /// <param name="maxBytes">The most memory that it may take.</param>
     /// <param name="scope">Holds that.</param>
     /// <param name="run">How to run.</param>
-    public KmerTable(
+    public KmerDirectory(
         Texts texts,
         KmerSampling sampling,
         int minCopies,

@@ -16,7 +16,7 @@ internal sealed record AlignedRead(byte[] Letters, AlignedBlock Block, Edit[] Ed
 /// Each thread needs its own.
 /// </summary>
 /// <param name="spacing">One k-mer in so many is tried.</param>
-internal sealed class AnchoredAligner(int spacing)
+internal sealed class ChainAligner(int spacing)
 {
     // Near the expected place, so short a k-mer is seldom shared by chance.
     private const int K = 12;
