@@ -2,6 +2,7 @@ using System.Text;
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Consensus;
+using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Sequences;
 
@@ -102,7 +103,7 @@ internal static class EndAdapters
             if (
                 end - first >= MinReads
                 && end - first >= MinEnrichment * (CountBelow(inner, kmer + 1, 0) - CountBelow(inner, kmer, 0))
-                && !GoOnAlike([.. outer[first..end].Take(MaxComparisons + 1).Select(key => starts[(int)key])])
+                && !GoOnAlike([.. Spread(outer[first..end]).Select(key => starts[(int)key])])
             )
             {
                 enriched[kmer] = end - first;
@@ -130,6 +131,10 @@ internal static class EndAdapters
             return place < 0 ? ~place : place;
         }
     }
+
+    /// <summary>A few from all over a list. Reads that were taken from a sorted BAM file overlap their neighbours.</summary>
+    private static IEnumerable<ulong> Spread(List<ulong> keys) =>
+        keys.OrderBy(key => SplitMix.Mix((uint)key)).Take(MaxComparisons + 1);
 
     private static bool GoOnAlike(byte[][] starts)
     {
