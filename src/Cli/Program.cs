@@ -20,6 +20,7 @@ internal static class Program
         {
             new BinCommand(),
             new GradeCommand(),
+            new StrainsCommand(),
             new IndexCommand(),
             new SearchCommand(),
             new ComponentsCommand(),

@@ -30,9 +30,15 @@ public sealed class BinMatcher
     public void Add(ReadIndex index, Partition partition, Func<int, bool>? isMixed = null, RunContext? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(partition.Labels.Length, index.Summary.Reads);
-        var sketches = BinSketches.Of(index, partition, run ?? new());
-        bins.AddRange(sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch)));
-        runs++;
+        Add(BinSketches.Of(index, partition, run ?? new()), isMixed);
+    }
+
+    /// <summary>The same from each bin's FASTA file of contigs, which is far quicker. A bin with none has null.</summary>
+    public void AddGenomes(IReadOnlyList<string?> genomes, Func<int, bool> isMixed, RunContext run)
+    {
+        var sketches = new ulong[genomes.Count][];
+        run.For(genomes.Count, bin => sketches[bin] = genomes[bin] is { } path ? BinSketches.Of(path, run) : []);
+        Add(sketches, isMixed);
     }
 
     /// <summary>
@@ -63,5 +69,11 @@ public sealed class BinMatcher
         }
 
         return species;
+    }
+
+    private void Add(ulong[][] sketches, Func<int, bool>? isMixed)
+    {
+        bins.AddRange(sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch)));
+        runs++;
     }
 }

@@ -1,7 +1,9 @@
 using System.Runtime.InteropServices;
+using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Input;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
@@ -22,6 +24,10 @@ internal static class BinSketches
     // In a deep bin the same error recurs, but far less often than the genome's own k-mers.
     private const int TypicalCountPerSolid = 5;
 
+    private const int BasesPerChunk = 1 << 16;
+
+    private static readonly KmerCoder Coder = KmerCoder.Contiguous(Alphabet.Bases, K, isCanonical: true);
+
     /// <summary>The sketches of bins 1 and up, each in ascending order.</summary>
     public static ulong[][] Of(ReadIndex index, Partition bins, RunContext run)
     {
@@ -31,7 +37,6 @@ internal static class BinSketches
         var piecesOfBins = Members.Of(catalog.PieceReads.Length, bins.Count, piece =>
             bins.Labels[catalog.PieceReads[piece]] - 1
         );
-        var coder = KmerCoder.Contiguous(Alphabet.Bases, K, isCanonical: true);
         var sketches = new ulong[bins.Count][];
         run.For(bins.Count, bin =>
         {
@@ -43,12 +48,7 @@ internal static class BinSketches
                 Array.Resize(ref letters, Math.Max(letters.Length, catalog.PieceLengths[piece]));
                 var codes = letters.AsSpan(0, catalog.PieceLengths[piece]);
                 pieces.Spell(piece, 0, codes);
-                foreach (ref var code in codes)
-                {
-                    code -= (byte)'A';
-                }
-
-                foreach (var kmer in coder.Sample(codes, salt: 1, ulong.MaxValue / Scale, ref kmers))
+                foreach (var kmer in Sample(codes, ref kmers))
                 {
                     CollectionsMarshal.GetValueRefOrAddDefault(counts, kmer.Code, out _)++;
                 }
@@ -57,6 +57,38 @@ internal static class BinSketches
             sketches[bin] = Solid(counts);
         });
         return sketches;
+    }
+
+    /// <summary>The sketch of a file of contigs, all of whose k-mers are solid.</summary>
+    public static ulong[] Of(string genome, RunContext run)
+    {
+        using var reader = new SequenceReader(genome, LetterSet.Nucleotides, run);
+        var (hashes, kmers) = (new HashSet<ulong>(), Array.Empty<Kmer>());
+        while (reader.MoveNext())
+        {
+            for (var start = 0; start < reader.Letters.Length; start += BasesPerChunk)
+            {
+                var letters = reader.Letters.Slice(start, Math.Min(reader.Letters.Length - start, BasesPerChunk + K)).ToArray();
+                Ascii.ToUpperInPlace(letters, out _);
+                foreach (var kmer in Sample(letters, ref kmers))
+                {
+                    hashes.Add(kmer.Code);
+                }
+            }
+        }
+
+        return [.. hashes.Order()];
+    }
+
+    /// <summary>The k-mers of some capital letters that a sketch takes. The letters are overwritten.</summary>
+    private static Span<Kmer> Sample(Span<byte> letters, ref Kmer[] buffer)
+    {
+        foreach (ref var letter in letters)
+        {
+            letter = (byte)((char.IsAsciiLetterUpper((char)letter) ? letter : Dna.Unknown) - 'A');
+        }
+
+        return Coder.Sample(letters, salt: 1, ulong.MaxValue / Scale, ref buffer);
     }
 
     /// <summary>With the labels, each piece's place in its bin, and a table entry for each sampled k-mer.</summary>

@@ -15,9 +15,11 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
 {
     // The labels, and the bins and confidences that they may come from.
     private const int BytesPerRead = 12;
+    private const int LongestTag = 100;
 
     private readonly ReadCatalog catalog = index.Catalog;
-    private readonly Dictionary<(int Label, int Side, bool IsFastq), string> fileNames = [];
+    private readonly Dictionary<(int Label, int Sample, int Side, bool IsFastq), string> fileNames = [];
+    private readonly string[] sampleTags = folder.IsBySample ? TagsOf(index.Summary.Samples) : [""];
     private byte[] buffer = [];
 
     public static MemoryNeed NeedFor(IndexSummary index) =>
@@ -124,6 +126,16 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
         }
     }
 
+    /// <summary>Names that any file system takes. If that makes two alike, all get their numbers.</summary>
+    private static string[] TagsOf(IReadOnlyList<Sample> samples)
+    {
+        var names = samples
+            .Select(sample => string.Concat(sample.Name.Take(LongestTag).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' ? letter : '_')))
+            .ToList();
+        var areDistinct = !names.Contains("") && names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == names.Count;
+        return [.. names.Select((name, i) => $".sample-{(areDistinct ? name : $"{i + 1}-{name}".TrimEnd('-'))}")];
+    }
+
     private static byte[] NoQualities(bool areNeeded, int length) =>
         areNeeded ? [.. Enumerable.Repeat((byte)'!', length)] : [];
 
@@ -158,6 +170,7 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
         var ofFirst = labels.Groups.Labels[Math.Min(read, mate)];
         var key = (
             Label: ofFirst > 0 ? ofFirst : labels.Groups.Labels[Math.Max(read, mate)],
+            Sample: folder.IsBySample ? index.Summary.SampleOf(read) : 0,
             Side: mate - read,
             isFastq
         );
@@ -168,7 +181,7 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
                 : key.Side < 0 ? "_R2"
                 : index.Summary.Pairs > 0 ? "_single"
                 : "";
-            fileNames[key] = name = $"{labels.NameOf(key.Label)}{side}.{(isFastq ? "fq" : "fa")}";
+            fileNames[key] = name = $"{labels.NameOf(key.Label)}{sampleTags[key.Sample]}{side}.{(isFastq ? "fq" : "fa")}";
         }
 
         folder.Write(name, (byte)(isFastq ? '@' : '>'), header, letters, qualities);

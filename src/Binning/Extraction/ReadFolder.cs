@@ -40,6 +40,9 @@ public sealed partial class ReadFolder : IDisposable
     /// <summary>The number of files written.</summary>
     public int Files => names.Count;
 
+    /// <summary>Whether each sample's reads go to files of their own, such as <c>bin_1.sample-day0_R1.fq</c>.</summary>
+    public bool IsBySample { get; init; }
+
     /// <summary>Writes each read to the file of its label, in input order. Mates stay together. Call it once.</summary>
     /// <param name="index">The index of the reads.</param>
     /// <param name="labels">Their labels.</param>
@@ -101,7 +104,10 @@ public sealed partial class ReadFolder : IDisposable
         gathered.Dispose();
     }
 
-    [GeneratedRegex(@"^(unbinned|unmatched|kept|filtered|(bin|component|query)_\d+)(_R1|_R2|_single)?\.f[aq](\.gz)?$")]
+    [GeneratedRegex(
+        @"^(unbinned|unmatched|kept|filtered|(bin|component|query)_\d+)"
+            + @"(\.sample-[\w.-]+)?(_R1|_R2|_single)?\.f[aq](\.gz)?$"
+    )]
     private static partial Regex OwnName();
 
     private void Flush()

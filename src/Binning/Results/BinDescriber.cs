@@ -2,6 +2,7 @@ using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Strains;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
@@ -24,6 +25,8 @@ internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes
             Summaries = summaries,
             Contigs = assembly.Contigs,
             Links = assembly.Links,
+            Pileups = BinPileup.Of(assembly.Contigs, bins.Count),
+            SampleBases = SampleBases(),
             Adapters = graph.Qc.Adapters.Adapters,
             Warnings = [.. BinWarnings.Of(graph, bins, summaries, assembly.Contigs)],
             DepthK = graph.Qc.K,
@@ -91,7 +94,7 @@ internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes
                 (double)content[bin].Gc / Math.Max(1, content[bin].Known),
                 own.Sum(total => total.Counted) / size,
                 (long)size,
-                own.ConvertAll(total => new SampleAbundance(total.Reads, total.Counted / size))
+                own.ConvertAll(total => new SampleAbundance(total.Reads, total.Counted / size) { Bases = total.Bases })
             )
             {
                 Contigs = lengths[bin].Count(),
@@ -99,6 +102,17 @@ internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes
                 N50 = N50Of([.. lengths[bin]]),
             };
         }
+    }
+
+    private long[] SampleBases()
+    {
+        var bases = new long[index.Summary.Samples.Count];
+        foreach (var (read, length) in index.Catalog.Lengths.Index())
+        {
+            bases[index.Summary.SampleOf(read)] += length;
+        }
+
+        return bases;
     }
 
     private static int N50Of(List<int> fallingLengths)

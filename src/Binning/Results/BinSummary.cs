@@ -39,4 +39,8 @@ public sealed record BinSummary(
 }
 
 /// <summary>A bin's reads and depth in one sample.</summary>
-public readonly record struct SampleAbundance(int Reads, double Depth);
+public readonly record struct SampleAbundance(int Reads, double Depth)
+{
+    /// <summary>The bases of those reads.</summary>
+    public long Bases { get; init; }
+}

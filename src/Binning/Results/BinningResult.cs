@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Strains;
 
 namespace Bwtbin.Binning.Results;
 
@@ -25,6 +26,9 @@ public sealed class BinningResult
     /// <summary>Where the ends of those contigs overlap. A circle is linked to itself.</summary>
     public IReadOnlyList<ContigLink> Links { get; internal init; } = [];
 
+    /// <summary>For each bin in order, how the samples' reads differ from its contigs.</summary>
+    public IReadOnlyList<BinPileup> Pileups { get; internal init; } = [];
+
     /// <summary>The adapters found, the commonest first.</summary>
     public IReadOnlyList<Adapter> Adapters { get; internal init; } = [];
 
@@ -34,7 +38,7 @@ public sealed class BinningResult
     /// <summary>The length of the k-mers that anchored the overlaps, and gave the spectrum.</summary>
     public int DepthK { get; internal init; }
 
-    /// <summary>The fraction of bases that are errors, as the overlaps suggest. Beyond about 4% it runs low.</summary>
+    /// <summary>The fraction of bases that are errors, as the overlaps suggest. For noisy reads it runs low.</summary>
     public double ErrorRate { get; internal init; }
 
     /// <summary>The histogram of the counts of those k-mers.</summary>
@@ -51,4 +55,16 @@ public sealed class BinningResult
 
     /// <summary>Whether it loaded that.</summary>
     public bool IsGraphReused { get; internal set; }
+
+    /// <summary>The bases of each sample, binned or not.</summary>
+    internal long[] SampleBases { get; init; } = [];
+
+    /// <summary>The fraction of a sample's bases that a bin has. Bin 0 has the rest, and all of an empty sample.</summary>
+    /// <param name="bin">From 0.</param>
+    /// <param name="sample">From 0, in the index's order.</param>
+    public double ShareOf(int bin, int sample)
+    {
+        var all = Math.Max(1, SampleBases[sample]);
+        return (double)(bin > 0 ? Summaries[bin - 1].Samples[sample].Bases : all - Summaries.Sum(one => one.Samples[sample].Bases)) / all;
+    }
 }

@@ -1,4 +1,5 @@
 using System.Text;
+using Bwtbin.Binning.Strains;
 
 namespace Bwtbin.Binning.Results;
 
@@ -41,6 +42,15 @@ public sealed class Contig
     /// Its depth in each of the index's samples, by their numbers from 0. Those with none are left out.
     /// </summary>
     public IEnumerable<(int Sample, ContigDepth Depth)> SampleDepths => depths;
+
+    /// <summary>Its reads by sample, until its bin takes them.</summary>
+    internal SamplePileup[] Pileup { private get; set; } = [];
+
+    internal SamplePileup[] TakePileup()
+    {
+        (var taken, Pileup) = (Pileup, []);
+        return taken;
+    }
 }
 
 /// <summary>The mean and the variance of the number of reads over a contig's bases.</summary>

@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Binning.Simulation;
 
@@ -28,6 +29,29 @@ public sealed class ExampleCommunity(int seed = 1)
     /// <summary>The genome of each species that is common enough to bin. Of two strains, it is the first's.</summary>
     public IEnumerable<(string Species, string Letters)> Genomes =>
         CommonGenomes.Select(genome => (genome.Species, System.Text.Encoding.ASCII.GetString(genome.Letters)));
+
+    /// <summary>
+    /// Three more samples, of the first species and the last common one. On the third day the second strain of that
+    /// has replaced its first.
+    /// </summary>
+    public IEnumerable<(string Name, IEnumerable<(string First, string Second)> Pairs)> Days =>
+        from day in new (int Number, double Steady, double First, double Second)[] { (1, 12, 8, 0), (2, 9, 11, 0), (3, 7, 0, 14) }
+        let present = Community.Select(species =>
+            species.Strain is { } strain
+                ? species with { Depth = day.First, Strain = (strain.Divergence, day.Second) }
+                : species with { Depth = species == Community[0] ? day.Steady : 0 }
+        )
+        let own = SimulatedCommunity.Pairs([.. present], seed, day.Number, LibraryTraits.Real)
+        select ($"day{day.Number}", own.Select(pair => (pair.First, pair.Second)));
+
+    /// <summary>A relative of the longest open reading frame in the last common genome: every fourth residue is an A.</summary>
+    public string Protein =>
+        string.Concat(
+            string.Concat(Translation.Of(CommonGenomes.Last().Letters, frame: 0, isReverse: false).Select(code => Residues.LetterOf(code)))
+                .Split('X')
+                .MaxBy(frame => frame.Length)!
+                .Select((letter, i) => i % 4 == 2 ? 'A' : letter)
+        );
 
     private IEnumerable<(string Species, byte[] Letters)> CommonGenomes =>
         SimulatedCommunity

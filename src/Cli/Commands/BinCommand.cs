@@ -117,7 +117,7 @@ internal sealed class BinCommand : Verb
         result.Warnings.ToList().ForEach(call.Warn);
         WarnOfLeftovers(path, call);
 
-        var names = references.Name(index, result.Bins, genomes, call);
+        var names = references.Name(index, result, genomes, call);
         var title = TitleOf(samples, given is null ? sources.Select(source => source.Path) : [given]);
         files.Write(title, samples, index, result, names, call);
         readFolder?.Extract(index, ReadLabels.OfBins(result.Bins), extracted);

@@ -13,7 +13,7 @@ internal sealed class CompareCommand : Verb
 {
     private readonly Argument<string[]> folders = new("DIRS")
     {
-        Description = "Folders from 'bin'. Their indexes are opened one at a time.",
+        Description = "Folders from 'bin'. Their contigs are compared, or if one has none, its reads.",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly Option<string?> identity = Decimals.Option(
@@ -40,28 +40,22 @@ internal sealed class CompareCommand : Verb
             ? Decimals.Parse(identity, text, 1)
             : BinMatcher.SpeciesIdentity;
         var runs = Array.ConvertAll(call.Get(folders), folder => FinishedRun.Read(FilePaths.Unambiguous(folder), call));
-        var tables = Array.ConvertAll(runs, run => call.Input(BinFiles.TableIn(run.Folder)));
-        using var table = call.Table(call.Get(output));
         var matcher = new BinMatcher();
-        foreach (var (run, binsPath) in runs.Zip(tables))
+        var additions = Array.ConvertAll(runs, run => Prepare(run, matcher, call));
+        using var table = call.Table(call.Get(output));
+        foreach (var (run, add) in runs.Zip(additions))
         {
-            using var index = ReadIndex.Open(run.IndexPath);
-            var bins = ReadLabels.Read(binsPath, index).Groups;
-            if (!bins.Sizes[1..].SequenceEqual([.. run.Bins.Select(bin => bin.Reads)]))
-            {
-                throw new InvalidInputException($"the tables in {run.Folder} come from different runs. Bin it again.");
-            }
-
-            if (bins.Count == 0)
+            if (run.Bins.Count == 0)
             {
                 call.Warn($"{run.Folder} has no bins, so its samples are left out.");
             }
 
-            matcher.Add(index, bins, bin => run.Bins[bin - 1].IsMixed, call.Run);
+            add();
         }
 
         var species = matcher.Match(minIdentity);
-        table.Row(["species", "bins", "genome_size", "identity", .. SampleTitles(runs)]);
+        string[] nameColumn = runs.Any(run => run.Bins.Exists(bin => bin.Reference is not null)) ? ["reference"] : [];
+        table.Row(["species", "bins", "genome_size", "identity", .. SampleTitles(runs), .. nameColumn]);
         foreach (var (number, bins) in species.Index())
         {
             table.Row([
@@ -70,11 +64,39 @@ internal sealed class CompareCommand : Verb
                 runs[bins[0].Run].Bins[bins[0].Bin - 1].Size,
                 $"{bins.Min(bin => bin.Identity):F4}",
                 .. runs.SelectMany((run, i) => DepthsIn(run, [.. bins.Where(bin => bin.Run == i)])),
+                .. nameColumn.Select(_ =>
+                    bins.Select(bin => runs[bin.Run].Bins[bin.Bin - 1].Reference).FirstOrDefault(name => name is not (null or "NA"), "NA")!
+                ),
             ]);
         }
 
         table.Commit();
         return $"{species.Sum(bins => bins.Count):N0} bins of {runs.Length:N0} runs in {species.Count:N0} species";
+    }
+
+    /// <summary>Finds the files that a run is compared by, and returns how to add it once the output is started.</summary>
+    private static Action Prepare(FinishedRun run, BinMatcher matcher, Invocation call)
+    {
+        var (genomes, binsPath) = (GenomeFiles.In(run.Folder, call), call.Input(BinFiles.TableIn(run.Folder)));
+        if (run.Bins.Index().All(bin => bin.Item.Contigs is { } count && genomes.ContainsKey(bin.Index + 1) == count > 0))
+        {
+            return () => matcher.AddGenomes([.. run.Bins.Select((_, i) => genomes.GetValueOrDefault(i + 1))], IsMixed, call.Run);
+        }
+
+        var indexPath = BinnedIndex.PathFor(binsPath, named: null, call);
+        return () =>
+        {
+            using var index = ReadIndex.Open(indexPath);
+            var bins = ReadLabels.Read(binsPath, index).Groups;
+            if (!bins.Sizes[1..].SequenceEqual([.. run.Bins.Select(bin => bin.Reads)]))
+            {
+                throw new InvalidInputException($"the tables in {run.Folder} come from different runs. Bin it again.");
+            }
+
+            matcher.Add(index, bins, IsMixed, call.Run);
+        };
+
+        bool IsMixed(int bin) => run.Bins[bin - 1].IsMixed;
     }
 
     /// <summary>A name that several runs have gets its folder before it.</summary>

@@ -17,7 +17,7 @@ internal sealed class ExampleCommand : Verb
     private const int GeneLength = 900;
 
     private readonly Option<string?> output = SharedOptions.Output(
-        $"The folder for the reads, their truth, the genomes and a gene. [default: {DefaultFolder}]",
+        $"The folder for the reads, their truth, the genomes, a gene, a protein and a time series. [default: {DefaultFolder}]",
         "DIR"
     );
     private readonly Option<int> seed = Numbers.Count(
@@ -76,16 +76,19 @@ internal sealed class ExampleCommand : Verb
     private static void WriteFiles(ExampleCommunity community, string path, Invocation call)
     {
         using var folder = new OutputFolder(path, "example", call);
-        var first = folder.Table("R1.fq");
-        var second = folder.Table("R2.fq");
+        WritePairs(folder, "", community.Pairs.Select(pair => (pair.First, pair.Second)));
         var truth = folder.Table("truth.tsv");
         truth.Row("read", "species");
         foreach (var (number, pair) in community.Pairs.Index())
         {
-            var qualities = new string('I', pair.First.Length);
-            first.Line($"@pair{number + 1}/1\n{pair.First}\n+\n{qualities}");
-            second.Line($"@pair{number + 1}/2\n{pair.Second}\n+\n{qualities}");
             truth.Row($"pair{number + 1}", pair.Species);
+        }
+
+        var sheet = folder.Table("days.tsv");
+        foreach (var (day, pairs) in community.Days)
+        {
+            WritePairs(folder, $"{day}_", pairs);
+            sheet.Row(day, $"{day}_R1.fq", $"{day}_R2.fq");
         }
 
         foreach (var (species, letters) in community.Genomes)
@@ -95,6 +98,18 @@ internal sealed class ExampleCommand : Verb
 
         var host = community.Genomes.Last().Letters;
         folder.Table("gene.fna").Line($">gene\n{host.AsSpan(host.Length / 2, GeneLength)}");
+        folder.Table("protein.faa").Line($">protein\n{community.Protein}");
         folder.Commit();
+    }
+
+    private static void WritePairs(OutputFolder folder, string prefix, IEnumerable<(string First, string Second)> pairs)
+    {
+        var (first, second) = (folder.Table($"{prefix}R1.fq"), folder.Table($"{prefix}R2.fq"));
+        foreach (var (number, pair) in pairs.Index())
+        {
+            var qualities = new string('I', pair.First.Length);
+            first.Line($"@{prefix}pair{number + 1}/1\n{pair.First}\n+\n{qualities}");
+            second.Line($"@{prefix}pair{number + 1}/2\n{pair.Second}\n+\n{qualities}");
+        }
     }
 }

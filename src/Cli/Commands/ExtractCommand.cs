@@ -30,6 +30,10 @@ internal sealed class ExtractCommand : Verb
     {
         Description = "Write FASTA, for which the index alone is enough.",
     };
+    private readonly Option<bool> bySample = new("--by-sample")
+    {
+        Description = "Write each sample's reads to files of their own.",
+    };
     private readonly Option<bool> gzip = SharedOptions.Gzip();
 
     public ExtractCommand()
@@ -46,7 +50,7 @@ internal sealed class ExtractCommand : Verb
             "Unpaired reads, as given to 'index'. "
                 + "[default: the files that 'bin' recorded, or else FASTA from the index]"
         );
-        TakesWithMemoryCap(indexOption, output, fasta, gzip);
+        TakesWithMemoryCap(indexOption, output, fasta, bySample, gzip);
     }
 
     protected override string Execute(Invocation call)
@@ -60,7 +64,7 @@ internal sealed class ExtractCommand : Verb
             : call.Get(fasta) ? []
             : FolderIndex.SourcesOf(indexPath, index, call.Run);
         call.CheckReplaceable(call.Get(output)!);
-        using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call.Run);
+        using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call.Run) { IsBySample = call.Get(bySample) };
         folder.Extract(index, labels, sources, call.Get(fasta));
         folder.Commit();
         return $"{index.Summary.Reads:N0} reads in {folder.Files:N0} files";

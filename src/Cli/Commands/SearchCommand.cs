@@ -7,6 +7,7 @@ using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -19,7 +20,6 @@ internal sealed class SearchCommand : Verb
             "Genes, contigs or genomes, as FASTA or FASTQ, plain or compressed; or folders of them. "
                 + "Each record is a query.",
         HelpName = "FILE",
-        Required = true,
         AllowMultipleArgumentsPerToken = true,
     };
     private readonly Option<int> k = Numbers.Count(
@@ -33,7 +33,7 @@ internal sealed class SearchCommand : Verb
     };
     private readonly Option<bool> bySample = new("--by-sample")
     {
-        Description = "Add a column for each sample, with the query's k-mer depth there.",
+        Description = "Add columns for each sample: the query's depth there, its k-mers found, its identity and reads.",
     };
     private readonly Option<string?> bins = new("--bins")
     {
@@ -49,28 +49,44 @@ internal sealed class SearchCommand : Verb
         "--min-read-share",
         "With --reads: the fraction of a read's k-mers, from 0 to 1, that a query must have. [default: one k-mer]"
     );
+    private readonly ProteinOptions proteins = new();
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
     public SearchCommand()
         : base(
             "search",
-            "Find which reads, samples and bins hold some sequences, by their exact k-mers.",
+            "Find which reads, samples and bins hold some sequences, by their exact k-mers; or which contigs hold some proteins.",
             "bwtbin search --query genes.fa",
             "bwtbin search --query genes.fa --bins bins",
+            "bwtbin search --proteins resistance.faa --bins bins",
             "bwtbin search gut.bwtbin --query human.fa.gz --by-file --reads host.tsv --min-read-share 0.2"
         )
     {
         Add(input);
-        TakesWithMemoryCap(queries, k, byFile, bySample, bins, reads, minShare, output);
+        TakesWithMemoryCap([queries, k, byFile, bySample, bins, reads, minShare, .. proteins.All, output]);
     }
 
     protected override string Execute(Invocation call)
     {
-        if (call.Get(bySample) && call.Has(bins))
+        Option[] ofReads = [queries, k, byFile, bySample, reads, minShare];
+        if (!call.Has(proteins.Files))
         {
-            throw new UsageException($"{bySample.Name} and {bins.Name} each make a table of their own. Give one.");
+            return !call.Has(queries) ? throw new UsageException($"say what to search for, with {queries.Name} or {proteins.Files.Name}.")
+                : proteins.All.FirstOrDefault(call.Has) is { } unused ? throw new UsageException($"{unused.Name} needs {proteins.Files.Name}.")
+                : SearchReads(call);
         }
 
+        if ((ofReads.FirstOrDefault(call.Has)?.Name ?? call.Get(input)) is { } other)
+        {
+            throw new UsageException($"{proteins.Files.Name} searches the contigs, and not the reads. Leave out {other}.");
+        }
+
+        var folder = call.Get(bins) ?? throw new UsageException($"{proteins.Files.Name} searches the contigs of a folder from 'bin'. Name it with {bins.Name}.");
+        return proteins.Search(FilePaths.Unambiguous(folder), call.Get(output), call);
+    }
+
+    private string SearchReads(Invocation call)
+    {
         if (call.Has(minShare) && !call.Has(reads))
         {
             throw new UsageException($"{minShare.Name} chooses the reads for {reads.Name}. Give that too.");
@@ -88,6 +104,7 @@ internal sealed class SearchCommand : Verb
                 binsPath is not null ? ReadLabels.Read(binsPath, index).Groups
                 : call.Get(bySample) ? Partition.BySample(index.Summary)
                 : null,
+            SplitsGroupsBySample = binsPath is not null && call.Get(bySample),
             LabelsReads = labels is not null,
             MinReadShare = share,
         };
@@ -100,13 +117,14 @@ internal sealed class SearchCommand : Verb
             call.Run
         );
         var tables = new SearchTables(result, couldLook: options.K <= index.Summary.LongestRead);
+        var samples = call.Get(bySample) ? index.Summary.Samples : [];
         if (binsPath is null)
         {
-            tables.WriteQueries(table, call.Get(bySample) ? index.Summary.Samples : []);
+            tables.WriteQueries(table, samples);
         }
         else
         {
-            tables.WriteBins(table, options.Groups!);
+            tables.WriteBins(table, options.Groups!, samples);
         }
 
         if (labels is not null)

@@ -1,6 +1,8 @@
 using System.CommandLine;
-using Bwtbin.Binning;
+using Bwtbin.Binning.Comparing;
+using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Searching;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
@@ -10,6 +12,8 @@ namespace Bwtbin.Cli.Options;
 /// <summary>The options of <c>bin</c> that name the bins after reference genomes.</summary>
 internal sealed class ReferenceOptions
 {
+    private const double MinShare = 0.5;
+
     private readonly Option<string[]> files = new("--references")
     {
         Description =
@@ -48,10 +52,10 @@ internal sealed class ReferenceOptions
     }
 
     /// <summary>The name of each bin; null if there are no references.</summary>
-    public IReadOnlyList<BinName?>? Name(ReadIndex index, Partition bins, List<Reference> references, Invocation call)
+    public IReadOnlyList<BinName?>? Name(ReadIndex index, BinningResult result, List<Reference> references, Invocation call)
     {
         var names =
-            references.Count > 0 ? BinNames.Of(index, bins, references.Select(one => one.Query), call.Run) : null;
+            references.Count > 0 ? BinNames.WithShares(index, result, references.Select(one => one.Query), call.Run) : null;
         foreach (var reference in references.Where(reference => reference.IsPooled))
         {
             if (names!.Count(name => name?.Reference == reference.Name) is > 1 and var count)
@@ -61,6 +65,15 @@ internal sealed class ReferenceOptions
                         + $"If each is a genome of its own, add {byRecord.Name}."
                 );
             }
+        }
+
+        var partial = Enumerable.Range(1, names?.Count ?? 0).Where(bin => names![bin - 1] is { Identity: >= BinMatcher.SpeciesIdentity, Share: < MinShare }).ToList();
+        if (partial.Count > 0)
+        {
+            call.Warn(
+                $"{partial.Count:N0} names explain under half of their bins, such as that of bin {partial[0]}. "
+                    + $"See reference_share in {BinFiles.SummaryName}."
+            );
         }
 
         return names;

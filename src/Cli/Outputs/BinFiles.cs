@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Searching;
+using Bwtbin.Binning.Strains;
 using Bwtbin.Cli.Reports;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
@@ -16,10 +17,13 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     public const string RecordName = "run.json";
     public const string CamiName = "bins.cami";
     public const string BinsName = "bins.tsv";
+    public const string PileupName = "pileup.gz";
 
     private readonly TableWriter bins = folder.Table(BinsName);
     private readonly TableWriter summary = folder.Table(SummaryName);
     private readonly TableWriter abundance = folder.Table(AbundanceName);
+    private readonly TableWriter profile = folder.Table("profile.tsv");
+    private readonly PendingFile pileups = folder.File(PileupName);
     private readonly TableWriter report = folder.Table("report.html");
     private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
     private readonly GenomeFiles genomes = new(folder);
@@ -28,6 +32,14 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     /// <summary>The table of bins in a folder, or the path itself if it is no folder.</summary>
     public static string TableIn(string path) =>
         Directory.Exists(FilePaths.Unambiguous(path)) ? Path.Combine(path, BinsName) : path;
+
+    /// <summary>The error for a folder without a file that this release writes.</summary>
+    public static InvalidInputException Lacks(string folder, string name) =>
+        new(
+            File.Exists(Path.Combine(folder, BinsName))
+                ? $"{folder} has no {name}, which earlier releases did not write. Run 'bwtbin bin' on its index again."
+                : $"{folder} is not a folder as 'bin' wrote it: it has no {name}."
+        );
 
     public void WriteRecord(RunRecord record, ReadIndex index, BinningResult result) =>
         record.Write(json, index, result);
@@ -45,6 +57,8 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         WriteBins(bins, index, result, call);
         WriteSummary(summary, result, names);
         WriteAbundance(abundance, samples, result);
+        WriteProfile(profile, samples, result, names);
+        PileupFile.Write(pileups.Stream, samples, result.Pileups);
         genomes.Write(result, samples);
         report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
         if (cami is not null)
@@ -66,8 +80,9 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     private static void WriteSummary(TableWriter table, BinningResult result, IReadOnlyList<BinName?>? names)
     {
         string[] nameColumns = names is null ? [] : ["reference", "identity"];
+        string[] shareColumn = names is null ? [] : ["reference_share"];
         string[] firstColumns = ["bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like"];
-        table.Row([.. firstColumns, .. nameColumns, "contigs", "length", "n50", .. Text.GradeColumns]);
+        table.Row([.. firstColumns, .. nameColumns, "contigs", "length", "n50", .. Text.GradeColumns, .. shareColumn]);
         foreach (var bin in result.Summaries)
         {
             string[] naming =
@@ -87,8 +102,27 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
                 bin.Length,
                 bin.N50,
                 .. Text.CellsOf(bin.Grade),
+                .. shareColumn.Select(_ => names![bin.Bin - 1]?.Share is { } share ? $"{share:F4}" : "NA"),
             ]);
         }
+    }
+
+    /// <summary>R takes a double quote anywhere in a cell for the start of a quotation, so none is written.</summary>
+    private static void WriteProfile(
+        TableWriter table,
+        IReadOnlyList<Sample> samples,
+        BinningResult result,
+        IReadOnlyList<BinName?>? names
+    )
+    {
+        table.Row(["bin", "reference", .. samples.Select(sample => Unquoted(Text.NameOf(sample)))]);
+        for (var bin = 0; bin <= result.Bins.Count; bin++)
+        {
+            var name = bin > 0 && names?[bin - 1] is { } known ? Unquoted(known.Reference) : "NA";
+            table.Row([bin, name, .. samples.Select((_, sample) => $"{100 * result.ShareOf(bin, sample):0.######}")]);
+        }
+
+        static string Unquoted(string text) => Text.Cell(text.Replace('"', '\''));
     }
 
     private static void WriteAbundance(TableWriter table, IReadOnlyList<Sample> samples, BinningResult result)

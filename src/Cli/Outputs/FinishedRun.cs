@@ -7,10 +7,9 @@ namespace Bwtbin.Cli.Outputs;
 
 /// <summary>What a folder from <c>bin</c> says of its bins. The lists are by bin, from 0 for bin 1.</summary>
 /// <param name="Folder">The folder, as it was named.</param>
-/// <param name="IndexPath">The index that was binned.</param>
 /// <param name="Samples">Its samples' names.</param>
 /// <param name="Bins">Its bins.</param>
-internal sealed record FinishedRun(string Folder, string IndexPath, List<string> Samples, List<FinishedBin> Bins)
+internal sealed record FinishedRun(string Folder, List<string> Samples, List<FinishedBin> Bins)
 {
     public static FinishedRun Read(string folder, Invocation call)
     {
@@ -23,18 +22,15 @@ internal sealed record FinishedRun(string Folder, string IndexPath, List<string>
                 int.Parse(row["reads"], CultureInfo.InvariantCulture),
                 long.Parse(row["genome_size"], CultureInfo.InvariantCulture),
                 row.GetValueOrDefault("looks_like") == Text.NameOf(BinVerdict.Several),
-                [.. abundance[row["bin"]].Select(sample => double.Parse(sample["depth"], CultureInfo.InvariantCulture))]
+                [.. abundance[row["bin"]].Select(sample => double.Parse(sample["depth"], CultureInfo.InvariantCulture))],
+                row.GetValueOrDefault("reference"),
+                row.TryGetValue("contigs", out var contigs) ? int.Parse(contigs, CultureInfo.InvariantCulture) : null
             ));
             var reads = summary.Select(row =>
                 abundance[row["bin"]].Sum(sample => int.Parse(sample["reads"], CultureInfo.InvariantCulture))
             );
             return bins.Zip(reads).All(bin => bin.First.Depths.Length == samples.Count && bin.First.Reads == bin.Second)
-                ? new FinishedRun(
-                    folder,
-                    BinnedIndex.PathFor(BinFiles.TableIn(folder), named: null, call),
-                    samples,
-                    bins
-                )
+                ? new FinishedRun(folder, samples, bins)
                 : throw new FormatException($"{BinFiles.AbundanceName} is cut short, or from another run.");
         }
         catch (Exception error)
@@ -62,4 +58,5 @@ internal sealed record FinishedRun(string Folder, string IndexPath, List<string>
 }
 
 /// <summary>A bin's reads and size, whether it may be mixed, and its depth in each sample.</summary>
-internal sealed record FinishedBin(int Reads, long Size, bool IsMixed, double[] Depths);
+/// <remarks>It has a reference only if the run was given some, and a number of contigs only from release 0.5.0 on.</remarks>
+internal sealed record FinishedBin(int Reads, long Size, bool IsMixed, double[] Depths, string? Reference, int? Contigs);

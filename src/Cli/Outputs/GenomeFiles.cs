@@ -10,20 +10,43 @@ namespace Bwtbin.Cli.Outputs;
 internal sealed partial class GenomeFiles(OutputFolder folder)
 {
     public const string FolderName = "genomes";
+    public const string UnbinnedName = "unbinned.fa";
 
     private const int LettersPerLine = 80;
 
     private readonly PendingFolder genomes = folder.Folder(FolderName, OwnName().IsMatch);
-    private readonly TableWriter unbinned = folder.Table("unbinned.fa");
+    private readonly TableWriter unbinned = folder.Table(UnbinnedName);
     private readonly TableWriter graph = folder.Table("graph.gfa");
     private readonly TableWriter depths = folder.Table("depth.tsv");
+
+    public static string PathOf(string folder, int bin) =>
+        bin > 0 ? Path.Combine(folder, FolderName, NameOf(bin)) : Path.Combine(folder, UnbinnedName);
+
+    /// <summary>The files of contigs that a folder from <c>bin</c> has, by bin. They are registered as inputs.</summary>
+    public static SortedDictionary<int, string> In(string folder, Invocation call)
+    {
+        var inner = Path.Combine(folder, FolderName);
+        var numbers = (Directory.Exists(inner) ? Directory.GetFiles(inner) : [])
+            .Select(path => int.TryParse(OwnName().Match(Path.GetFileName(path)).Groups["bin"].Value, out var bin) ? bin : 0);
+        var bins = numbers.Append(0).Distinct().Where(bin => File.Exists(PathOf(folder, bin)));
+        return new(bins.ToDictionary(bin => bin, bin => call.Input(PathOf(folder, bin))));
+    }
+
+    public static void WriteRecord(TableWriter file, string header, ReadOnlySpan<byte> letters)
+    {
+        file.Line($">{header}");
+        for (var start = 0; start < letters.Length; start += LettersPerLine)
+        {
+            file.Line(letters[start..Math.Min(letters.Length, start + LettersPerLine)]);
+        }
+    }
 
     /// <summary>A bin with no contig has no file, since the tools that come next fail on an empty one.</summary>
     public void Write(BinningResult result, IReadOnlyList<Sample> samples)
     {
         foreach (var bin in result.Contigs.Where(contig => contig.Bin > 0).GroupBy(contig => contig.Bin))
         {
-            genomes.Write($"bin_{bin.Key}.fa", stream =>
+            genomes.Write(NameOf(bin.Key), stream =>
             {
                 using var file = new TableWriter(stream);
                 WriteFasta(file, bin);
@@ -39,19 +62,17 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
     /// <summary>
     /// The genomes, and the indexes that samtools makes of them, which would be stale beside new ones.
     /// </summary>
-    [GeneratedRegex(@"^bin_\d+\.fa(\.fai)?$")]
+    [GeneratedRegex(@"^bin_(?<bin>\d+)\.fa(\.fai)?$")]
     private static partial Regex OwnName();
+
+    private static string NameOf(int bin) => $"bin_{bin}.fa";
 
     private static void WriteFasta(TableWriter file, IEnumerable<Contig> contigs)
     {
         foreach (var contig in contigs)
         {
             var shape = contig.IsCircular ? "true" : "false";
-            file.Line($">{contig.Name} length={contig.Length} depth={contig.Depth:F1} circular={shape}");
-            for (var start = 0; start < contig.Length; start += LettersPerLine)
-            {
-                file.Line(contig.Letters[start..Math.Min(contig.Length, start + LettersPerLine)]);
-            }
+            WriteRecord(file, $"{contig.Name} length={contig.Length} depth={contig.Depth:F1} circular={shape}", contig.Letters);
         }
     }
 

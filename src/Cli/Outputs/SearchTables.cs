@@ -14,38 +14,35 @@ namespace Bwtbin.Cli.Outputs;
 internal sealed class SearchTables(SearchResult result, bool couldLook)
 {
     private static readonly string[] Columns = ["query", "kmers", "found", "depth", "reads", "identity"];
+    private static readonly string[] SampleColumns = ["depth", "found", "identity", "reads"];
 
-    /// <summary>A row for each query, with a column for each of the samples that were the search's groups.</summary>
+    /// <summary>A row for each query, with columns for each of the samples that were the search's groups.</summary>
     public void WriteQueries(TableWriter table, IReadOnlyList<Sample> samples)
     {
-        table.Row([.. Columns, .. samples.Select(sample => $"depth:{Text.Flat(Text.NameOf(sample))}")]);
+        table.Row([.. Columns, .. TitlesOf(samples)]);
         foreach (var query in result.Queries)
         {
-            var depths = query.Groups.ToDictionary(sample => sample.Group, sample => sample.DepthOfAllFound);
-            table.Row([
-                .. CellsOf(query, query.Containment),
-                .. Enumerable.Range(1, samples.Count).Select(sample => $"{depths.GetValueOrDefault(sample):0.#}"),
-            ]);
+            table.Row([.. CellsOf(query, query.Containment), .. CellsOf(query, query.Groups, samples.Count)]);
         }
     }
 
     /// <summary>
     /// The bin that holds most of a query comes first. A query that is in no read has one row, for bin 0.
     /// </summary>
-    public void WriteBins(TableWriter table, Partition bins)
+    public void WriteBins(TableWriter table, Partition bins, IReadOnlyList<Sample> samples)
     {
-        table.Row([.. Columns, "bin", "query_share", "bin_share"]);
+        table.Row([.. Columns, "bin", "query_share", "bin_share", .. TitlesOf(samples)]);
         foreach (var query in result.Queries)
         {
-            foreach (
-                var (bin, held, _) in query.Groups.OrderByDescending(bin => bin.Containment.Found).DefaultIfEmpty()
-            )
+            foreach (var group in query.Groups.OrderByDescending(bin => bin.Containment.Found).DefaultIfEmpty())
             {
+                var (bin, held, _) = group;
                 table.Row([
                     .. CellsOf(query, held),
                     bin,
                     Fraction(held.Found, query.Kmers),
                     Fraction(held.Reads, bins.Sizes[bin]),
+                    .. CellsOf(query, group.Samples, samples.Count),
                 ]);
             }
         }
@@ -70,8 +67,27 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
             held.Found,
             $"{held.Depth:0.#}",
             held.Reads,
-            couldLook && query.Kmers > 0 ? $"{held.Identity:F4}" : "NA",
+            IdentityOf(query, held),
         ];
+
+    private static IEnumerable<string> TitlesOf(IReadOnlyList<Sample> samples) =>
+        SampleColumns.SelectMany(_ => samples, (column, sample) => $"{column}:{Text.Flat(Text.NameOf(sample))}");
+
+    private IEnumerable<object> CellsOf(QueryResult query, IReadOnlyList<GroupContainment> holders, int samples)
+    {
+        var byNumber = holders.ToDictionary(sample => sample.Group);
+        var all = Enumerable.Range(1, samples).Select(byNumber.GetValueOrDefault).ToList();
+        return
+        [
+            .. all.Select(sample => $"{sample.DepthOfAllFound:0.#}"),
+            .. all.Select(sample => sample.Containment.Found),
+            .. all.Select(sample => IdentityOf(query, sample.Containment)),
+            .. all.Select(sample => sample.Containment.Reads),
+        ];
+    }
+
+    private string IdentityOf(QueryResult query, Containment held) =>
+        couldLook && query.Kmers > 0 ? $"{held.Identity:F4}" : "NA";
 
     private static string Fraction(long part, long whole) => $"{(double)part / Math.Max(1, whole):F6}";
 }

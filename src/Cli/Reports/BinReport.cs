@@ -10,13 +10,16 @@ namespace Bwtbin.Cli.Reports;
 internal static class BinReport
 {
     private const int MaxBins = 1000;
-    private const int MaxBinsBySample = 150;
-    private const int MaxSamples = 60;
+    private const int MaxLabelledGrades = 12;
+    private const int MaxSamplesBeside = 8;
     private const int MaxLabels = 40;
     private const double Thousand = 1e3;
     private const double Million = 1e6;
 
-    private static readonly string[] NameTitles = ["closest reference", "identity (%)"];
+    // MIMAG's bounds for a genome of high and of medium quality (Bowers et al. 2017), in percent.
+    private static readonly (double Completeness, double Contamination) High = (90, 5);
+    private static readonly (double Completeness, double Contamination) Medium = (50, 10);
+    private static readonly string[] NameTitles = ["closest reference", "identity (%)", "explains (%)"];
 
     public static string Of(
         string title,
@@ -28,21 +31,49 @@ internal static class BinReport
     )
     {
         var binned = reads.Reads - result.Bins.Sizes[0];
+        var (high, medium) = (result.Summaries.Count(bin => Meets(bin, High)), result.Summaries.Count(bin => Meets(bin, Medium)));
+        var bySample = new SampleFigures(samples, result, names);
+        var shown = warnings.Take(MaxLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>");
         return Page.Of(
             title,
             $"""
             {Palette.Definitions(result.Bins.Count)}
-            <p><b>{result.Bins.Count:N0} bins</b> hold {binned:N0} of {reads.Reads:N0} reads ({100.0
-                * binned
-                / Math.Max(1, reads.Reads):F1}%).
-            The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.
-            The bins have {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/.</p>
-            {string.Concat(
-                warnings.Take(MaxLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>")
-            )}
+            <p><b>{result.Bins.Count:N0} bins</b>: {high:N0} genomes of high quality, and {medium - high:N0} of medium.
+            They hold {binned:N0} of {reads.Reads:N0} reads ({100.0 * binned / Math.Max(1, reads.Reads):F1}%), and have
+            {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/.
+            The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
+            {Bins(result, names)}
+            <div class="lead{(samples.Count > MaxSamplesBeside ? " many" : "")}">{Quality(result)}{bySample.Bars()}</div>
+            {string.Concat(shown)}{bySample.Strains()}{(samples.Count > 1 ? bySample.Shares() : "")}
             <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
-            {Bins(result, names)}{Abundance(samples, result)}
             """
+        );
+    }
+
+    private static bool Meets(BinSummary bin, (double Completeness, double Contamination) bounds) =>
+        bin.Grade.Completeness >= bounds.Completeness && bin.Grade.Contamination <= bounds.Contamination;
+
+    private static string Quality(BinningResult result)
+    {
+        var graded = result.Summaries.Where(bin => bin.Grade.Completeness is not null).ToList();
+        var worst = graded.Select(bin => bin.Grade.Contamination.GetValueOrDefault()).Append(Medium.Contamination).Max();
+        var plot = new Plot(new Axis("completeness (%)", [0, 100]), new Axis("contamination (%)", [0, worst]));
+        plot.Shade((Medium.Completeness, 0), (100, Medium.Contamination));
+        plot.Shade((High.Completeness, 0), (100, High.Contamination));
+        foreach (var bin in graded.Take(MaxBins))
+        {
+            var (x, y) = (bin.Grade.Completeness.GetValueOrDefault(), bin.Grade.Contamination.GetValueOrDefault());
+            plot.Mark(bin.Bin, x, y);
+            if (graded.Count <= MaxLabelledGrades && !Meets(bin, High))
+            {
+                plot.Label($"{bin.Bin}", x, y);
+            }
+        }
+
+        var ungraded = result.Bins.Count - graded.Count;
+        return plot.Figure(
+            "Quality",
+            "The shaded areas are medium and high quality." + (ungraded > 0 ? $" {ungraded:N0} bins have no grade." : "")
         );
     }
 
@@ -101,8 +132,6 @@ internal static class BinReport
         );
     }
 
-    private static PageCell NumberOf(BinSummary bin) => new($"{bin.Bin}{Palette.Swatch(bin.Bin)}", bin.Bin);
-
     private static PageCell VerdictOn(BinSummary bin) =>
         new(
             bin.Verdict == BinVerdict.One ? Text.NameOf(bin.Verdict) : $"<mark>⚠ {Text.NameOf(bin.Verdict)}</mark>",
@@ -111,67 +140,54 @@ internal static class BinReport
 
     private static PageCell[] CellsOf(BinName? name) =>
         name is null
-            ? [new("none is close", 0), new("", 0)]
-            : [new(Page.Escape(name.Reference), name.Identity), new($"{100 * name.Identity:F1}", name.Identity)];
+            ? [new("<span class=\"name\">none is close</span>", 0), new("", 0), new("", 0)]
+            :
+            [
+                new($"<span class=\"name\">{Page.Escape(name.Reference)}</span>", name.Identity),
+                new($"{100 * name.Identity:F1}", name.Identity),
+                new($"{100 * name.Share:F0}", name.Share ?? 0),
+            ];
 
     private static string Bins(BinningResult result, IReadOnlyList<BinName?>? names) =>
         Page.Table(
-            "Bins",
+            "Genomes",
             [
                 "bin",
-                "reads",
-                "Mbp read",
-                "GC (%)",
-                "depth",
-                "genome (Mbp)",
-                "contigs",
-                "in contigs (Mbp)",
-                "N50 (kb)",
+                .. NameTitles.Where(_ => names is not null),
                 "kind",
                 "complete (%)",
                 "contamination (%)",
                 "looks like",
-                .. NameTitles.Where(_ => names is not null),
+                "genome (Mbp)",
+                "contigs",
+                "in contigs (Mbp)",
+                "N50 (kb)",
+                "GC (%)",
+                "depth",
+                "reads",
+                "Mbp read",
             ],
-            result
-                .Summaries.Take(MaxBins)
-                .Select(bin =>
-                    new PageCell[]
-                    {
-                        NumberOf(bin),
-                        new($"{bin.Reads:N0}", bin.Reads),
-                        new($"{bin.Bases / Million:N2}", bin.Bases),
-                        new($"{100 * bin.GcContent:F1}", bin.GcContent),
-                        new($"{bin.Depth:N1}", bin.Depth),
-                        new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
-                        new($"{bin.Contigs:N0}", bin.Contigs),
-                        new($"{bin.Length / Million:N3}", bin.Length),
-                        new($"{bin.N50 / Thousand:N1}", bin.N50),
-                        new(Text.CellsOf(bin.Grade)[0], (int)bin.Grade.Kind),
-                        new(Text.CellsOf(bin.Grade)[1], bin.Grade.Completeness ?? -1),
-                        new(Text.CellsOf(bin.Grade)[2], bin.Grade.Contamination ?? -1),
-                        VerdictOn(bin),
-                    }.Concat(names is null ? [] : CellsOf(names[bin.Bin - 1]))
-                ),
+            result.Summaries.Take(MaxBins).Select(bin => RowOf(bin, names is null ? [] : CellsOf(names[bin.Bin - 1]))),
             result.Bins.Count > MaxBins
                 ? $"The largest {MaxBins:N0} bins; summary.tsv has all."
                 : "Click a heading to sort by it."
         );
 
-    private static string Abundance(IReadOnlyList<Sample> samples, BinningResult result) =>
-        Page.Table(
-            "Abundance by sample",
-            samples.Take(MaxSamples).Select(Text.NameOf).Prepend("bin"),
-            result
-                .Summaries.Take(MaxBinsBySample)
-                .Select(bin =>
-                    bin.Samples.Take(MaxSamples)
-                        .Zip(samples, (own, sample) => (double)own.Reads / Math.Max(1, sample.Reads))
-                        .Select(part => new PageCell($"{100 * part:F1}", part, Math.Sqrt(part)))
-                        .Prepend(NumberOf(bin))
-                ),
-            result.Bins.Count > MaxBinsBySample || samples.Count > MaxSamples
-                ? "Percent of each sample's reads. The rest is in abundance.tsv."
-                : "Percent of each sample's reads."
-        );
+    private static PageCell[] RowOf(BinSummary bin, PageCell[] name) =>
+        [
+            Palette.NumberOf(bin.Bin),
+            .. name,
+            new(Text.CellsOf(bin.Grade)[0], (int)bin.Grade.Kind),
+            new(Text.CellsOf(bin.Grade)[1], bin.Grade.Completeness ?? -1),
+            new(Text.CellsOf(bin.Grade)[2], bin.Grade.Contamination ?? -1),
+            VerdictOn(bin),
+            new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
+            new($"{bin.Contigs:N0}", bin.Contigs),
+            new($"{bin.Length / Million:N3}", bin.Length),
+            new($"{bin.N50 / Thousand:N1}", bin.N50),
+            new($"{100 * bin.GcContent:F1}", bin.GcContent),
+            new($"{bin.Depth:N1}", bin.Depth),
+            new($"{bin.Reads:N0}", bin.Reads),
+            new($"{bin.Bases / Million:N2}", bin.Bases),
+        ];
 }

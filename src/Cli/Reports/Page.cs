@@ -10,6 +10,7 @@ internal readonly record struct PageCell(string Html, double Value, double? Shad
 internal static class Page
 {
     private const int LongestText = 400;
+    private const double MaxZoom = 1.25;
 
     /// <summary>Any text, as text, and not so long that it swamps the page.</summary>
     public static string Escape(string text) =>
@@ -28,15 +29,23 @@ internal static class Page
             <footer>bwtbin {Program.Version}</footer><script>{Resource("page.js")}</script></body></html>
             """;
 
+    /// <summary>A drawing that shrinks with the page, and that the page's script offers to save.</summary>
+    public static string Figure(string title, string caption, (double Width, double Height) size, string drawing) =>
+        $"""
+            <figure><h2>{title}</h2><svg viewBox="0 0 {size.Width:F0} {size.Height:F0}" role="img" aria-label="{title}"
+            style="max-width:{MaxZoom * size.Width:F0}px">{drawing}</svg><figcaption>{caption} </figcaption></figure>
+            """;
+
     /// <summary>A table that sorts by a click on any heading.</summary>
     public static string Table(
         string title,
         IEnumerable<string> headings,
         IEnumerable<IEnumerable<PageCell>> rows,
-        string note
+        string note,
+        string lead = ""
     ) =>
         $"""
-            <section><h2>{title}</h2><div class="scroll"><table>
+            <section><h2>{title}</h2>{lead}<div class="scroll"><table>
             <thead><tr>{string.Concat(
                 headings.Select(heading => $"<th><button>{Escape(heading)}</button></th>")
             )}</tr></thead>

@@ -47,6 +47,7 @@ internal static class Palette
     public static string Mark(int bin, double x, double y) =>
         $"<use href=\"#m{(bin - 1) % Distinct}\" x=\"{x:F1}\" y=\"{y:F1}\"/>";
 
-    public static string Swatch(int bin) =>
-        $"<svg class=\"swatch\" viewBox=\"-5 -5 10 10\" aria-hidden=\"true\">{Mark(bin, 0, 0)}</svg>";
+    /// <summary>A bin's number with its mark, for a table.</summary>
+    public static PageCell NumberOf(int bin) =>
+        new($"{bin}<svg class=\"swatch\" viewBox=\"-5 -5 10 10\" aria-hidden=\"true\">{Mark(bin, 0, 0)}</svg>", bin);
 }

@@ -20,6 +20,10 @@ internal sealed class Plot(Axis across, Axis up)
 
     public void Mark(int bin, double x, double y) => marks.Append(Palette.Mark(bin, X(x), Y(y)));
 
+    /// <summary>Shades the area between two corners.</summary>
+    public void Shade((double X, double Y) low, (double X, double Y) high) =>
+        Add($"<path class=\"area\" d=\"M{X(low.X):F1} {Y(low.Y):F1}H{X(high.X):F1}V{Y(high.Y):F1}H{X(low.X):F1}z\"/>");
+
     public void Label(string text, double x, double y) =>
         Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y) - LabelRise:F1}\">{Page.Escape(text)}</text>");
 
@@ -55,15 +59,14 @@ internal sealed class Plot(Axis across, Axis up)
                         + $"class=\"end\" x=\"{Left - TickGap}\" y=\"{Y(tick.Value):F1}\">{tick.Label}</text>"
                     )
             );
-        return $"""
-            <figure><h2>{title}</h2><svg viewBox="0 0 {Width} {Height}" role="img" aria-label="{title}">{string.Concat(
-                grid
-            )}
+        var drawing = $"""
+            {string.Concat(grid)}
             <rect class="frame" x="{Left}" y="{Top}" width="{Right - Left}" height="{Bottom - Top}"/>
             <text x="{(Left + Right) / 2}" y="{Height - TickGap}">{across.Title}</text>
             <text transform="translate({LineHeight - TickGap} {(Top + Bottom) / 2}) rotate(-90)">{up.Title}</text>
-            {marks}</svg><figcaption>{caption}</figcaption></figure>
+            {marks}
             """;
+        return Page.Figure(title, caption, (Width, Height), drawing);
     }
 
     private void Add(string element) => marks.Append(element);

@@ -23,7 +23,9 @@ internal static class Text
     public static string Flat(string text) =>
         string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter));
 
-    public static string NameOf(Sample sample) => sample.Name.Length > 0 ? sample.Name : "sample";
+    public static string NameOf(Sample sample) => NameOfSample(sample.Name);
+
+    public static string NameOfSample(string name) => name.Length > 0 ? name : "sample";
 
     public static string Json(JsonNode node) => node.ToJsonString(Indented);
 

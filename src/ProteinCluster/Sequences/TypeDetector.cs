@@ -63,6 +63,6 @@ internal static class TypeDetector
     private static bool IsProtein(ReadOnlySpan<byte> letters) =>
         letters.CountAny(ProteinOnly) > MinProteinOnlyFraction * letters.Length;
 
-    private static bool IsGene(ReadOnlySpan<byte> letters) =>
+    public static bool IsGene(ReadOnlySpan<byte> letters) =>
         letters.Length >= MinGeneLength && !letters.ContainsAnyExcept(Bases) && letters.ContainsAnyExcept(letters[0]);
 }

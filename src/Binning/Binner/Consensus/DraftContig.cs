@@ -120,6 +120,9 @@ internal sealed class DraftContig
         from read in ReadsOver(shift.Of(range))
         select read.In(shift.Inverse);
 
+    /// <summary>As much of a range as has bases: on a circle, all of it.</summary>
+    public Interval Clamp(Interval range) => IsCircular ? range : range.Within(new Interval(0, Length));
+
     /// <summary>Some bases. On a circle they may lie before its start and past its end.</summary>
     public byte[] Around(Interval range)
     {

@@ -105,6 +105,15 @@ internal sealed class ReadLetters
         return letters;
     }
 
+    /// <summary>As much of a long read as may lie in a range of its contig, and where that should start in it.</summary>
+    public (byte[] Letters, int Start) Excerpt(PlacedRead read, Interval range)
+    {
+        var wanted = range.Widened(ReadKind.Long.Shift / 2).Within(read.Span);
+        return (Of(read, new Interval(OffsetOf(wanted.Start), OffsetOf(wanted.End))), wanted.Start - range.Start);
+
+        int OffsetOf(int position) => (int)((long)(position - read.Start) * LengthOf(read.Read) / read.Span.Length);
+    }
+
     /// <summary>Some bases of a read as it was sequenced.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[] Of(int read, Interval bases)

@@ -1,5 +1,7 @@
+using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Strains;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
@@ -16,9 +18,7 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
     {
         var graph = segments.Graph;
         var batches = new DraftBatches(segments, bins, run);
-        var depths = new ContigDepths(read =>
-            graph.Letters.InIndex(read) is var whole && !graph.Qc.Molecules.IsCopy(whole) ? index.SampleOf(whole) : -1
-        );
+        var depths = new ContigDepths(SampleOf);
         int[] order = [.. Enumerable.Range(0, batches.Count).OrderByDescending(batches.BytesOf)];
         var threadsPerByte = run.Threads / Math.Max(1, order.Sum(batch => (double)batches.BytesOf(batch)));
         run = run with { Threads = ThreadsThatFit(order.Select(batches.BytesOf), index, run) };
@@ -30,12 +30,13 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
             var share = run with { Threads = Math.Max(1, (int)Math.Round(threadsPerByte * batches.BytesOf(batch))) };
             var finished = new Assembler(graph, share).Assemble(batches.DraftsOf(batch));
             var isThin = ThinContigs.Among(finished, graph.Letters);
-            var written = finished.Where(contig => contig.IsSolid && contig.Length >= ContigFinisher.MinLength);
+            var written = finished.FindAll(contig => contig.IsSolid && contig.Length >= ContigFinisher.MinLength);
+            var binned = written.FindAll(contig => batches.BinOf(batch) > 0 && !isThin(contig));
+            var pileups = ContigPileups.Of(binned, () => new(graph.Letters, SampleOf, graph.Noise.Long.Sampling.Spacing), share);
             parts[batch] = (
                 [
-                    .. written.Select(one =>
-                        new Contig(isThin(one) ? 0 : batches.BinOf(batch), one.Letters, one.IsCircular, depths.Of(one))
-                    ),
+                    .. binned.Zip(pileups, (one, pileup) => Written(one, batches.BinOf(batch), pileup)),
+                    .. written.Except(binned).Select(one => Written(one, bin: 0, [])),
                 ],
                 BinCoverage.Of(finished, isThin)
             );
@@ -49,6 +50,13 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
 
         var contigs = Numbered(parts.SelectMany(part => part.Contigs));
         return new GenomeAssembly(contigs, ContigLinks.Of(contigs, run), coverage);
+
+        // A further reading of a molecule counts in no sample.
+        int SampleOf(int read) =>
+            graph.Letters.InIndex(read) is var whole && !graph.Qc.Molecules.IsCopy(whole) ? index.SampleOf(whole) : -1;
+
+        Contig Written(DraftContig contig, int bin, SamplePileup[] pileup) =>
+            new(bin, contig.Letters, contig.IsCircular, depths.Of(contig)) { Pileup = pileup };
     }
 
     /// <summary>As many as can work on the largest batches at once, and at least one.</summary>

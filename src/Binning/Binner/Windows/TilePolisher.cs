@@ -3,10 +3,9 @@ using Bwtbin.Binning.Consensus;
 namespace Bwtbin.Binning.Windows;
 
 /// <summary>Takes the consensus of the long reads over one tile of a contig. Each thread needs its own.</summary>
-/// <param name="spell">Some bases of a read, which count from its left along the contig.</param>
-/// <param name="lengthOf">A read's length.</param>
+/// <param name="all">The reads.</param>
 /// <param name="spacing">One k-mer in so many anchors the alignments.</param>
-internal sealed class TilePolisher(Func<PlacedRead, Interval, byte[]> spell, Func<int, int> lengthOf, int spacing)
+internal sealed class TilePolisher(ReadLetters all, int spacing)
 {
     // The reads are aligned this far beyond the tile, so that they are in step at its ends.
     private const int Margin = 400;
@@ -24,10 +23,9 @@ internal sealed class TilePolisher(Func<PlacedRead, Interval, byte[]> spell, Fun
     /// <summary>The consensus of a tile, after at most so many rounds.</summary>
     public byte[] Polish(DraftContig contig, Interval tile, IEnumerable<PlacedRead> reads, int rounds)
     {
-        var range = tile.Widened(Margin);
-        range = contig.IsCircular ? range : range.Within(new Interval(0, contig.Length));
+        var range = contig.Clamp(tile.Widened(Margin));
         var (before, after) = (contig.Around(range with { End = tile.Start }), contig.Around(range with { Start = tile.End }));
-        var chosen = Choose(reads, range).Select(read => Excerpt(read, range)).ToList();
+        var chosen = Choose(reads, range).Select(read => all.Excerpt(read, range)).ToList();
         var (letters, changed) = (contig.Around(tile), chosen.Count > 1 ? 1.0 : 0);
         for (var round = 0; round < rounds && changed > MaxChanged; round++)
         {
@@ -58,15 +56,5 @@ internal sealed class TilePolisher(Func<PlacedRead, Interval, byte[]> spell, Fun
                 yield return read;
             }
         }
-    }
-
-    /// <summary>As much of a read as may lie in a range, and where that should start in it.</summary>
-    private (byte[] Letters, int Start) Excerpt(PlacedRead read, Interval range)
-    {
-        var length = lengthOf(read.Read);
-        var wanted = range.Widened(ReadKind.Long.Shift / 2).Within(read.Span);
-        return (spell(read, new Interval(OffsetOf(wanted.Start), OffsetOf(wanted.End))), wanted.Start - range.Start);
-
-        int OffsetOf(int position) => (int)((long)(position - read.Start) * length / read.Span.Length);
     }
 }

@@ -27,7 +27,7 @@ internal sealed class WindowPolisher(ReadLetters all, int spacing, RunContext ru
         run.For(tiles.Count, (worker, task) =>
         {
             var (contig, bases) = tiles[task];
-            workers[worker] ??= new TilePolisher(all.Of, all.LengthOf, spacing);
+            workers[worker] ??= new TilePolisher(all, spacing);
             var reads = contig.ReadsAround(bases).Where(read => all.IsLong(read.Read));
             letters[task] = workers[worker]!.Polish(contig, bases, reads, rounds);
         });
@@ -36,7 +36,7 @@ internal sealed class WindowPolisher(ReadLetters all, int spacing, RunContext ru
     }
 
     /// <summary>No tile ends within a homopolymer.</summary>
-    private static List<Interval> TilesOf(DraftContig contig)
+    public static List<Interval> TilesOf(DraftContig contig)
     {
         var count = 1 + (contig.Length / TileLength);
         var tiles = new List<Interval>();

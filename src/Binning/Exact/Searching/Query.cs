@@ -9,6 +9,14 @@ namespace Bwtbin.Binning.Searching;
 /// <summary>What to search for: a sequence, the records of a file, or a whole file. Files are streamed.</summary>
 public sealed class Query
 {
+    private static readonly LetterSet Letters = LetterSet.Nucleotides with
+    {
+        Complaint = letter =>
+            char.IsAsciiLetter((char)letter) || letter == '*'
+                ? "is not a nucleotide letter. If these are proteins, find them with 'search --bins DIR --proteins FILE'."
+                : LetterSet.Nucleotides.Complaint(letter),
+    };
+
     private readonly Action<Action<string>, LetterVisitor, RunContext> stream;
 
     private Query(Action<Action<string>, LetterVisitor, RunContext> stream) => this.stream = stream;
@@ -50,16 +58,20 @@ public sealed class Query
     /// <summary>Hands over each query's name, and then each of its sequences.</summary>
     internal void Stream(Action<string> start, LetterVisitor add, RunContext run) => stream(start, add, run);
 
+    /// <summary>The same query, whose name and sequences are also shown to someone else as they pass.</summary>
+    internal Query Watched(Action<string> onStart, LetterVisitor onSequence) =>
+        new((start, add, run) => stream(onStart + start, onSequence + add, run));
+
     private static Query OfFile(string path, string? name) =>
         new(
             (start, add, run) =>
             {
-                using var reader = new SequenceReader(path, LetterSet.Nucleotides, run);
+                using var reader = new SequenceReader(path, Letters, run);
                 while (reader.MoveNext())
                 {
                     if (name is null || reader.Count == 1)
                     {
-                        start(name ?? NameOf(reader));
+                        start(name ?? reader.RecordName);
                     }
 
                     add(reader.Letters);
@@ -71,9 +83,4 @@ public sealed class Query
                 }
             }
         );
-
-    private static string NameOf(SequenceReader record) =>
-        Header.NameOf(record.Header.TrimStart(" \t"u8)) is { IsEmpty: false } word
-            ? Encoding.UTF8.GetString(word)
-            : $"record_{record.Count}";
 }

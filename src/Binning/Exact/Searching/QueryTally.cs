@@ -47,17 +47,23 @@ internal sealed class QueryTally(string name, int number)
         bounds.Clear();
     }
 
-    public QueryResult Summarize(int k) =>
-        new(
-            name,
-            Kmers,
-            All.Summarize(Kmers, k),
+    public QueryResult Summarize(int k, SearchGroups numbers)
+    {
+        var parts = groups.ToLookup(group => numbers.ParentOf(group.Key));
+        return new(name, Kmers, All.Summarize(Kmers, k), Within(SearchGroups.NoParent, All));
+
+        GroupContainment[] Within(int parent, KmerTally whole) =>
             [
-                .. groups.Select(group => new GroupContainment(
-                    group.Key,
-                    group.Value.Summarize(Kmers, k),
-                    group.Value.MedianWith(zeros: All.Found - group.Value.Found)
-                )),
-            ]
-        );
+                .. parts[parent].Select(group =>
+                    new GroupContainment(
+                        numbers.LabelOf(group.Key),
+                        group.Value.Summarize(Kmers, k),
+                        group.Value.MedianWith(zeros: whole.Found - group.Value.Found)
+                    )
+                    {
+                        Samples = parts.Contains(group.Key) ? Within(group.Key, group.Value) : [],
+                    }
+                ),
+            ];
+    }
 }

@@ -10,6 +10,9 @@ public sealed record SearchOptions(int K = SearchOptions.DefaultK)
     /// <summary>Groups of reads, such as bins or samples, to give each one's figures too.</summary>
     public Partition? Groups { get; init; }
 
+    /// <summary>Whether each group's figures are also given for each sample.</summary>
+    public bool SplitsGroupsBySample { get; init; }
+
     /// <summary>Whether to label each read with the query that it shares most with.</summary>
     public bool LabelsReads { get; init; }
 
@@ -32,7 +35,15 @@ public readonly record struct Containment(long Found, double Depth, int Reads, d
 /// <param name="Group">Its number; 0 for the reads in none.</param>
 /// <param name="Containment">The figures that its reads alone would give.</param>
 /// <param name="DepthOfAllFound">Its median count of the k-mers that any read holds, so 0 if it lacks most.</param>
-public readonly record struct GroupContainment(int Group, Containment Containment, double DepthOfAllFound);
+public readonly record struct GroupContainment(int Group, Containment Containment, double DepthOfAllFound)
+{
+    /// <summary>If asked for, the same for the group's reads in each sample that holds any, numbered from 1.</summary>
+    public IReadOnlyList<GroupContainment> Samples
+    {
+        get => field ?? [];
+        init;
+    }
+}
 
 /// <summary>What the reads hold of one query.</summary>
 /// <param name="Name">The query's.</param>

@@ -30,6 +30,7 @@ public sealed class SequenceSearch
     private readonly RowLocator locator;
     private readonly RowSet seen;
     private readonly ReadClaims claims;
+    private readonly SearchGroups groups;
     private readonly SimpleRepeats repeats;
 
     // The k-mers of a batch that are left to those, in order, and whether each is new to its query.
@@ -46,6 +47,7 @@ public sealed class SequenceSearch
     {
         (this.index, this.options, this.run) = (index, options, run);
         locator = scope.Add(new RowLocator(index, run));
+        groups = new SearchGroups(options, index.Summary);
         repeats = new SimpleRepeats(index, locator);
         seen = scope.Add(new RowSet(index.Summary.Rows));
         claims = new ReadClaims(index.Summary.Reads, options.LabelsReads);
@@ -86,7 +88,7 @@ public sealed class SequenceSearch
         }
 
         search.SearchBatch();
-        search.results.AddRange(search.queries.Select(query => query.Tally.Summarize(options.K)));
+        search.results.AddRange(search.queries.Select(query => query.Tally.Summarize(options.K, search.groups)));
         search.WarnOfBlindSpots();
         var labels = search.claims.Labels(search.results.Count, read =>
             options.MinReadShare > 0 ? options.MinReadShare * index.Catalog.KmerPositionsOf(read, options.K) : 0
@@ -176,7 +178,7 @@ public sealed class SequenceSearch
 
         SearchBatch();
         var (last, start) = queries[^1];
-        results.AddRange(queries.SkipLast(1).Select(query => query.Tally.Summarize(K)));
+        results.AddRange(queries.SkipLast(1).Select(query => query.Tally.Summarize(K, groups)));
         queries.Clear();
         queries.Add((last, 0));
         var kept = Math.Min(Overlap, length - start);
@@ -316,8 +318,9 @@ public sealed class SequenceSearch
         {
             var newReads = claims.Add(read, tally.Number, kmer.IsNew ? count : 0) ? 1 : 0;
             tally.All.Reads += newReads;
-            if (options.Groups?.Labels[read] is { } group)
+            for (var i = 0; i < groups.PerRead; i++)
             {
+                var group = groups.Of(read, i);
                 tally.Of(group).Reads += newReads;
                 countsOfGroups[group] = countsOfGroups.GetValueOrDefault(group) + count;
             }
@@ -333,8 +336,9 @@ public sealed class SequenceSearch
     {
         var newReads = claims.Add(read, tally.Number, newKmers) ? 1 : 0;
         tally.All.Reads += newReads;
-        if (options.Groups?.Labels[read] is { } group)
+        for (var i = 0; i < groups.PerRead; i++)
         {
+            var group = groups.Of(read, i);
             tally.Of(group).Reads += newReads;
             tally.AddMatch(group, match.First, match.Last);
         }

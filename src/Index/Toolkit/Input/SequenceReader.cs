@@ -1,3 +1,4 @@
+using System.Text;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Index.Input;
@@ -42,6 +43,12 @@ internal sealed class SequenceReader(string path, IRecordParser parser, RunConte
 
     /// <summary>The current header line, without its mark.</summary>
     public ReadOnlySpan<byte> Header => batch!.Header(current);
+
+    /// <summary>The first word of the header, or else the record's number.</summary>
+    public string RecordName =>
+        Input.Header.NameOf(Header.TrimStart(" \t"u8)) is { IsEmpty: false } word
+            ? Encoding.UTF8.GetString(word)
+            : $"record_{Count}";
 
     public ReadOnlySpan<byte> Letters => batch!.Letters(current);
 

@@ -1,0 +1,72 @@
+namespace Bwtbin.Binning.Strains;
+
+/// <summary>How one bin's reads differ between two samples, by the measures of inStrain (Olm et al. 2021).</summary>
+/// <param name="Length">The bases of the bin's contigs.</param>
+/// <param name="Compared">The positions that both samples cover five times or more.</param>
+/// <param name="ConsensusDifferences">Those where the commonest bases differ.</param>
+/// <param name="PopulationDifferences">Those where the samples share no base that errors do not explain.</param>
+public readonly record struct StrainComparison(
+    long Length,
+    long Compared,
+    int ConsensusDifferences,
+    int PopulationDifferences
+)
+{
+    /// <summary>With less of the bin compared, nothing is concluded.</summary>
+    internal const double MinComparedFraction = 0.25;
+
+    // One difference in so many positions is a population ANI of 0.99999.
+    private const long BasesPerDifference = 100_000;
+
+    // Real reads lie less evenly than chance would have it, so a strain is missed at more places than is expected.
+    private const double MaxExcessOfMissed = 3;
+
+    /// <summary>The fraction of the compared positions where the commonest bases agree; null if there are none.</summary>
+    public double? ConsensusAni => Compared > 0 ? 1 - ((double)ConsensusDifferences / Compared) : null;
+
+    /// <summary>The fraction where the samples share a base.</summary>
+    public double? PopulationAni => Compared > 0 ? 1 - ((double)PopulationDifferences / Compared) : null;
+
+    /// <summary>Whether that is 0.99999 or more; null if under a quarter of the bin is compared.</summary>
+    public bool? IsSameStrain => IsEnough ? PopulationDifferences * BasesPerDifference <= Compared : null;
+
+    /// <summary>
+    /// The same, but it allows for the places where a sample of several strains has too few reads of one to show it.
+    /// </summary>
+    public bool? SharesStrain =>
+        IsEnough ? (PopulationDifferences - (MaxExcessOfMissed * ExpectedMissed)) * BasesPerDifference <= Compared : null;
+
+    /// <summary>The population differences to expect if one sample's strain is among those of the other.</summary>
+    internal double ExpectedMissed { get; init; }
+
+    private bool IsEnough => Compared > 0 && Compared >= MinComparedFraction * Length;
+
+    internal static StrainComparison Of(SamplePileup one, SamplePileup other, long length)
+    {
+        var differing = one.SitesWith(other).Where(site => site.Own.Commonest != site.Other.Commonest).ToList();
+        var unshared = differing.Count(site => (site.Own.Present & site.Other.Present) == 0);
+        return new StrainComparison(length, one.CoveredWith(other), differing.Count, unshared)
+        {
+            ExpectedMissed = Math.Max(Missed(one, other), Missed(other, one)),
+        };
+    }
+
+    /// <summary>
+    /// Where a mixture has two bases, one of them a guest's, their counts give the guest's share. A base needs two reads
+    /// to show, so that share says at how many more of the mixture's sites the guest's base has stayed unseen.
+    /// </summary>
+    private static double Missed(SamplePileup guest, SamplePileup mixture)
+    {
+        var seen = guest
+            .SitesWith(mixture)
+            .Where(site => !byte.IsPow2(site.Other.Present) && site.Other.Has(site.Own.Commonest))
+            .Select(site => (Reads: site.Other[site.Own.Commonest], site.Other.Depth))
+            .ToList();
+        var share = seen.Sum(site => (double)site.Reads) / Math.Max(1, seen.Sum(site => (double)site.Depth));
+        return seen.Sum(site =>
+        {
+            var unseen = Math.Pow(1 - share, site.Depth - 1) * (1 - share + (site.Depth * share));
+            return unseen / (1 - unseen);
+        });
+    }
+}

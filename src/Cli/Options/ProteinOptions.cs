@@ -1,0 +1,61 @@
+using System.CommandLine;
+using Bwtbin.Cli.Outputs;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.ProteinCluster.Searching;
+
+namespace Bwtbin.Cli.Options;
+
+/// <summary>The options with which <c>search</c> looks for proteins in the contigs, and the table that they give.</summary>
+internal sealed class ProteinOptions
+{
+    private readonly Option<string?> evalue = Decimals.Option(
+        "--evalue",
+        $"With --proteins: the highest E-value of a hit. [default: {ProteinSearch.DefaultMaxEvalue:0e0}]"
+    );
+
+    public Option<string[]> Files { get; } =
+        new("--proteins")
+        {
+            Description = "Proteins, as FASTA, to find in the six frames of the contigs. It needs --bins.",
+            HelpName = "FILE",
+            AllowMultipleArgumentsPerToken = true,
+        };
+
+    public IEnumerable<Option> All => [Files, evalue];
+
+    /// <summary>Searches the contigs of a folder from <c>bin</c>, and returns the counts for the closing line.</summary>
+    public string Search(string folder, string? output, Invocation call)
+    {
+        var maxEvalue = call.Get(evalue) is { } text
+            ? Decimals.Parse(evalue, text, double.PositiveInfinity)
+            : ProteinSearch.DefaultMaxEvalue;
+        string[] proteins = [.. call.Get(Files).SelectMany(call.Inputs)];
+        var genomes = GenomeFiles.In(folder, call).ToList();
+        if (!genomes.Exists(genome => genome.Key == 0))
+        {
+            throw BinFiles.Lacks(folder, GenomeFiles.UnbinnedName);
+        }
+
+        using var table = call.Table(output);
+        var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Value), maxEvalue, call.Run);
+        table.Row("query", "bin", "contig", "start", "end", "strand", "identity", "coverage", "evalue", "at_end");
+        foreach (var hit in search.Find(proteins))
+        {
+            table.Row(
+                Text.Cell(hit.Query),
+                genomes[hit.File].Key,
+                Text.Cell(hit.Contig),
+                hit.Start,
+                hit.End,
+                hit.IsReverse ? '-' : '+',
+                $"{hit.Identity:F4}",
+                $"{hit.Coverage:F4}",
+                hit.Evalue > 0 ? $"{hit.Evalue:0.0e+00}" : "0",
+                hit.IsCut ? "yes" : "no"
+            );
+        }
+
+        table.Commit();
+        return $"{search.Found:N0} of {search.Queries:N0} proteins found";
+    }
+}

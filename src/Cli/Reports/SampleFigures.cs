@@ -1,0 +1,98 @@
+using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Searching;
+using Bwtbin.Binning.Strains;
+using Bwtbin.Cli.Terminal;
+using Bwtbin.Index.Reads;
+
+namespace Bwtbin.Cli.Reports;
+
+/// <summary>The parts of report.html that compare the samples: their profiles, and their strains.</summary>
+internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult result, IReadOnlyList<BinName?>? names)
+{
+    private const int MaxSamples = 100;
+    private const int MaxRows = 100;
+    private const int MaxListed = 12;
+
+    // Each colour comes twice, the second time pale.
+    private const int MaxLayers = 14;
+    private const double Pale = 0.45;
+
+    private readonly List<string> samples = [.. all.Take(MaxSamples).Select(Text.NameOf)];
+
+    private string Rest => all.Count > MaxSamples ? $" These are the first {MaxSamples} samples." : "";
+
+    /// <summary>The bins that make up most of the samples, on average.</summary>
+    public string Bars()
+    {
+        var layers = Enumerable
+            .Range(1, result.Bins.Count)
+            .OrderByDescending(bin => SharesOf(bin).Sum())
+            .Take(MaxLayers)
+            .Order()
+            .Select((bin, i) => new BarLayer(NameOf(bin), Palette.ColourOf(i), 2 * i < MaxLayers ? 1 : Pale, SharesOf(bin)))
+            .ToList();
+        var unbinned = SharesOf(0);
+        if (result.Bins.Count > layers.Count)
+        {
+            double[] others = [.. unbinned.Select((share, i) => 1 - share - layers.Sum(layer => layer.Fractions[i]))];
+            layers.Add(new BarLayer($"{result.Bins.Count - layers.Count:N0} other bins", "#8c7b5a", 0.55, others));
+        }
+
+        layers.Add(new BarLayer("unbinned", "#e4e4e4", 1, unbinned));
+        return StackedBars.Figure("Samples", $"Each bin's share of a sample's bases, as in profile.tsv.{Rest}", samples, layers);
+    }
+
+    public string Shares() =>
+        Page.Table(
+            "Abundance by sample",
+            samples.Prepend("bin"),
+            Enumerable
+                .Range(1, Math.Min(MaxRows, result.Bins.Count))
+                .Select(bin => SharesOf(bin).Select(part => new PageCell($"{100 * part:F1}", part, Math.Sqrt(part))).Prepend(Palette.NumberOf(bin))),
+            $"Percent of each sample's bases.{Rest} profile.tsv has all bins."
+        );
+
+    /// <summary>Which bins hold several strains, and where one changes.</summary>
+    public string Strains()
+    {
+        var bins = result.Pileups.Select(bin => (bin.Bin, Strains: bin.Strains(all.Count))).ToList();
+        var mixed = bins.FindAll(bin => bin.Strains.Any(sample => sample.IsMixed));
+        var changing = bins.FindAll(bin => bin.Strains.Any(sample => sample.Strain > 1));
+        var deep = bins.Count(bin => bin.Strains.Any(sample => sample.Strain > 0));
+        string[] findings =
+        [
+            $"{deep:N0} of {bins.Count:N0} bins lie deep enough in some sample to show their strains.",
+            mixed.Count > 0 ? $"<b>Several strains</b> are in {Listed(mixed.Select(bin => NameOf(bin.Bin)))}." : deep > 0 ? "None holds several in one sample." : "",
+            changing.Count > 0 ? $"<b>The strain changes</b> in {Listed(changing.Select(bin => $"{NameOf(bin.Bin)} {FirstChange(bin.Strains)}"))}." : "",
+        ];
+        var rows = changing.Union(mixed).Take(MaxRows).Select(bin => bin.Strains.Take(MaxSamples).Select(CellOf).Prepend(Palette.NumberOf(bin.Bin)));
+        var lead = $"<p>{string.Join(' ', findings)}</p>";
+        return all.Count > 1 && rows.Any()
+            ? Page.Table(
+                "Strains",
+                samples.Prepend("bin"),
+                rows,
+                "In one row, samples with the same number have the same strain. + marks several strains in a sample, and – too few "
+                    + $"reads to tell.{Rest} 'bwtbin strains' compares each two samples.",
+                lead
+            )
+            : $"<section><h2>Strains</h2>{lead}</section>";
+    }
+
+    private static PageCell CellOf(SampleStrain sample) =>
+        sample.Strain == 0 ? new("–", 0) : new($"{sample.Strain}{(sample.IsMixed ? "+" : "")}", sample.Strain, 1 - (1.0 / sample.Strain));
+
+    private static string Listed(IEnumerable<string> items) =>
+        string.Join("; ", items.Take(MaxListed).Select(Page.Escape)) + (items.Count() - MaxListed is > 0 and var more ? $"; and {more:N0} more" : "");
+
+    private string FirstChange(IReadOnlyList<SampleStrain> strains)
+    {
+        var known = strains.Index().Where(sample => sample.Item.Strain > 0).ToList();
+        var first = known.FindIndex(sample => sample.Item.Strain > 1);
+        return $"from {Text.NameOf(all[known[first - 1].Index])} to {Text.NameOf(all[known[first].Index])}";
+    }
+
+    private string NameOf(int bin) => names?[bin - 1] is { } name ? $"bin {bin} ({name.Reference})" : $"bin {bin}";
+
+    private double[] SharesOf(int bin) => [.. samples.Select((_, sample) => result.ShareOf(bin, sample))];
+}
