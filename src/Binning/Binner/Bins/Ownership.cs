@@ -13,6 +13,10 @@ internal sealed class Ownership
     private const double MinVotes = 1e-3;
     private const double VotesForNone = 0.5;
 
+    // Seeds whose samples fit no bin, by so many log odds each, come and go together: they are the genes of one strain.
+    // Any links then name its species, whatever the genes resemble.
+    private const double MinOddsOfOwnSamples = 3;
+
     // A cluster whose log chance lies this far below the best adds nothing.
     private const double Negligible = 10;
 
@@ -75,15 +79,20 @@ internal sealed class Ownership
                     votes[bin] += Math.Pow(link.Trust, 3);
                 }
             }
+        }
 
-            foreach (var (bin, affinity) in AffinitiesOf(weigher.OfSeed(seed)).Index())
-            {
-                votes[bin] += VoteOfResemblance * affinity;
-            }
+        var seen = cluster.ConvertAll(weigher.OfSeed);
+        var ownSamples = seen.Average(seed => seed.Fits[bins..].Max(SamplesOf) - seed.Fits[..bins].Max(SamplesOf));
+        var isOfOneStrain = ownSamples >= MinOddsOfOwnSamples && votes[..bins].Sum() >= 1;
+        foreach (var (bin, affinity) in isOfOneStrain ? [] : seen.SelectMany(seed => AffinitiesOf(seed).Index()))
+        {
+            votes[bin] += VoteOfResemblance * affinity;
         }
 
         var total = votes.Sum();
         return Array.ConvertAll(votes, vote => vote / total);
+
+        static double SamplesOf(Fit fit) => fit.Samples;
     }
 
     /// <summary>Accessory genes have their host's samples, and take on a little of its composition.</summary>
