@@ -111,6 +111,11 @@ public sealed partial class PromiseTests : IDisposable
 
         // The gene's first row names the bin that is named after its species.
         Assert.Matches(@"(?s)\ngene(\t\S+){5}\t(\d)\t(1|0\.9).*\n\2\thigh-gc\t(1|0\.99)", output);
+        if (page.Contains("tutorial", StringComparison.Ordinal))
+        {
+            Assert.Matches(@"\n1\tday1\tday2(\t\S+){3}\tyes\t.*\n1\tday1\tday3(\t\S+){3}\tno\t", output);
+            Assert.Matches(@"\nprotein\t1\tbin_1_\d+(\t\S+){3}\t0\.[78]", output);
+        }
     }
 
     [Fact]

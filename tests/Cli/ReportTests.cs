@@ -2,7 +2,9 @@ using System.Text;
 using System.Text.RegularExpressions;
 using Bwtbin.Binning;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Strains;
 using Bwtbin.Cli.Reports;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
@@ -35,7 +37,7 @@ public sealed partial class ReportTests : IDisposable
         var page = Render(
             sandbox.Read("out/report.html"),
             """
-            document.querySelectorAll("th")[1].click();
+            [...document.querySelectorAll("th")].find(heading => heading.textContent === "reads").click();
             const isDrawn = document.querySelector("figure use").getBBox().width > 0;
             return [document.querySelector("td").textContent, isDrawn, fits()];
             """
@@ -49,6 +51,21 @@ public sealed partial class ReportTests : IDisposable
     {
         var printed = ReportOf(bins: 100, samples: 60).Replace("@media print", "@media all", StringComparison.Ordinal);
         Assert.Contains("data-seen=\"true\"", Render(printed, "return fits();"), StringComparison.Ordinal);
+    }
+
+    [NeedsFact("chromium")]
+    public void EachFigureOfALargeStudyIsSavedAsAFileThatStandsAlone()
+    {
+        var page = Render(
+            ReportOf(bins: 200, samples: 100),
+            """
+            const saved = [...document.querySelectorAll("figure")]
+                .map(figure => new DOMParser().parseFromString(svgOf(figure), "image/svg+xml"))
+                .filter(svg => svg.querySelector("style") && svg.getElementById("m0") && !svg.querySelector("parsererror"));
+            return [saved.length, document.querySelector("a").download, document.querySelector("h2").textContent, fits()];
+            """
+        );
+        Assert.Contains("data-seen=\"5,quality.svg,Genomes,true\"", page, StringComparison.Ordinal);
     }
 
     [NeedsFact("chromium")]
@@ -76,6 +93,8 @@ public sealed partial class ReportTests : IDisposable
         var result = new BinningResult(Partition.ByFirstRead(bins, bins, read => read), new float[bins])
         {
             Summaries = [.. Enumerable.Range(1, bins).Select(SummaryOf)],
+            SampleBases = [.. reads.Samples.Select(_ => 600L * bins)],
+            Pileups = [.. Enumerable.Range(1, bins).Select(PileupOf)],
             Spectrum =
             [
                 .. Enumerable.Range(1, 200_000).Select(count => new SpectrumBar(count, random.Next(1, 100_000))),
@@ -104,8 +123,17 @@ public sealed partial class ReportTests : IDisposable
                 0.4321,
                 1234.5,
                 5_432_100,
-                [.. reads.Samples.Select(_ => new SampleAbundance(random.Next(999), 1))]
-            );
+                [.. reads.Samples.Select(_ => new SampleAbundance(1, 1) { Bases = random.Next(999) })]
+            )
+            {
+                Grade = new Grade(GenomeKind.Bacterium, 100 - (60 * random.NextDouble()), 12 * random.NextDouble()),
+            };
+
+        BinPileup PileupOf(int bin) =>
+            new(bin, [("contig", 100)], [.. Enumerable.Range(0, bin <= 200 ? samples : 0).Select(SampleOf)]);
+
+        SamplePileup SampleOf(int sample) =>
+            new(sample, [new(0, 100)], [Alleles.Of(0, own: 0, random.Next(2) == 0 ? [9, 0, 0, 0] : [0, 9, 0, 0], 0.001)]);
     }
 
     [GeneratedRegex("<path id=\"m\\d+\"([^>]+)>")]

@@ -20,6 +20,14 @@ internal static partial class Naive
             ]
             : 'X';
 
+    /// <summary>Each residue takes its codons in turn, but for TGA.</summary>
+    public static string GeneOf(string protein)
+    {
+        var codons = from a in "ACGT" from b in "ACGT" from c in "ACGT" select $"{a}{b}{c}";
+        var byResidue = codons.Where(codon => codon != "TGA").ToLookup(Translate);
+        return string.Concat(protein.Select((residue, i) => byResidue[residue].ElementAt(i % byResidue[residue].Count())));
+    }
+
     public static string ReverseComplement(string text) =>
         string.Concat(text.Reverse().Select(letter => "TGCAN"["ACGTN".IndexOf(letter, StringComparison.Ordinal)]));
 

@@ -31,11 +31,14 @@ internal sealed class Seeded : IDisposable
     public Model Model { get; }
 
     /// <summary>Error-free pairs that tile some genomes, each of which may be a circle.</summary>
-    public static List<SimulatedPair> PairsOf(params (string Genome, double Depth, bool IsCircle)[] genomes)
+    public static List<SimulatedPair> PairsOf(params (string Genome, double Depth, bool IsCircle)[] genomes) =>
+        PairsOf(seed: 1, genomes);
+
+    public static List<SimulatedPair> PairsOf(int seed, params (string Genome, double Depth, bool IsCircle)[] genomes)
     {
         const int ReadLength = 150;
         const int InsertLength = 400;
-        var random = new Random(1);
+        var random = new Random(seed);
         return
         [
             .. from one in genomes.Index()

@@ -1,15 +1,21 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Searching;
 
 /// <summary>
-/// Finds many proteins in one translated frame: a shared word, then its extension without gaps, then Smith–Waterman in
+/// Finds many proteins in one translated frame: a shared word with identical residues around it, then its extension without gaps, then Smith–Waterman in
 /// the band of the extensions that lie together. Each thread needs its own.
 /// </summary>
 internal sealed class FrameSearch(QueryWords words)
 {
-    // In half bits. Chance gives the first about once in a thousand words, and gives up once it has lost the second.
+    // Of the 32 residues around a word, so many are identical for about one chance word in fifty.
+    private const int MinIdentical = 10;
+
+    // In half bits. An extension must score the first, and gives up once it has lost the second.
     private const int MinUngappedScore = 46;
     private const int MaxDrop = 12;
 
@@ -51,6 +57,22 @@ internal sealed class FrameSearch(QueryWords words)
     private static int Common(PairAlignment one, PairAlignment other) =>
         Math.Min(one.TargetEnd, other.TargetEnd) - Math.Max(one.TargetStart, other.TargetStart);
 
+    /// <summary>Whether enough residues are identical around a word. Near the ends of the frame, all words pass.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool AreAlike(byte[] text, int place, byte[] frame, int position)
+    {
+        if (position < QueryWords.Padding || position - QueryWords.Padding + Vector256<byte>.Count > frame.Length)
+        {
+            return true;
+        }
+
+        var equal = Vector256.Equals(
+            Vector256.Create(text, place - QueryWords.Padding),
+            Vector256.Create(frame, position - QueryWords.Padding)
+        );
+        return BitOperations.PopCount(equal.ExtractMostSignificantBits()) >= MinIdentical;
+    }
+
     /// <summary>The best score from a place on in one direction, and the residues that it takes.</summary>
     private static (int Score, int Length) Extend(byte[] text, int place, byte[] frame, int position, int step)
     {
@@ -79,7 +101,7 @@ internal sealed class FrameSearch(QueryWords words)
             foreach (var place in slots[end] >= 0 ? words.PlacesOf(slots[end]) : [])
             {
                 ref var last = ref reached[(end - place) & (reached.Length - 1)];
-                if (last.Diagonal == end - place && end < last.End)
+                if (!AreAlike(text, place, frame, end) || (last.Diagonal == end - place && end < last.End))
                 {
                     continue;
                 }

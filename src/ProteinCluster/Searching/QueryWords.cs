@@ -9,8 +9,8 @@ namespace Bwtbin.ProteinCluster.Searching;
 /// </summary>
 internal sealed class QueryWords
 {
-    /// <summary>Proteins lie end to end, with so many unknown residues between them that no extension passes.</summary>
-    public const int Padding = 16;
+    /// <summary>Proteins lie end to end, with so many unknown residues around each that no extension passes.</summary>
+    public const int Padding = 19;
 
     private const string Pattern = "11011011";
     private const int BitsPerClass = 4;
