@@ -2,7 +2,6 @@ using Bwtbin.Binning.Components;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Kmers;
-using Bwtbin.Binning.Matches;
 using Bwtbin.Binning.Profiles;
 using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Scoring;

@@ -37,16 +37,27 @@ public sealed class ChainTests
         {
             var letters = new Families(seed, isNucleotide: true);
             var (genome, unit) = (letters.Random(seed % 2 == 0 ? 70_000 : 500), letters.Random(9));
-            string[] texts = [genome, string.Concat(Enumerable.Repeat(unit, 80)), "", letters.Mutate(genome[..400], 0.02)];
+            string[] texts =
+            [
+                genome,
+                string.Concat(Enumerable.Repeat(unit, 80)),
+                "",
+                letters.Mutate(genome[..400], 0.02),
+            ];
             var (sampling, minCopies, bytes) = (new KmerSampling(13, 4), 1 + (seed % 3), seed % 5 == 0 ? 900 : 1 << 30);
             using var scope = new DisposalScope();
             var run = new RunContext { Threads = 3, Memory = new MemoryBudget { Work = 30_000 } };
             var directory = new KmerDirectory(TextsOf(texts), sampling, minCopies, bytes, scope, run);
-            var copies = texts.SelectMany((text, number) => SampleOf(text, sampling).Select(kmer => new KmerCopy(kmer, number)));
+            var copies = texts.SelectMany((text, number) =>
+                SampleOf(text, sampling).Select(kmer => new KmerCopy(kmer, number))
+            );
             foreach (var own in copies.GroupBy(copy => copy.Kmer.Hash))
             {
                 var isKept = own.Count() >= minCopies && own.Key < directory.EndOfHashes;
-                Assert.Equal(own.Take(isKept ? KmerDirectory.MaxCopies : 0), directory.CopiesOf(own.Key).Span.ToArray());
+                Assert.Equal(
+                    own.Take(isKept ? KmerDirectory.MaxCopies : 0),
+                    directory.CopiesOf(own.Key).Span.ToArray()
+                );
             }
 
             Assert.InRange(directory.Copies.Length * 13, 0, bytes);
@@ -95,7 +106,9 @@ public sealed class ChainTests
             var edited = new StringBuilder(target);
             foreach (var edit in Enumerable.Reverse(edits))
             {
-                edited.Remove(edit.Target, edit.TargetBases).Insert(edit.Target, query.Substring(edit.Query, edit.QueryBases));
+                edited
+                    .Remove(edit.Target, edit.TargetBases)
+                    .Insert(edit.Target, query.AsSpan(edit.Query, edit.QueryBases));
             }
 
             Assert.Equal(query, edited.ToString());
@@ -122,7 +135,11 @@ public sealed class ChainTests
                 var other = string.Concat(changed.Select(code => (char)Dna.LetterOf(code)));
                 foreach (var (lane, reading) in readings.Index())
                 {
-                    var ratio = Math.Clamp(Likelihood(reading, other, rates) / Likelihood(reading, template, rates), 1e-4, 1e4);
+                    var ratio = Math.Clamp(
+                        Likelihood(reading, other, rates) / Likelihood(reading, template, rates),
+                        1e-4,
+                        1e4
+                    );
                     Assert.InRange(odds[number][lane], 0.98 * ratio, 1.02 * ratio);
                 }
             }
@@ -136,7 +153,9 @@ public sealed class ChainTests
         {
             for (var j = 0; j <= reading.Length; j++)
             {
-                var (last, read, next) = (reading.ElementAtOrDefault(j - 1), reading.ElementAtOrDefault(j), template.ElementAtOrDefault(i));
+                var last = reading.ElementAtOrDefault(j - 1);
+                var read = reading.ElementAtOrDefault(j);
+                var next = template.ElementAtOrDefault(i);
                 var skipping = next == last ? rates.Omission : rates.Deletion;
                 var repeating = j > 1 && last == reading[j - 2] ? rates.Extension : rates.Repetition;
                 var emitting = next == read ? 1 - rates.Substitution : rates.Substitution / 3;

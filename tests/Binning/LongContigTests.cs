@@ -66,7 +66,10 @@ public sealed class LongContigTests
             Assert.InRange(contig.Depth, 21, 24.5);
         }
 
-        Assert.Equal(hasAdapters, result.Adapters.Any(found => found.Sequence.Contains(LongLibrary.Adapter[10..], StringComparison.Ordinal)));
+        Assert.Equal(
+            hasAdapters,
+            result.Adapters.Any(found => found.Sequence.Contains(LongLibrary.Adapter[10..], StringComparison.Ordinal))
+        );
     }
 
     /// <summary>At the ends of a linear genome every read has its adapter in the same place.</summary>
@@ -82,7 +85,9 @@ public sealed class LongContigTests
         Assert.All(result.Adapters, found => Assert.Empty(KmersOf(found.Sequence).Intersect(KmersOf(genome))));
     }
 
-    /// <summary>Each instrument misreads some repeats on one strand only, which makes them look like adapters.</summary>
+    /// <summary>
+    /// Each instrument misreads some repeats on one strand only, which makes them look like adapters.
+    /// </summary>
     [Fact]
     public void AFrequentRepeatIsNoAdapter()
     {
@@ -91,7 +96,9 @@ public sealed class LongContigTests
         var misread = repeat.Insert(20, "TT");
         var reads = new LongLibrary(7, 0.03)
             .Of((genome, 25, true))
-            .ConvertAll(read => read with { Letters = read.Letters.Replace(repeat, misread, StringComparison.Ordinal) });
+            .ConvertAll(read =>
+                read with { Letters = read.Letters.Replace(repeat, misread, StringComparison.Ordinal) }
+            );
         Assert.Empty(Binned.Of([], reads).Result.Adapters);
     }
 

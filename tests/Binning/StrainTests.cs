@@ -39,7 +39,9 @@ public sealed class StrainTests
                 covered.SelectMany(bases => Enumerable.Range((int)bases.Start, (int)(bases.End - bases.Start)))
             );
             Assert.Equal(
-                all.Where(i => DepthAt(i, letters: 4) >= 5).Select(i => (i, counts[i, 0], counts[i, 1], counts[i, 2], counts[i, 3])),
+                all
+                    .Where(i => DepthAt(i, letters: 4) >= 5)
+                    .Select(i => (i, counts[i, 0], counts[i, 1], counts[i, 2], counts[i, 3])),
                 sites.Select(site => ((int)site.Position, site[0], site[1], site[2], site[3]))
             );
 
@@ -53,7 +55,13 @@ public sealed class StrainTests
     [InlineData(8, 2, 0.06, false, false)]
     [InlineData(970, 30, 0.003, false, false)]
     [InlineData(150_000, 50_000, 0.003, true, true)]
-    public void ASecondBaseCountsIfErrorsDoNotExplainIt(int own, int other, double errors, bool isPresent, bool isCalled)
+    public void ASecondBaseCountsIfErrorsDoNotExplainIt(
+        int own,
+        int other,
+        double errors,
+        bool isPresent,
+        bool isCalled
+    )
     {
         var site = Alleles.Of(position: 0, own: 0, [own, 0, other, 0], errors);
         Assert.Equal((0, isPresent, isCalled), (site.Commonest, site.Has(2), site.IsMixed));
@@ -72,11 +80,25 @@ public sealed class StrainTests
     {
         var letters = new Families(1, isNucleotide: true);
         var repeat = letters.Random(1500);
-        var first = string.Concat(Enumerable.Range(0, 4).Select(_ => letters.Random(25_000) + letters.Mutate(repeat, 0.01)));
+        var first = string.Concat(
+            Enumerable.Range(0, 4).Select(_ => letters.Random(25_000) + letters.Mutate(repeat, 0.01))
+        );
         var second = letters.Mutate(first, 0.008);
-        var close = string.Concat(first.Select((letter, i) => i % 10_000 == 5000 ? "CGTA"["ACGT".IndexOf(letter)] : letter));
-        (string, double)[][] days = [[(first, 12)], [(first, 10)], [(first, 7), (second, 7)], [(second, 12)], [(close, 12)], [(first, 1)]];
-        var samples = days.Select((strains, day) => Misread(Seeded.PairsOf(day, [.. strains.Select(one => (one.Item1, one.Item2, true))])));
+        var close = string.Concat(
+            first.Select((letter, i) => i % 10_000 == 5000 ? "CGTA"["ACGT".IndexOf(letter)] : letter)
+        );
+        (string, double)[][] days =
+        [
+            [(first, 12)],
+            [(first, 10)],
+            [(first, 7), (second, 7)],
+            [(second, 12)],
+            [(close, 12)],
+            [(first, 1)],
+        ];
+        var samples = days.Select((strains, day) =>
+            Misread(Seeded.PairsOf(day, [.. strains.Select(one => (one.Item1, one.Item2, true))]))
+        );
         var bin = Assert.Single(Binned.OfSamples([.. samples]).Result.Pileups);
 
         Assert.True(bin.Compare(0, 1).IsSameStrain);
@@ -92,10 +114,15 @@ public sealed class StrainTests
             Assert.True(mixed.SharesStrain);
         }
 
-        Assert.Equal([new(1, false), new(1, false), new(2, true), new(3, false), new(4, false), default], bin.Strains(days.Length));
+        Assert.Equal(
+            [new(1, false), new(1, false), new(2, true), new(3, false), new(4, false), default],
+            bin.Strains(days.Length)
+        );
 
         List<SimulatedPair> Misread(List<SimulatedPair> pairs) =>
-            pairs.ConvertAll(pair => pair with { First = letters.Mutate(pair.First, 0.006), Second = letters.Mutate(pair.Second, 0.006) });
+            pairs.ConvertAll(pair =>
+                pair with { First = letters.Mutate(pair.First, 0.006), Second = letters.Mutate(pair.Second, 0.006) }
+            );
     }
 
     [Fact]
@@ -116,7 +143,9 @@ public sealed class StrainTests
         string[] Read(byte[] bytes)
         {
             using var file = new PileupFile(sandbox.Write("pileup.gz", bytes));
-            var bins = file.Bins().Select(bin => $"{bin.Bin} {bin.Compare(0, 1).IsSameStrain} {bin.Compare(0, 2).IsSameStrain}");
+            var bins = file
+                .Bins()
+                .Select(bin => $"{bin.Bin} {bin.Compare(0, 1).IsSameStrain} {bin.Compare(0, 2).IsSameStrain}");
             return [string.Join(' ', file.Samples), .. bins];
         }
     }

@@ -64,7 +64,9 @@ public sealed partial class MemoryCapTests : IDisposable
         sandbox.Shell("bwtbin index reads.fa").Succeeded();
         var (_, peak, cap) = RunAtItsNeed("bin reads.bwtbin", "-o capped", "-o plain");
         Assert.InRange(peak, 1, cap);
-        sandbox.Shell("diff -r -x run.json plain capped && grep -q 'length=5400 .*circular=true' plain/genomes/*").Succeeded();
+        sandbox
+            .Shell("diff -r -x run.json plain capped && grep -q 'length=5400 .*circular=true' plain/genomes/*")
+            .Succeeded();
         sandbox.Shell("bwtbin bin reads.bwtbin -o cached && diff -r -x run.json plain cached").Succeeded();
     }
 

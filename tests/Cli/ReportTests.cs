@@ -61,8 +61,10 @@ public sealed partial class ReportTests : IDisposable
             """
             const saved = [...document.querySelectorAll("figure")]
                 .map(figure => new DOMParser().parseFromString(svgOf(figure), "image/svg+xml"))
-                .filter(svg => svg.querySelector("style") && svg.getElementById("m0") && !svg.querySelector("parsererror"));
-            return [saved.length, document.querySelector("a").download, document.querySelector("h2").textContent, fits()];
+                .filter(svg => svg.querySelector("style") && svg.getElementById("m0"))
+                .filter(svg => !svg.querySelector("parsererror"));
+            const first = name => document.querySelector(name);
+            return [saved.length, first("a").download, first("h2").textContent, fits()];
             """
         );
         Assert.Contains("data-seen=\"5,quality.svg,Genomes,true\"", page, StringComparison.Ordinal);
@@ -133,7 +135,11 @@ public sealed partial class ReportTests : IDisposable
             new(bin, [("contig", 100)], [.. Enumerable.Range(0, bin <= 200 ? samples : 0).Select(SampleOf)]);
 
         SamplePileup SampleOf(int sample) =>
-            new(sample, [new(0, 100)], [Alleles.Of(0, own: 0, random.Next(2) == 0 ? [9, 0, 0, 0] : [0, 9, 0, 0], 0.001)]);
+            new(
+                sample,
+                [new(0, 100)],
+                [Alleles.Of(0, own: 0, random.Next(2) == 0 ? [9, 0, 0, 0] : [0, 9, 0, 0], 0.001)]
+            );
     }
 
     [GeneratedRegex("<path id=\"m\\d+\"([^>]+)>")]

@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace Bwtbin.Tests.Cli;
 
-/// <summary>The questions of a time series, in which one strain of a species replaces another that has a gene more.</summary>
+/// <summary>
+/// The questions of a time series, in which one strain of a species replaces another that has a gene more.
+/// </summary>
 public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTests.Study>
 {
     private readonly Sandbox sandbox = study.Sandbox;
@@ -16,7 +18,11 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
                 + "2\tday 0\tday\"1\tyes\n2\tday 0\tday2\tNA\n2\tday\"1\tday2\tNA\n",
             table
         );
-        Assert.Contains("changes</b> in bin 1 (old) from day&quot;1 to day2.", sandbox.Read("bins/report.html"), StringComparison.Ordinal);
+        Assert.Contains(
+            "changes</b> in bin 1 (old) from day&quot;1 to day2.",
+            sandbox.Read("bins/report.html"),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -28,8 +34,16 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         var kmers = records.SelectMany(record => Naive.Kmers(record, 31)).Select(Naive.Canonical).ToList();
         Assert.InRange(kmers.Count(own.Contains), Math.Max(55_000, kmers.Count - 100), kmers.Count);
 
-        var contigs = sandbox.Read("bins/genomes/bin_1.fa").Split('>')[1..].ToDictionary(record => record.Split(' ')[0], record => string.Concat(record.Split('\n')[1..]));
-        var variants = sandbox.Read("1.vcf").Split('\n').Where(line => line is [not '#', ..]).Select(line => line.Split('\t')).ToList();
+        var contigs = sandbox.Read("bins/genomes/bin_1.fa").Split('>')[1..].ToDictionary(
+            record => record.Split(' ')[0],
+            record => string.Concat(record.Split('\n')[1..])
+        );
+        var variants = sandbox
+            .Read("1.vcf")
+            .Split('\n')
+            .Where(line => line is [not '#', ..])
+            .Select(line => line.Split('\t'))
+            .ToList();
         Assert.InRange(variants.Count, 400, 480);
         Assert.All(variants, row => Assert.Equal(row[3][0], contigs[row[0]][int.Parse(row[1], null) - 1]));
         Assert.DoesNotContain(variants, row => row[9][0] == row[11][0]);
@@ -44,14 +58,23 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         var row = result.Output.Split('\n')[0].Split('\t').Zip(Assert.Single(result.Rows)).ToDictionary();
         Assert.Equal(("1", "870", "1.0000"), (row["bin"], row["found:day 0"], row["identity:day 0"]));
         Assert.Equal(("0", "0", "0"), (row["found:day2"], row["depth:day2"], row["reads:day2"]));
-        Assert.Equal(int.Parse(row["reads"], null), row.Where(cell => cell.Key.StartsWith("reads:", StringComparison.Ordinal)).Sum(cell => int.Parse(cell.Value, null)));
+        Assert.Equal(
+            int.Parse(row["reads"], null),
+            row
+                .Where(cell => cell.Key.StartsWith("reads:", StringComparison.Ordinal))
+                .Sum(cell => int.Parse(cell.Value, null))
+        );
     }
 
     [Fact]
     public void TheProfileHasEachBinsShareOfTheBases()
     {
         var rows = sandbox.Shell("cat bins/profile.tsv").Succeeded().Rows;
-        Assert.StartsWith("bin\treference\tday 0\tday'1\tday2\n0\tNA\t", sandbox.Read("bins/profile.tsv"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "bin\treference\tday 0\tday'1\tday2\n0\tNA\t",
+            sandbox.Read("bins/profile.tsv"),
+            StringComparison.Ordinal
+        );
         Assert.Equal(["NA", "old", "half"], rows.Select(row => row[1]));
         Assert.All([2, 3, 4], column => Assert.Equal(100, rows.Sum(row => Number(row[column])), 1e-4));
         Assert.Equal(100 * 10 * 40_000.0 / ((10 * 40_000) + (16 * 60_900)), Number(rows[2][2]), 0.1);
@@ -62,7 +85,11 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
     {
         var rows = sandbox.Shell("cat bins/summary.tsv").Succeeded().Rows;
         Assert.Equal([1, 0.4], rows.Select(row => Math.Round(Number(row[^1]), 1)));
-        Assert.Contains("explain under half of their bins, such as that of bin 2", study.Errors, StringComparison.Ordinal);
+        Assert.Contains(
+            "explain under half of their bins, such as that of bin 2",
+            study.Errors,
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
@@ -120,7 +147,10 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
             grep -hP "^(family|$family)\t" family_by_genome.tsv family_by_sample.tsv | cut -f 2-
             """
         );
-        Assert.Matches("\\Abin_1\tbin_2\n1\t0\nday 0\tday\"1\tday2\n1[4-7][.\\d]+\t1[0-3][.\\d]+\t[.\\d]+\n\\z", output.Succeeded().Output);
+        Assert.Matches(
+            "\\Abin_1\tbin_2\n1\t0\nday 0\tday\"1\tday2\n1[4-7][.\\d]+\t1[0-3][.\\d]+\t[.\\d]+\n\\z",
+            output.Succeeded().Output
+        );
     }
 
     private static double Number(string cell) => double.Parse(cell, CultureInfo.InvariantCulture);
@@ -141,12 +171,18 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
                 Sandbox.Write($"day{day}_2.fa", Sandbox.Fasta(pairs.Select(pair => pair.Second)));
             }
 
-            Sandbox.Write("days.tsv", "day 0\tday0_1.fa\tday0_2.fa\nday\"1\tday1_1.fa\tday1_2.fa\nday2\tday2_1.fa\tday2_2.fa\n");
+            Sandbox.Write(
+                "days.tsv",
+                "day 0\tday0_1.fa\tday0_2.fa\nday\"1\tday1_1.fa\tday1_2.fa\nday2\tday2_1.fa\tday2_2.fa\n"
+            );
             Sandbox.Write("protein.faa", $">protein\n{protein}\n");
             Sandbox.Write("gene.fna", $">gene\n{Naive.GeneOf(protein)}\n");
             Sandbox.Write("old.fa", $">old\n{old}\n");
             Sandbox.Write("half.fa", $">half\n{other[..15_000]}\n");
-            Errors = Sandbox.Shell("bwtbin bin --samples days.tsv -o bins --references old.fa half.fa").Succeeded().Errors;
+            Errors = Sandbox
+                .Shell("bwtbin bin --samples days.tsv -o bins --references old.fa half.fa")
+                .Succeeded()
+                .Errors;
         }
 
         public string New { get; }

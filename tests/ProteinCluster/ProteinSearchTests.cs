@@ -14,15 +14,25 @@ public sealed class ProteinSearchTests : IDisposable
     public void Dispose() => sandbox.Dispose();
 
     [Fact]
-    public void ARelativeIsFoundInAnyFrameWithTheIdentityOfAPlainCount() => Property.Holds(Gen.Choose(0, 1 << 20), seed =>
+    public void ARelativeIsFoundInAnyFrameWithTheIdentityOfAPlainCount() =>
+        Property.Holds(Gen.Choose(0, 1 << 20), seed =>
         {
             var (protein, isReverse) = (residues.Random(120 + (seed % 300)), seed % 2 == 0);
             var query = protein[..8] + residues.Mutate(protein[8..^8], 0.4) + protein[^8..];
             var gene = isReverse ? Naive.ReverseComplement(Naive.GeneOf(protein)) : Naive.GeneOf(protein);
             var before = seed % 7 == 0 ? 0 : 500 + (seed % 3);
-            var hit = Assert.Single(Find([bases.Random(3000), bases.Random(before) + gene + bases.Random(seed % 5 * 100)], query));
-            Assert.Equal((before + 1, before + gene.Length, isReverse, 1, false), (hit.Start, hit.End, hit.IsReverse, hit.Coverage, hit.IsCut));
-            Assert.Equal(protein.Zip(query).Count(pair => pair.First == pair.Second) / (double)protein.Length, hit.Identity, 0.02);
+            var hit = Assert.Single(
+                Find([bases.Random(3000), bases.Random(before) + gene + bases.Random(seed % 5 * 100)], query)
+            );
+            Assert.Equal(
+                (before + 1, before + gene.Length, isReverse, 1, false),
+                (hit.Start, hit.End, hit.IsReverse, hit.Coverage, hit.IsCut)
+            );
+            Assert.Equal(
+                protein.Zip(query).Count(pair => pair.First == pair.Second) / (double)protein.Length,
+                hit.Identity,
+                0.02
+            );
         }, runs: 30);
 
     [Fact]
@@ -30,15 +40,24 @@ public sealed class ProteinSearchTests : IDisposable
     {
         var protein = residues.Random(200);
         var (gene, paralog) = (Naive.GeneOf(protein), Naive.GeneOf(residues.Mutate(protein, 0.2)));
-        var hits = Find([bases.Random(600) + paralog + gene + bases.Random(600) + gene[..362]], protein, residues.Random(200));
-        Assert.Equal([(1201, 1, false), (601, 1, false), (2401, 0.6, true)], hits.Select(hit => (hit.Start / 30 * 30 + 1, Math.Round(hit.Coverage, 1), hit.IsCut)));
+        var hits = Find(
+            [bases.Random(600) + paralog + gene + bases.Random(600) + gene[..362]],
+            protein,
+            residues.Random(200)
+        );
+        Assert.Equal(
+            [(1201, 1, false), (601, 1, false), (2401, 0.6, true)],
+            hits.Select(hit => (hit.Start / 30 * 30 + 1, Math.Round(hit.Coverage, 1), hit.IsCut))
+        );
     }
 
     [Fact]
     public void ALongInsertionStaysWithinOneHit()
     {
         var protein = residues.Random(300);
-        var hit = Assert.Single(Find([Naive.GeneOf(protein.Insert(150, residues.Random(50)))], protein.ToLowerInvariant() + "*"));
+        var hit = Assert.Single(
+            Find([Naive.GeneOf(protein.Insert(150, residues.Random(50)))], protein.ToLowerInvariant() + "*")
+        );
         Assert.Equal((1, 1050, 1), (hit.Start, hit.End, hit.Coverage));
         Assert.Equal(300 / 350.0, hit.Identity, 0.001);
     }
@@ -53,6 +72,7 @@ public sealed class ProteinSearchTests : IDisposable
 
     private List<ProteinHit> Find(string[] contigs, params string[] proteins) =>
         [
-            .. new ProteinSearch([sandbox.Write("contigs.fa", Sandbox.Fasta(contigs))], 1e-5, new RunContext()).Find([sandbox.Write("proteins.fa", Sandbox.Fasta(proteins))]),
+            .. new ProteinSearch([sandbox.Write("contigs.fa", Sandbox.Fasta(contigs))], 1e-5, new RunContext())
+                .Find([sandbox.Write("proteins.fa", Sandbox.Fasta(proteins))]),
         ];
 }

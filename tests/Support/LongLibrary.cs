@@ -16,13 +16,17 @@ internal sealed record LongLibrary(int Seed, double ErrorRate)
 
     public bool HasAdapters { get; init; }
 
-    /// <summary>The fraction of reads that are two molecules, with their adapters between them if they have any.</summary>
+    /// <summary>
+    /// The fraction of reads that are two molecules, with their adapters between them if they have any.
+    /// </summary>
     public double Chimeras { get; init; }
 
     /// <summary>The fraction of reads that are junk from some place on.</summary>
     public double Junk { get; init; }
 
-    /// <summary>Reads of some molecules. A read may go round a circle several times, or end with a linear one.</summary>
+    /// <summary>
+    /// Reads of some molecules. A read may go round a circle several times, or end with a linear one.
+    /// </summary>
     public List<(int Species, string Letters)> Of(params (string Genome, double Depth, bool IsCircle)[] genomes)
     {
         var molecules = new List<(int Species, string Letters)>();
@@ -38,8 +42,10 @@ internal sealed record LongLibrary(int Seed, double ErrorRate)
         return [.. reads.OrderBy(_ => random.Next())];
 
         string Spoilt(string molecule) =>
-            random.NextDouble() < Chimeras ? Ligated(molecule) + Ligated(Half(molecules[random.Next(molecules.Count)].Letters))
-            : random.NextDouble() < Junk ? Ligated(Half(molecule) + new string(random.GetItems<char>("ACGT", molecule.Length / 2)))
+            random.NextDouble() < Chimeras
+                ? Ligated(molecule) + Ligated(Half(molecules[random.Next(molecules.Count)].Letters))
+            : random.NextDouble() < Junk
+                ? Ligated(Half(molecule) + new string(random.GetItems<char>("ACGT", molecule.Length / 2)))
             : Ligated(molecule);
     }
 
@@ -66,12 +72,16 @@ internal sealed record LongLibrary(int Seed, double ErrorRate)
     private static string Half(string molecule) => molecule[..(molecule.Length / 2)];
 
     private string Ligated(string molecule) =>
-        HasAdapters ? Adapter[random.Next(8)..] + molecule + Naive.ReverseComplement(Adapter)[..^random.Next(30)] : molecule;
+        HasAdapters
+            ? Adapter[random.Next(8)..] + molecule + Naive.ReverseComplement(Adapter)[..^random.Next(30)]
+            : molecule;
 
     private string Molecule(string genome, bool isCircle)
     {
         var length = random.Next(Lengths.Min, Lengths.Max);
-        var start = isCircle ? random.Next(genome.Length) : random.Next(Lengths.Min - length, genome.Length - Lengths.Min);
+        var start = isCircle
+            ? random.Next(genome.Length)
+            : random.Next(Lengths.Min - length, genome.Length - Lengths.Min);
         var letters = isCircle
             ? string.Concat(Enumerable.Range(start, length).Select(i => genome[i % genome.Length]))
             : genome[Math.Max(0, start)..Math.Min(genome.Length, start + length)];

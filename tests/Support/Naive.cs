@@ -25,7 +25,9 @@ internal static partial class Naive
     {
         var codons = from a in "ACGT" from b in "ACGT" from c in "ACGT" select $"{a}{b}{c}";
         var byResidue = codons.Where(codon => codon != "TGA").ToLookup(Translate);
-        return string.Concat(protein.Select((residue, i) => byResidue[residue].ElementAt(i % byResidue[residue].Count())));
+        return string.Concat(
+            protein.Select((residue, i) => byResidue[residue].ElementAt(i % byResidue[residue].Count()))
+        );
     }
 
     public static string ReverseComplement(string text) =>

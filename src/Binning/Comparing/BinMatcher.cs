@@ -33,7 +33,9 @@ public sealed class BinMatcher
         Add(BinSketches.Of(index, partition, run ?? new()), isMixed);
     }
 
-    /// <summary>The same from each bin's FASTA file of contigs, which is far quicker. A bin with none has null.</summary>
+    /// <summary>
+    /// The same from each bin's FASTA file of contigs, which is far quicker. A bin with none has null.
+    /// </summary>
     public void AddGenomes(IReadOnlyList<string?> genomes, Func<int, bool> isMixed, RunContext run)
     {
         var sketches = new ulong[genomes.Count][];

@@ -68,7 +68,9 @@ internal static class BinSketches
         {
             for (var start = 0; start < reader.Letters.Length; start += BasesPerChunk)
             {
-                var letters = reader.Letters.Slice(start, Math.Min(reader.Letters.Length - start, BasesPerChunk + K)).ToArray();
+                var letters = reader.Letters
+                    .Slice(start, Math.Min(reader.Letters.Length - start, BasesPerChunk + K))
+                    .ToArray();
                 Ascii.ToUpperInPlace(letters, out _);
                 foreach (var kmer in Sample(letters, ref kmers))
                 {

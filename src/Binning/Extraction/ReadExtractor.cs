@@ -130,9 +130,16 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
     private static string[] TagsOf(IReadOnlyList<Sample> samples)
     {
         var names = samples
-            .Select(sample => string.Concat(sample.Name.Take(LongestTag).Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' ? letter : '_')))
+            .Select(sample =>
+                string.Concat(
+                    sample.Name
+                        .Take(LongestTag)
+                        .Select(letter => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-' ? letter : '_')
+                )
+            )
             .ToList();
-        var areDistinct = !names.Contains("") && names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == names.Count;
+        var areDistinct =
+            !names.Contains("") && names.Distinct(StringComparer.OrdinalIgnoreCase).Count() == names.Count;
         return [.. names.Select((name, i) => $".sample-{(areDistinct ? name : $"{i + 1}-{name}".TrimEnd('-'))}")];
     }
 
@@ -181,7 +188,8 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
                 : key.Side < 0 ? "_R2"
                 : index.Summary.Pairs > 0 ? "_single"
                 : "";
-            fileNames[key] = name = $"{labels.NameOf(key.Label)}{sampleTags[key.Sample]}{side}.{(isFastq ? "fq" : "fa")}";
+            name = $"{labels.NameOf(key.Label)}{sampleTags[key.Sample]}{side}.{(isFastq ? "fq" : "fa")}";
+            fileNames[key] = name;
         }
 
         folder.Write(name, (byte)(isFastq ? '@' : '>'), header, letters, qualities);

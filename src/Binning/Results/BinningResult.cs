@@ -59,12 +59,16 @@ public sealed class BinningResult
     /// <summary>The bases of each sample, binned or not.</summary>
     internal long[] SampleBases { get; init; } = [];
 
-    /// <summary>The fraction of a sample's bases that a bin has. Bin 0 has the rest, and all of an empty sample.</summary>
+    /// <summary>
+    /// The fraction of a sample's bases that a bin has. Bin 0 has the rest, and all of an empty sample.
+    /// </summary>
     /// <param name="bin">From 0.</param>
     /// <param name="sample">From 0, in the index's order.</param>
     public double ShareOf(int bin, int sample)
     {
         var all = Math.Max(1, SampleBases[sample]);
-        return (double)(bin > 0 ? Summaries[bin - 1].Samples[sample].Bases : all - Summaries.Sum(one => one.Samples[sample].Bases)) / all;
+        return bin > 0
+            ? (double)Summaries[bin - 1].Samples[sample].Bases / all
+            : (double)(all - Summaries.Sum(one => one.Samples[sample].Bases)) / all;
     }
 }

@@ -20,6 +20,14 @@ public sealed class ExampleCommunity(int seed = 1)
         new("too-rare-2", 800_000, 0.58, 0.2),
     ];
 
+    // The depths of the species that stays the same, and of the two strains of the other.
+    private static readonly (int Number, double Steady, double First, double Second)[] DepthsOfDays =
+    [
+        (1, 12, 8, 0),
+        (2, 9, 11, 0),
+        (3, 7, 0, 14),
+    ];
+
     private readonly List<SimulatedPair> pairs = SimulatedCommunity.Pairs(Community, seed, traits: LibraryTraits.Real);
 
     /// <summary>The pairs, each with the species of its first mate.</summary>
@@ -35,7 +43,7 @@ public sealed class ExampleCommunity(int seed = 1)
     /// has replaced its first.
     /// </summary>
     public IEnumerable<(string Name, IEnumerable<(string First, string Second)> Pairs)> Days =>
-        from day in new (int Number, double Steady, double First, double Second)[] { (1, 12, 8, 0), (2, 9, 11, 0), (3, 7, 0, 14) }
+        from day in DepthsOfDays
         let present = Community.Select(species =>
             species.Strain is { } strain
                 ? species with { Depth = day.First, Strain = (strain.Divergence, day.Second) }
@@ -44,14 +52,18 @@ public sealed class ExampleCommunity(int seed = 1)
         let own = SimulatedCommunity.Pairs([.. present], seed, day.Number, LibraryTraits.Real)
         select ($"day{day.Number}", own.Select(pair => (pair.First, pair.Second)));
 
-    /// <summary>A relative of the longest open reading frame in the last common genome: every fourth residue is an A.</summary>
-    public string Protein =>
-        string.Concat(
-            string.Concat(Translation.Of(CommonGenomes.Last().Letters, frame: 0, isReverse: false).Select(code => Residues.LetterOf(code)))
-                .Split('X')
-                .MaxBy(frame => frame.Length)!
-                .Select((letter, i) => i % 4 == 2 ? 'A' : letter)
-        );
+    /// <summary>
+    /// A relative of the longest open reading frame in the last common genome: every fourth residue is an A.
+    /// </summary>
+    public string Protein
+    {
+        get
+        {
+            var frame = Translation.Of(CommonGenomes.Last().Letters, frame: 0, isReverse: false);
+            var open = string.Concat(frame.Select(code => Residues.LetterOf(code))).Split('X');
+            return string.Concat(open.MaxBy(part => part.Length)!.Select((letter, i) => i % 4 == 2 ? 'A' : letter));
+        }
+    }
 
     private IEnumerable<(string Species, byte[] Letters)> CommonGenomes =>
         SimulatedCommunity

@@ -5,7 +5,7 @@ namespace Bwtbin.Binning.Strains;
 
 /// <summary>The bases that one sample's reads have at a position where some sample differs from the contig.</summary>
 /// <param name="Position">From 0, along the contigs of the bin, one after the other.</param>
-/// <param name="Counts">The reads with each base, in 16 bits each, from A up.</param>
+/// <param name="Counts">The reads with each base, in 16 bits each, from A up. Deeper counts are scaled to fit.</param>
 /// <param name="Own">The code of the contig's base.</param>
 /// <param name="Present">A bit for each base that errors would seldom give so often at any one position.</param>
 /// <param name="Called">A bit for each that they would hardly give anywhere in a genome.</param>
@@ -55,7 +55,8 @@ internal readonly record struct Alleles(long Position, ulong Counts, byte Own, b
         var (packed, present, called) = (0UL, 0, 0);
         for (var code = 0; code < Dna.Size; code++)
         {
-            packed |= (ulong)((long)counts[code] * ushort.MaxValue / Math.Max(ushort.MaxValue, depth)) << (code * CountBits);
+            var fitting = (long)counts[code] * ushort.MaxValue / Math.Max(ushort.MaxValue, depth);
+            packed |= (ulong)fitting << (code * CountBits);
             var chance = counts[code] > 1 && counts[code] >= MinFrequency * depth
                 ? ChanceOfErrors(counts[code], depth, errorRate / (Dna.Size - 1))
                 : 1;

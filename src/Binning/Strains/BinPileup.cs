@@ -96,21 +96,32 @@ public sealed class BinPileup
         {
             var (contig, own) = (ContigAt(column.Key), (int)column.First().Site.Own);
             var called = column.Aggregate(0, (bits, one) => bits | one.Site.Called);
-            List<int> codes = [own, .. Enumerable.Range(0, Dna.Size).Where(code => code != own && ((called >> code) & 1) != 0)];
+            List<int> codes =
+            [
+                own,
+                .. Enumerable.Range(0, Dna.Size).Where(code => code != own && ((called >> code) & 1) != 0),
+            ];
             yield return new Variant(
                 Contigs[contig].Name,
                 (int)(column.Key - starts[contig]) + 1,
                 string.Concat(codes.Select(code => (char)Dna.LetterOf(code))),
                 [
                     .. column.Select(one =>
-                        new SampleAlleles(one.Sample, codes.IndexOf(one.Site.Commonest), one.Site.Depth, codes.ConvertAll(code => one.Site[code]))
+                        new SampleAlleles(
+                            one.Sample,
+                            codes.IndexOf(one.Site.Commonest),
+                            one.Site.Depth,
+                            codes.ConvertAll(code => one.Site[code])
+                        )
                     ),
                 ]
             );
         }
     }
 
-    /// <summary>The bin's contigs with one sample's commonest bases, and with N where it has under five reads.</summary>
+    /// <summary>
+    /// The bin's contigs with one sample's commonest bases, and with N where it has under five reads.
+    /// </summary>
     /// <param name="sample">Its number, from 0.</param>
     /// <param name="genome">The bin's FASTA file, as it was written.</param>
     /// <param name="run">How to run.</param>
@@ -125,7 +136,8 @@ public sealed class BinPileup
             var letters = Enumerable.Repeat(Dna.Unknown, length).ToArray();
             for (; isKnown && stretch < own.Covered.Length && own.Covered[stretch].Start < starts[i + 1]; stretch++)
             {
-                var (start, end) = ((int)(own.Covered[stretch].Start - starts[i]), (int)(own.Covered[stretch].End - starts[i]));
+                var start = (int)(own.Covered[stretch].Start - starts[i]);
+                var end = (int)(own.Covered[stretch].End - starts[i]);
                 reader.Letters[start..end].CopyTo(letters.AsSpan(start));
             }
 
@@ -138,7 +150,9 @@ public sealed class BinPileup
 
             yield return isKnown
                 ? (name, letters)
-                : throw new InvalidInputException($"{genome} does not have {name} as 'bin' wrote it. Bin the reads again.");
+                : throw new InvalidInputException(
+                    $"{genome} does not have {name} as 'bin' wrote it. Bin the reads again."
+                );
         }
     }
 
@@ -151,12 +165,15 @@ public sealed class BinPileup
         BinPileup OfBin(int bin)
         {
             long end = 0;
-            var samples = SamplePileup.Joined(byBin[bin].Select(contig => ((end += contig.Length) - contig.Length, contig.TakePileup())));
+            var samples = SamplePileup.Joined(
+                byBin[bin].Select(contig => ((end += contig.Length) - contig.Length, contig.TakePileup()))
+            );
             return new BinPileup(bin, [.. byBin[bin].Select(contig => (contig.Name, contig.Length))], samples);
         }
     }
 
-    private int ContigAt(long position) => BinarySearch.FirstFailing(Contigs.Count, contig => starts[contig + 1] <= position);
+    private int ContigAt(long position) =>
+        BinarySearch.FirstFailing(Contigs.Count, contig => starts[contig + 1] <= position);
 
     private SamplePileup Of(int sample) => Array.Find(Samples, own => own.Sample == sample) ?? new(sample, [], []);
 }

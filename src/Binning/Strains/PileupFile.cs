@@ -6,7 +6,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Strains;
 
-/// <summary>The pileups of all bins of a run, in one gzipped file that is read a bin at a time. docs/formats.md has its bytes.</summary>
+/// <summary>
+/// The pileups of all bins of a run, in one gzipped file that is read a bin at a time. docs/formats.md has its bytes.
+/// </summary>
 public sealed class PileupFile : IDisposable
 {
     private const int Version = 1;
@@ -41,7 +43,9 @@ public sealed class PileupFile : IDisposable
     /// <summary>Writes the pileups of some samples, and leaves the stream open.</summary>
     public static void Write(Stream stream, IReadOnlyList<Sample> samples, IReadOnlyList<BinPileup> bins)
     {
-        using var writer = new BinaryWriter(new BufferedStream(new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true)));
+        using var writer = new BinaryWriter(
+            new BufferedStream(new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true))
+        );
         writer.Write(Magic);
         writer.Write(Version);
         writer.Write(samples.Count);
@@ -101,7 +105,9 @@ public sealed class PileupFile : IDisposable
         var contigs = Each(() => (reader.ReadString(), Length: reader.ReadInt32()));
         var samples = Each(() => new SamplePileup(reader.ReadInt32(), Items<Stretch>(), Items<Alleles>()));
         var length = contigs.Sum(contig => (long)contig.Length);
-        return Array.TrueForAll(samples, IsWithinBounds) ? new(bin, contigs, samples) : throw new InvalidDataException();
+        return Array.TrueForAll(samples, IsWithinBounds)
+            ? new(bin, contigs, samples)
+            : throw new InvalidDataException();
 
         bool IsWithinBounds(SamplePileup own) =>
             (uint)own.Sample < Samples.Count
@@ -142,7 +148,10 @@ public sealed class PileupFile : IDisposable
         }
         catch (Exception error) when (error is InvalidDataException or IOException or FormatException)
         {
-            throw new InvalidInputException($"{path} is damaged, or not as 'bin' wrote it. Bin the reads again.", error);
+            throw new InvalidInputException(
+                $"{path} is damaged, or not as 'bin' wrote it. Bin the reads again.",
+                error
+            );
         }
     }
 }

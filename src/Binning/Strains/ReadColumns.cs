@@ -42,11 +42,15 @@ internal sealed class ReadColumns(int sample, byte[] text)
     {
         if (position >= 0 && position < text.Length)
         {
-            differences.Add((position << CodeBits) | (letter is null or Dna.Unknown ? NoBase : Dna.CodeOf(letter.Value)));
+            differences.Add(
+                (position << CodeBits) | (letter is null or Dna.Unknown ? NoBase : Dna.CodeOf(letter.Value))
+            );
         }
     }
 
-    /// <summary>Ends the adding, and gives the positions at which the sample surely has another base than the text.</summary>
+    /// <summary>
+    /// Ends the adding, and gives the positions at which the sample surely has another base than the text.
+    /// </summary>
     public List<int> Finish()
     {
         starts.Sort();
@@ -110,12 +114,18 @@ internal sealed class ReadColumns(int sample, byte[] text)
         Span<int> counts = stackalloc int[NoBase + 1];
         var own = Dna.CodeOf(text[position]);
         counts[own] = DepthAt(position);
-        for (var i = CountBelow(differences, position << CodeBits); i < differences.Count && differences[i] >> CodeBits == position; i++)
+        for (
+            var i = CountBelow(differences, position << CodeBits);
+            i < differences.Count && differences[i] >> CodeBits == position;
+            i++
+        )
         {
             counts[differences[i] - (position << CodeBits)]++;
             counts[own]--;
         }
 
-        return counts[0] + counts[1] + counts[2] + counts[3] >= Alleles.MinDepth ? Alleles.Of(position, own, counts, errorRate) : null;
+        return counts[0] + counts[1] + counts[2] + counts[3] >= Alleles.MinDepth
+            ? Alleles.Of(position, own, counts, errorRate)
+            : null;
     }
 }

@@ -6,7 +6,9 @@ namespace Bwtbin.Binning.Strains;
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct Stretch(long Start, long End);
 
-/// <summary>All that a comparison needs of one sample's reads in some contigs. Both lists run from left to right.</summary>
+/// <summary>
+/// All that a comparison needs of one sample's reads in some contigs. Both lists run from left to right.
+/// </summary>
 /// <param name="Sample">Its number.</param>
 /// <param name="Covered">Where it has <see cref="Alleles.MinDepth"/> reads or more.</param>
 /// <param name="Sites">Its bases there, wherever any sample has another than the contig.</param>
@@ -24,8 +26,16 @@ internal sealed record SamplePileup(int Sample, Stretch[] Covered, Alleles[] Sit
             orderby sample.Key
             select new SamplePileup(
                 sample.Key,
-                [.. sample.SelectMany(part => part.Own.Covered, (part, bases) => new Stretch(part.Start + bases.Start, part.Start + bases.End))],
-                [.. sample.SelectMany(part => part.Own.Sites, (part, site) => site with { Position = part.Start + site.Position })]
+                [
+                    .. sample.SelectMany(part => part.Own.Covered, (part, bases) =>
+                        new Stretch(part.Start + bases.Start, part.Start + bases.End)
+                    ),
+                ],
+                [
+                    .. sample.SelectMany(part => part.Own.Sites, (part, site) =>
+                        site with { Position = part.Start + site.Position }
+                    ),
+                ]
             ),
         ];
 

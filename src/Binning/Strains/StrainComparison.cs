@@ -21,7 +21,9 @@ public readonly record struct StrainComparison(
     // Real reads lie less evenly than chance would have it, so a strain is missed at more places than is expected.
     private const double MaxExcessOfMissed = 3;
 
-    /// <summary>The fraction of the compared positions where the commonest bases agree; null if there are none.</summary>
+    /// <summary>
+    /// The fraction of the compared positions where the commonest bases agree; null if there are none.
+    /// </summary>
     public double? ConsensusAni => Compared > 0 ? 1 - ((double)ConsensusDifferences / Compared) : null;
 
     /// <summary>The fraction where the samples share a base.</summary>
@@ -34,7 +36,9 @@ public readonly record struct StrainComparison(
     /// The same, but it allows for the places where a sample of several strains has too few reads of one to show it.
     /// </summary>
     public bool? SharesStrain =>
-        IsEnough ? (PopulationDifferences - (MaxExcessOfMissed * ExpectedMissed)) * BasesPerDifference <= Compared : null;
+        IsEnough
+            ? (PopulationDifferences - (MaxExcessOfMissed * ExpectedMissed)) * BasesPerDifference <= Compared
+            : null;
 
     /// <summary>The population differences to expect if one sample's strain is among those of the other.</summary>
     internal double ExpectedMissed { get; init; }
@@ -52,8 +56,8 @@ public readonly record struct StrainComparison(
     }
 
     /// <summary>
-    /// Where a mixture has two bases, one of them a guest's, their counts give the guest's share. A base needs two reads
-    /// to show, so that share says at how many more of the mixture's sites the guest's base has stayed unseen.
+    /// Where a mixture has two bases, one of them a guest's, their counts give the guest's share. A base needs two
+    /// reads to show, so that share says at how many more of the mixture's sites the guest's base has stayed unseen.
     /// </summary>
     private static double Missed(SamplePileup guest, SamplePileup mixture)
     {

@@ -65,7 +65,9 @@ internal sealed class CompareCommand : Verb
                 $"{bins.Min(bin => bin.Identity):F4}",
                 .. runs.SelectMany((run, i) => DepthsIn(run, [.. bins.Where(bin => bin.Run == i)])),
                 .. nameColumn.Select(_ =>
-                    bins.Select(bin => runs[bin.Run].Bins[bin.Bin - 1].Reference).FirstOrDefault(name => name is not (null or "NA"), "NA")!
+                    bins
+                        .Select(bin => runs[bin.Run].Bins[bin.Bin - 1].Reference)
+                        .FirstOrDefault(name => name is not (null or "NA"), "NA")!
                 ),
             ]);
         }
@@ -74,13 +76,20 @@ internal sealed class CompareCommand : Verb
         return $"{species.Sum(bins => bins.Count):N0} bins of {runs.Length:N0} runs in {species.Count:N0} species";
     }
 
-    /// <summary>Finds the files that a run is compared by, and returns how to add it once the output is started.</summary>
+    /// <summary>
+    /// Finds the files that a run is compared by, and returns how to add it once the output is started.
+    /// </summary>
     private static Action Prepare(FinishedRun run, BinMatcher matcher, Invocation call)
     {
         var (genomes, binsPath) = (GenomeFiles.In(run.Folder, call), call.Input(BinFiles.TableIn(run.Folder)));
-        if (run.Bins.Index().All(bin => bin.Item.Contigs is { } count && genomes.ContainsKey(bin.Index + 1) == count > 0))
+        if (
+            run.Bins
+                .Index()
+                .All(bin => bin.Item.Contigs is { } count && genomes.ContainsKey(bin.Index + 1) == count > 0)
+        )
         {
-            return () => matcher.AddGenomes([.. run.Bins.Select((_, i) => genomes.GetValueOrDefault(i + 1))], IsMixed, call.Run);
+            return () =>
+                matcher.AddGenomes([.. run.Bins.Select((_, i) => genomes.GetValueOrDefault(i + 1))], IsMixed, call.Run);
         }
 
         var indexPath = BinnedIndex.PathFor(binsPath, named: null, call);

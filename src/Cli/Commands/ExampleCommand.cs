@@ -17,7 +17,7 @@ internal sealed class ExampleCommand : Verb
     private const int GeneLength = 900;
 
     private readonly Option<string?> output = SharedOptions.Output(
-        $"The folder for the reads, their truth, the genomes, a gene, a protein and a time series. [default: {DefaultFolder}]",
+        $"The folder for the reads, their truth, and what else the tutorial takes. [default: {DefaultFolder}]",
         "DIR"
     );
     private readonly Option<int> seed = Numbers.Count(

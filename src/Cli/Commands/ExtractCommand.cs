@@ -64,7 +64,10 @@ internal sealed class ExtractCommand : Verb
             : call.Get(fasta) ? []
             : FolderIndex.SourcesOf(indexPath, index, call.Run);
         call.CheckReplaceable(call.Get(output)!);
-        using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call.Run) { IsBySample = call.Get(bySample) };
+        using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call.Run)
+        {
+            IsBySample = call.Get(bySample),
+        };
         folder.Extract(index, labels, sources, call.Get(fasta));
         folder.Commit();
         return $"{index.Summary.Reads:N0} reads in {folder.Files:N0} files";

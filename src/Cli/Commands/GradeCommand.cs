@@ -38,6 +38,6 @@ internal sealed class GradeCommand : Verb
         }
 
         table.Commit();
-        return $"{paths.Count:N0} {(paths.Count == 1 ? "genome" : "genomes")} graded";
+        return $"{Text.Counted(paths.Count, "genome")} graded";
     }
 }

@@ -55,7 +55,8 @@ internal sealed class SearchCommand : Verb
     public SearchCommand()
         : base(
             "search",
-            "Find which reads, samples and bins hold some sequences, by their exact k-mers; or which contigs hold some proteins.",
+            "Find which reads, samples and bins hold some sequences, by their exact k-mers; "
+                + "or which contigs hold some proteins.",
             "bwtbin search --query genes.fa",
             "bwtbin search --query genes.fa --bins bins",
             "bwtbin search --proteins resistance.faa --bins bins",
@@ -71,17 +72,28 @@ internal sealed class SearchCommand : Verb
         Option[] ofReads = [queries, k, byFile, bySample, reads, minShare];
         if (!call.Has(proteins.Files))
         {
-            return !call.Has(queries) ? throw new UsageException($"say what to search for, with {queries.Name} or {proteins.Files.Name}.")
-                : proteins.All.FirstOrDefault(call.Has) is { } unused ? throw new UsageException($"{unused.Name} needs {proteins.Files.Name}.")
-                : SearchReads(call);
+            if (proteins.All.FirstOrDefault(call.Has) is { } unused)
+            {
+                throw new UsageException($"{unused.Name} needs {proteins.Files.Name}.");
+            }
+
+            return call.Has(queries)
+                ? SearchReads(call)
+                : throw new UsageException($"say what to search for, with {queries.Name} or {proteins.Files.Name}.");
         }
 
         if ((ofReads.FirstOrDefault(call.Has)?.Name ?? call.Get(input)) is { } other)
         {
-            throw new UsageException($"{proteins.Files.Name} searches the contigs, and not the reads. Leave out {other}.");
+            throw new UsageException(
+                $"{proteins.Files.Name} searches the contigs, and not the reads. Leave out {other}."
+            );
         }
 
-        var folder = call.Get(bins) ?? throw new UsageException($"{proteins.Files.Name} searches the contigs of a folder from 'bin'. Name it with {bins.Name}.");
+        var folder =
+            call.Get(bins)
+            ?? throw new UsageException(
+                $"{proteins.Files.Name} searches the contigs of a folder from 'bin'. Name it with {bins.Name}."
+            );
         return proteins.Search(FilePaths.Unambiguous(folder), call.Get(output), call);
     }
 

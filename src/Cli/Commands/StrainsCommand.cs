@@ -75,7 +75,11 @@ internal sealed class StrainsCommand : Verb
         {
             tables.Write(one, call.Run);
             var own = chosen is { } number && one.Contigs.Count > 0
-                ? one.Consensus(number, genomes.GetValueOrDefault(one.Bin) ?? GenomeFiles.PathOf(path, one.Bin), call.Run)
+                ? one.Consensus(
+                    number,
+                    genomes.GetValueOrDefault(one.Bin) ?? GenomeFiles.PathOf(path, one.Bin),
+                    call.Run
+                )
                 : [];
             foreach (var (name, letters) in own)
             {
@@ -86,7 +90,7 @@ internal sealed class StrainsCommand : Verb
         variants?.Commit();
         contigs?.Commit();
         table.Commit();
-        return $"{all.Count:N0} {(all.Count == 1 ? "bin" : "bins")} in {names.Count:N0} {(names.Count == 1 ? "sample" : "samples")}";
+        return $"{Text.Counted(all.Count, "bin")} in {Text.Counted(names.Count, "sample")}";
     }
 
     private static string PileupsIn(string folder, Invocation call) =>

@@ -5,7 +5,9 @@ using Bwtbin.ProteinCluster.Searching;
 
 namespace Bwtbin.Cli.Options;
 
-/// <summary>The options with which <c>search</c> looks for proteins in the contigs, and the table that they give.</summary>
+/// <summary>
+/// The options with which <c>search</c> looks for proteins in the contigs, and the table that they give.
+/// </summary>
 internal sealed class ProteinOptions
 {
     private readonly Option<string?> evalue = Decimals.Option(
@@ -23,7 +25,9 @@ internal sealed class ProteinOptions
 
     public IEnumerable<Option> All => [Files, evalue];
 
-    /// <summary>Searches the contigs of a folder from <c>bin</c>, and returns the counts for the closing line.</summary>
+    /// <summary>
+    /// Searches the contigs of a folder from <c>bin</c>, and returns the counts for the closing line.
+    /// </summary>
     public string Search(string folder, string? output, Invocation call)
     {
         var maxEvalue = call.Get(evalue) is { } text

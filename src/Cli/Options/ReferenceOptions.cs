@@ -52,10 +52,17 @@ internal sealed class ReferenceOptions
     }
 
     /// <summary>The name of each bin; null if there are no references.</summary>
-    public IReadOnlyList<BinName?>? Name(ReadIndex index, BinningResult result, List<Reference> references, Invocation call)
+    public IReadOnlyList<BinName?>? Name(
+        ReadIndex index,
+        BinningResult result,
+        List<Reference> references,
+        Invocation call
+    )
     {
         var names =
-            references.Count > 0 ? BinNames.WithShares(index, result, references.Select(one => one.Query), call.Run) : null;
+            references.Count > 0
+                ? BinNames.WithShares(index, result, references.Select(one => one.Query), call.Run)
+                : null;
         foreach (var reference in references.Where(reference => reference.IsPooled))
         {
             if (names!.Count(name => name?.Reference == reference.Name) is > 1 and var count)
@@ -67,7 +74,10 @@ internal sealed class ReferenceOptions
             }
         }
 
-        var partial = Enumerable.Range(1, names?.Count ?? 0).Where(bin => names![bin - 1] is { Identity: >= BinMatcher.SpeciesIdentity, Share: < MinShare }).ToList();
+        var partial = Enumerable
+            .Range(1, names?.Count ?? 0)
+            .Where(bin => names![bin - 1] is { Identity: >= BinMatcher.SpeciesIdentity, Share: < MinShare })
+            .ToList();
         if (partial.Count > 0)
         {
             call.Warn(

@@ -22,7 +22,11 @@ internal sealed record FinishedRun(string Folder, List<string> Samples, List<Fin
                 int.Parse(row["reads"], CultureInfo.InvariantCulture),
                 long.Parse(row["genome_size"], CultureInfo.InvariantCulture),
                 row.GetValueOrDefault("looks_like") == Text.NameOf(BinVerdict.Several),
-                [.. abundance[row["bin"]].Select(sample => double.Parse(sample["depth"], CultureInfo.InvariantCulture))],
+                [
+                    .. abundance[row["bin"]].Select(sample =>
+                        double.Parse(sample["depth"], CultureInfo.InvariantCulture)
+                    ),
+                ],
                 row.GetValueOrDefault("reference"),
                 row.TryGetValue("contigs", out var contigs) ? int.Parse(contigs, CultureInfo.InvariantCulture) : null
             ));
@@ -58,5 +62,14 @@ internal sealed record FinishedRun(string Folder, List<string> Samples, List<Fin
 }
 
 /// <summary>A bin's reads and size, whether it may be mixed, and its depth in each sample.</summary>
-/// <remarks>It has a reference only if the run was given some, and a number of contigs only from release 0.5.0 on.</remarks>
-internal sealed record FinishedBin(int Reads, long Size, bool IsMixed, double[] Depths, string? Reference, int? Contigs);
+/// <remarks>
+/// It has a reference only if the run was given some, and a number of contigs only from release 0.5.0 on.
+/// </remarks>
+internal sealed record FinishedBin(
+    int Reads,
+    long Size,
+    bool IsMixed,
+    double[] Depths,
+    string? Reference,
+    int? Contigs
+);

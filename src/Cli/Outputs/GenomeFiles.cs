@@ -22,12 +22,16 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
     public static string PathOf(string folder, int bin) =>
         bin > 0 ? Path.Combine(folder, FolderName, NameOf(bin)) : Path.Combine(folder, UnbinnedName);
 
-    /// <summary>The files of contigs that a folder from <c>bin</c> has, by bin. They are registered as inputs.</summary>
+    /// <summary>
+    /// The files of contigs that a folder from <c>bin</c> has, by bin. They are registered as inputs.
+    /// </summary>
     public static SortedDictionary<int, string> In(string folder, Invocation call)
     {
         var inner = Path.Combine(folder, FolderName);
         var numbers = (Directory.Exists(inner) ? Directory.GetFiles(inner) : [])
-            .Select(path => int.TryParse(OwnName().Match(Path.GetFileName(path)).Groups["bin"].Value, out var bin) ? bin : 0);
+            .Select(path =>
+                int.TryParse(OwnName().Match(Path.GetFileName(path)).Groups["bin"].Value, out var bin) ? bin : 0
+            );
         var bins = numbers.Append(0).Distinct().Where(bin => File.Exists(PathOf(folder, bin)));
         return new(bins.ToDictionary(bin => bin, bin => call.Input(PathOf(folder, bin))));
     }
@@ -72,7 +76,11 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
         foreach (var contig in contigs)
         {
             var shape = contig.IsCircular ? "true" : "false";
-            WriteRecord(file, $"{contig.Name} length={contig.Length} depth={contig.Depth:F1} circular={shape}", contig.Letters);
+            WriteRecord(
+                file,
+                $"{contig.Name} length={contig.Length} depth={contig.Depth:F1} circular={shape}",
+                contig.Letters
+            );
         }
     }
 

@@ -20,7 +20,18 @@ internal sealed class StrainTables
     )
     {
         (this.table, this.vcf, this.samples) = (table, vcf, samples);
-        table.Row("bin", "sample", "other", "compared", "conani", "popani", "same_strain", "con_snps", "pop_snps", "shares_strain");
+        table.Row(
+            "bin",
+            "sample",
+            "other",
+            "compared",
+            "conani",
+            "popani",
+            "same_strain",
+            "con_snps",
+            "pop_snps",
+            "shares_strain"
+        );
         vcf?.Line($"##fileformat=VCFv4.2\n##source=bwtbin {Program.Version}");
         foreach (var (name, length) in contigs)
         {
@@ -30,7 +41,9 @@ internal sealed class StrainTables
         vcf?.Line("##FORMAT=<ID=GT,Number=1,Type=String,Description=\"The commonest base\">");
         vcf?.Line("##FORMAT=<ID=DP,Number=1,Type=Integer,Description=\"The reads with a base here, if five or more\">");
         vcf?.Line("##FORMAT=<ID=AD,Number=R,Type=Integer,Description=\"The reads with each allele\">");
-        vcf?.Row(["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT", .. samples.Select(Text.Flat)]);
+        vcf?.Row(
+            ["#CHROM", "POS", "ID", "REF", "ALT", "QUAL", "FILTER", "INFO", "FORMAT", .. samples.Select(Text.Flat)]
+        );
     }
 
     public void Write(BinPileup bin, RunContext run)
@@ -60,7 +73,8 @@ internal sealed class StrainTables
                 cells[sample] = $"{commonest}:{depth}:{string.Join(',', reads)}";
             }
 
-            vcf!.Row([contig, position, ".", bases[0], string.Join(',', bases.Skip(1)), ".", "PASS", ".", "GT:DP:AD", .. cells]);
+            var others = string.Join(',', bases.Skip(1));
+            vcf!.Row([contig, position, ".", bases[0], others, ".", "PASS", ".", "GT:DP:AD", .. cells]);
         }
     }
 

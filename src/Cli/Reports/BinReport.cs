@@ -31,8 +31,10 @@ internal static class BinReport
     )
     {
         var binned = reads.Reads - result.Bins.Sizes[0];
-        var (high, medium) = (result.Summaries.Count(bin => Meets(bin, High)), result.Summaries.Count(bin => Meets(bin, Medium)));
+        var high = result.Summaries.Count(bin => Meets(bin, High));
+        var medium = result.Summaries.Count(bin => Meets(bin, Medium));
         var bySample = new SampleFigures(samples, result, names);
+        var lead = samples.Count > MaxSamplesBeside ? "lead many" : "lead";
         var shown = warnings.Take(MaxLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>");
         return Page.Of(
             title,
@@ -43,7 +45,7 @@ internal static class BinReport
             {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/.
             The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
             {Bins(result, names)}
-            <div class="lead{(samples.Count > MaxSamplesBeside ? " many" : "")}">{Quality(result)}{bySample.Bars()}</div>
+            <div class="{lead}">{Quality(result)}{bySample.Bars()}</div>
             {string.Concat(shown)}{bySample.Strains()}{(samples.Count > 1 ? bySample.Shares() : "")}
             <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
             """
@@ -56,7 +58,10 @@ internal static class BinReport
     private static string Quality(BinningResult result)
     {
         var graded = result.Summaries.Where(bin => bin.Grade.Completeness is not null).ToList();
-        var worst = graded.Select(bin => bin.Grade.Contamination.GetValueOrDefault()).Append(Medium.Contamination).Max();
+        var worst = graded
+            .Select(bin => bin.Grade.Contamination.GetValueOrDefault())
+            .Append(Medium.Contamination)
+            .Max();
         var plot = new Plot(new Axis("completeness (%)", [0, 100]), new Axis("contamination (%)", [0, worst]));
         plot.Shade((Medium.Completeness, 0), (100, Medium.Contamination));
         plot.Shade((High.Completeness, 0), (100, High.Contamination));
@@ -73,7 +78,8 @@ internal static class BinReport
         var ungraded = result.Bins.Count - graded.Count;
         return plot.Figure(
             "Quality",
-            "The shaded areas are medium and high quality." + (ungraded > 0 ? $" {ungraded:N0} bins have no grade." : "")
+            "The shaded areas are medium and high quality."
+                + (ungraded > 0 ? $" {ungraded:N0} bins have no grade." : "")
         );
     }
 

@@ -29,7 +29,9 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
             .OrderByDescending(bin => SharesOf(bin).Sum())
             .Take(MaxLayers)
             .Order()
-            .Select((bin, i) => new BarLayer(NameOf(bin), Palette.ColourOf(i), 2 * i < MaxLayers ? 1 : Pale, SharesOf(bin)))
+            .Select((bin, i) =>
+                new BarLayer(NameOf(bin), Palette.ColourOf(i), 2 * i < MaxLayers ? 1 : Pale, SharesOf(bin))
+            )
             .ToList();
         var unbinned = SharesOf(0);
         if (result.Bins.Count > layers.Count)
@@ -39,7 +41,12 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
         }
 
         layers.Add(new BarLayer("unbinned", "#e4e4e4", 1, unbinned));
-        return StackedBars.Figure("Samples", $"Each bin's share of a sample's bases, as in profile.tsv.{Rest}", samples, layers);
+        return StackedBars.Figure(
+            "Samples",
+            $"Each bin's share of a sample's bases, as in profile.tsv.{Rest}",
+            samples,
+            layers
+        );
     }
 
     public string Shares() =>
@@ -48,7 +55,11 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
             samples.Prepend("bin"),
             Enumerable
                 .Range(1, Math.Min(MaxRows, result.Bins.Count))
-                .Select(bin => SharesOf(bin).Select(part => new PageCell($"{100 * part:F1}", part, Math.Sqrt(part))).Prepend(Palette.NumberOf(bin))),
+                .Select(bin =>
+                    SharesOf(bin)
+                        .Select(part => new PageCell($"{100 * part:F1}", part, Math.Sqrt(part)))
+                        .Prepend(Palette.NumberOf(bin))
+                ),
             $"Percent of each sample's bases.{Rest} profile.tsv has all bins."
         );
 
@@ -59,20 +70,29 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
         var mixed = bins.FindAll(bin => bin.Strains.Any(sample => sample.IsMixed));
         var changing = bins.FindAll(bin => bin.Strains.Any(sample => sample.Strain > 1));
         var deep = bins.Count(bin => bin.Strains.Any(sample => sample.Strain > 0));
+        var changes = changing.Select(bin => $"{NameOf(bin.Bin)} {FirstChange(bin.Strains)}");
         string[] findings =
         [
             $"{deep:N0} of {bins.Count:N0} bins lie deep enough in some sample to show their strains.",
-            mixed.Count > 0 ? $"<b>Several strains</b> are in {Listed(mixed.Select(bin => NameOf(bin.Bin)))}." : deep > 0 ? "None holds several in one sample." : "",
-            changing.Count > 0 ? $"<b>The strain changes</b> in {Listed(changing.Select(bin => $"{NameOf(bin.Bin)} {FirstChange(bin.Strains)}"))}." : "",
+            mixed.Count > 0
+                ? $"<b>Several strains</b> are in {Listed(mixed.Select(bin => NameOf(bin.Bin)))}."
+                : deep > 0 ? "None holds several in one sample." : "",
+            changing.Count > 0
+                ? $"<b>The strain changes</b> in {Listed(changes)}."
+                : "",
         ];
-        var rows = changing.Union(mixed).Take(MaxRows).Select(bin => bin.Strains.Take(MaxSamples).Select(CellOf).Prepend(Palette.NumberOf(bin.Bin)));
+        var rows = changing
+            .Union(mixed)
+            .Take(MaxRows)
+            .Select(bin => bin.Strains.Take(MaxSamples).Select(CellOf).Prepend(Palette.NumberOf(bin.Bin)));
         var lead = $"<p>{string.Join(' ', findings)}</p>";
         return all.Count > 1 && rows.Any()
             ? Page.Table(
                 "Strains",
                 samples.Prepend("bin"),
                 rows,
-                "In one row, samples with the same number have the same strain. + marks several strains in a sample, and – too few "
+                "In one row, samples with the same number have the same strain. "
+                    + "+ marks several strains in a sample, and – too few "
                     + $"reads to tell.{Rest} 'bwtbin strains' compares each two samples.",
                 lead
             )
@@ -80,10 +100,13 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
     }
 
     private static PageCell CellOf(SampleStrain sample) =>
-        sample.Strain == 0 ? new("–", 0) : new($"{sample.Strain}{(sample.IsMixed ? "+" : "")}", sample.Strain, 1 - (1.0 / sample.Strain));
+        sample.Strain == 0
+            ? new("–", 0)
+            : new($"{sample.Strain}{(sample.IsMixed ? "+" : "")}", sample.Strain, 1 - (1.0 / sample.Strain));
 
     private static string Listed(IEnumerable<string> items) =>
-        string.Join("; ", items.Take(MaxListed).Select(Page.Escape)) + (items.Count() - MaxListed is > 0 and var more ? $"; and {more:N0} more" : "");
+        string.Join("; ", items.Take(MaxListed).Select(Page.Escape))
+            + (items.Count() - MaxListed is > 0 and var more ? $"; and {more:N0} more" : "");
 
     private string FirstChange(IReadOnlyList<SampleStrain> strains)
     {

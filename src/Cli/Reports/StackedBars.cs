@@ -51,14 +51,22 @@ internal static class StackedBars
             }
 
             svg.Append($"\"><title>{Page.Escape(layer.Name)}</title></path>")
-                .Append($"<text class=\"start\" x=\"{right + Swatch + (2 * Gap):F1}\" y=\"{y + (Swatch / 2) + 1}\">{Short(layer.Name)}</text>");
+                .Append(
+                    $"<text class=\"start\" x=\"{right + Swatch + (2 * Gap):F1}\" "
+                        + $"y=\"{y + (Swatch / 2) + 1}\">{Short(layer.Name)}</text>"
+                );
         }
 
-        foreach (var (bar, name) in bars.Index().Where(bar => bar.Index % (int)Math.Ceiling(MinLabelPitch / pitch) == 0))
+        foreach (
+            var (bar, name) in bars.Index().Where(bar => bar.Index % (int)Math.Ceiling(MinLabelPitch / pitch) == 0)
+        )
         {
-            var place = $"translate({Left + (pitch * (bar + 0.5)):F1} {Top + PlotHeight + (isUpright ? Gap : LineHeight)})";
+            var place =
+                $"translate({Left + (pitch * (bar + 0.5)):F1} {Top + PlotHeight + (isUpright ? Gap : LineHeight)})";
             var style = !isUpright ? "" : pitch < LineHeight ? "end small" : "end";
-            svg.Append($"<text class=\"{style}\" transform=\"{place}{(isUpright ? " rotate(-90)" : "")}\">{Short(name)}</text>");
+            svg.Append(
+                $"<text class=\"{style}\" transform=\"{place}{(isUpright ? " rotate(-90)" : "")}\">{Short(name)}</text>"
+            );
         }
 
         var height = Top + PlotHeight + LineHeight + (isUpright ? nameLength : LineHeight);

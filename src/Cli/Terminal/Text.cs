@@ -27,6 +27,8 @@ internal static class Text
 
     public static string NameOfSample(string name) => name.Length > 0 ? name : "sample";
 
+    public static string Counted(long count, string noun) => $"{count:N0} {noun}{(count == 1 ? "" : "s")}";
+
     public static string Json(JsonNode node) => node.ToJsonString(Indented);
 
     public static JsonArray Array(IEnumerable<JsonNode?> items) => [.. items];

@@ -36,7 +36,8 @@ internal sealed class BcrBuilder : IDisposable
         this.pieces = pieces;
         this.run = run;
         schedule = new StartSchedule(pieces, longest, scratch);
-        var prefix = ((BitOperations.Log2((ulong)Buckets.SizeOf(pieces, longest).Rows) - TargetRowsShift) / Dna.CodeBits) + 1;
+        var prefix =
+            ((BitOperations.Log2((ulong)Buckets.SizeOf(pieces, longest).Rows) - TargetRowsShift) / Dna.CodeBits) + 1;
         buckets = scratch.Add(new Buckets(pieces, longest, Math.Min(LongestPrefix, prefix), run));
         inserters = [.. Enumerable.Range(0, run.Threads).Select(_ => scratch.Add(new BucketInserter()))];
         cursors = scratch.Add(new NativeArray<Cursor>(schedule.Strings));

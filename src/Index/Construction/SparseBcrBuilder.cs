@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -99,7 +98,9 @@ internal sealed class SparseBcrBuilder : IDisposable
 
             first -= schedule.StringsOf(offset + 1);
             var started = schedule.Start(offset + 1, column.Cursors.Slice(first, schedule.Strings - first));
-            column.Buckets.Slice(first, started.Length).Span.Fill(Buckets.OfSeparators);
+
+            // They stand in bucket 0, that of the separators.
+            column.Buckets.Slice(first, started.Length).Span.Clear();
             var tasks = ShareOut(first);
             run.For(tasks, count);
             PlaceQueues(tasks, first);
@@ -148,7 +149,11 @@ internal sealed class SparseBcrBuilder : IDisposable
         var cursors = column.Cursors.Slice(bounds[task], bounds[task + 1] - bounds[task]);
         var slot = offset % Cursor.CachedBases;
         var started = 0;
-        for (; started < cursors.Length && column.Buckets[bounds[task] + started] == Buckets.OfSeparators; started++) { }
+        for (
+            ;
+            started < cursors.Length && column.Buckets[bounds[task] + started] == Buckets.OfSeparators;
+            started++
+        ) { }
 
         Cursor.Refill(slot == Cursor.CachedBases - 1 ? cursors : cursors.Slice(0, started), pieces, offset - slot);
         var counts = places.AsSpan(task * Dna.Size, Dna.Size);

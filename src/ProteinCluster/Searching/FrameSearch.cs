@@ -7,8 +7,8 @@ using Bwtbin.ProteinCluster.Sequences;
 namespace Bwtbin.ProteinCluster.Searching;
 
 /// <summary>
-/// Finds many proteins in one translated frame: a shared word with identical residues around it, then its extension without gaps, then Smith–Waterman in
-/// the band of the extensions that lie together. Each thread needs its own.
+/// Finds many proteins in one translated frame: a shared word with identical residues around it, then its extension
+/// without gaps, then Smith–Waterman in the band of the extensions that lie together. Each thread needs its own.
 /// </summary>
 internal sealed class FrameSearch(QueryWords words)
 {
@@ -57,7 +57,9 @@ internal sealed class FrameSearch(QueryWords words)
     private static int Common(PairAlignment one, PairAlignment other) =>
         Math.Min(one.TargetEnd, other.TargetEnd) - Math.Max(one.TargetStart, other.TargetStart);
 
-    /// <summary>Whether enough residues are identical around a word. Near the ends of the frame, all words pass.</summary>
+    /// <summary>
+    /// Whether enough residues are identical around a word. Near the ends of the frame, all words pass.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static bool AreAlike(byte[] text, int place, byte[] frame, int position)
     {
@@ -77,7 +79,11 @@ internal sealed class FrameSearch(QueryWords words)
     private static (int Score, int Length) Extend(byte[] text, int place, byte[] frame, int position, int step)
     {
         var (best, length, scores) = (0, 0, Scores);
-        for (int i = 1, score = 0; (uint)position < frame.Length && (uint)place < text.Length && score > best - MaxDrop; i++)
+        for (
+            int i = 1, score = 0;
+            (uint)position < frame.Length && (uint)place < text.Length && score > best - MaxDrop;
+            i++
+        )
         {
             score += scores[(text[place] << Residues.CodeBits) | frame[position]];
             (best, length) = score > best ? (score, i) : (best, length);
@@ -119,7 +125,9 @@ internal sealed class FrameSearch(QueryWords words)
         return found;
     }
 
-    /// <summary>No band is so wide that it could hold two copies of the protein, or would take too much memory.</summary>
+    /// <summary>
+    /// No band is so wide that it could hold two copies of the protein, or would take too much memory.
+    /// </summary>
     private IEnumerable<Band> Bands(List<int> diagonals)
     {
         var widest = Math.Min(aligner.Query.Length / 2, (Aligner.MaxCells / aligner.Query.Length) - (4 * BandReach));
@@ -142,7 +150,8 @@ internal sealed class FrameSearch(QueryWords words)
     {
         var start = Math.Max(0, band.Low);
         var target = frame.AsSpan(start..Math.Min(frame.Length, band.High + aligner.Query.Length));
-        var within = new Band(band.Low - start, band.High - start).Intersection(Band.Whole(aligner.Query.Length, target.Length));
+        var within = new Band(band.Low - start, band.High - start)
+            .Intersection(Band.Whole(aligner.Query.Length, target.Length));
         var found = aligner.Local(target, within);
         return found with { TargetStart = start + found.TargetStart, TargetEnd = start + found.TargetEnd };
     }

@@ -24,14 +24,19 @@ public sealed class ProteinSearch
     private const int Leeway = 10;
 
     // The words of a batch and a wave of contigs; and a thread's frame of a chromosome, with its words and its aligner.
-    private static readonly MemoryNeed Need = new(Heap: 128 * MemoryNeed.Mebibyte) { HeapPerThread = 32 * MemoryNeed.Mebibyte };
+    private static readonly MemoryNeed Need = new(Heap: 128 * MemoryNeed.Mebibyte)
+    {
+        HeapPerThread = 32 * MemoryNeed.Mebibyte,
+    };
 
     private readonly IReadOnlyList<string> contigFiles;
     private readonly double maxEvalue;
     private readonly RunContext run;
     private readonly Significance significance;
 
-    /// <param name="contigFiles">FASTA files of DNA. They are read once for each batch of proteins, and may be empty.</param>
+    /// <param name="contigFiles">
+    /// FASTA files of DNA. They are read once for each batch of proteins, and may be empty.
+    /// </param>
     /// <param name="maxEvalue">The highest E-value of a hit.</param>
     /// <param name="run">How to run.</param>
     public ProteinSearch(IReadOnlyList<string> contigFiles, double maxEvalue, RunContext run)
@@ -50,7 +55,13 @@ public sealed class ProteinSearch
     /// <exception cref="InvalidInputException">A file is missing, empty or malformed, or holds DNA.</exception>
     public IEnumerable<ProteinHit> Find(IEnumerable<string> proteinFiles)
     {
-        foreach (var batch in Batches(proteinFiles.SelectMany(Proteins), protein => protein.Residues.Length + QueryWords.Padding, ResiduesPerBatch))
+        foreach (
+            var batch in Batches(
+                proteinFiles.SelectMany(Proteins),
+                protein => protein.Residues.Length + QueryWords.Padding,
+                ResiduesPerBatch
+            )
+        )
         {
             var words = new QueryWords(batch.ConvertAll(protein => protein.Residues));
             var searches = Enumerable.Range(0, run.Threads).Select(_ => new FrameSearch(words)).ToArray();
@@ -92,7 +103,12 @@ public sealed class ProteinSearch
         }
     }
 
-    private IEnumerable<(int, int, ProteinHit)> HitsIn(Contig contig, int frame, List<Protein> proteins, FrameSearch search)
+    private IEnumerable<(int, int, ProteinHit)> HitsIn(
+        Contig contig,
+        int frame,
+        List<Protein> proteins,
+        FrameSearch search
+    )
     {
         var (isReverse, offset) = (frame >= Translation.CodonLength, frame % Translation.CodonLength);
         var residues = Translation.Of(contig.Letters, offset, isReverse);
@@ -104,16 +120,32 @@ public sealed class ProteinSearch
                 continue;
             }
 
-            var (start, end) = (offset + (Translation.CodonLength * found.TargetStart), offset + (Translation.CodonLength * found.TargetEnd));
+            var start = offset + (Translation.CodonLength * found.TargetStart);
+            var end = offset + (Translation.CodonLength * found.TargetEnd);
             var isCut =
                 (found.TargetStart <= Leeway && found.QueryStart > found.TargetStart)
-                || (residues.Length - found.TargetEnd is var rest and <= Leeway && protein.Length - found.QueryEnd > rest);
+                || (
+                    residues.Length - found.TargetEnd is var rest and <= Leeway
+                    && protein.Length - found.QueryEnd > rest
+                );
             (start, end) = isReverse ? (contig.Letters.Length - end, contig.Letters.Length - start) : (start, end);
-            var (identity, coverage) = ((double)found.Columns.Matches / found.Columns.All, (double)found.QuerySpan / protein.Length);
+            var identity = (double)found.Columns.Matches / found.Columns.All;
+            var coverage = (double)found.QuerySpan / protein.Length;
             yield return (
                 number,
                 found.Score,
-                new ProteinHit(name, contig.File, contig.Name, start + 1, end, isReverse, identity, coverage, evalue, isCut)
+                new ProteinHit(
+                    name,
+                    contig.File,
+                    contig.Name,
+                    start + 1,
+                    end,
+                    isReverse,
+                    identity,
+                    coverage,
+                    evalue,
+                    isCut
+                )
             );
         }
     }
@@ -143,7 +175,10 @@ public sealed class ProteinSearch
             }
 
             var residues = new byte[reader.Letters.Length];
-            yield return new Protein(reader.RecordName, residues[..Scoring.Blosum62.Residues.Encode(reader.Letters, residues)]);
+            yield return new Protein(
+                reader.RecordName,
+                residues[..Scoring.Blosum62.Residues.Encode(reader.Letters, residues)]
+            );
         }
 
         if (reader.Count == 0)

@@ -17,7 +17,9 @@ internal sealed class QueryWords
     private const int SlotBits = 22;
     private const uint Multiplier = 0x9E37_79B1;
 
-    private static readonly uint WordMask = Pattern.Aggregate(0u, (mask, use) => (mask << BitsPerClass) | (use == '1' ? 0xFu : 0));
+    private static readonly uint WordMask = Pattern.Aggregate(0u, (mask, use) =>
+        (mask << BitsPerClass) | (use == '1' ? 0xFu : 0)
+    );
 
     private readonly int[] firstOfSlot = new int[(1 << SlotBits) + 1];
     private readonly int[] places;

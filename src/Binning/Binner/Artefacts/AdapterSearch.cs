@@ -9,8 +9,8 @@ namespace Bwtbin.Binning.Artefacts;
 
 /// <summary>
 /// Finds the adapters of short reads with no list of them. One starts at a frequent k-mer that many different sequences
-/// lead into. So does a mobile element; but a genome is read on both strands, and an adapter on one only. So may the end of a
-/// virus; but that runs on into a genome, and an adapter leads nowhere.
+/// lead into. So does a mobile element; but a genome is read on both strands, and an adapter on one only. So may the
+/// end of a virus; but that runs on into a genome, and an adapter leads nowhere.
 /// </summary>
 internal static class AdapterSearch
 {

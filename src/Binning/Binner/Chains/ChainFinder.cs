@@ -20,7 +20,9 @@ internal sealed class ChainFinder(KmerDirectory table) : IDisposable
     private readonly List<SampledKmer> kmers = [];
     private readonly List<Chain> chains = [];
 
-    /// <summary>What a function makes of the chains of each query, in order. All threads work, a wave at a time.</summary>
+    /// <summary>
+    /// What a function makes of the chains of each query, in order. All threads work, a wave at a time.
+    /// </summary>
     /// <param name="table">The targets.</param>
     /// <param name="queries">The queries.</param>
     /// <param name="resultOf">Takes a query's number and its chains, which hold only during the call.</param>

@@ -5,9 +5,9 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Binning.Consensus;
 
 /// <summary>
-/// Spells a first sequence for short reads whose places are only roughly known. It grows from left to right: the reads that
-/// agree with its last bases vote on the next ones. So it follows the commoner strain, and the commoner branch of a
-/// fork, and an indel or a wrong offset shifts nothing. Each thread needs its own.
+/// Spells a first sequence for short reads whose places are only roughly known. It grows from left to right: the reads
+/// that agree with its last bases vote on the next ones. So it follows the commoner strain, and the commoner branch of
+/// a fork, and an indel or a wrong offset shifts nothing. Each thread needs its own.
 /// </summary>
 internal sealed class Backbone(ReadLetters all, Wavefront aligner)
 {

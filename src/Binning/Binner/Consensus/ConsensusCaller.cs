@@ -1,8 +1,8 @@
 namespace Bwtbin.Binning.Consensus;
 
 /// <summary>
-/// Turns a group of short reads that overlaps have put together into contigs with exact places. Reads that do not fit the
-/// consensus, such as those of a repeat's other flank, make contigs of their own. Each thread needs its own.
+/// Turns a group of short reads that overlaps have put together into contigs with exact places. Reads that do not fit
+/// the consensus, such as those of a repeat's other flank, make contigs of their own. Each thread needs its own.
 /// </summary>
 internal sealed class ConsensusCaller
 {

@@ -42,7 +42,9 @@ internal readonly record struct PlacedRead(int Read, int Start, int End, bool Is
     /// <summary>The same read, along a sequence in which its contig has some pose.</summary>
     public PlacedRead In(Pose pose) => At(pose.Of(Span)) with { IsReverse = IsReverse != pose.IsReverse };
 
-    /// <summary>The same read on a circle of some length, moved by whole turns so that it starts within the first.</summary>
+    /// <summary>
+    /// The same read on a circle of some length, moved by whole turns so that it starts within the first.
+    /// </summary>
     public PlacedRead InFirstTurn(int turn) => In(new Pose((((Start % turn) + turn) % turn) - Start, isReverse: false));
 
     public PlacedRead At(Interval span) => this with { Start = span.Start, End = span.End };

@@ -105,7 +105,9 @@ internal sealed class ReadLetters
         return letters;
     }
 
-    /// <summary>As much of a long read as may lie in a range of its contig, and where that should start in it.</summary>
+    /// <summary>
+    /// As much of a long read as may lie in a range of its contig, and where that should start in it.
+    /// </summary>
     public (byte[] Letters, int Start) Excerpt(PlacedRead read, Interval range)
     {
         var wanted = range.Widened(ReadKind.Long.Shift / 2).Within(read.Span);

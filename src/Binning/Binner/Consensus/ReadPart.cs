@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Bwtbin.Binning.Consensus;
 
-/// <summary>The bases of a long read that are one stretch of one molecule: no adapter, and one side of a chimera.</summary>
+/// <summary>
+/// The bases of a long read that are one stretch of one molecule: no adapter, and one side of a chimera.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly record struct ReadPart(int Read, Interval Bases)
 {
@@ -12,5 +14,6 @@ internal readonly record struct ReadPart(int Read, Interval Bases)
     public int Length => Bases.Length;
 
     /// <summary>Some of its bases, which count from its own start.</summary>
-    public ReadPart Slice(Interval bases) => new(Read, new Interval(Bases.Start + bases.Start, Bases.Start + bases.End));
+    public ReadPart Slice(Interval bases) =>
+        new(Read, new Interval(Bases.Start + bases.Start, Bases.Start + bases.End));
 }

@@ -27,6 +27,8 @@ internal readonly record struct BinCoverage(double Length, double Bases, double 
 
     public static BinCoverage Of(IEnumerable<DraftContig> contigs, Predicate<DraftContig> isThin) =>
         contigs.Aggregate(default(BinCoverage), (sum, contig) =>
-            sum + (contig.IsSolid && !isThin(contig) ? new(contig.Length, contig.Bases, 0) : new BinCoverage(0, 0, contig.Bases))
+            contig.IsSolid && !isThin(contig)
+                ? sum + new BinCoverage(contig.Length, contig.Bases, 0)
+                : sum + new BinCoverage(0, 0, contig.Bases)
         );
 }

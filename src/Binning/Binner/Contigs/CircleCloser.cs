@@ -22,7 +22,9 @@ internal sealed class CircleCloser(ReadLetters all)
     // The length of each circle that has been unrolled, by its new letters.
     private readonly Dictionary<byte[], int> turns = [];
 
-    /// <summary>A circle as a line that goes on past its end, so that a contig of some length may lie anywhere in it.</summary>
+    /// <summary>
+    /// A circle as a line that goes on past its end, so that a contig of some length may lie anywhere in it.
+    /// </summary>
     public DraftContig Unroll(DraftContig circle, int length)
     {
         var letters = circle.Around(new Interval(0, circle.Length + Math.Min(length, 2 * circle.Length)));
@@ -50,7 +52,12 @@ internal sealed class CircleCloser(ReadLetters all)
             }
         }
 
-        return [.. graph.Contigs.Zip(closed, (open, own) => turns.TryGetValue(open.Letters, out var turn) ? Rolled(open, turn) : own)];
+        return
+        [
+            .. graph.Contigs.Zip(closed, (open, own) =>
+                turns.TryGetValue(open.Letters, out var turn) ? Rolled(open, turn) : own
+            ),
+        ];
     }
 
     private static DraftContig Rolled(DraftContig unrolled, int turn) =>

@@ -21,7 +21,9 @@ internal sealed class ContigFinisher(ReadLetters all, WindowPolisher windows, Wa
     public List<DraftContig> Finish(List<DraftContig> drafts) =>
         [.. (all.Kinds.HasLong ? windows.Polish(drafts, RoundsOfLongReads) : drafts).SelectMany(Finish)];
 
-    /// <summary>Short reads have the last word. The errors of long reads hide each other, so they take two rounds.</summary>
+    /// <summary>
+    /// Short reads have the last word. The errors of long reads hide each other, so they take two rounds.
+    /// </summary>
     private IEnumerable<DraftContig> Finish(DraftContig draft)
     {
         var contig = WithoutCopies(draft);

@@ -32,7 +32,11 @@ internal sealed record GenomeAssembly(List<Contig> Contigs, List<ContigLink> Lin
             var isThin = ThinContigs.Among(finished, graph.Letters);
             var written = finished.FindAll(contig => contig.IsSolid && contig.Length >= ContigFinisher.MinLength);
             var binned = written.FindAll(contig => batches.BinOf(batch) > 0 && !isThin(contig));
-            var pileups = ContigPileups.Of(binned, () => new(graph.Letters, SampleOf, graph.Noise.Long.Sampling.Spacing), share);
+            var pileups = ContigPileups.Of(
+                binned,
+                () => new(graph.Letters, SampleOf, graph.Noise.Long.Sampling.Spacing),
+                share
+            );
             parts[batch] = (
                 [
                     .. binned.Zip(pileups, (one, pileup) => Written(one, batches.BinOf(batch), pileup)),

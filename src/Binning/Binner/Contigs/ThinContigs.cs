@@ -15,7 +15,9 @@ internal static class ThinContigs
     /// <summary>Says which of a bin's contigs are such.</summary>
     public static Predicate<DraftContig> Among(List<DraftContig> contigs, ReadLetters all)
     {
-        var depth = Scatter.Median(contigs.Select(contig => (contig.Depth, (double)contig.Bases)).DefaultIfEmpty((0, 1)));
+        var depth = Scatter.Median(
+            contigs.Select(contig => (contig.Depth, (double)contig.Bases)).DefaultIfEmpty((0, 1))
+        );
         return contig =>
             contig.Depth < MaxFractionOfDepth * depth
             && contig.Reads.Count(read => all.IsLong(read.Read)) is > 0 and <= MaxReads;

@@ -17,7 +17,9 @@ internal sealed class AdapterCutter
     private readonly Dictionary<ulong, int> rests;
     private readonly bool[] mayBeKnown = new bool[FilterMask + 1];
 
-    /// <param name="rests">Each k-mer of an adapter, read inwards, and the bases from its start to the molecule.</param>
+    /// <param name="rests">
+    /// Each k-mer of an adapter, read inwards, and the bases from its start to the molecule.
+    /// </param>
     public AdapterCutter(Dictionary<ulong, int> rests)
     {
         this.rests = rests;
@@ -33,7 +35,8 @@ internal sealed class AdapterCutter
         var start = 0;
         foreach (var (adapter, covered) in Adapters(read))
         {
-            var (isFirst, isLast) = (adapter.Start < EndAdapters.EndLength, read.Length - adapter.End < EndAdapters.EndLength);
+            var isFirst = adapter.Start < EndAdapters.EndLength;
+            var isLast = read.Length - adapter.End < EndAdapters.EndLength;
             if (isFirst || isLast || covered >= MinCovered)
             {
                 yield return new Interval(start, isFirst ? start : Math.Max(start, adapter.Start));

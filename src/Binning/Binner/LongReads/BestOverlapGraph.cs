@@ -3,7 +3,9 @@ using Bwtbin.Binning.Consensus;
 
 namespace Bwtbin.Binning.LongReads;
 
-/// <summary>An overlap that leads on from the end of a read. Ends are numbered: twice the read, and 1 for its right.</summary>
+/// <summary>
+/// An overlap that leads on from the end of a read. Ends are numbered: twice the read, and 1 for its right.
+/// </summary>
 /// <param name="To">The end at which it enters the next read.</param>
 /// <param name="Length">The bases that both reads have, or 0 if there is no such overlap.</param>
 /// <param name="Left">The bases between the last shared k-mer and the end that is left.</param>
@@ -39,7 +41,8 @@ internal sealed class BestOverlapGraph
             if (IsNested(overlap))
             {
                 // Errors may make either of two reads seem to hold the other. One of them must stay.
-                var isShorter = (LengthOf(overlap.Query), overlap.Target).CompareTo((LengthOf(overlap.Target), overlap.Query)) < 0;
+                var (own, other) = (LengthOf(overlap.Query), LengthOf(overlap.Target));
+                var isShorter = own != other ? own < other : overlap.Query > overlap.Target;
                 isRemoved[isShorter ? overlap.Query : overlap.Target] = true;
             }
         }

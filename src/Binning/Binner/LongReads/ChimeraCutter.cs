@@ -72,7 +72,9 @@ internal static class ChimeraCutter
     private static List<Interval> Covered(List<Chain> chains)
     {
         var inner = chains.Select(chain => chain.OnQuery.Widened(-Margin)).Where(bases => bases.Length > 0);
-        var steps = inner.SelectMany(bases => new[] { (Position: bases.Start, Change: 1), (Position: bases.End, Change: -1) }).Order();
+        var steps = inner
+            .SelectMany(bases => new[] { (Position: bases.Start, Change: 1), (Position: bases.End, Change: -1) })
+            .Order();
         var levels = new List<(Interval Bases, int Depth)>();
         var (position, depth) = (0, 0);
         foreach (var step in steps)

@@ -79,13 +79,15 @@ internal static class EndAdapters
         return kmers;
     }
 
-    private static ulong Next(ulong kmer, int code) => (kmer >> Dna.CodeBits) | ((ulong)code << ((K - 1) * Dna.CodeBits));
+    private static ulong Next(ulong kmer, int code) =>
+        (kmer >> Dna.CodeBits) | ((ulong)code << ((K - 1) * Dna.CodeBits));
 
     private static ulong Previous(ulong kmer, int code) => ((kmer << Dna.CodeBits) | (uint)code) & Dna.KmerMask(K);
 
     private static byte[] StartOf(Texts reads, int read, bool isReverse)
     {
-        var (whole, length) = (reads.Lengths[read], Math.Min(reads.Lengths[read] - EndLength, EndLength + ComparedLength));
+        var whole = reads.Lengths[read];
+        var length = Math.Min(reads.Lengths[read] - EndLength, EndLength + ComparedLength);
         return isReverse
             ? Dna.ReverseComplement(reads.Spell(read, new Interval(whole - length, whole)))
             : reads.Spell(read, new Interval(0, length));
@@ -118,7 +120,9 @@ internal static class EndAdapters
             var keys = new List<ulong>(starts.Length * EndLength);
             foreach (var (number, start) in starts.Index())
             {
-                keys.AddRange(KmersOf(start.AsSpan(from, EndLength)).Distinct().Select(kmer => (kmer << 32) | (uint)number));
+                keys.AddRange(
+                    KmersOf(start.AsSpan(from, EndLength)).Distinct().Select(kmer => (kmer << 32) | (uint)number)
+                );
             }
 
             keys.Sort();
@@ -132,22 +136,36 @@ internal static class EndAdapters
         }
     }
 
-    /// <summary>A few from all over a list. Reads that were taken from a sorted BAM file overlap their neighbours.</summary>
+    /// <summary>
+    /// A few from all over a list. Reads that were taken from a sorted BAM file overlap their neighbours.
+    /// </summary>
     private static IEnumerable<ulong> Spread(List<ulong> keys) =>
         keys.OrderBy(key => SplitMix.Mix((uint)key)).Take(MaxComparisons + 1);
 
     private static bool GoOnAlike(byte[][] starts)
     {
         var sequels = Array.ConvertAll(starts, start => KmersOf(start.AsSpan(EndLength)));
-        var alike = sequels.Zip(sequels.Skip(1)).Count(pair => pair.First.Intersect(pair.Second).Count() >= MinSharedKmers);
+        var alike = sequels
+            .Zip(sequels.Skip(1))
+            .Count(pair => pair.First.Intersect(pair.Second).Count() >= MinSharedKmers);
         return alike > MaxAlike * (starts.Length - 1);
     }
 
-    /// <summary>Spells the commonest k-mers into adapters. A variant or a barcode ends where it meets one of those.</summary>
-    private static (List<Adapter>, Dictionary<ulong, int>) Paths(Dictionary<ulong, int> counts, int stride, bool isReverse)
+    /// <summary>
+    /// Spells the commonest k-mers into adapters. A variant or a barcode ends where it meets one of those.
+    /// </summary>
+    private static (List<Adapter>, Dictionary<ulong, int>) Paths(
+        Dictionary<ulong, int> counts,
+        int stride,
+        bool isReverse
+    )
     {
         var (adapters, rests) = (new List<Adapter>(), new Dictionary<ulong, int>());
-        foreach (var (seed, count) in counts.OrderBy(kmer => (-kmer.Value, kmer.Key)).Where(kmer => !rests.ContainsKey(kmer.Key)))
+        foreach (
+            var (seed, count) in counts
+                .OrderBy(kmer => (-kmer.Value, kmer.Key))
+                .Where(kmer => !rests.ContainsKey(kmer.Key))
+        )
         {
             var (before, after) = (Follow(seed, count, Previous), Follow(seed, count, Next));
             List<ulong> path = [.. before.AsEnumerable().Reverse(), seed, .. after];
@@ -158,8 +176,13 @@ internal static class EndAdapters
             }
 
             var spelled = Dna.Spell(path[0], K - 1) + string.Concat(path.Select(kmer => Dna.Spell(kmer, K)[^1]));
-            spelled = isReverse ? Encoding.ASCII.GetString(Dna.ReverseComplement(Encoding.ASCII.GetBytes(spelled))) : spelled;
-            if (spelled.Length >= MinAdapterLength && (adapters.Count == 0 || count * stride >= MinShareOfVariant * adapters[0].Reads))
+            spelled = isReverse
+                ? Encoding.ASCII.GetString(Dna.ReverseComplement(Encoding.ASCII.GetBytes(spelled)))
+                : spelled;
+            if (
+                spelled.Length >= MinAdapterLength
+                && (adapters.Count == 0 || count * stride >= MinShareOfVariant * adapters[0].Reads)
+            )
             {
                 adapters.Add(new Adapter(spelled, (long)count * stride));
             }

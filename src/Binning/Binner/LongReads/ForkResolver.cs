@@ -28,7 +28,7 @@ internal sealed class ForkResolver(BestOverlapGraph graph)
     /// <summary>Cleans the graph, and returns for each end whether its best overlap can be trusted.</summary>
     public bool[] Resolve()
     {
-        for (var round = 0; round < MaxRounds && Forks().Count(TryResolve) > 0; round++)
+        for (var round = 0; round < MaxRounds && TryResolveAll(); round++)
         {
             graph.Update();
         }
@@ -47,6 +47,17 @@ internal sealed class ForkResolver(BestOverlapGraph graph)
         Enumerable.Range(0, 2 * graph.Reads).Where(end => graph[end].Exists && !graph.IsMutual(end));
 
     private bool IsWeak(int end) => graph[end].Length < MinShareOfOverlap * graph[graph[end].To].Length;
+
+    private bool TryResolveAll()
+    {
+        var hasChanged = false;
+        foreach (var end in Forks())
+        {
+            hasChanged |= TryResolve(end);
+        }
+
+        return hasChanged;
+    }
 
     private bool TryResolve(int end)
     {
@@ -71,7 +82,9 @@ internal sealed class ForkResolver(BestOverlapGraph graph)
             : chosenLength <= Math.Min(MaxTip, rivalLength) && rival.TrueForAll(graph.IsOpen) && Prune(chosen);
     }
 
-    /// <summary>Lists the ends at which best overlaps enter reads, and returns the bases gained before a dead end.</summary>
+    /// <summary>
+    /// Lists the ends at which best overlaps enter reads, and returns the bases gained before a dead end.
+    /// </summary>
     private int Walk(int first, List<int> entries)
     {
         entries.Clear();

@@ -69,7 +69,9 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
         return new LongReadLayout(letters.Parts, adapters, noise, drafts.Finish(scope));
     }
 
-    /// <summary>The lengths of some reads, with each long one as long as it lies in its draft, and the further parts.</summary>
+    /// <summary>
+    /// The lengths of some reads, with each long one as long as it lies in its draft, and the further parts.
+    /// </summary>
     public int[] WithSpans(int[] lengths)
     {
         Array.Resize(ref lengths, lengths.Length + Parts.Length - Parts.DistinctBy(part => part.Read).Count());
@@ -85,12 +87,17 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
     }
 
     private static Texts TextsOf(List<ReadPart> parts, ReadLetters whole) =>
-        new([.. parts.Select(part => part.Length)], (part, bases) => whole.Of(parts[part].Read, parts[part].Slice(bases).Bases));
+        new([.. parts.Select(part => part.Length)], (part, bases) =>
+            whole.Of(parts[part].Read, parts[part].Slice(bases).Bases)
+        );
 
     /// <summary>The longest first. Each read keeps its longest stretch, however short that is.</summary>
     private static (List<Adapter>, List<ReadPart>) WithoutAdapters(ReadLetters whole, RunContext run)
     {
-        List<ReadPart> reads = [.. whole.LongReads().Select(read => new ReadPart(read, new Interval(0, whole.LengthOf(read))))];
+        List<ReadPart> reads =
+        [
+            .. whole.LongReads().Select(read => new ReadPart(read, new Interval(0, whole.LengthOf(read)))),
+        ];
         var texts = TextsOf(reads, whole);
         var (adapters, kmers) = EndAdapters.Find(texts, run);
         if (kmers.Count > 0)
@@ -100,7 +107,12 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
             run.ForEach(cut.Length, read =>
             {
                 var stretches = cutter.Molecules(texts.Whole(read)).OrderByDescending(bases => bases.Length);
-                cut[read] = [.. stretches.Where((bases, i) => i == 0 || bases.Length >= ReadPart.MinLength).Select(reads[read].Slice)];
+                cut[read] =
+                [
+                    .. stretches
+                        .Where((bases, i) => i == 0 || bases.Length >= ReadPart.MinLength)
+                        .Select(reads[read].Slice),
+                ];
             });
             reads = [.. cut.SelectMany(parts => parts)];
         }
@@ -118,11 +130,14 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
     {
         using var scratch = new DisposalScope();
         int[] numbers = [.. letters.LongReads()];
-        var reads = new Texts(Array.ConvertAll(numbers, letters.LengthOf), (read, bases) => letters.Of(numbers[read], bases));
+        var reads = new Texts(Array.ConvertAll(numbers, letters.LengthOf), (read, bases) =>
+            letters.Of(numbers[read], bases)
+        );
         var table = new KmerDirectory(unitigs.Texts, sampling, minCopies: 1, tableBytes, scratch, run);
         return [.. ChainFinder.ForEach(table, reads, PlaceOf, "placing long reads", run)];
 
-        (int, PlacedRead) PlaceOf(int read, List<Chain> chains) => unitigs.Place(numbers[read], reads.Lengths[read], chains);
+        (int, PlacedRead) PlaceOf(int read, List<Chain> chains) =>
+            unitigs.Place(numbers[read], reads.Lengths[read], chains);
     }
 
     private static void AddDrafts(
@@ -148,7 +163,9 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
             }
         }
 
-        var alone = places.Where(place => place.Unitig < 0).Select(place => DraftContig.Alone(place.Read.Read, letters));
+        var alone = places
+            .Where(place => place.Unitig < 0)
+            .Select(place => DraftContig.Alone(place.Read.Read, letters));
         drafts.Add(alone);
     }
 }

@@ -46,7 +46,9 @@ internal readonly record struct NoiseProbe(double ErrorRate, KmerSampling Sampli
             }
         }
 
-        var agreements = tallies.Values.Where(one => one.Tests >= MinTests).Select(one => (double)one.Equal / one.Tests);
+        var agreements = tallies.Values
+            .Where(one => one.Tests >= MinTests)
+            .Select(one => (double)one.Equal / one.Tests);
         var agreement = Math.Max(AgreementOfNoisiest, agreements.DefaultIfEmpty().Min());
 
         // A k-mer has about one chance copy in all the reads, or none.

@@ -27,7 +27,13 @@ internal sealed class ReadOverlaps
     /// <param name="moleculeOf">Two readings of one molecule do not bear each other out.</param>
     /// <param name="scope">Holds the overlaps, which take half a buffer budget, and beyond that wait on disk.</param>
     /// <param name="run">How to run.</param>
-    public ReadOverlaps(Texts reads, KmerDirectory table, Func<int, int> moleculeOf, DisposalScope scope, RunContext run)
+    public ReadOverlaps(
+        Texts reads,
+        KmerDirectory table,
+        Func<int, int> moleculeOf,
+        DisposalScope scope,
+        RunContext run
+    )
     {
         (firstParts, qualities, k) = (new int[reads.Count + 1], new float[reads.Count], table.Sampling.K);
         using var kept = new Spool<Chain>(run.Memory.BufferBudget / 2, run.Memory.TempFolder);
@@ -76,7 +82,9 @@ internal sealed class ReadOverlaps
         }
     }
 
-    /// <summary>The chains whose targets go on past one end of a part, or both. The others' own lists have the rest.</summary>
+    /// <summary>
+    /// The chains whose targets go on past one end of a part, or both. The others' own lists have the rest.
+    /// </summary>
     private static IEnumerable<Chain> AtEnds(Interval part, List<Chain> chains, int[] lengths)
     {
         var inside = chains.Select(chain => chain.Within(part)).OfType<Chain>().OrderByDescending(chain => chain.Score);

@@ -5,7 +5,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.LongReads;
 
-/// <summary>Unitigs as the targets of reads, at two bits a base. A circle goes on past its end, for the reads that do.</summary>
+/// <summary>
+/// Unitigs as the targets of reads, at two bits a base. A circle goes on past its end, for the reads that do.
+/// </summary>
 internal sealed class UnitigSet
 {
     // A read that goes round more often still is placed by a part of it.
@@ -29,7 +31,8 @@ internal sealed class UnitigSet
         Texts = new Texts([.. Enumerable.Range(0, Count).Select(UnrolledLength)], Spell);
 
         int UnrolledLength(int unitig) =>
-            LengthOf(unitig) + (isCircular[unitig] ? (int)Math.Min(longestRead, (long)MaxFurtherTurns * LengthOf(unitig)) : 0);
+            LengthOf(unitig)
+                + (isCircular[unitig] ? (int)Math.Min(longestRead, (long)MaxFurtherTurns * LengthOf(unitig)) : 0);
     }
 
     public int Count => letters.Count;

@@ -18,7 +18,9 @@ internal sealed class Unitigs(BestOverlapGraph graph, bool[] isTrusted, Texts re
     public IEnumerable<(byte[] Letters, bool IsCircular)> All()
     {
         var isDone = new bool[graph.Reads];
-        var ends = Enumerable.Range(0, 2 * graph.Reads).Where(end => graph.HasOverlap[end / 2] && graph.IsRemoved(end / 2) is false);
+        var ends = Enumerable
+            .Range(0, 2 * graph.Reads)
+            .Where(end => graph.HasOverlap[end / 2] && !graph.IsRemoved(end / 2));
 
         // What is left after the open paths are rings.
         foreach (var start in ends.Where(end => !isTrusted[end]).Concat(ends).Where(end => !isDone[end / 2]))

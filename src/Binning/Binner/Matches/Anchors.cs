@@ -19,10 +19,11 @@ internal readonly record struct AnchorSide(uint Place, Suffix Suffix) : IKeyed
 }
 
 /// <summary>
-/// The pairs of suffixes from which short reads are aligned. Neighbouring rows of the BWT are each other's longest matches.
-/// Where both have the same base before them, the same match turns up again one base to the left. So only the other
-/// rows, the irreducible LCP positions (Kärkkäinen, Manzini and Puglisi 2009), are anchors, if their LCP is k or more:
-/// a few for each read and for each error. An inversion finds their suffixes, which wait on disk in 24 bytes an anchor.
+/// The pairs of suffixes from which short reads are aligned. Neighbouring rows of the BWT are each other's longest
+/// matches. Where both have the same base before them, the same match turns up again one base to the left. So only the
+/// other rows, the irreducible LCP positions (Kärkkäinen, Manzini and Puglisi 2009), are anchors, if their LCP is k or
+/// more: a few for each read and for each error. An inversion finds their suffixes, which wait on disk in 24 bytes an
+/// anchor.
 /// </summary>
 internal sealed class Anchors : IDisposable
 {

@@ -79,7 +79,9 @@ internal sealed class SegmentProfiles
     }
 
     public bool IsLoneLongRead(int segment) =>
-        this[segment].Fragments < Seeds.MinFragments && ReadsOf(segment) is [var read, ..] && Graph.Letters.IsLong(read);
+        this[segment].Fragments < Seeds.MinFragments
+        && ReadsOf(segment) is [var read, ..]
+        && Graph.Letters.IsLong(read);
 
     public ReadOnlySpan<int> ReadsOf(int segment) => reads[segment];
 

@@ -3,7 +3,6 @@ using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.LongReads;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning.Scaffolds;
@@ -24,7 +23,10 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
 
     private readonly KmerSampling sampling = longReads.Noise.Sampling with
     {
-        Spacing = Math.Min(longReads.Noise.Sampling.Spacing, all.Count > longReads.Drafts.Count ? HybridLayout.Spacing : int.MaxValue),
+        Spacing = Math.Min(
+            longReads.Noise.Sampling.Spacing,
+            all.Count > longReads.Drafts.Count ? HybridLayout.Spacing : int.MaxValue
+        ),
     };
 
     /// <summary>Each is given between two reads, along which its bases are counted.</summary>
@@ -32,7 +34,8 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
     {
         using var scratch = new DisposalScope();
         var targets = new Texts([.. longReads.Drafts.Consensus.Lengths], all.Spell);
-        var table = new KmerDirectory(targets, sampling, minCopies: 1, MemoryNeeds.KmerDirectoryBytes(index), scratch, run);
+        var bytes = MemoryNeeds.KmerDirectoryBytes(index);
+        var table = new KmerDirectory(targets, sampling, minCopies: 1, bytes, scratch, run);
         var pieces = new List<(int Draft, int Start)>();
         for (var draft = 0; draft < all.Count; draft++)
         {
@@ -46,7 +49,8 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
             [.. pieces.Select(piece => Math.Min(PieceLength, all.Consensus.Lengths[piece.Draft] - piece.Start))],
             (piece, bases) => all.Spell(pieces[piece].Draft, Shift(piece).Of(bases))
         );
-        foreach (var bundle in ChainFinder.ForEach(table, queries, BundlesOf, "matching drafts", run).SelectMany(some => some))
+        var found = ChainFinder.ForEach(table, queries, BundlesOf, "matching drafts", run);
+        foreach (var bundle in found.SelectMany(some => some))
         {
             yield return bundle;
         }
@@ -57,7 +61,9 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
             [
                 .. chains
                     .Where(chain => chain.Target < pieces[piece].Draft)
-                    .Select(chain => chain with { Query = pieces[piece].Draft, OnQuery = Shift(piece).Of(chain.OnQuery) })
+                    .Select(chain =>
+                        chain with { Query = pieces[piece].Draft, OnQuery = Shift(piece).Of(chain.OnQuery) }
+                    )
                     .OrderByDescending(chain => chain.Score)
                     .Select(BundleOf)
                     .OfType<Bundle>()
@@ -82,7 +88,16 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
         var (first, onFirst) = AlongRead(chain.Query, bases);
         var (second, onSecond) = AlongRead(chain.Target, chain.Along(bases));
         var isOpposite = chain.IsOpposite != (first.IsReverse != second.IsReverse);
-        return new Bundle(first.Read, second.Read, onFirst, onSecond, isOpposite, bases.Length, (float)divergence, Pairs: 0);
+        return new Bundle(
+            first.Read,
+            second.Read,
+            onFirst,
+            onSecond,
+            isOpposite,
+            bases.Length,
+            (float)divergence,
+            Pairs: 0
+        );
 
         // The bases up to the nearer end of the two drafts, if the likeness may go on that far.
         int? Missed(bool isRight) =>
@@ -96,14 +111,16 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
     /// <summary>A consensus of one or two long reads has their errors, and one of more has ever fewer.</summary>
     private double ErrorsOf(int draft) =>
         draft < longReads.Drafts.Count
-            ? longReads.Noise.ErrorRate * Math.Min(1, (double)DraftContig.MinSolidReads / longReads.Drafts.ReadsOf(draft).Length)
+            ? longReads.Noise.ErrorRate
+                * Math.Min(1, (double)DraftContig.MinSolidReads / longReads.Drafts.ReadsOf(draft).Length)
             : 0;
 
     /// <summary>Some bases of a draft as they lie along a read that starts near them.</summary>
     private (PlacedRead Read, Interval Bases) AlongRead(int draft, Interval bases)
     {
         var count = all.ReadsOf(draft).Length;
-        var read = all.ReadsOf(draft)[BinarySearch.FirstFailing(count - 1, i => all.ReadsOf(draft)[i].Start < bases.Start)];
+        var next = BinarySearch.FirstFailing(count - 1, i => all.ReadsOf(draft)[i].Start < bases.Start);
+        var read = all.ReadsOf(draft)[next];
         return (read, read.Pose.Inverse.Of(bases));
     }
 }

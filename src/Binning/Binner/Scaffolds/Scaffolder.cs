@@ -234,6 +234,9 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
     {
         // The bits of a negative float rise as it falls, and those of a positive one fall.
         public ulong Key =>
-            new Pair(BitConverter.SingleToInt32Bits(Support) ^ (float.IsNegative(Support) ? 0 : int.MaxValue), Number).Key;
+            new Pair(
+                BitConverter.SingleToInt32Bits(Support) ^ (float.IsNegative(Support) ? 0 : int.MaxValue),
+                Number
+            ).Key;
     }
 }

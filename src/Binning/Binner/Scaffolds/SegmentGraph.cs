@@ -74,13 +74,21 @@ internal sealed record SegmentGraph(
         }
 
         var shortReads = new ShortReadLayout(rough, run) { Observer = observer };
-        var letters = new ReadLetters(kinds, scan.Pieces, shortReads.InsertLengths(clean, lengths), longReads.Parts, scope);
+        var letters = new ReadLetters(
+            kinds,
+            scan.Pieces,
+            shortReads.InsertLengths(clean, lengths),
+            longReads.Parts,
+            scope
+        );
         drafts.Add(shortReads.Drafts(letters, isPlaced));
 
         // Without long reads, the drafts can stay on disk until the rough layout has left memory.
         var layout = new Lazy<Layout>(() => drafts.Finish(scope));
         scaffolder.JoinContigs(kinds.HasLong ? new DraftMatches(layout.Value, longReads).Find(index.Summary, run) : []);
-        var closed = longReads.Drafts.Circles.Select(draft => rough.Find(longReads.Drafts.ReadsOf(draft)[0].Read).Contig);
+        var closed = longReads.Drafts.Circles.Select(draft =>
+            rough.Find(longReads.Drafts.ReadsOf(draft)[0].Read).Contig
+        );
         var cut = new Segmenter(
             new LaidOutReads(letters, lengths, molecules, rough),
             rules,

@@ -104,7 +104,14 @@ internal readonly record struct ErrorRates(
 
     private ErrorRates Times(float factor)
     {
-        return new(Scaled(Substitution), Scaled(Repetition), Scaled(Extension), Scaled(Insertion), Scaled(Omission), Scaled(Deletion));
+        return new(
+            Scaled(Substitution),
+            Scaled(Repetition),
+            Scaled(Extension),
+            Scaled(Insertion),
+            Scaled(Omission),
+            Scaled(Deletion)
+        );
 
         float Scaled(float rate) => Math.Clamp(rate * factor, MinRate, MaxRate);
     }

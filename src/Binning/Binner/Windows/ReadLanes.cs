@@ -47,7 +47,8 @@ internal sealed class ReadLanes
         (shortest, longest) = (MaxLength, 0);
         foreach (var reading in readings)
         {
-            (shortest, longest) = (Math.Min(shortest, reading.Letters.Length), Math.Max(longest, reading.Letters.Length));
+            shortest = Math.Min(shortest, reading.Letters.Length);
+            longest = Math.Max(longest, reading.Letters.Length);
         }
 
         Span<Vector256<float>> codes = stackalloc Vector256<float>[longest + 1];
@@ -151,7 +152,11 @@ internal sealed class ReadLanes
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static void Multiply(ref Vector256<float> odds, Vector256<float> changed, Vector256<float> perWhole) =>
-        odds *= Vector256.ClampNative((changed + Vector256.Create(Floor)) * perWhole, Vector256.Create(1 / MaxRatio), Vector256.Create(MaxRatio));
+        odds *= Vector256.ClampNative(
+            (changed + Vector256.Create(Floor)) * perWhole,
+            Vector256.Create(1 / MaxRatio),
+            Vector256.Create(MaxRatio)
+        );
 
     /// <summary>The bases of the readings that may be used up with so many of the template.</summary>
     private (int First, int Last) BandOf(int i, int length) =>

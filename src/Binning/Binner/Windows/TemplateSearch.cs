@@ -24,7 +24,10 @@ internal sealed class TemplateSearch
     // Rounding must not let two equal templates take turns.
     private const double MinOdds = 1.05;
 
-    private readonly ReadLanes[] lanes = [.. Enumerable.Range(0, MaxReadings / ReadLanes.Lanes).Select(_ => new ReadLanes())];
+    private readonly ReadLanes[] lanes =
+    [
+        .. Enumerable.Range(0, MaxReadings / ReadLanes.Lanes).Select(_ => new ReadLanes()),
+    ];
     private readonly Vector256<float>[] odds = new Vector256<float>[(ReadLanes.MaxLength + 2) * Change.PerPosition];
     private readonly Vector256<float>[] work = new Vector256<float>[ReadLanes.WorkSize];
     private readonly List<byte> template = [];

@@ -24,7 +24,8 @@ internal sealed class TilePolisher(ReadLetters all, int spacing)
     public byte[] Polish(DraftContig contig, Interval tile, IEnumerable<PlacedRead> reads, int rounds)
     {
         var range = contig.Clamp(tile.Widened(Margin));
-        var (before, after) = (contig.Around(range with { End = tile.Start }), contig.Around(range with { Start = tile.End }));
+        var before = contig.Around(range with { End = tile.Start });
+        var after = contig.Around(range with { Start = tile.End });
         var chosen = Choose(reads, range).Select(read => all.Excerpt(read, range)).ToList();
         var (letters, changed) = (contig.Around(tile), chosen.Count > 1 ? 1.0 : 0);
         for (var round = 0; round < rounds && changed > MaxChanged; round++)
@@ -32,7 +33,11 @@ internal sealed class TilePolisher(ReadLetters all, int spacing)
             byte[] text = [.. before, .. letters, .. after];
             aligner.Restart(text);
             var aligned = chosen.Select(read => aligner.Align(read.Letters, read.Start)).OfType<AlignedRead>().ToList();
-            (letters, changed) = caller.Call(text, new Interval(before.Length, before.Length + letters.Length), aligned);
+            (letters, changed) = caller.Call(
+                text,
+                new Interval(before.Length, before.Length + letters.Length),
+                aligned
+            );
         }
 
         return letters;

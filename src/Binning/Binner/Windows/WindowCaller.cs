@@ -49,7 +49,8 @@ internal sealed class WindowCaller
             var before = letters.Count;
             var draft = text.AsSpan(window.Start..window.End);
             AddConsensus(draft, letters);
-            (windows, changed) = (windows + 1, changed + (draft.SequenceEqual(CollectionsMarshal.AsSpan(letters)[before..]) ? 0 : 1));
+            changed += draft.SequenceEqual(CollectionsMarshal.AsSpan(letters)[before..]) ? 0 : 1;
+            windows++;
         }
 
         return ([.. letters], (double)changed / Math.Max(1, windows));
@@ -73,10 +74,11 @@ internal sealed class WindowCaller
             }
         }
 
+        double CostAt(int place) => ((disturbed[place] + 0.5) / (depths[place] + 1)) + (IsInRun(place) ? 1 : 0);
+
         // Within a run of one or two bases, a read's extra copy may lie on either side of the cut.
-        double CostAt(int place) =>
-            ((disturbed[place] + 0.5) / (depths[place] + 1))
-            + (text[place - 1] == text[place] || (text[place - 2], text[place - 1]) == (text[place], text[place + 1]) ? 1 : 0);
+        bool IsInRun(int place) =>
+            text[place - 1] == text[place] || (text[place - 2], text[place - 1]) == (text[place], text[place + 1]);
     }
 
     /// <summary>For each place between two bases: the reads across it, and those with a difference near it.</summary>
@@ -127,7 +129,11 @@ internal sealed class WindowCaller
 
         readings.RemoveAll(reading => Math.Abs(reading.Letters.Length - usual) > leeway);
         var surplus = Math.Max(0, readings.Count - TemplateSearch.MaxReadings);
-        search.AddBest(guess, CollectionsMarshal.AsSpan(readings).Slice(surplus / 2, readings.Count - surplus), letters);
+        search.AddBest(
+            guess,
+            CollectionsMarshal.AsSpan(readings).Slice(surplus / 2, readings.Count - surplus),
+            letters
+        );
     }
 
     /// <summary>
@@ -136,7 +142,10 @@ internal sealed class WindowCaller
     /// </summary>
     private ReadOnlySpan<byte> Medoid(ReadOnlySpan<byte> draft, ReadOnlySpan<Reading> byLength)
     {
-        var middle = byLength.Slice(Math.Max(0, byLength.Length - MaxCandidates) / 2, Math.Min(MaxCandidates, byLength.Length));
+        var middle = byLength.Slice(
+            Math.Max(0, byLength.Length - MaxCandidates) / 2,
+            Math.Min(MaxCandidates, byLength.Length)
+        );
         var best = draft;
 
         // A reading has no difference from itself, so the draft is spared one comparison too.

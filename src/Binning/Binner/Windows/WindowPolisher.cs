@@ -22,7 +22,9 @@ internal sealed class WindowPolisher(ReadLetters all, int spacing, RunContext ru
     /// <param name="rounds">The most times that the reads of a tile are aligned.</param>
     public List<DraftContig> Polish(List<DraftContig> contigs, int rounds)
     {
-        var tiles = contigs.SelectMany(contig => TilesOf(contig).Select(bases => (Contig: contig, Bases: bases))).ToList();
+        var tiles = contigs
+            .SelectMany(contig => TilesOf(contig).Select(bases => (Contig: contig, Bases: bases)))
+            .ToList();
         var letters = new byte[tiles.Count][];
         run.For(tiles.Count, (worker, task) =>
         {

@@ -43,7 +43,9 @@ public static class BinNames
         run = index.StartStage(NeedFor(index.Summary, result.Contigs.Sum(contig => (long)contig.Length)), run);
         var shares = new ReferenceShares(result.Contigs, scratch, run);
         return Of(index, result.Bins, references.Select(shares.Measuring), run, (reference, bin) =>
-            result.Summaries[bin - 1].Length is > 0 and var length ? (double)shares.Explained(reference, bin) / length : null
+            result.Summaries[bin - 1].Length is > 0 and var length
+                ? (double)shares.Explained(reference, bin) / length
+                : null
         );
     }
 
@@ -62,7 +64,9 @@ public static class BinNames
         var candidates = SequenceSearch
             .Run(index, references, new SearchOptions(K) { Groups = bins }, run)
             .Queries.Index()
-            .SelectMany(query => query.Item.Groups, (query, bin) => (query.Index, query.Item.Name, bin.Group, bin.Containment))
+            .SelectMany(query => query.Item.Groups, (query, bin) =>
+                (query.Index, query.Item.Name, bin.Group, bin.Containment)
+            )
             .Where(bin => bin.Group > 0 && bin.Containment.Reads >= MinMatchingReads * bins.Sizes[bin.Group])
             .OrderByDescending(bin => bin.Containment.Found)
             .ToLookup(

@@ -13,7 +13,8 @@ public sealed class Query
     {
         Complaint = letter =>
             char.IsAsciiLetter((char)letter) || letter == '*'
-                ? "is not a nucleotide letter. If these are proteins, find them with 'search --bins DIR --proteins FILE'."
+                ? "is not a nucleotide letter. If these are proteins, "
+                    + "find them with 'search --bins DIR --proteins FILE'."
                 : LetterSet.Nucleotides.Complaint(letter),
     };
 

@@ -23,7 +23,8 @@ internal sealed class ReferenceShares
     private readonly KmerDirectory directory;
     private readonly List<SampledKmer> kmers = [];
 
-    // By window, the last reference that explained it, from 1; and by reference, the bases that it explains of each bin.
+    // By window, the last reference that explained it, from 1; and by reference, the bases that it explains of each
+    // bin.
     private readonly int[] explainedBy;
     private readonly List<Dictionary<int, long>> explained = [];
 
@@ -34,11 +35,15 @@ internal sealed class ReferenceShares
             .. from contig in contigs
             let count = Math.Max(1, contig.Length / WindowLength)
             from i in Enumerable.Range(0, contig.Bin > 0 ? count : 0)
-            select (contig, new Interval((int)((long)contig.Length * i / count), (int)(contig.Length * (i + 1L) / count))),
+            select (
+                contig,
+                new Interval((int)((long)contig.Length * i / count), (int)(contig.Length * (i + 1L) / count))
+            ),
         ];
         var texts = new Texts(
             [.. windows.Select(window => window.Bases.Length)],
-            (window, bases) => windows[window].Contig.Letters.Slice(windows[window].Bases.Start + bases.Start, bases.Length).ToArray()
+            (window, bases) =>
+                windows[window].Contig.Letters.Slice(windows[window].Bases.Start + bases.Start, bases.Length).ToArray()
         );
         directory = new KmerDirectory(texts, Sampling, minCopies: 1, texts.Bases + BasesPerChunk, scope, run);
         explainedBy = new int[windows.Count];
@@ -60,7 +65,9 @@ internal sealed class ReferenceShares
                 foreach (var copy in directory.CopiesOf(kmer.Hash).Span)
                 {
                     var (contig, bases) = windows[copy.Text];
-                    if (explainedBy[copy.Text] != explained.Count && IsSame(letters[(start + kmer.Start)..], kmer, copy))
+                    if (
+                        explainedBy[copy.Text] != explained.Count && IsSame(letters[(start + kmer.Start)..], kmer, copy)
+                    )
                     {
                         explainedBy[copy.Text] = explained.Count;
                         explained[^1][contig.Bin] = explained[^1].GetValueOrDefault(contig.Bin) + bases.Length;
@@ -75,6 +82,9 @@ internal sealed class ReferenceShares
     {
         var (contig, bases) = windows[copy.Text];
         var own = contig.Letters.Slice(bases.Start + copy.Kmer.Start, Sampling.K);
-        return Ascii.EqualsIgnoreCase(letters[..Sampling.K], kmer.IsReverse == copy.Kmer.IsReverse ? own : Dna.ReverseComplement(own));
+        return Ascii.EqualsIgnoreCase(
+            letters[..Sampling.K],
+            kmer.IsReverse == copy.Kmer.IsReverse ? own : Dna.ReverseComplement(own)
+        );
     }
 }

@@ -2,7 +2,9 @@ using Bwtbin.Index;
 
 namespace Bwtbin.Binning.Searching;
 
-/// <summary>Numbers the tallies that a read counts in: its group's, and after all those, its group's in its sample.</summary>
+/// <summary>
+/// Numbers the tallies that a read counts in: its group's, and after all those, its group's in its sample.
+/// </summary>
 internal sealed class SearchGroups(SearchOptions options, IndexSummary index)
 {
     public const int NoParent = -1;

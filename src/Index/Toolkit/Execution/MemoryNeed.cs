@@ -38,7 +38,9 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
     /// <summary>The part of the heap that only the worst input takes, such as reads that overlap nothing.</summary>
     public long Reserve { get; init; }
 
-    /// <summary>The share of what the cap leaves over that goes to the heap, beyond the usual room for garbage.</summary>
+    /// <summary>
+    /// The share of what the cap leaves over that goes to the heap, beyond the usual room for garbage.
+    /// </summary>
     public double HeapShare { get; init; }
 
     /// <summary>Whether the job would never end if it had to page its input.</summary>
@@ -102,7 +104,8 @@ internal readonly record struct MemoryNeed(long Heap = 0, long Native = 0, long 
         // Unless an input nearly fits, larger batches save more than its pages.
         var mapped = spare + Work >= Mapped ? Math.Min(spare, Mapped) : spare / SpareParts;
         spare -= mapped;
-        var garbage = Math.Min(Heap, spare / SpareParts) + (spare / SpareParts / SpareParts) + (long)(HeapShare * spare);
+        var garbage =
+            Math.Min(Heap, spare / SpareParts) + (spare / SpareParts / SpareParts) + (long)(HeapShare * spare);
         var budget = run.Memory with
         {
             Mapped = mapped,
