@@ -114,10 +114,9 @@ public sealed class StrainTests
             Assert.True(mixed.SharesStrain);
         }
 
-        Assert.Equal(
-            [new(1, false), new(1, false), new(2, true), new(3, false), new(4, false), default],
-            bin.Strains(days.Length)
-        );
+        var strains = bin.Strains(days.Length);
+        Assert.Equal(["1", "1", "1 2", "2", "3", ""], strains.Select(day => string.Join(' ', day.Strains.Take(2))));
+        Assert.Equal(2, Assert.Single(strains.Index(), day => day.Item.IsMixed).Index);
 
         List<SimulatedPair> Misread(List<SimulatedPair> pairs) =>
             pairs.ConvertAll(pair =>

@@ -55,15 +55,17 @@ public sealed partial class PromiseTests : IDisposable
     {
         Community.Write(sandbox);
         sandbox.Write("sheet.tsv", "a\tR1.fq\n");
+        sandbox.Write("p.faa", ">p\nMEEK\n");
         var columns = sandbox
             .Shell(
                 """
                 bwtbin bin -1 R1.fq -2 R2.fq -o out; cd out
-                for table in bins summary abundance depth; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
+                for table in bins summary abundance depth profile; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
                 for command in 'components -k 9' filter 'filter -k 9,10' \
                     'sweep -k 30 --truth ../truth.tsv' 'spectrum -k 9' \
                     'evaluate bins.tsv --truth ../truth.tsv' 'samples ../sheet.tsv' \
-                    'search --query ../R1.fq --by-file --bins .'; do
+                    'search --query ../R1.fq --by-file --bins .' 'strains .' \
+                    'search --proteins ../p.faa --bins .' 'search --query ../R1.fq --by-file --by-sample'; do
                   bwtbin $command | sed -n "1s/^/${command%% *}: /p"
                 done
                 bwtbin info | cut -f 1 | sed 's/^/info: /'

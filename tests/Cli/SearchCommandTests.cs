@@ -17,7 +17,7 @@ public sealed class SearchCommandTests : IDisposable
         );
         sandbox.Write("q.fa", ">one note\nTTACAGGNGAATT\n>none\nCCCCC\n");
         var result = sandbox.Shell(
-            "bwtbin search --query q.fa -k 5 --by-sample; bwtbin search --query q.fa q.fa -k 5 --by-file"
+            "bwtbin search --query q.fa -k 5 --by-sample | cut -f 1-8; bwtbin search --query q.fa q.fa -k 5 --by-file"
         );
         Assert.Equal(
             """
@@ -76,7 +76,7 @@ public sealed class SearchCommandTests : IDisposable
     [InlineData("--query nowhere.fa", 1, "nowhere.fa does not exist")]
     [InlineData("--query p.fa", 1, "not a nucleotide")]
     [InlineData("--query r.fa --reads r.fa", 1, "would replace the input")]
-    [InlineData("--query r.fa --bins . --by-sample", 2, "Give one")]
+    [InlineData("--query r.fa --evalue 1", 2, "needs --proteins")]
     public void ABadSearchIsRefused(string arguments, int exitCode, string complaint) =>
         sandbox
             .Shell(

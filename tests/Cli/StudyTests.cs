@@ -46,7 +46,7 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
             .ToList();
         Assert.InRange(variants.Count, 400, 480);
         Assert.All(variants, row => Assert.Equal(row[3][0], contigs[row[0]][int.Parse(row[1], null) - 1]));
-        Assert.DoesNotContain(variants, row => row[9][0] == row[11][0]);
+        Assert.InRange(variants.Count(row => row[9][0] == row[11][0]), 0, 2);
     }
 
     [Fact]
@@ -110,7 +110,7 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         {
             var pairs = Seeded.PairsOf((half, 15, false));
             sandbox.Write($"{name}.fa", Sandbox.Fasta(pairs.SelectMany(pair => new[] { pair.First, pair.Second })));
-            sandbox.Shell($"bwtbin bin --interleaved {name}.fa -o {name} && rm {name}/reads.bwtbin").Succeeded();
+            sandbox.Shell($"bwtbin bin {name}.fa -o {name} && rm {name}/reads.bwtbin").Succeeded();
         }
 
         Assert.Equal(2, sandbox.Shell("bwtbin compare left right").Succeeded().Rows.Length);

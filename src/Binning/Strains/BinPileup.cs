@@ -21,12 +21,12 @@ public sealed record Variant(string Contig, int Position, string Bases, IReadOnl
 public readonly record struct SampleAlleles(int Sample, int Commonest, int Depth, IReadOnlyList<int> Reads);
 
 /// <summary>The strains of a bin in one sample.</summary>
-/// <param name="Strain">
-/// From 1 in the order of the samples: a sample has the number of the first that it is the same strain as. It is 0 if
-/// under a quarter of the bin is covered five times.
+/// <param name="Strains">
+/// Their numbers, from 1 for the first that any sample has alone. A mixture has those that it shares with other
+/// samples, or else a number of its own. There is none if under a quarter of the bin is covered five times.
 /// </param>
 /// <param name="IsMixed">Whether its reads have two bases at one covered position in a thousand or more.</param>
-public readonly record struct SampleStrain(int Strain, bool IsMixed);
+public readonly record struct SampleStrains(IReadOnlyList<int> Strains, bool IsMixed);
 
 /// <summary>How each sample's reads cover the contigs of one bin, and where they differ from those.</summary>
 public sealed class BinPileup
@@ -73,19 +73,31 @@ public sealed class BinPileup
     }
 
     /// <summary>The strains in each of so many samples.</summary>
-    public IReadOnlyList<SampleStrain> Strains(int samples)
+    public IReadOnlyList<SampleStrains> Strains(int samples)
     {
-        var strains = new SampleStrain[samples];
+        var strains = Enumerable.Repeat(new SampleStrains([], IsMixed: false), samples).ToArray();
         var founders = new List<int>();
-        foreach (var own in Samples.Where(own => own.CoveredBases >= StrainComparison.MinComparedFraction * starts[^1]))
+        var deep = Samples.Where(own => own.CoveredBases >= StrainComparison.MinComparedFraction * starts[^1]);
+        foreach (var own in deep.OrderBy(IsMixed))
         {
-            var same = founders.FindIndex(founder => Compare(founder, own.Sample).IsSameStrain != false);
-            founders.AddRange(same < 0 ? [own.Sample] : []);
-            var isMixed = (long)own.Sites.Count(site => site.IsMixed) * BasesPerMixedSite >= own.CoveredBases;
-            strains[own.Sample] = new SampleStrain(same < 0 ? founders.Count : same + 1, isMixed);
+            var shared = founders.Index().Where(founder => Compare(founder.Item, own.Sample).SharesStrain != false);
+            List<int> numbers =
+            [
+                .. shared.Take(IsMixed(own) ? founders.Count : 1).Select(founder => founder.Index + 1),
+            ];
+            if (numbers.Count == 0)
+            {
+                founders.Add(own.Sample);
+                numbers.Add(founders.Count);
+            }
+
+            strains[own.Sample] = new SampleStrains(numbers, IsMixed(own));
         }
 
         return strains;
+
+        static bool IsMixed(SamplePileup own) =>
+            (long)own.Sites.Count(site => site.IsMixed) * BasesPerMixedSite >= own.CoveredBases;
     }
 
     /// <summary>The substitutions, from left to right. Indels are not called.</summary>

@@ -18,7 +18,8 @@ public readonly record struct StrainComparison(
     // One difference in so many positions is a population ANI of 0.99999.
     private const long BasesPerDifference = 100_000;
 
-    // Real reads lie less evenly than chance would have it, so a strain is missed at more places than is expected.
+    // Reads lie less evenly than chance would have it, and one thin place holds several sites. So a strain may be
+    // missed this many times as often as is expected.
     private const double MaxExcessOfMissed = 3;
 
     /// <summary>
@@ -36,12 +37,12 @@ public readonly record struct StrainComparison(
     /// The same, but it allows for the places where a sample of several strains has too few reads of one to show it.
     /// </summary>
     public bool? SharesStrain =>
-        IsEnough
-            ? (PopulationDifferences - (MaxExcessOfMissed * ExpectedMissed)) * BasesPerDifference <= Compared
-            : null;
+        IsEnough ? (PopulationDifferences - Forgiven) * BasesPerDifference <= Compared : null;
 
     /// <summary>The population differences to expect if one sample's strain is among those of the other.</summary>
     internal double ExpectedMissed { get; init; }
+
+    private double Forgiven => MaxExcessOfMissed * (ExpectedMissed + Math.Sqrt(ExpectedMissed));
 
     private bool IsEnough => Compared > 0 && Compared >= MinComparedFraction * Length;
 
@@ -61,16 +62,19 @@ public readonly record struct StrainComparison(
     /// </summary>
     private static double Missed(SamplePileup guest, SamplePileup mixture)
     {
-        var seen = guest
-            .SitesWith(mixture)
-            .Where(site => !byte.IsPow2(site.Other.Present) && site.Other.Has(site.Own.Commonest))
-            .Select(site => (Reads: site.Other[site.Own.Commonest], site.Other.Depth))
-            .ToList();
-        var share = seen.Sum(site => (double)site.Reads) / Math.Max(1, seen.Sum(site => (double)site.Depth));
-        return seen.Sum(site =>
+        var sites = guest.SitesWith(mixture).ToList();
+        var seen = sites.FindAll(site => !byte.IsPow2(site.Other.Present) && site.Other.Has(site.Own.Commonest));
+        if (seen.Count == 0)
         {
-            var unseen = Math.Pow(1 - share, site.Depth - 1) * (1 - share + (site.Depth * share));
-            return unseen / (1 - unseen);
-        });
+            return 0;
+        }
+
+        var share = seen.Sum(site =>
+            (double)site.Other[site.Own.Commonest]
+        ) / seen.Sum(site => (double)site.Other.Depth);
+        var unseen = sites
+            .Select(site => site.Other.Depth)
+            .Average(depth => Math.Pow(1 - share, depth - 1) * (1 - share + (depth * share)));
+        return seen.Count * unseen / (1 - unseen);
     }
 }

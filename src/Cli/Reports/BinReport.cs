@@ -171,12 +171,11 @@ internal static class BinReport
                 "GC (%)",
                 "depth",
                 "reads",
-                "Mbp read",
             ],
             result.Summaries.Take(MaxBins).Select(bin => RowOf(bin, names is null ? [] : CellsOf(names[bin.Bin - 1]))),
             result.Bins.Count > MaxBins
                 ? $"The largest {MaxBins:N0} bins; summary.tsv has all."
-                : "Click a heading to sort by it."
+                : $"All {result.Bins.Count:N0} bins. Click a heading to sort by it."
         );
 
     private static PageCell[] RowOf(BinSummary bin, PageCell[] name) =>
@@ -194,6 +193,5 @@ internal static class BinReport
             new($"{100 * bin.GcContent:F1}", bin.GcContent),
             new($"{bin.Depth:N1}", bin.Depth),
             new($"{bin.Reads:N0}", bin.Reads),
-            new($"{bin.Bases / Million:N2}", bin.Bases),
         ];
 }

@@ -62,7 +62,7 @@ internal sealed class Plot(Axis across, Axis up)
         var drawing = $"""
             {string.Concat(grid)}
             <rect class="frame" x="{Left}" y="{Top}" width="{Right - Left}" height="{Bottom - Top}"/>
-            <text x="{(Left + Right) / 2}" y="{Height - TickGap}">{across.Title}</text>
+            <text x="{(Left + Right) / 2}" y="{Bottom + (2 * LineHeight)}">{across.Title}</text>
             <text transform="translate({LineHeight - TickGap} {(Top + Bottom) / 2}) rotate(-90)">{up.Title}</text>
             {marks}
             """;

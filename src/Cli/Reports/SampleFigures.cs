@@ -30,7 +30,7 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
             .Take(MaxLayers)
             .Order()
             .Select((bin, i) =>
-                new BarLayer(NameOf(bin), Palette.ColourOf(i), 2 * i < MaxLayers ? 1 : Pale, SharesOf(bin))
+                new BarLayer(LabelOf(bin), Palette.ColourOf(i), 2 * i < MaxLayers ? 1 : Pale, SharesOf(bin))
             )
             .ToList();
         var unbinned = SharesOf(0);
@@ -68,8 +68,8 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
     {
         var bins = result.Pileups.Select(bin => (bin.Bin, Strains: bin.Strains(all.Count))).ToList();
         var mixed = bins.FindAll(bin => bin.Strains.Any(sample => sample.IsMixed));
-        var changing = bins.FindAll(bin => bin.Strains.Any(sample => sample.Strain > 1));
-        var deep = bins.Count(bin => bin.Strains.Any(sample => sample.Strain > 0));
+        var changing = bins.FindAll(bin => bin.Strains.Any(sample => sample.Strains.Contains(2)));
+        var deep = bins.Count(bin => bin.Strains.Any(sample => sample.Strains.Count > 0));
         var changes = changing.Select(bin => $"{NameOf(bin.Bin)} {FirstChange(bin.Strains)}");
         string[] findings =
         [
@@ -92,30 +92,35 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
                 samples.Prepend("bin"),
                 rows,
                 "In one row, samples with the same number have the same strain. "
-                    + "+ marks several strains in a sample, and – too few "
+                    + "+ marks a mixture, and – too few "
                     + $"reads to tell.{Rest} 'bwtbin strains' compares each two samples.",
                 lead
             )
             : $"<section><h2>Strains</h2>{lead}</section>";
     }
 
-    private static PageCell CellOf(SampleStrain sample) =>
-        sample.Strain == 0
-            ? new("–", 0)
-            : new($"{sample.Strain}{(sample.IsMixed ? "+" : "")}", sample.Strain, 1 - (1.0 / sample.Strain));
+    private static PageCell CellOf(SampleStrains sample) =>
+        sample.Strains switch
+        {
+            [] => new("–", 0),
+            [var only] => new($"{only}{(sample.IsMixed ? "+" : "")}", only, 1 - (1.0 / only)),
+            var several => new(string.Join('+', several), several.Average(), 1 - (1 / several.Average())),
+        };
 
     private static string Listed(IEnumerable<string> items) =>
         string.Join("; ", items.Take(MaxListed).Select(Page.Escape))
             + (items.Count() - MaxListed is > 0 and var more ? $"; and {more:N0} more" : "");
 
-    private string FirstChange(IReadOnlyList<SampleStrain> strains)
+    private string FirstChange(IReadOnlyList<SampleStrains> strains)
     {
-        var known = strains.Index().Where(sample => sample.Item.Strain > 0).ToList();
-        var first = known.FindIndex(sample => sample.Item.Strain > 1);
+        var known = strains.Index().Where(sample => sample.Item.Strains.Count > 0).ToList();
+        var first = known.FindIndex(sample => !sample.Item.Strains.SequenceEqual(known[0].Item.Strains));
         return $"from {Text.NameOf(all[known[first - 1].Index])} to {Text.NameOf(all[known[first].Index])}";
     }
 
     private string NameOf(int bin) => names?[bin - 1] is { } name ? $"bin {bin} ({name.Reference})" : $"bin {bin}";
+
+    private string LabelOf(int bin) => names?[bin - 1] is { } name ? $"{bin} {name.Reference}" : $"bin {bin}";
 
     private double[] SharesOf(int bin) => [.. samples.Select((_, sample) => result.ShareOf(bin, sample))];
 }

@@ -11,7 +11,7 @@ internal static class StackedBars
     private const int Left = 48;
     private const int Top = 10;
     private const int PlotHeight = 280;
-    private const int LegendWidth = 250;
+    private const int LegendWidth = 290;
     private const int LineHeight = 17;
     private const int Swatch = 11;
     private const int Gap = 8;
@@ -22,7 +22,7 @@ internal static class StackedBars
     private const double MaxPlotWidth = 1000;
     private const double MinLabelPitch = 10;
     private const double LetterWidth = 7;
-    private const int LongestName = 28;
+    private const int LongestName = 33;
 
     public static string Figure(string title, string caption, List<string> bars, List<BarLayer> layers)
     {
