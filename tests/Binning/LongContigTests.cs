@@ -1,3 +1,5 @@
+using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Contigs;
 using Bwtbin.Binning.Results;
 
 namespace Bwtbin.Tests.Binning;
@@ -47,6 +49,48 @@ public sealed class LongContigTests
         Assert.Equal(2, contigs.Count);
         AssertIs(plasmid, contigs[0], isCircle: true, wrongKmers: 0.02);
         Assert.InRange(contigs[0].Depth, 180, 220);
+    }
+
+    /// <summary>Such reads go round in several paths, and the short reads would then part the turns.</summary>
+    [Theory]
+    [InlineData(1)]
+    [InlineData(2)]
+    [InlineData(3)]
+    public void APlasmidLittleLongerThanItsReadsComesOutOnceFromBothKinds(int seed)
+    {
+        var plasmid = letters.Random(5000);
+        var reads = new LongLibrary(seed, 0.12) { Lengths = (3000, 5000) }.Of((plasmid, 170, true));
+        var contigs = Binned.Of(Seeded.PairsOf((plasmid, 60, true)), reads).Result.Contigs;
+        AssertIs(plasmid, Assert.Single(contigs), isCircle: true, wrongKmers: 0);
+    }
+
+    [Theory]
+    [InlineData(20_000, 20, false)]
+    [InlineData(20_000, 5, true)]
+    [InlineData(40_000, 5, false)]
+    public void ACircleIsOpenedByAContigThatMayBeOfItsMolecule(int length, int depth, bool staysClosed)
+    {
+        var ring = letters.Random(30_000);
+        var circle = Draft(ring, 20, isCircular: true);
+        var branch = Draft(letters.Random(length) + ring[9000..10_500], depth, isCircular: false);
+        var closer = new CircleCloser(all: null!);
+        var graph = OverlapGraph.Of([closer.Unroll(circle, 2000), branch], new OverlapFinder(new Wavefront()));
+        var closed = closer.Close(graph, joins: [])[0];
+        Assert.Equal((ring.Length, staysClosed), (closed.Length, closed.IsCircular));
+
+        static DraftContig Draft(string text, int depth, bool isCircular)
+        {
+            const int ReadLength = 2000;
+            var starts = Enumerable.Range(0, (depth * (text.Length - ReadLength) / ReadLength) + 1);
+            var reads = starts.Select(i => (Read: i, Start: i * ReadLength / depth));
+            return new DraftContig(
+                System.Text.Encoding.ASCII.GetBytes(text),
+                [.. reads.Select(read => new PlacedRead(read.Read, read.Start, read.Start + ReadLength, false))]
+            )
+            {
+                IsCircular = isCircular,
+            };
+        }
     }
 
     [Theory]

@@ -79,6 +79,8 @@ internal sealed class Layout
         return reads.Items.Slice(first, readEnds.Items[contig] - first).Span;
     }
 
+    public bool IsCircular(int contig) => Array.BinarySearch(circles, contig) >= 0;
+
     public byte[] Spell(int contig, Interval bases)
     {
         var letters = new byte[bases.Length];
@@ -89,6 +91,6 @@ internal sealed class Layout
     public DraftContig Unpack(int contig) =>
         new(Spell(contig, new Interval(0, Consensus.Lengths[contig])), [.. ReadsOf(contig)])
         {
-            IsCircular = Array.BinarySearch(circles, contig) >= 0,
+            IsCircular = IsCircular(contig),
         };
 }

@@ -42,10 +42,12 @@ internal sealed class Assembler
     /// <param name="drafts">About in order of falling length.</param>
     public List<DraftContig> Assemble(IEnumerable<DraftContig> drafts)
     {
-        // A circle that long reads have closed is left as it is, but takes in what lies within it.
+        // A circle that long reads have closed is joined to nothing. It is opened only at a repeat that no read spans.
         var circles = new List<DraftContig>();
         var contigs = Step("joining", Join(drafts.Where(IsOpen)));
-        contigs = Step("cutting at repeats", repeats.Cut(contigs));
+        contigs = Step("cutting at repeats", repeats.Cut([.. circles, .. contigs]));
+        circles.Clear();
+        contigs = contigs.FindAll(IsOpen);
         for (var round = 0; round < (inserts.Median > 0 ? ExtensionRounds : 1); round++)
         {
             contigs = Step("extending with mates", Join(ByLength(contigs.Select(extender.Extend))));

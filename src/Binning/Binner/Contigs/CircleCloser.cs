@@ -8,6 +8,9 @@ namespace Bwtbin.Binning.Contigs;
 /// </summary>
 internal sealed class CircleCloser(ReadLetters all)
 {
+    /// <summary>A contig that leaves a circle at less of its depth is the island of a second strain.</summary>
+    public const double MinDepthOfBranch = 0.7;
+
     private const double MaxFractionInRepeats = 0.5;
 
     // Chimeras and poor reads leave fewer reads than this without their mates.
@@ -38,7 +41,7 @@ internal sealed class CircleCloser(ReadLetters all)
         var closed = new List<DraftContig>(graph.Contigs);
         foreach (
             var join in joins.Where(join =>
-                join.From.Contig == join.To.Contig && !graph.Entered.Contains(join.From.Contig)
+                join.From.Contig == join.To.Contig && !graph.Entries.Contains(join.From.Contig)
             )
         )
         {
@@ -54,14 +57,28 @@ internal sealed class CircleCloser(ReadLetters all)
 
         return
         [
-            .. graph.Contigs.Zip(closed, (open, own) =>
-                turns.TryGetValue(open.Letters, out var turn) ? Rolled(open, turn) : own
+            .. graph.Contigs.Select((open, i) =>
+                turns.TryGetValue(open.Letters, out var turn) ? Rolled(open, turn, graph.Entries[i]) : closed[i]
             ),
         ];
     }
 
-    private static DraftContig Rolled(DraftContig unrolled, int turn) =>
-        new(unrolled.Letters[..turn], unrolled.Reads.ConvertAll(read => read.InFirstTurn(turn))) { IsCircular = true };
+    /// <summary>
+    /// One turn of an unrolled circle. It stays closed unless a contig ends in it that may be of the same molecule:
+    /// one as deep, or a longer one, as the flank of a tandem repeat is.
+    /// </summary>
+    private static DraftContig Rolled(DraftContig unrolled, int turn, IEnumerable<Overlap> entries)
+    {
+        var reads = unrolled.Reads.ConvertAll(read => read.InFirstTurn(turn));
+        var depth = (double)unrolled.Bases / turn;
+        var branches = entries
+            .Where(entry => entry.Length >= ContigFinisher.MinLength && !entry.IsContained)
+            .Select(entry => entry.First.Contig);
+        return new DraftContig(unrolled.Letters[..turn], reads)
+        {
+            IsCircular = !branches.Any(branch => branch.Length > turn || branch.Depth >= MinDepthOfBranch * depth),
+        };
+    }
 
     /// <summary>
     /// The first turn of a contig whose start aligns with its end. It may have gone round many times.

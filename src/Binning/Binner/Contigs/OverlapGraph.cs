@@ -5,8 +5,8 @@ namespace Bwtbin.Binning.Contigs;
 /// <summary>Contigs of which none lies within another, and their overlaps.</summary>
 /// <param name="Contigs">The contigs.</param>
 /// <param name="Overlaps">Those in which one continues another.</param>
-/// <param name="Entered">The numbers of the contigs in which a solid branch ends.</param>
-internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Overlaps, HashSet<int> Entered)
+/// <param name="Entries">By the number of a contig, the overlaps in which a solid branch ends in it.</param>
+internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Overlaps, ILookup<int, Overlap> Entries)
 {
     // Reads of a contig that differs from its host by more are not surely from the host's copy of a repeat.
     private const double MaxCloseDivergence = 0.02;
@@ -25,7 +25,7 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
     {
         finder.Restart(strictly: false);
         var overlaps = new List<Overlap>();
-        var entered = new HashSet<int>();
+        var entries = new List<Overlap>();
         var guests = new Dictionary<int, List<PlacedRead>>();
         var found = new List<Overlap>();
         foreach (var contig in contigs)
@@ -42,8 +42,8 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
                         overlaps.Add(overlap);
                     }
 
-                    NoteEntry(overlap, entered);
-                    NoteEntry(overlap.Swapped, entered);
+                    NoteEntry(overlap, entries);
+                    NoteEntry(overlap.Swapped, entries);
                 }
 
                 continue;
@@ -73,11 +73,11 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
                     Second = overlap.Second with { Contig = kept[overlap.Second.Number] },
                 }
             ),
-            entered
+            entries.ToLookup(entry => entry.Second.Number)
         );
     }
 
-    private static void NoteEntry(Overlap overlap, HashSet<int> entered)
+    private static void NoteEntry(Overlap overlap, List<Overlap> entries)
     {
         var branch = overlap.First;
         if (
@@ -88,7 +88,7 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
             && branch.Contig.Depth * MaxUnitsInRow >= overlap.Second.Contig.Depth
         )
         {
-            entered.Add(overlap.Second.Number);
+            entries.Add(overlap);
         }
     }
 

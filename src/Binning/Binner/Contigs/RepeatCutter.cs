@@ -16,6 +16,10 @@ internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, Overlap
             .Concat(overlaps.Select(overlap => overlap.Swapped))
             .Where(overlap => overlap.Forks(isRight: false) || overlap.Forks(isRight: true))
             .Where(overlap => !overlap.Swapped.IsFromMinorBranch)
+            .Where(overlap =>
+                !overlap.First.Contig.IsCircular
+                || overlap.Second.Contig.Depth >= CircleCloser.MinDepthOfBranch * overlap.First.Contig.Depth
+            )
             .ToLookup(overlap => overlap.First.Contig);
         return
         [
@@ -35,14 +39,17 @@ internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, Overlap
         return new DraftContig(
             contig.Letters,
             contig.Reads.ConvertAll(read => read with { IsInRepeat = range.Holds(read.Span) && marked.Contains(read) })
-        );
+        )
+        {
+            IsCircular = contig.IsCircular,
+        };
     }
 
     private IEnumerable<DraftContig> Cut(DraftContig contig, List<Repeat> repeats)
     {
         var margin = ReadKind.Of(contig.LongestRead).Overhang;
         contig = Marked(contig, repeats, margin);
-        var inner = new Interval(0, contig.Length).Widened(-2 * margin);
+        var inner = new Interval(0, contig.Length).Widened(contig.IsCircular ? 0 : -2 * margin);
         var cuts = repeats
             .Where(repeat => inner.Holds(repeat.Bases) && !IsSpanned(contig, repeat, margin))
             .Select(repeat => repeat.Cut)
@@ -57,7 +64,7 @@ internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, Overlap
         var flanked = repeat.Bases.Widened(margin);
         if (
             contig
-                .ReadsOver(flanked with { End = flanked.Start + 1 })
+                .ReadsAround(flanked with { End = flanked.Start + 1 })
                 .Any(read => read.IsSure && read.Span.Holds(flanked))
         )
         {

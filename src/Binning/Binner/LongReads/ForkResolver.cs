@@ -7,6 +7,9 @@ namespace Bwtbin.Binning.LongReads;
 /// </summary>
 internal sealed class ForkResolver(BestOverlapGraph graph)
 {
+    /// <summary>A branch of so few reads is given up. A longer one is cut off, and makes a contig of its own.</summary>
+    public const int MaxSpurReads = 3;
+
     private const int MaxRounds = 12;
 
     // Strains differ by islands of up to about this length.
@@ -15,9 +18,6 @@ internal sealed class ForkResolver(BestOverlapGraph graph)
 
     // No walk takes more reads, so that a round's time is linear.
     private const int MaxSteps = 200;
-
-    // A branch of so few reads is given up. A longer one is cut off, and makes a contig of its own.
-    private const int MaxSpurReads = 3;
 
     // A rival whose overlap is shorter than this share of the best one's shares only a repeat with the read.
     private const double MinShareOfOverlap = 0.7;

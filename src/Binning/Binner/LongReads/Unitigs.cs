@@ -11,6 +11,7 @@ internal sealed class Unitigs(BestOverlapGraph graph, bool[] isTrusted, Texts re
 {
     // No read goes round a longer molecule more than once.
     private const int MaxLengthOfTurns = 1_000_000;
+    private const int MaxReadsInRing = 30;
 
     private readonly SeedTable table = new();
 
@@ -40,8 +41,7 @@ internal sealed class Unitigs(BestOverlapGraph graph, bool[] isTrusted, Texts re
     {
         var (first, last) = (path[0], path[^1] ^ 1);
         var letters = Spell(path);
-        var own = path.Select(entry => entry / 2).ToHashSet();
-        var isAlone = new[] { first, last }.All(end => !graph[end].Exists || own.Contains(graph[end].To / 2));
+        var isAlone = LeadsNowhereElse(first, path) && LeadsNowhereElse(last, path);
         if (isAlone && letters.Length <= MaxLengthOfTurns && FirstTurn(letters) is { } turn)
         {
             return (letters[turn.Start..turn.End], true);
@@ -51,6 +51,24 @@ internal sealed class Unitigs(BestOverlapGraph graph, bool[] isTrusted, Texts re
         return isTrusted[last] && closure.Entered < letters.Length - closure.Left
             ? (letters[closure.Entered..^closure.Left], true)
             : (letters, false);
+    }
+
+    /// <summary>
+    /// Whether the best overlaps from one end of a path end in a spur, or soon lead back to a read that has been
+    /// passed. On a molecule little longer than its reads they go round several times, in several paths.
+    /// </summary>
+    private bool LeadsNowhereElse(int end, List<int> path)
+    {
+        var passed = path.Select(entry => entry / 2).ToHashSet();
+        for (var step = 0; step < MaxReadsInRing && graph[end].Exists; step++, end = graph[end].To ^ 1)
+        {
+            if (!passed.Add(graph[end].To / 2))
+            {
+                return true;
+            }
+        }
+
+        return passed.Count <= path.Count + ForkResolver.MaxSpurReads;
     }
 
     /// <summary>A read gives its bases up to the last k-mer that it shares with the next.</summary>

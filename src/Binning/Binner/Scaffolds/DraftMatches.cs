@@ -106,7 +106,9 @@ internal sealed class DraftMatches(Layout all, LongReadLayout longReads)
                 : null;
     }
 
-    private Interval Whole(int draft) => new(0, all.Consensus.Lengths[draft]);
+    /// <summary>A circle has no ends for a chain to reach.</summary>
+    private Interval Whole(int draft) =>
+        new Interval(0, all.Consensus.Lengths[draft]).Widened(all.IsCircular(draft) ? 2 * PieceLength : 0);
 
     /// <summary>A consensus of one or two long reads has their errors, and one of more has ever fewer.</summary>
     private double ErrorsOf(int draft) =>
