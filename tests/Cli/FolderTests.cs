@@ -42,7 +42,7 @@ public sealed class FolderTests : IDisposable
         // As 0.4.0 could leave a folder.
         sandbox
             .Shell(
-                $"{Monday}; {MakeTuesday}; sed -i /reads_checksum/d out/run.json; "
+                $"{Monday}; {MakeTuesday}; rm -r out/genomes; sed -i /reads_checksum/d out/run.json; "
                     + "bwtbin index -1 T1.fq -2 T2.fq -o out/reads.bwtbin"
             )
             .Succeeded();
@@ -67,7 +67,7 @@ public sealed class FolderTests : IDisposable
     [Theory]
     [InlineData("sed -i '$d' out/abundance.tsv", "abundance.tsv is cut short")]
     [InlineData("truncate -s -2 out/abundance.tsv", "abundance.tsv is cut short")]
-    [InlineData("echo '[]' > out/run.json", "run.json is not as 'bin' wrote it")]
+    [InlineData("rm -r out/genomes; echo '[]' > out/run.json", "run.json is not as 'bin' wrote it")]
     public void ADamagedTableIsNamed(string damage, string message)
     {
         sandbox.Shell($"{Monday}; {damage}").Succeeded();

@@ -1,5 +1,7 @@
 using System.IO.Hashing;
 using System.Text.Json;
+using System.Text.Json.Serialization;
+using System.Text.Json.Serialization.Metadata;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
@@ -29,6 +31,15 @@ internal sealed record RecordedSource(
         };
 }
 
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower,
+    WriteIndented = true,
+    RespectNullableAnnotations = true,
+    RespectRequiredConstructorParameters = true
+)]
+[JsonSerializable(typeof(InputRecord))]
+internal sealed partial class InputRecordFormat : JsonSerializerContext;
+
 /// <summary>
 /// inputs.json: what the index in a folder of results was built from.
 /// It lets a rerun keep the index, and <c>extract</c> find the reads.
@@ -40,13 +51,7 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
     // Rises when the same files would give another index. From 1, the read groups of BAM files are heeded.
     private const int CurrentReading = 1;
 
-    private static readonly JsonSerializerOptions Format = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-        WriteIndented = true,
-        RespectNullableAnnotations = true,
-        RespectRequiredConstructorParameters = true,
-    };
+    private static JsonTypeInfo<InputRecord> Format => InputRecordFormat.Default.InputRecord;
 
     /// <summary>The sources as they are now, or none if one is a pipe, which cannot be read twice.</summary>
     public static RecordedSource[] Describe(IReadOnlyList<ReadSource> sources, RunContext run)
@@ -82,7 +87,7 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
         try
         {
             return
-                JsonSerializer.Deserialize<InputRecord>(
+                JsonSerializer.Deserialize(
                     File.ReadAllBytes(FullPath(Path.Combine(folder, FileName))),
                     Format
                 )

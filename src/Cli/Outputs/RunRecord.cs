@@ -1,10 +1,18 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using Bwtbin.Binning;
+using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 
 namespace Bwtbin.Cli.Outputs;
+
+[JsonSourceGenerationOptions(PropertyNamingPolicy = JsonKnownNamingPolicy.SnakeCaseLower)]
+[JsonSerializable(typeof(BinningOptions))]
+[JsonSerializable(typeof(KMeansOptions))]
+internal sealed partial class OptionsFormat : JsonSerializerContext;
 
 /// <summary>run.json: the version, the options, the values chosen, and the time of each step.</summary>
 internal sealed class RunRecord(string? givenIndex, Invocation call)
@@ -17,11 +25,6 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
     private const int Digits = 3;
     private const int RateDigits = 6;
 
-    private static readonly JsonSerializerOptions SnakeCase = new()
-    {
-        PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-    };
-
     private readonly JsonObject seconds = [];
 
     public JsonObject Options { get; } = [];
@@ -31,7 +34,8 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
     /// <summary>Records every property of a record of options.</summary>
     public void AddOptions<T>(T options)
     {
-        foreach (var (name, value) in JsonSerializer.SerializeToNode(options, SnakeCase)!.AsObject())
+        var properties = JsonSerializer.SerializeToNode(options, typeof(T), OptionsFormat.Default)!.AsObject();
+        foreach (var (name, value) in properties)
         {
             Options[name] = value?.DeepClone();
         }
