@@ -29,7 +29,7 @@ internal sealed class ClusterRoles
     private const double MaxSayOfSize = 1;
 
     // Seeds that are shorter than this in all must lie twice as deep as others, to be more than luck.
-    private const double FewSeeds = 120_000;
+    private const double FewSeeds = 250_000;
 
     private readonly Model model;
     private readonly ClusterModel?[] genomeOfSeed;

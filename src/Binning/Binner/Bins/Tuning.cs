@@ -7,7 +7,7 @@ namespace Bwtbin.Binning.Bins;
 internal sealed record Tuning
 {
     /// <summary>Genes pass between species, so past these log odds composition counts by its logarithm.</summary>
-    public double FullComposition { get; init; } = 4;
+    public double FullComposition { get; init; } = 5;
 
     /// <summary>A segment whose best misfit is above this looks foreign, and its composition counts less.</summary>
     public double ForeignMisfit { get; init; } = 1;
@@ -28,7 +28,7 @@ internal sealed record Tuning
     public double UnusualDepth { get; init; } = 0.06;
 
     /// <summary>The least deviation of log depth along a genome, as growth gives from origin to terminus.</summary>
-    public double DepthDrift { get; init; } = 0.2;
+    public double DepthDrift { get; init; } = 0.15;
 
     /// <summary>The log odds of one genome for neighbours in a scaffold.</summary>
     public double AdjacentLink { get; init; } = 7;
@@ -46,7 +46,7 @@ internal sealed record Tuning
     public double HomologyLink { get; init; } = 1.5;
 
     /// <summary>What a whole set of single-copy markers is worth, in log odds for each seed.</summary>
-    public double MarkerWeight { get; init; } = 2;
+    public double MarkerWeight { get; init; } = 4;
 
     /// <summary>What each cluster costs the score.</summary>
     public double ClusterCost { get; init; } = 15;
@@ -67,7 +67,7 @@ internal sealed record Tuning
     public double Affinity { get; init; } = 0.5;
 
     /// <summary>Seeds of any rare genome seem to lie at up to this depth, since they overlap by luck.</summary>
-    public double MinDepth { get; init; } = 1.8;
+    public double MinDepth { get; init; } = 2;
 
     /// <summary>A segment that is less sure of its bin would cost more purity than it adds completeness.</summary>
     public double MinConfidence { get; init; } = 0.4;

@@ -9,7 +9,7 @@ namespace Bwtbin.Binning.Profiles;
 internal sealed class Seeds
 {
     /// <summary>From this length a segment has a composition of its own. Shorter ones are placed afterwards.</summary>
-    public const int MinLength = 1500;
+    public const int MinLength = 1000;
 
     /// <summary>A long read or two may be a chimera, or of a genome too rare to bin.</summary>
     public const double MinFragments = 2.5;
