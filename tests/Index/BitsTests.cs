@@ -39,6 +39,8 @@ public sealed class BitsTests
                 );
                 Assert.Equal((spread, spread), (Word.Deposit(bits, mask), Word.DepositByRuns(bits, mask)));
                 Assert.Equal((gathered, gathered), (Word.Extract(bits, mask), Word.ExtractByRuns(bits, mask)));
+                Assert.Equal((gathered, gathered), (Word.ExtractSparse(bits, mask), Word.ExtractByOnes(bits, mask)));
+                Assert.Equal(Word.ExtractByRuns(mask, mask), Word.UpTo((ulong)places.Length));
             },
             runs: 500
         );

@@ -1,6 +1,8 @@
 using System.CommandLine;
 using Bwtbin.Cli.Options;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Cli.Commands;
 
@@ -19,6 +21,11 @@ internal abstract class Verb : Command
     {
         Description = "Print nothing on standard error but errors.",
     };
+    private readonly Option<string?> workTable = new("--work-table")
+    {
+        Description = "Write the CPU time of each stage to this file, and how much of it threads can share.",
+        HelpName = "FILE",
+    };
     private readonly MemoryOptions memory = new();
 
     protected Verb(string name, string description, params string[] examples)
@@ -28,15 +35,16 @@ internal abstract class Verb : Command
         threads.Aliases.Add("-t");
         SetAction(parsed =>
         {
-            var call = new Invocation(
-                parsed,
-                memory.Read(parsed) with
-                {
-                    Threads = parsed.GetValue(threads),
-                },
-                parsed.GetValue(quiet)
-            );
-            if (Execute(call) is { } counts)
+            var account = parsed.GetValue(workTable) is null ? null : new WorkAccount();
+            var resources = memory.Read(parsed) with { Threads = parsed.GetValue(threads), Account = account };
+            var call = new Invocation(parsed, resources, parsed.GetValue(quiet));
+            var counts = Execute(call);
+            if (account is not null)
+            {
+                WorkTable.Write(parsed.GetValue(workTable)!, account.Stages(), call);
+            }
+
+            if (counts is not null)
             {
                 call.Close(counts);
             }
@@ -54,8 +62,9 @@ internal abstract class Verb : Command
         }
     }
 
-    /// <summary>The same, for a command that keeps to a cap on memory.</summary>
-    protected void TakesWithMemoryCap(params IEnumerable<Option> options) => Takes(options.Concat(memory.All));
+    /// <summary>The same, for a command that keeps to a cap on memory, and accounts for its work.</summary>
+    protected void TakesWithMemoryCap(params IEnumerable<Option> options) =>
+        Takes([.. options, .. memory.All, workTable]);
 
     /// <summary>Does the work, and returns the counts for the closing line if there is to be one.</summary>
     protected abstract string? Execute(Invocation call);

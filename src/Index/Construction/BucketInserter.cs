@@ -6,8 +6,8 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Index.Construction;
 
 /// <summary>
-/// Inserts one column's bases into a bucket of the partial BWT, 64 rows at a time, and moves each cursor on by its
-/// rank. It works on a window that fits the cache, in three passes that have no branch on the data.
+/// Inserts one column's bases into a bucket of the partial BWT, and moves each cursor on by its rank. It works on a
+/// window that fits the cache, in three passes that have no branch on the data, and need no special instructions.
 /// </summary>
 internal sealed class BucketInserter : IDisposable
 {
@@ -25,7 +25,11 @@ internal sealed class BucketInserter : IDisposable
     private const ulong CountG = CountC << CountBits;
     private const ulong CountT = CountG << CountBits;
 
-    private readonly NativeArray<Slot> slots = new(WindowWords);
+    // A product with this has the sum of the four counts in the place of the last.
+    private const ulong CountAll = CountA + CountC + CountG + CountT;
+
+    // For each word of the window, the counts of its new bases; and then those of all bases in the words before it.
+    private readonly NativeArray<ulong> wordCounts = new(WindowWords);
 
     public static long Sum(ReadOnlySpan<long> counts) => counts[0] + counts[1] + counts[2] + counts[3];
 
@@ -61,9 +65,10 @@ internal sealed class BucketInserter : IDisposable
             var words = (windowRows + Word.OffsetMask) >> Word.Shift;
             var window = bucket.Slice(start >> Word.Shift, words);
             var rest = cursors.Slice(inserted, cursors.Length - inserted);
-            var inWindow = rest.Slice(0, Scatter(rest, start, slot));
-            var counts = Merge(old, start - inserted, window, windowRows);
-            Rank(
+            wordCounts.Items.Slice(0, words).Span.Clear();
+            var inWindow = rest.Slice(0, CountNew(rest, start, slot));
+            var counts = MoveOld(old, start - inserted, window, windowRows);
+            InsertNew(
                 inWindow,
                 start,
                 slot,
@@ -79,15 +84,15 @@ internal sealed class BucketInserter : IDisposable
         }
     }
 
-    public void Dispose() => slots.Dispose();
+    public void Dispose() => wordCounts.Dispose();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static long CountOf(ulong counts, int code) => (ushort)(counts >> (code * CountBits));
 
-    /// <summary>Notes the new bases that fall into the window, and returns their number.</summary>
-    private long Scatter(Region<Cursor> cursors, long start, int slot)
+    /// <summary>Counts the new bases of each word of the window, and returns their number.</summary>
+    private long CountNew(Region<Cursor> cursors, long start, int slot)
     {
-        var window = slots.Items;
+        var counts = wordCounts.Items;
         long i = 0;
         for (; i < cursors.Length; i++)
         {
@@ -98,47 +103,48 @@ internal sealed class BucketInserter : IDisposable
                 break;
             }
 
-            var code = (ulong)cursor.BaseAt(slot);
-            ref var target = ref window[row >> Word.Shift];
-            target.Places |= 1UL << (int)row;
-            target.Low |= (code & 1) << (int)row;
-            target.High |= code >> 1 << (int)row;
+            counts[row >> Word.Shift] += CountA << (cursor.BaseAt(slot) * CountBits);
         }
 
         return i;
     }
 
-    /// <summary>Spreads the old bases around the new ones, and returns the window's counts.</summary>
-    private ulong Merge(Region<BaseWord> old, long position, Region<BaseWord> merged, long rows)
+    /// <summary>
+    /// Gives each word the old bases that it will hold, in its lowest places, and returns the window's counts.
+    /// </summary>
+    private ulong MoveOld(Region<BaseWord> old, long position, Region<BaseWord> merged, long rows)
     {
-        var window = slots.Items;
+        var counts = wordCounts.Items;
 
         // Places past the last row take nothing from the old bases, and so hold A.
-        window[merged.Length - 1].Places |= ~Word.Lowest(rows);
-        ulong counts = 0;
+        var unused = (ulong)((merged.Length << Word.Shift) - rows);
+        counts[merged.Length - 1] += unused * CountA;
+        ulong before = 0;
         for (long i = 0; i < merged.Length; i++)
         {
-            ref var slot = ref window[i];
             ref var first = ref old[position >> Word.Shift];
             ref var second = ref old[(position >> Word.Shift) + 1];
-            var kept = ~slot.Places;
-            var low = Word.Deposit(Word.Join(first.Low, second.Low, position), kept) | slot.Low;
-            var high = Word.Deposit(Word.Join(first.High, second.High, position), kept) | slot.High;
-            position += Word.Ones(kept);
+            var added = counts[i];
+            var kept = Word.Size - (added * CountAll / CountT);
+            var mask = Word.UpTo(kept);
+            var low = Word.Join(first.Low, second.Low, position) & mask;
+            var high = Word.Join(first.High, second.High, position) & mask;
+            position += (long)kept;
             merged[i] = new BaseWord(low, high);
-            slot = default;
-            slot.CountsBefore = counts;
-            counts +=
-                (Word.Size * CountA)
+            counts[i] = before;
+            before +=
+                added
+                + (kept * CountA)
                 + (ulong.PopCount(low) * (CountC - CountA))
                 + (ulong.PopCount(high) * (CountG - CountA))
                 + (ulong.PopCount(low & high) * (CountT + CountA - CountC - CountG));
         }
 
-        return counts - (ulong)((merged.Length << Word.Shift) - rows);
+        return before - (unused * CountA);
     }
 
-    private void Rank(
+    /// <summary>The cursors come in row order, so the rows above each are final, and give its rank.</summary>
+    private void InsertNew(
         Region<Cursor> cursors,
         long start,
         int slot,
@@ -147,26 +153,16 @@ internal sealed class BucketInserter : IDisposable
         ref QueueTails<Cursor> moved
     )
     {
-        var window = slots.Items;
+        var counts = wordCounts.Items;
         for (long i = 0; i < cursors.Length; i++)
         {
             var cursor = cursors[i];
             var row = cursor.Row - start;
             var code = cursor.BaseAt(slot);
-            var rank =
-                ranks[code]
-                + CountOf(window[row >> Word.Shift].CountsBefore, code)
-                + Word.Ones(merged[row >> Word.Shift].Matches(code) & Word.Below(row));
-            moved.Add(code, cursor.MovedTo(rank));
+            ref var word = ref merged[row >> Word.Shift];
+            var inWord = Word.Ones(word.Matches(code) & Word.Below(row));
+            word = word.With(code, row);
+            moved.Add(code, cursor.MovedTo(ranks[code] + CountOf(counts[row >> Word.Shift], code) + inWord));
         }
-    }
-
-    /// <summary>The new bases among 64 rows, which are 0 between uses, and the counts before them.</summary>
-    private struct Slot
-    {
-        public ulong Places;
-        public ulong Low;
-        public ulong High;
-        public ulong CountsBefore;
     }
 }

@@ -167,12 +167,9 @@ internal sealed class Buckets : IDisposable
         var (all, counts, own) = (words.Items, baseCounts, (long)bucket * Dna.Size);
         var rows = counts[own] + counts[own + 1] + counts[own + 2] + counts[own + 3];
         var (word, last) = (firstWords[bucket] + (row >> Word.Shift), firstWords[bucket] + (rows >> Word.Shift));
-        var (old, below) = (all[word], Word.Below(row));
-        var later = Word.Ones(old.Matches(code) & ~below);
-        all[word] = new BaseWord(
-            (old.Low & below) | ((old.Low & ~below) << 1) | (((ulong)code & 1) << (int)row),
-            (old.High & below) | ((old.High & ~below) << 1) | ((ulong)code >> 1 << (int)row)
-        );
+        var old = all[word];
+        var later = Word.Ones(old.Matches(code) & ~Word.Below(row));
+        all[word] = old.With(code, row);
         while (word < last)
         {
             var carried = old;

@@ -28,6 +28,6 @@ internal readonly struct NarrowNode(long start, long size, ulong branches) : IKe
     {
         // The sum carries each branch on a row that is left out up to the next row that stays.
         var carried = ~rows + (branches & ~rows);
-        return Word.Extract(carried | branches, rows);
+        return Word.ExtractSparse(carried | branches, rows);
     }
 }

@@ -11,8 +11,13 @@ internal static class Processor
 
     private const int Zen3Family = 0x19;
 
+    // Any value makes a processor do without, so that the other path can be timed and tested on it.
+    private const string AvoidDeposit = "BWTBIN_NO_PDEP";
+
     public static bool HasFastDeposit =>
-        Bmi2.X64.IsSupported && !IsDepositMicrocoded(X86Base.CpuId(0, 0).Ebx, X86Base.CpuId(1, 0).Eax);
+        Bmi2.X64.IsSupported
+        && string.IsNullOrEmpty(Environment.GetEnvironmentVariable(AvoidDeposit))
+        && !IsDepositMicrocoded(X86Base.CpuId(0, 0).Ebx, X86Base.CpuId(1, 0).Eax);
 
     /// <summary>Before Zen 3, AMD's PDEP and PEXT take several cycles for each bit of the mask.</summary>
     internal static bool IsDepositMicrocoded(int vendor, int signature)

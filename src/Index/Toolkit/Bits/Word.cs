@@ -31,6 +31,13 @@ internal static class Word
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Lowest(long count) => ulong.MaxValue >> (int)-count;
 
+    /// <summary>The lowest 0 to 64 bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong UpTo(ulong count) =>
+        Bmi2.X64.IsSupported
+            ? Bmi2.X64.ZeroHighBits(ulong.MaxValue, count)
+            : ((1UL << (int)count) - 1) | (0 - (count >> Shift));
+
     /// <summary>
     /// The 64 bits from a position in <paramref name="first"/>, running on into <paramref name="second"/>.
     /// </summary>
@@ -51,6 +58,27 @@ internal static class Word
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Extract(ulong bits, ulong mask) =>
         HasFastDeposit ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByRuns(bits, mask);
+
+    /// <summary>The same, where few of the bits at those places are set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong ExtractSparse(ulong bits, ulong mask) =>
+        HasFastDeposit ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByOnes(bits, mask);
+
+    /// <summary>It takes three ones at a time, so that nearly always its one branch is foreseen.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    internal static ulong ExtractByOnes(ulong bits, ulong mask)
+    {
+        ulong gathered = 0;
+        bits &= mask;
+        do
+        {
+            var second = bits & (bits - 1);
+            var third = second & (second - 1);
+            gathered |= ExtractLowest(bits, mask) | ExtractLowest(second, mask) | ExtractLowest(third, mask);
+            bits = third & (third - 1);
+        } while (bits != 0);
+        return gathered;
+    }
 
     internal static ulong DepositByRuns(ulong bits, ulong mask)
     {
@@ -79,6 +107,10 @@ internal static class Word
 
         return gathered;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong ExtractLowest(ulong bits, ulong mask) =>
+        (bits != 0 ? 1UL : 0) << BitOperations.PopCount(mask & ~bits & (bits - 1));
 
     private static ulong LowestRun(ulong mask) => mask & ~(mask + (mask & (0 - mask)));
 

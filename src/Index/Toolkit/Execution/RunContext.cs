@@ -55,6 +55,9 @@ public sealed record RunContext
     /// </summary>
     public Action<long>? HeapPlanned { get; init; }
 
+    /// <summary>Is told the work of each stage, and how much of it could be shared among threads.</summary>
+    public WorkAccount? Account { get; init; }
+
     /// <summary>What the machine or its container allows, as a value for <see cref="MaxMemory"/>.</summary>
     public static long MachineMemory => MemoryBudget.OfMachine;
 
@@ -85,6 +88,7 @@ public sealed record RunContext
     internal void Report(string stage, long done, long total)
     {
         Cancellation.ThrowIfCancellationRequested();
+        Account?.Enter(stage);
         Progress?.Report(new StageProgress(stage, done, total));
     }
 
@@ -96,41 +100,19 @@ public sealed record RunContext
     /// </summary>
     internal void For(int tasks, Action<int, int> work)
     {
-        var taken = -1;
-        ExceptionDispatchInfo? failure = null;
-        var others = new Task[Math.Max(0, Math.Min(Threads, tasks) - 1)];
-        for (var i = 0; i < others.Length; i++)
+        if (Account is { } account && Threads > 1 && tasks > 1)
         {
-            var worker = i + 1;
-            others[i] = Task.Run(() => TakeTasks(worker), CancellationToken.None);
+            account.CountLoop(Threads, work, counted => Share(tasks, counted));
         }
-
-        TakeTasks(0);
-        Task.WaitAll(others, CancellationToken.None);
-        failure?.Throw();
-
-        void TakeTasks(int worker)
+        else
         {
-            try
-            {
-                for (
-                    int task;
-                    Volatile.Read(ref failure) is null && (task = Interlocked.Increment(ref taken)) < tasks;
-
-                )
-                {
-                    Cancellation.ThrowIfCancellationRequested();
-                    work(worker, task);
-                }
-            }
-            catch (Exception error)
-            {
-                // The caller frees native memory as it unwinds, so it must not learn of this
-                // before every worker has stopped.
-                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
-            }
+            Share(tasks, work);
         }
     }
+
+    /// <summary>Starts the next step of a chain, such as the reading of one file, on another thread.</summary>
+    internal Task<T> Beside<T>(object chain, Func<T> step) =>
+        Task.Run(Account is { } account ? () => account.CountBeside(chain, step) : step, CancellationToken.None);
 
     /// <summary>Runs many small items, a range at a time.</summary>
     internal void ForEach(int items, Action<int> work) => ForRanges(items, ItemsPerTask, (first, end) =>
@@ -174,4 +156,42 @@ public sealed record RunContext
     /// </summary>
     internal void ForRanges(long count, long step, Action<long, long> work) =>
         For((int)((count + step - 1) / step), task => work(task * step, Math.Min(count, (task + 1) * step)));
+
+    private void Share(int tasks, Action<int, int> work)
+    {
+        var taken = -1;
+        ExceptionDispatchInfo? failure = null;
+        var others = new Task[Math.Max(0, Math.Min(Threads, tasks) - 1)];
+        for (var i = 0; i < others.Length; i++)
+        {
+            var worker = i + 1;
+            others[i] = Task.Run(() => TakeTasks(worker), CancellationToken.None);
+        }
+
+        TakeTasks(0);
+        Task.WaitAll(others, CancellationToken.None);
+        failure?.Throw();
+
+        void TakeTasks(int worker)
+        {
+            try
+            {
+                for (
+                    int task;
+                    Volatile.Read(ref failure) is null && (task = Interlocked.Increment(ref taken)) < tasks;
+
+                )
+                {
+                    Cancellation.ThrowIfCancellationRequested();
+                    work(worker, task);
+                }
+            }
+            catch (Exception error)
+            {
+                // The caller frees native memory as it unwinds, so it must not learn of this
+                // before every worker has stopped.
+                Interlocked.CompareExchange(ref failure, ExceptionDispatchInfo.Capture(error), null);
+            }
+        }
+    }
 }

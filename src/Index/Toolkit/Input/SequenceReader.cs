@@ -75,7 +75,7 @@ internal sealed class SequenceReader(string path, IRecordParser parser, RunConte
             batch = null;
             current = 0;
             batch = ahead is null ? ReadBatch() : ahead.GetAwaiter().GetResult();
-            ahead = run.Threads > 1 && batch.Count > 0 ? Task.Run(ReadBatch) : null;
+            ahead = run.Threads > 1 && batch.Count > 0 ? run.Beside(this, ReadBatch) : null;
         }
 
         Count += batch.Count > 0 ? 1 : 0;
