@@ -25,6 +25,7 @@ internal sealed class BcrBuilder : IDisposable
     private readonly StartSchedule schedule;
     private readonly Buckets buckets;
     private readonly BucketInserter[] inserters;
+    private readonly long[] firstWords;
     private NativeArray<Cursor> cursors;
     private NativeArray<Cursor> nextCursors;
     private Region<Cursor>[] waiting;
@@ -42,6 +43,7 @@ internal sealed class BcrBuilder : IDisposable
         inserters = [.. Enumerable.Range(0, run.Threads).Select(_ => scratch.Add(new BucketInserter()))];
         cursors = scratch.Add(new NativeArray<Cursor>(schedule.Strings));
         nextCursors = scratch.Add(new NativeArray<Cursor>(schedule.Strings));
+        firstWords = new long[buckets.Count];
         waiting = new Region<Cursor>[buckets.Count];
         nextWaiting = new Region<Cursor>[buckets.Count];
     }
@@ -56,6 +58,15 @@ internal sealed class BcrBuilder : IDisposable
             run.Report("building the BWT", schedule.Columns - 1 - offset, schedule.Columns);
             InsertColumn(offset);
         }
+
+        run.ForEach(buckets.Count, bucket =>
+            BucketInserter.Move(
+                buckets.Bases(bucket),
+                ref firstWords[bucket],
+                BucketInserter.Sum(buckets.BaseCounts(bucket)),
+                target: 0
+            )
+        );
     }
 
     /// <summary>
@@ -121,7 +132,8 @@ internal sealed class BcrBuilder : IDisposable
             var held = buckets.BaseCounts(bucket);
             if (waiting[bucket].Length > 0)
             {
-                inserter.Insert(buckets.Bases(bucket), held, waiting[bucket], slot, ranks, ref moved);
+                var room = buckets.Bases(bucket);
+                inserter.Insert(room, ref firstWords[bucket], held, waiting[bucket], slot, ranks, ref moved);
             }
 
             for (var code = 0; code < Dna.Size; code++)

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -33,15 +34,24 @@ internal sealed class BucketInserter : IDisposable
 
     public static long Sum(ReadOnlySpan<long> counts) => counts[0] + counts[1] + counts[2] + counts[3];
 
+    /// <summary>Moves a bucket's bases to another word of its room.</summary>
+    public static void Move(Region<BaseWord> room, ref long firstWord, long rows, long target)
+    {
+        room.Slice(firstWord, Word.CountFor(rows)).CopyTo(room.Slice(target, Word.CountFor(rows)));
+        firstWord = target;
+    }
+
     /// <summary>Inserts the base that each cursor has in a slot of its cache, at the cursor's row.</summary>
-    /// <param name="bucket">The bases, with room for the new ones and <see cref="SpareWords"/>.</param>
+    /// <param name="room">The bucket's room, which holds the new bases too, and <see cref="SpareWords"/>.</param>
+    /// <param name="firstWord">Where in that the bases start. They grow downwards, so that they need no copy.</param>
     /// <param name="held">The count of each base in the bucket, which is brought up to date.</param>
     /// <param name="cursors">In row order.</param>
     /// <param name="slot">The slot of this column.</param>
     /// <param name="ranks">The count of each base before the bucket.</param>
     /// <param name="moved">Takes the cursors, by the base inserted.</param>
     public void Insert(
-        Region<BaseWord> bucket,
+        Region<BaseWord> room,
+        ref long firstWord,
         Span<long> held,
         Region<Cursor> cursors,
         int slot,
@@ -49,21 +59,22 @@ internal sealed class BucketInserter : IDisposable
         ref QueueTails<Cursor> moved
     )
     {
-        var rows = Sum(held);
+        // The new start lies lower by as much as is inserted, so that no base is written over before it is read.
+        var (rows, lead) = (Sum(held), Word.CountFor(cursors.Length));
+        if (firstWord < lead)
+        {
+            Move(room, ref firstWord, rows, room.Length - Word.CountFor(rows) - 1);
+        }
+
+        var old = room.Slice(firstWord, Word.CountFor(rows) + 1);
+        firstWord -= lead;
         held.Clear();
-        var oldWords = Word.CountFor(rows);
-
-        // The old bases move up by as much as is inserted, so that the merge never writes over
-        // one that it has yet to read.
-        var old = bucket.Slice(Word.CountFor(cursors.Length), oldWords + 1);
-        bucket.Slice(0, oldWords).CopyTo(old);
-
         var total = rows + cursors.Length;
         for (long start = 0, inserted = 0; start < total; start += WindowRows)
         {
             var windowRows = Math.Min(WindowRows, total - start);
             var words = (windowRows + Word.OffsetMask) >> Word.Shift;
-            var window = bucket.Slice(start >> Word.Shift, words);
+            var window = room.Slice(firstWord + (start >> Word.Shift), words);
             var rest = cursors.Slice(inserted, cursors.Length - inserted);
             wordCounts.Items.Slice(0, words).Span.Clear();
             var inWindow = rest.Slice(0, CountNew(rest, start, slot));
@@ -112,6 +123,7 @@ internal sealed class BucketInserter : IDisposable
     /// <summary>
     /// Gives each word the old bases that it will hold, in its lowest places, and returns the window's counts.
     /// </summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     private ulong MoveOld(Region<BaseWord> old, long position, Region<BaseWord> merged, long rows)
     {
         var counts = wordCounts.Items;
@@ -119,23 +131,21 @@ internal sealed class BucketInserter : IDisposable
         // Places past the last row take nothing from the old bases, and so hold A.
         var unused = (ulong)((merged.Length << Word.Shift) - rows);
         counts[merged.Length - 1] += unused * CountA;
+        var from = old.As<Vector128<ulong>>();
+        var to = merged.As<Vector128<ulong>>();
         ulong before = 0;
         for (long i = 0; i < merged.Length; i++)
         {
-            ref var first = ref old[position >> Word.Shift];
-            ref var second = ref old[(position >> Word.Shift) + 1];
             var added = counts[i];
             var kept = Word.Size - (added * CountAll / CountT);
-            var mask = Word.UpTo(kept);
-            var low = Word.Join(first.Low, second.Low, position) & mask;
-            var high = Word.Join(first.High, second.High, position) & mask;
+            var bases = Word.Join(from[position >> Word.Shift], from[(position >> Word.Shift) + 1], position);
+            to[i] = bases & Vector128.Create(Word.UpTo(kept));
             position += (long)kept;
-            merged[i] = new BaseWord(low, high);
             counts[i] = before;
+            before += added + kept;
+            var (low, high) = merged[i];
             before +=
-                added
-                + (kept * CountA)
-                + (ulong.PopCount(low) * (CountC - CountA))
+                (ulong.PopCount(low) * (CountC - CountA))
                 + (ulong.PopCount(high) * (CountG - CountA))
                 + (ulong.PopCount(low & high) * (CountT + CountA - CountC - CountG));
         }

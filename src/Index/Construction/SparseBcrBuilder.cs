@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -218,8 +219,11 @@ internal sealed class SparseBcrBuilder : IDisposable
             ranks[code] = buckets.CountBefore(bucket, code);
         }
 
-        var slot = offset % Cursor.CachedBases;
-        inserter.Insert(buckets.Bases(bucket), buckets.BaseCounts(bucket), cursors, slot, ranks, ref moved);
+        // In no more room than they need, the bases end up at its start again.
+        var held = buckets.BaseCounts(bucket);
+        var words = Word.CountFor(BucketInserter.Sum(held)) + Word.CountFor(cursors.Length) + 1;
+        var (room, firstWord) = (buckets.Bases(bucket).Slice(0, words), 0L);
+        inserter.Insert(room, ref firstWord, held, cursors, offset % Cursor.CachedBases, ranks, ref moved);
     }
 
     /// <summary>The cursors in the order of their rows, and the bucket of each.</summary>

@@ -18,6 +18,8 @@ internal sealed class ProfileSearch(WordIndex index)
     // A longer indel makes two hits of one.
     private const int BandReach = 30;
 
+    private const int WordsPerPass = 256;
+
     private readonly Aligner aligner = new(Scoring.Blosum62);
 
     // By profile, where its last hit ends.
@@ -28,21 +30,13 @@ internal sealed class ProfileSearch(WordIndex index)
     {
         var hits = new List<ProfileHit>();
         Array.Clear(reached);
-        for (int end = 0, word = 0; end < residues.Length; end++)
+        Span<(int, int)> room = stackalloc (int, int)[WordsPerPass];
+        var words = residues.Length + 1 - WordIndex.WordLength;
+        for (var first = 0; first < words; first += WordsPerPass)
         {
-            word = WordIndex.Next(word, residues[end]);
-            var start = end + 1 - WordIndex.WordLength;
-            foreach (var (own, number, column) in index.BucketWith(word))
+            foreach (var (word, start) in index.Candidates(residues, first..Math.Min(words, first + WordsPerPass), room))
             {
-                if (
-                    own == word
-                    && start >= reached[number]
-                    && UngappedScore(index.Profiles[number], column, residues, start) >= MinUngappedScore
-                )
-                {
-                    hits.Add(new ProfileHit(number, Align(number, residues, start - column)));
-                    reached[number] = Math.Max(end, hits[^1].Alignment.TargetEnd);
-                }
+                AddHits(word, start, residues, hits);
             }
         }
 
@@ -64,6 +58,22 @@ internal sealed class ProfileSearch(WordIndex index)
         }
 
         return best;
+    }
+
+    private void AddHits(int word, int start, ReadOnlySpan<byte> residues, List<ProfileHit> hits)
+    {
+        foreach (var (own, number, column) in index.BucketWith(word))
+        {
+            if (
+                own == word
+                && start >= reached[number]
+                && UngappedScore(index.Profiles[number], column, residues, start) >= MinUngappedScore
+            )
+            {
+                hits.Add(new ProfileHit(number, Align(number, residues, start - column)));
+                reached[number] = Math.Max(start + WordIndex.WordLength - 1, hits[^1].Alignment.TargetEnd);
+            }
+        }
     }
 
     /// <summary>Aligns around a diagonal, and leaves out what the last hit of the profile took.</summary>

@@ -1,3 +1,4 @@
+using Bwtbin.Index.Bits;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Sequences;
 
@@ -18,6 +19,10 @@ internal sealed class WordIndex
     private const int BucketsPerWord = 2;
     private const uint GoldenRatio = 0x9E3779B1;
 
+    // A filter of this many bits stays in a core's own cache, and lets few of the other words through.
+    private const int FilterBits = 21;
+
+    private readonly ulong[] filter = new ulong[1 << (FilterBits - Word.Shift)];
     private readonly ProfileWord[] words;
     private readonly int[] starts;
     private readonly int shift;
@@ -40,7 +45,11 @@ internal sealed class WordIndex
         }
 
         words = new ProfileWord[all.Count];
-        all.ForEach(word => words[--starts[BucketOf(word.Residues)]] = word);
+        foreach (var word in all)
+        {
+            words[--starts[BucketOf(word.Residues)]] = word;
+            filter[BitOf(word.Residues) >> Word.Shift] |= 1UL << BitOf(word.Residues);
+        }
     }
 
     public IReadOnlyList<Profile> Profiles { get; }
@@ -48,12 +57,39 @@ internal sealed class WordIndex
     /// <summary>The word that follows another in a sequence.</summary>
     public static int Next(int word, byte residue) => ((word << Residues.CodeBits) | residue) & WordMask;
 
+    /// <summary>Lists the words of a sequence that some profile may have, each with its start.</summary>
+    /// <param name="residues">The sequence.</param>
+    /// <param name="starts">Where the words to try start.</param>
+    /// <param name="found">Room for as many.</param>
+    public Span<(int Word, int Start)> Candidates(ReadOnlySpan<byte> residues, Range starts, Span<(int, int)> found)
+    {
+        var (first, count) = starts.GetOffsetAndLength(residues.Length);
+        var (word, kept, bits) = (0, 0, filter);
+        foreach (var residue in residues.Slice(first, WordLength - 1))
+        {
+            word = Next(word, residue);
+        }
+
+        // Which words pass cannot be foreseen, so this takes no branch.
+        var lasts = residues.Slice(first + WordLength - 1, count);
+        for (var i = 0; i < lasts.Length; i++)
+        {
+            word = Next(word, lasts[i]);
+            found[kept] = (word, first + i);
+            kept += (int)(bits[BitOf(word) >> Word.Shift] >> BitOf(word)) & 1;
+        }
+
+        return found[..kept];
+    }
+
     /// <summary>The places of a word, among those of a few other words.</summary>
     public ReadOnlySpan<ProfileWord> BucketWith(int word)
     {
         var bucket = BucketOf(word);
         return words.AsSpan(starts[bucket], starts[bucket + 1] - starts[bucket]);
     }
+
+    private static int BitOf(int word) => (int)(((uint)word * GoldenRatio) >> (Word.HalfSize - FilterBits));
 
     private int BucketOf(int word) => (int)(((uint)word * GoldenRatio) >> shift);
 

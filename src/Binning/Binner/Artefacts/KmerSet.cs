@@ -6,7 +6,7 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Binning.Artefacts;
 
 /// <summary>
-/// A few packed k-mers to look for in the reads. A table of their first bases turns most positions away at once.
+/// A few packed k-mers to look for in the reads. A table of their parts turns several positions away at once.
 /// </summary>
 internal sealed class KmerSet
 {
@@ -16,6 +16,7 @@ internal sealed class KmerSet
 
     private readonly Dictionary<ulong, int> numbers;
     private readonly bool[] hasPrefix = new bool[PrefixMask + 1];
+    private readonly bool[] hasPart = new bool[PrefixMask + 1];
     private readonly int k;
 
     public KmerSet(IEnumerable<ulong> kmers, int k)
@@ -25,8 +26,15 @@ internal sealed class KmerSet
         foreach (var kmer in numbers.Keys)
         {
             hasPrefix[kmer & PrefixMask] = true;
+            for (var offset = 0; offset < Stride; offset++)
+            {
+                hasPart[(kmer >> (offset * Dna.CodeBits)) & PrefixMask] = true;
+            }
         }
     }
+
+    /// <summary>So many k-mers in a row have a part in common that is as long as a prefix.</summary>
+    private int Stride => k - PrefixBases + 1;
 
     /// <summary>Whether some k-mer has the same first <see cref="PrefixBases"/> bases.</summary>
     public bool MayStartWith(ulong codes) => hasPrefix[codes & PrefixMask];
@@ -40,22 +48,17 @@ internal sealed class KmerSet
     {
         var start = pieces.Starts[piece];
         var length = pieces.Lengths[piece];
-        var mask = Dna.KmerMask(k);
-        for (var last = numbers.Count > 0 ? length - k : -1; offset <= last;)
+        var (mask, stride) = (Dna.KmerMask(k), Stride);
+        for (var last = numbers.Count > 0 ? length - k : -1; offset <= last; offset += stride)
         {
-            // One window holds the prefixes of many positions.
-            var prefixes = pieces.Window(start + offset);
-            for (var end = Math.Min(last, offset + PackedPieces.WindowBases - PrefixBases); offset <= end; offset++)
+            var mayHaveOne = hasPart[pieces.Window(start + offset + stride - 1) & PrefixMask];
+            for (var own = offset; mayHaveOne && own < offset + stride && own <= last; own++)
             {
-                if (
-                    hasPrefix[prefixes & PrefixMask]
-                    && numbers.TryGetValue(pieces.Window(start + offset) & mask, out var number)
-                )
+                var kmer = pieces.Window(start + own) & mask;
+                if (MayStartWith(kmer) && numbers.TryGetValue(kmer, out var number))
                 {
-                    return (offset, number);
+                    return (own, number);
                 }
-
-                prefixes >>= Dna.CodeBits;
             }
         }
 

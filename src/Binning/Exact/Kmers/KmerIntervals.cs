@@ -9,6 +9,8 @@ namespace Bwtbin.Binning.Kmers;
 /// <summary>The rows of repeated k-mers, each kind from one traversal down to depth k.</summary>
 internal static class KmerIntervals
 {
+    private const long RowsPerTask = 1 << 22;
+
     /// <summary>Every k-mer that occurs twice in the reads and their reverse complements (Lemma 2).</summary>
     public static RowIntervals Repeated(ReadIndex index, int k, DisposalScope scope, RunContext run)
     {
@@ -20,10 +22,13 @@ internal static class KmerIntervals
             index.Traverse(() => new BreakMarker(intervals.Links), k - 1, run);
             var words = intervals.Links.Words;
             words[0] |= 1;
-            for (long row = 0; row < rows; row += Word.Size)
+            run.ForRanges(rows, RowsPerTask, (first, end) =>
             {
-                words[row >> Word.Shift] ^= Word.Lowest(Math.Min(Word.Size, rows - row));
-            }
+                for (var row = first; row < end; row += Word.Size)
+                {
+                    words[row >> Word.Shift] ^= Word.Lowest(Math.Min(Word.Size, end - row));
+                }
+            });
         }
 
         return intervals;

@@ -30,6 +30,7 @@ internal readonly struct RowIntervals(BitVector links)
     public long Words => links.Words.Length - 1;
 
     /// <summary>The first row after this one that is not linked to the row above.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long EndOf(long row)
     {
         ulong breaks;

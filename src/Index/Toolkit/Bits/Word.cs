@@ -1,5 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 using System.Runtime.Intrinsics.X86;
 
 namespace Bwtbin.Index.Bits;
@@ -44,6 +45,11 @@ internal static class Word
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Join(ulong first, ulong second, long position) =>
         (first >> (int)position) | Spill(second, position);
+
+    /// <summary>The same for two words side by side.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<ulong> Join(Vector128<ulong> first, Vector128<ulong> second, long position) =>
+        (first >>> (int)position) | (second << 1 << ~(int)position);
 
     /// <summary>The bits that fall into the next word when <paramref name="bits"/> are written at a position.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -20,15 +20,53 @@ internal static class RadixSort
     private const int DigitBits = 8;
     private const int Digits = 1 << DigitBits;
     private const int InsertionLimit = 48;
+    private const int ItemsPerTask = 1 << 12;
+    private const int TasksPerThread = 4;
+
+    // With more threads than this, one of them sorts its share about as soon as it could deal it out.
+    private const int MaxSharers = 16;
 
     public static void Sort<T>(Region<T> items, RunContext run)
         where T : unmanaged, IKeyed
     {
-        var ends = new long[Digits + 1];
-        if (Distribute(items, ends))
+        if (items.Length < 2 * ItemsPerTask)
         {
-            run.For(Digits, digit => Sort(items.Slice(ends[digit], ends[digit + 1] - ends[digit])));
+            Sort(items);
+            return;
         }
+
+        var parts = new Region<T>[Math.Min(TasksPerThread * run.Threads, items.Length / ItemsPerTask)];
+        for (var i = 0; i < parts.Length; i++)
+        {
+            var first = items.Length * i / parts.Length;
+            parts[i] = items.Slice(first, (items.Length * (i + 1) / parts.Length) - first);
+        }
+
+        var differing = 0UL;
+        run.For(parts.Length, part => Interlocked.Or(ref differing, DifferingBits(parts[part], items[0].Key)));
+        if (differing == 0)
+        {
+            return;
+        }
+
+        var ends = new long[Digits + 1];
+        run.For(parts.Length, part =>
+        {
+            Span<long> counts = stackalloc long[Digits + 1];
+            CountDigits(parts[part], ShiftFor(differing), counts);
+            for (var digit = 0; digit <= Digits; digit++)
+            {
+                Interlocked.Add(ref ends[digit], counts[digit]);
+            }
+        });
+        Distribute(items, ShiftFor(differing), ends);
+
+        // A digit with more than a thread's share of the items is sorted by all threads in turn.
+        var groups = ends.Zip(ends.Skip(1), (start, end) => items.Slice(start, end - start))
+            .ToLookup(group => group.Length > items.Length / Math.Min(MaxSharers, run.Threads));
+        groups[true].ToList().ForEach(group => Sort(group, run));
+        Region<T>[] small = [.. groups[false].OrderByDescending(group => group.Length)];
+        run.For(small.Length, group => Sort(small[group]));
     }
 
     public static void Sort<T>(Region<T> items)
@@ -60,8 +98,16 @@ internal static class RadixSort
     private static void SortByDigits<T>(Region<T> items)
         where T : unmanaged, IKeyed
     {
+        var differing = DifferingBits(items, items[0].Key);
+        if (differing == 0)
+        {
+            return;
+        }
+
         Span<long> ends = stackalloc long[Digits + 1];
-        for (var digit = Distribute(items, ends) ? 0 : Digits; digit < Digits; digit++)
+        CountDigits(items, ShiftFor(differing), ends);
+        Distribute(items, ShiftFor(differing), ends);
+        for (var digit = 0; digit < Digits; digit++)
         {
             if (ends[digit + 1] - ends[digit] > 1)
             {
@@ -70,27 +116,35 @@ internal static class RadixSort
         }
     }
 
-    /// <summary>Groups the items by the highest eight bits in which they differ. False if none do.</summary>
-    private static bool Distribute<T>(Region<T> items, Span<long> ends)
+    private static ulong DifferingBits<T>(Region<T> items, ulong key)
         where T : unmanaged, IKeyed
     {
         ulong differing = 0;
-        for (long i = 1; i < items.Length; i++)
-        {
-            differing |= items[i].Key ^ items[0].Key;
-        }
-
-        if (differing == 0)
-        {
-            return false;
-        }
-
-        var shift = Math.Max(0, BitOperations.Log2(differing) + 1 - DigitBits);
         for (long i = 0; i < items.Length; i++)
         {
-            ends[DigitOf(items[i], shift) + 1]++;
+            differing |= items[i].Key ^ key;
         }
 
+        return differing;
+    }
+
+    /// <summary>The digit is the highest eight bits in which the keys differ.</summary>
+    private static int ShiftFor(ulong differing) => Math.Max(0, BitOperations.Log2(differing) + 1 - DigitBits);
+
+    /// <summary>Each digit's count goes into the place after its own.</summary>
+    private static void CountDigits<T>(Region<T> items, int shift, Span<long> counts)
+        where T : unmanaged, IKeyed
+    {
+        for (long i = 0; i < items.Length; i++)
+        {
+            counts[DigitOf(items[i], shift) + 1]++;
+        }
+    }
+
+    /// <summary>Groups the items by a digit, and turns its counts into the ends of the groups.</summary>
+    private static void Distribute<T>(Region<T> items, int shift, Span<long> ends)
+        where T : unmanaged, IKeyed
+    {
         Span<long> next = stackalloc long[Digits];
         for (var digit = 0; digit < Digits; digit++)
         {
@@ -116,8 +170,6 @@ internal static class RadixSort
                 unsettled |= next[digit] < ends[digit + 1];
             }
         }
-
-        return true;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

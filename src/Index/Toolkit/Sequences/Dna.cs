@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 
 namespace Bwtbin.Index.Sequences;
@@ -31,12 +32,24 @@ internal static class Dna
     public static bool IsCytosineOrGuanine(int code) => code is 1 or 2;
 
     /// <summary>The codes of eight <see cref="Bases"/>, the first in the lowest bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ushort Pack(ulong letters)
     {
         var codes = ((letters >> 1) ^ (letters >> 2)) & 0x0303_0303_0303_0303;
         codes = (codes | (codes >> 6)) & 0x000F_000F_000F_000F;
         codes = (codes | (codes >> 12)) & 0x0000_00FF_0000_00FF;
         return (ushort)(codes | (codes >> 24));
+    }
+
+    /// <summary>The letters of sixteen packed codes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<byte> Unpack(uint codes)
+    {
+        // Each letter takes the byte that has its code, and keeps that code in the low or the high half of four bits.
+        var owners = Vector128.Create(0x0101_0101_0000_0000UL, 0x0303_0303_0202_0202).AsByte();
+        var own = Vector128.ShuffleNative(Vector128.CreateScalar(codes).AsByte(), owners).AsUInt32();
+        var places = (own & Vector128.Create(0x0C03U)) | ((own >>> 4) & Vector128.Create(0x0C03_0000U));
+        return Vector128.ShuffleNative(Vector128.Create("ACGTC...G...T..."u8), places.AsByte());
     }
 
     /// <summary>The bits of the first 1 to 32 packed codes.</summary>
@@ -47,6 +60,7 @@ internal static class Dna
         string.Concat(Enumerable.Range(0, k).Select(i => (char)LetterOf((int)(kmer >> (i * CodeBits)) & CodeMask)));
 
     /// <summary>32 packed codes in the opposite order.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Reverse(ulong codes)
     {
         codes = ((codes & 0x3333_3333_3333_3333) << 2) | ((codes >> 2) & 0x3333_3333_3333_3333);

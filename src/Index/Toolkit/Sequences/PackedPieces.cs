@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-using System.Text;
+using System.Runtime.Intrinsics;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Memory;
 
@@ -23,13 +22,6 @@ internal sealed class PackedPieces : IDisposable
 
     // Spare bytes at both ends, so that a window may hang over the first and the last piece.
     private const int Margin = 2 * sizeof(ulong);
-
-    private static readonly uint[] LettersOfByte =
-    [
-        .. Enumerable
-            .Range(0, byte.MaxValue + 1)
-            .Select(codes => BitConverter.ToUInt32(Encoding.ASCII.GetBytes(Dna.Spell((ulong)codes, BasesPerByte)))),
-    ];
 
     private readonly NativeList<byte> bytes = new();
     private readonly NativeList<long> starts = new();
@@ -185,15 +177,15 @@ internal sealed class PackedPieces : IDisposable
     /// <summary>Writes the bases from a position on as capital letters.</summary>
     public void Spell(long start, Span<byte> letters)
     {
-        var quads = MemoryMarshal.Cast<byte, uint>(letters);
-        for (var i = 0; i < quads.Length; i++)
-        {
-            quads[i] = LettersOfByte[(byte)Window(start + (i * BasesPerByte))];
-        }
-
-        for (var i = quads.Length * BasesPerByte; i < letters.Length; i++)
+        var (last, step) = (letters.Length - Vector128<byte>.Count, Vector128<byte>.Count);
+        for (var i = 0; i < letters.Length && last < 0; i++)
         {
             letters[i] = Dna.LetterOf(CodeAt(start + i));
+        }
+
+        for (var i = 0; i < letters.Length && last >= 0; i += step)
+        {
+            Dna.Unpack((uint)Window(start + Math.Min(i, last))).CopyTo(letters[Math.Min(i, last)..]);
         }
     }
 
