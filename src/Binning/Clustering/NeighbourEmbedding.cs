@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
@@ -46,14 +47,21 @@ internal static class NeighbourEmbedding
         return places;
     }
 
-    private static int[] NearestTo(int point, Points points) =>
-        [
-            .. Enumerable
-                .Range(0, points.Count)
-                .Where(other => other != point)
-                .OrderBy(other => Points.SquaredDistance(points[point], points[other]))
-                .Take(Neighbours),
-        ];
+    private static int[] NearestTo(int point, Points points)
+    {
+        var nearest = new List<(float Distance, int Point)>();
+        for (var other = 0; other < points.Count; other++)
+        {
+            var distance = Points.SquaredDistance(points[point], points[other]);
+            if (other != point && (nearest.Count < Neighbours || distance < nearest[^1].Distance))
+            {
+                nearest.Insert(~nearest.BinarySearch((distance, other)), (distance, other));
+                CollectionsMarshal.SetCount(nearest, Math.Min(Neighbours, nearest.Count));
+            }
+        }
+
+        return [.. nearest.Select(neighbour => neighbour.Point)];
+    }
 
     /// <summary>A projection on two random directions, in which the points of one cluster start together.</summary>
     private static (double X, double Y)[] Start(Points points, SplitMix random)

@@ -16,10 +16,14 @@ internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes
     public BinningResult Describe(Partition bins, float[] confidences, RunContext run)
     {
         bins = ByMolecule(bins, confidences, run);
+        var appraiser = new BinAppraiser(model, genomes, bins, run);
+
+        // One thread draws the map. It reads nothing outside the heap, so an error need not wait for it.
+        var map = run.Beside(appraiser, () => CompositionMap.Of(model, appraiser.BinOfSeeds, run with { Threads = 1 }));
         var assembly = GenomeAssembly.Of(model.Seeds.Profiles, bins, index.Summary, run);
         run.Report("describing the bins", 0, 0);
-        var appraiser = new BinAppraiser(model, genomes, bins, run);
         var summaries = appraiser.Appraise(Summarize(bins, assembly), assembly.Contigs, run);
+        run.Report("describing the bins", 0, 0);
         return new BinningResult(bins, confidences)
         {
             Summaries = summaries,
@@ -33,7 +37,7 @@ internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes
             ErrorRate = graph.Noise.ErrorRate,
             Spectrum = graph.Qc.Spectrum,
             AreReadsLong = ReadKind.AreLong(index.Catalog.Lengths),
-            Map = CompositionMap.Of(model, appraiser.BinOfSeeds, run),
+            Map = map.GetAwaiter().GetResult(),
         };
     }
 

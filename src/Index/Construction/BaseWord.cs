@@ -1,23 +1,26 @@
 using System.Runtime.CompilerServices;
+using Bwtbin.Index.Bits;
 
 namespace Bwtbin.Index.Construction;
 
 /// <summary>64 bases as two levels of bits.</summary>
-internal readonly record struct BaseWord(ulong Low, ulong High)
+internal record struct BaseWord(ulong Low, ulong High)
 {
     /// <summary>The places that hold a base.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public ulong Matches(int code) => (Low ^ (((ulong)code & 1) - 1)) & (High ^ (((ulong)code >> 1) - 1));
+    public readonly ulong Matches(int code) => (Low ^ (((ulong)code & 1) - 1)) & (High ^ (((ulong)code >> 1) - 1));
 
-    /// <summary>The same with a base inserted at a position. The later ones move up, and the last is lost.</summary>
+    /// <summary>
+    /// Inserts a base, and returns how many like it come before it. The later bases move up, and the last is lost.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public BaseWord With(int code, long position)
+    public long Insert(int code, long position)
     {
         // Adding some bits to themselves shifts them.
         var moving = ulong.MaxValue << (int)position;
-        return new(
-            Low + (Low & moving) + (((ulong)code & 1) << (int)position),
-            High + (High & moving) + ((ulong)code >> 1 << (int)position)
-        );
+        var (low, high) = ((ulong)((uint)code & 1), (ulong)((uint)code >> 1));
+        Low += (Low & moving) + (low << (int)position);
+        High += (High & moving) + (high << (int)position);
+        return Word.Ones((Low ^ (low - 1)) & (High ^ (high - 1)) & ~moving);
     }
 }

@@ -18,6 +18,7 @@ internal sealed class BucketInserter : IDisposable
     private const int WindowWords = 512;
     private const int WindowRows = WindowWords * Word.Size;
     private const int CountBits = 16;
+    private const int Lookahead = 64;
 
     // Four counts in one word, from three popcounts:
     // every row starts as an A, and each set level moves it to another base.
@@ -136,6 +137,7 @@ internal sealed class BucketInserter : IDisposable
         ulong before = 0;
         for (long i = 0; i < merged.Length; i++)
         {
+            from.Prefetch((position >> Word.Shift) + Lookahead);
             var added = counts[i];
             var kept = Word.Size - (added * CountAll / CountT);
             var bases = Word.Join(from[position >> Word.Shift], from[(position >> Word.Shift) + 1], position);
@@ -163,16 +165,14 @@ internal sealed class BucketInserter : IDisposable
         ref QueueTails<Cursor> moved
     )
     {
-        var counts = wordCounts.Items;
+        var counts = wordCounts.Items.As<ushort>();
+        ranks = ranks[..Dna.Size];
         for (long i = 0; i < cursors.Length; i++)
         {
-            var cursor = cursors[i];
-            var row = cursor.Row - start;
-            var code = cursor.BaseAt(slot);
-            ref var word = ref merged[row >> Word.Shift];
-            var inWord = Word.Ones(word.Matches(code) & Word.Below(row));
-            word = word.With(code, row);
-            moved.Add(code, cursor.MovedTo(ranks[code] + CountOf(counts[row >> Word.Shift], code) + inWord));
+            var (row, code) = (cursors[i].Row - start, cursors[i].BaseAt(slot));
+            var rank = ranks[code] + counts[(row >> Word.Shift << Dna.CodeBits) + (uint)code];
+            rank += merged[row >> Word.Shift].Insert(code, row);
+            moved.Add(code, cursors[i].MovedTo(rank));
         }
     }
 }

@@ -168,8 +168,7 @@ internal sealed class Buckets : IDisposable
         var rows = counts[own] + counts[own + 1] + counts[own + 2] + counts[own + 3];
         var (word, last) = (firstWords[bucket] + (row >> Word.Shift), firstWords[bucket] + (rows >> Word.Shift));
         var old = all[word];
-        var later = Word.Ones(old.Matches(code) & ~Word.Below(row));
-        all[word] = old.With(code, row);
+        var later = Word.Ones(old.Matches(code)) - all[word].Insert(code, row);
         while (word < last)
         {
             var carried = old;

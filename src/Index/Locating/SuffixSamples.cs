@@ -95,8 +95,7 @@ internal sealed class SuffixSamples
             for (long i = 0; i < walks.Length; i++)
             {
                 var walk = walks[i];
-                var word = tree.WordAt(walk.Row >> Word.Shift);
-                var row = word.IsSeparator(walk.Row) ? 0 : tree.Lf(word.BaseAt(walk.Row), walk.Row);
+                var row = tree.Step(walk.Row).Row;
                 if (!IsSampled(row))
                 {
                     tree.Prefetch(row);

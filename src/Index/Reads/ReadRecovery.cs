@@ -46,9 +46,8 @@ internal static class ReadRecovery
             var row = 2L * piece;
             for (var i = target.Length - 1; i >= 0; i--)
             {
-                var code = index.Tree.WordAt(row >> Word.Shift).BaseAt(row);
+                (var code, row) = index.Tree.Step(row);
                 target[i] = Dna.LetterOf(code);
-                row = index.Tree.Lf(code, row);
             }
         });
         return letters;

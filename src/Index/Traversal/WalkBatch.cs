@@ -106,11 +106,10 @@ internal sealed class WalkBatch : IDisposable
             }
 
             var walk = walks[i];
-            var word = tree.WordAt(walk.Row >> Word.Shift);
-            if (!word.IsSeparator(walk.Row))
+            var (symbol, row) = tree.Step(walk.Row);
+            if (symbol != Dna.Separator)
             {
-                var code = word.BaseAt(walk.Row);
-                tails.Add(code, new Walk(tree.Lf(code, walk.Row), walk.Lane));
+                tails.Add(symbol, walk.At(row));
             }
             else
             {

@@ -22,13 +22,17 @@ internal enum Strands
 /// <summary>A walk along one string: its row, and its string's number within the batch.</summary>
 internal readonly struct Walk(long row, long lane)
 {
-    public const int MaxLanes = 1 << (64 - Limits.RowBits);
+    public const int MaxLanes = 1 << LaneBits;
 
-    private readonly long packed = row | (lane << Limits.RowBits);
+    private const int LaneBits = 64 - Limits.RowBits;
 
-    public long Row => packed & Limits.RowMask;
+    private readonly long packed = (row << LaneBits) | lane;
 
-    public long Lane => packed >>> Limits.RowBits;
+    public long Row => packed >>> LaneBits;
+
+    public long Lane => packed & (MaxLanes - 1);
+
+    public Walk At(long next) => new(next, Lane);
 }
 
 /// <summary>Suffixes of different strings that have one length and one first symbol, in row order.</summary>

@@ -2,6 +2,7 @@ using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Index.Wavelet;
 
@@ -62,6 +63,19 @@ internal readonly struct HuffmanTree(HuffmanNode[] stored, SymbolTotals totals) 
     }
 
     public SymbolWord WordAt(long word) => Gather(HuffmanShape.Root, word << Word.Shift, ulong.MaxValue);
+
+    public (int Symbol, long Row) Step(long row)
+    {
+        var vertex = HuffmanShape.Root;
+        while (vertex >= HuffmanShape.Leaves)
+        {
+            var node = nodes[vertex - HuffmanShape.Leaves];
+            var ones = node.Rank(row);
+            (vertex, row) = node.Bits[row] ? (shape.Child(vertex, 1), ones) : (shape.Child(vertex, 0), row - ones);
+        }
+
+        return (vertex, vertex == Dna.Separator ? 0 : totals.FirstRow(vertex) + row);
+    }
 
     public long Lf(int code, long row)
     {

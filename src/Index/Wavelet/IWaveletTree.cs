@@ -21,6 +21,9 @@ internal interface IWaveletTree
     /// </summary>
     long Lf(int code, long row);
 
+    /// <summary>The symbol before a row's suffix, and the row that LF leads to; from a separator, to 0.</summary>
+    (int Symbol, long Row) Step(long row);
+
     /// <summary>Starts loading what a query at this row reads first.</summary>
     void Prefetch(long row);
 

@@ -46,14 +46,23 @@ internal readonly struct MultiaryTree(Stored<MultiaryTree.Line> stored, Region<l
     public long Lf(int code, long row)
     {
         ref var line = ref lines[row >> LineShift];
-        var word = row >> Word.Shift;
+        return Lf(ref line, code, row, line.Half(row >> Word.Shift).Matches(code));
+    }
 
-        // Counts stand at the middle of a line: add what follows them, or subtract what precedes, without a branch.
-        var inFirstHalf = (word & 1) - 1;
-        var between = Word.Ones(line.Half(word).Matches(code) & (Word.Below(row) ^ (ulong)inFirstHalf));
-        return superblocks[(row >> SuperblockShift << Dna.CodeBits) + code]
-            + line.Count(code)
-            + ((between ^ inFirstHalf) - inFirstHalf);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Symbol, long Row) Step(long row)
+    {
+        ref var line = ref lines[row >> LineShift];
+        ref var symbols = ref line.Half(row >> Word.Shift);
+        if (symbols.IsSeparator(row))
+        {
+            return (Dna.Separator, 0);
+        }
+
+        var (low, high) = ((symbols.Low >> (int)row) & 1, (symbols.High >> (int)row) & 1);
+        var matches = (symbols.Low ^ (low - 1)) & (symbols.High ^ (high - 1)) & ~symbols.Separators;
+        var code = (int)(low + (2 * high));
+        return (code, Lf(ref line, code, row, matches));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -62,6 +71,17 @@ internal readonly struct MultiaryTree(Stored<MultiaryTree.Line> stored, Region<l
     public void Evict() => Lines.Evict();
 
     public void Accept(ITreeJob job) => job.Run(this);
+
+    /// <summary>Counts stand at the middle of a line: add what follows them, or subtract what precedes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long Lf(ref Line line, int code, long row, ulong matches)
+    {
+        var inFirstHalf = ((row >> Word.Shift) & 1) - 1;
+        var between = Word.Ones(matches & (Word.Below(row) ^ (ulong)inFirstHalf));
+        return superblocks[(row >> SuperblockShift << Dna.CodeBits) + (uint)code]
+            + line.Count(code)
+            + ((between ^ inFirstHalf) - inFirstHalf);
+    }
 
     /// <summary>
     /// Each base's count from the superblock's start to the middle of the line, then the symbols of both halves.

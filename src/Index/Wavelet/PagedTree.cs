@@ -24,6 +24,13 @@ internal readonly struct PagedTree(MultiaryTree tree, long maxResident, int thre
         return tree.Lf(code, row);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (int Symbol, long Row) Step(long row)
+    {
+        pager.Touch((row >> MultiaryTree.LineShift) * Pages.CacheLine);
+        return tree.Step(row);
+    }
+
     // A prefetch never faults, and so maps nothing.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(long row) => tree.Prefetch(row);

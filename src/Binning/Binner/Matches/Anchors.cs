@@ -76,15 +76,7 @@ internal sealed class Anchors : IDisposable
         Span<AnchorSide> found = stackalloc AnchorSide[2 * hits.Length];
         for (long start = 0; start < step.Count; start += WalksPerPass)
         {
-            var count = 0;
-            for (var i = start; i < Math.Min(step.Count, start + WalksPerPass); i++)
-            {
-                marked.Prefetch(step.RowAhead(i));
-                hits[count] = i;
-                count += (marked.Window(step.Row(i)) & Word.TwoBits) != 0 ? 1 : 0;
-            }
-
-            Add(step, hits[..count], marked, found);
+            Add(step, hits[..FindMarked(step, start, marked, hits)], marked, found);
         }
     }
 
@@ -97,6 +89,20 @@ internal sealed class Anchors : IDisposable
     }
 
     public void Dispose() => sides.Dispose();
+
+    /// <summary>Lists the walks of one pass that lie on a marked row or just above one, without a branch.</summary>
+    private static int FindMarked(WalkStep step, long start, BitVector marked, Span<long> hits)
+    {
+        var count = 0;
+        for (long i = start, end = Math.Min(step.Count, start + WalksPerPass); i < end; i++)
+        {
+            marked.Prefetch(step.RowAhead(i));
+            hits[count] = i;
+            count += marked.HasEither(step.Row(i)) ? 1 : 0;
+        }
+
+        return count;
+    }
 
     /// <summary>A suffix that only a long read can have is not recorded. Its anchor is dropped.</summary>
     private static long WithBothSides(Region<AnchorSide> sorted)

@@ -17,7 +17,7 @@ internal readonly struct RowIntervals(BitVector links)
     public void Add(long start, long size) => links.SetRange(start + 1, start + size);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool Contains(long row) => (links.Window(row) & Word.TwoBits) != 0;
+    public bool Contains(long row) => links.HasEither(row);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool StartsAt(long row) => !links[row] && links[row + 1];

@@ -25,6 +25,15 @@ internal readonly struct BitVector(Region<ulong> words)
     public ulong Window(long position) =>
         Word.Join(words[position >> Word.Shift], words[(position >> Word.Shift) + 1], position);
 
+    /// <summary>Whether this bit or the next is set.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool HasEither(long position)
+    {
+        const int ByteShift = 3;
+        var bits = Unsafe.ReadUnaligned<uint>(ref words.As<byte>()[position >> ByteShift]);
+        return ((bits >> ((int)position & ((1 << ByteShift) - 1))) & (uint)Word.TwoBits) != 0;
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Set(long position) => Interlocked.Or(ref words[position >> Word.Shift], 1UL << (int)position);
 

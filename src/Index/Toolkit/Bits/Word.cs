@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
@@ -16,7 +17,7 @@ internal static class Word
     /// <summary>The bits of two neighbouring positions.</summary>
     public const ulong TwoBits = 0b11;
 
-    private static readonly bool HasFastDeposit = Processor.HasFastDeposit;
+    private static bool hasFastDeposit;
 
     /// <summary>The words that hold positions 0 to <paramref name="length"/>, the one past the end included.</summary>
     public static long CountFor(long length) => (length >> Shift) + 1;
@@ -58,17 +59,21 @@ internal static class Word
     /// <summary>Spreads the lowest bits out to the places that <paramref name="mask"/> has set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Deposit(ulong bits, ulong mask) =>
-        HasFastDeposit ? Bmi2.X64.ParallelBitDeposit(bits, mask) : DepositByRuns(bits, mask);
+        hasFastDeposit ? Bmi2.X64.ParallelBitDeposit(bits, mask) : DepositByRuns(bits, mask);
 
     /// <summary>Gathers the bits at the places that <paramref name="mask"/> has set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Extract(ulong bits, ulong mask) =>
-        HasFastDeposit ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByRuns(bits, mask);
+        hasFastDeposit ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByRuns(bits, mask);
 
     /// <summary>The same, where few of the bits at those places are set.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong ExtractSparse(ulong bits, ulong mask) =>
-        HasFastDeposit ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByOnes(bits, mask);
+        hasFastDeposit ? Bmi2.X64.ParallelBitExtract(bits, mask) : ExtractByOnes(bits, mask);
+
+    [ModuleInitializer]
+    [SuppressMessage("Usage", "CA2255", Justification = "A static constructor would put a call into every hot loop.")]
+    internal static void ChooseInstructions() => hasFastDeposit = Processor.HasFastDeposit;
 
     /// <summary>It takes three ones at a time, so that nearly always its one branch is foreseen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -110,9 +110,14 @@ public sealed record RunContext
         }
     }
 
-    /// <summary>Starts the next step of a chain, such as the reading of one file, on another thread.</summary>
+    /// <summary>
+    /// Starts some work on another thread, or with only one does it now. It is the next step of a chain, such as the
+    /// reading of one file.
+    /// </summary>
     internal Task<T> Beside<T>(object chain, Func<T> step) =>
-        Task.Run(Account is { } account ? () => account.CountBeside(chain, step) : step, CancellationToken.None);
+        Threads == 1
+            ? Task.FromResult(step())
+            : Task.Run(Account is { } account ? () => account.CountBeside(chain, step) : step, CancellationToken.None);
 
     /// <summary>Runs many small items, a range at a time.</summary>
     internal void ForEach(int items, Action<int> work) => ForRanges(items, ItemsPerTask, (first, end) =>

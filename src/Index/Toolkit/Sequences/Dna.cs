@@ -31,14 +31,14 @@ internal static class Dna
 
     public static bool IsCytosineOrGuanine(int code) => code is 1 or 2;
 
-    /// <summary>The codes of eight <see cref="Bases"/>, the first in the lowest bits.</summary>
+    /// <summary>The codes of sixteen <see cref="Bases"/>, the first in the lowest bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static ushort Pack(ulong letters)
+    public static uint Pack(Vector128<byte> letters)
     {
-        var codes = ((letters >> 1) ^ (letters >> 2)) & 0x0303_0303_0303_0303;
-        codes = (codes | (codes >> 6)) & 0x000F_000F_000F_000F;
-        codes = (codes | (codes >> 12)) & 0x0000_00FF_0000_00FF;
-        return (ushort)(codes | (codes >> 24));
+        var codes = ((letters.AsUInt32() >>> 1) ^ (letters.AsUInt32() >>> 2)) & Vector128.Create(0x0303_0303U);
+        codes |= codes >>> 6;
+        codes |= codes >>> 12;
+        return Vector128.ShuffleNative(codes.AsByte(), Vector128.Create(0x0C08_0400U).AsByte()).AsUInt32()[0];
     }
 
     /// <summary>The letters of sixteen packed codes.</summary>

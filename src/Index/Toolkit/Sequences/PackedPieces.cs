@@ -92,12 +92,10 @@ internal sealed class PackedPieces : IDisposable
     {
         var target = AddBlank(letters.Length);
         var done = 0;
-        for (; done + sizeof(ulong) <= letters.Length; done += sizeof(ulong))
+        for (; done + Vector128<byte>.Count <= letters.Length; done += Vector128<byte>.Count)
         {
-            BinaryPrimitives.WriteUInt16LittleEndian(
-                target[(done >> ByteShift)..],
-                Dna.Pack(BinaryPrimitives.ReadUInt64LittleEndian(letters[done..]))
-            );
+            var packed = Dna.Pack(Vector128.Create(letters[done..]));
+            BinaryPrimitives.WriteUInt32LittleEndian(target[(done >> ByteShift)..], packed);
         }
 
         for (; done < letters.Length; done++)
