@@ -126,6 +126,16 @@ public sealed class ReadIndex : IDisposable
         }
     }
 
+    /// <summary>Writes a row of text for each read, on all threads.</summary>
+    /// <param name="format">Adds the row of a read, given its name and its number. It is called on any thread.</param>
+    /// <param name="write">Takes the text of many rows, in input order, on the calling thread.</param>
+    /// <param name="run">How to run.</param>
+    public void WriteRowsOfReads(
+        Action<ReadOnlySpan<byte>, int, ArrayBufferWriter<byte>> format,
+        Action<ReadOnlySpan<byte>> write,
+        RunContext run
+    ) => ReadRows.Write(Sections.Find<byte>(SectionName.Headers), format, write, run);
+
     /// <summary>Every place where a pattern or its reverse complement lies, by read and offset.</summary>
     public IReadOnlyList<Occurrence> Locate(ReadOnlySpan<char> pattern, RunContext? run = null)
     {

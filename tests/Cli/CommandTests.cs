@@ -54,6 +54,17 @@ public sealed class CommandTests : IDisposable
     }
 
     [Fact]
+    public void TheWorkTableHasEachStageAndReplacesNoInput()
+    {
+        var rows = sandbox.Shell("bwtbin index reads.fa -t 4 --work-table -").Succeeded().Rows;
+        Assert.Contains(rows, row => row[0] == "building the BWT");
+        var all = Assert.Single(rows, row => row[0] == "all")[1..].Select(double.Parse).ToArray();
+        var (work, serial, span, estimate) = (all[0], all[1], all[2], all[3]);
+        Assert.True(0 < serial && span <= estimate && estimate <= work, string.Join(' ', all));
+        sandbox.Shell("bwtbin index reads.fa -q --work-table reads.fa").Failed(1, "would replace the input");
+    }
+
+    [Fact]
     public void MatesAlternateAndUnpairedReadsFollow()
     {
         sandbox.Write("R1.fq.gz", Sandbox.Gzip(Sandbox.Fastq(["AAAA", "CCCC"], "/1")));

@@ -70,12 +70,12 @@ public sealed class BitsTests
     [Fact]
     public void RadixSortOrdersAsTheLibraryDoes() =>
         Property.Holds(
-            Gen.Choose(0, 3000).SelectMany(count => Property.Words.ArrayOf(count)),
+            Gen.Choose(0, 30_000).SelectMany(count => Property.Words.ArrayOf(count)),
             keys =>
             {
                 using var items = new NativeList<Item>();
                 items.AddRange([.. keys.Select(key => new Item(key))]);
-                RadixSort.Sort(items.Items, new RunContext());
+                RadixSort.Sort(items.Items, new RunContext { Threads = 1 + (keys.Length % 5) });
                 Assert.Equal(keys.Order(), items.Items.Span.ToArray().Select(item => item.Key));
             },
             runs: 30

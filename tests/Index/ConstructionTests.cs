@@ -243,6 +243,8 @@ public sealed class ConstructionTests
             {
                 var word = index.Tree.WordAt(row / 64);
                 Assert.Equal(rows[row].Before, word.IsSeparator(row) ? '$' : "ACGT"[word.BaseAt(row)]);
+                var step = word.IsSeparator(row) ? (Dna.Separator, 0) : (word.BaseAt(row), next[word.BaseAt(row)]);
+                Assert.Equal(step, index.Tree.Step(row));
                 next[word.BaseAt(row)] += word.IsSeparator(row) ? 0 : 1;
             }
         }

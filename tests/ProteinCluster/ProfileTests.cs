@@ -106,6 +106,15 @@ public sealed class ProfileTests
         var least = all.Select(word => word.Score).OrderDescending().ElementAt((10 * profile.Length) - 1);
         Assert.Equal(all.Where(word => word.Score >= least), all.Where(word => Has(word.Word)));
 
+        byte[] text = [.. PlainAligner.Codes(new Families(seed + 1).Random(20_000)), .. profile.Consensus];
+        var windows = text.Length + 1 - WordIndex.WordLength;
+        var candidates = index.Candidates(text, ..windows, new (int, int)[windows]).ToArray();
+        var plain = Enumerable.Range(0, windows).Select(start => (Word: WordAt(start), start));
+        Assert.Equal(plain.Where(word => Has(word.Word)), candidates.Where(word => Has(word.Word)));
+        Assert.InRange(candidates.Length, 1, windows / 100);
+
+        int WordAt(int start) => text[start..(start + WordIndex.WordLength)].Aggregate(0, WordIndex.Next);
+
         bool Has(int word) => index.BucketWith(word).Contains(new ProfileWord(word, 0, 0));
     }
 

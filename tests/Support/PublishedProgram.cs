@@ -26,7 +26,10 @@ internal sealed record Result(int ExitCode, string Output, string Errors)
 /// <summary>The program as users get it: published once, and run from a shell.</summary>
 internal static class PublishedProgram
 {
-    private static readonly Lazy<string> Folder = new(Publish);
+    // This variable may name the folder of another build to drive, such as the native one.
+    private static readonly Lazy<string> Folder = new(() =>
+        Environment.GetEnvironmentVariable("BWTBIN_BUILD") is { Length: > 0 } given ? given : Publish()
+    );
 
     public static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
 

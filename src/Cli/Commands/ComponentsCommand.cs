@@ -57,7 +57,7 @@ internal sealed class ComponentsCommand : Verb
             ? ReadComponents.Find(index, options, call.Run)
             : ReadComponents.Find(index, options, SweepCommand.ForestPath(input.PathIn(call)), call.Run);
         table.Row("read", "component");
-        table.RowsOfReads(index, call, read => table.Cell(components.Labels[read]));
+        table.RowsOfReads(index, call, (read, row) => row.Cell(components.Labels[read]));
         table.Commit();
         return $"{index.Summary.Reads:N0} reads in {components.Count:N0} components";
     }

@@ -87,7 +87,7 @@ internal sealed class FilterCommand : Verb
         WritePart(keptFile, isKept: true);
         WritePart(restFile, isKept: false);
         table.Row("read", "kept");
-        table.RowsOfReads(index, call, read => table.Cell(filter.Keeps(read, count) ? 1 : 0));
+        table.RowsOfReads(index, call, (read, row) => row.Cell(filter.Keeps(read, count) ? 1 : 0));
         table.Commit();
         keptFile?.Commit();
         restFile?.Commit();

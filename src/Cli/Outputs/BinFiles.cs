@@ -70,10 +70,10 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     private static void WriteBins(TableWriter table, ReadIndex index, BinningResult result, Invocation call)
     {
         table.Row("read", "bin", "confidence");
-        table.RowsOfReads(index, call, read =>
+        table.RowsOfReads(index, call, (read, row) =>
         {
-            table.Cell(result.Bins.Labels[read]);
-            table.FractionCell(result.Confidences[read]);
+            row.Cell(result.Bins.Labels[read]);
+            row.FractionCell(result.Confidences[read]);
         });
     }
 

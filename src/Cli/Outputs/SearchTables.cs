@@ -57,7 +57,7 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
             .Select((name, label) => Encoding.UTF8.GetBytes($"\t{label}\t{name}"))
             .ToArray();
         table.Row("read", ReadLabels.Queries, "name");
-        table.RowsOfReads(index, call, read => table.Write(cells[labels.Labels[read]]));
+        table.RowsOfReads(index, call, (read, row) => row.Write(cells[labels.Labels[read]]));
     }
 
     private object[] CellsOf(QueryResult query, Containment held) =>

@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Storage;
@@ -10,13 +11,6 @@ namespace Bwtbin.Cli.Terminal;
 internal sealed class TableWriter(Stream stream, PendingFile? file = null, bool isShown = false) : IDisposable
 {
     private const int BufferSize = 1 << 16;
-    private const int LongestNumber = 32;
-    private const int Thousand = 1000;
-
-    private static readonly byte[][] FractionCells =
-    [
-        .. Enumerable.Range(0, Thousand + 1).Select(step => Encoding.UTF8.GetBytes($"\t{(double)step / Thousand:F3}")),
-    ];
 
     private readonly byte[] buffer = new byte[BufferSize];
     private int used;
@@ -49,53 +43,39 @@ internal sealed class TableWriter(Stream stream, PendingFile? file = null, bool 
     public void Row(params IEnumerable<object> cells) => Line(string.Join('\t', cells));
 
     /// <summary>
-    /// Writes a line for each read: its name, and then whatever <paramref name="addCells"/> adds. Names must stay as
-    /// they are, so one that a spreadsheet would not take for text gets a warning.
+    /// Writes a line for each read: its name, and then whatever <paramref name="addCells"/> adds, on any thread. Names
+    /// must stay as they are, so one that a spreadsheet would not take for text gets a warning.
     /// </summary>
-    public void RowsOfReads(ReadIndex index, Invocation call, Action<int> addCells)
+    public void RowsOfReads(ReadIndex index, Invocation call, Action<int, ReadRow> addCells)
     {
-        var (risky, example) = (0, "");
-        index.VisitReadNames(
-            (name, read) =>
-            {
-                if (name is [var first, ..] && !Text.MayStartCell((char)first) && risky++ == 0)
-                {
-                    example = Text.Flat(Encoding.UTF8.GetString(name));
-                }
-
-                Write(name);
-                addCells(read);
-                Write("\n"u8);
-            }
-        );
+        var (risky, example, gate) = (0, (Read: int.MaxValue, Name: ""), new Lock());
+        index.WriteRowsOfReads(Format, Write, call.Run);
         if (risky > 0)
         {
             call.Warn(
-                $"{risky:N0} reads have names, such as {example}, that a spreadsheet takes for a formula, or a CSV "
-                    + "reader for an open quote. They are written unchanged, so read the table as text, "
+                $"{risky:N0} reads have names, such as {example.Name}, that a spreadsheet takes for a formula, or a "
+                    + "CSV reader for an open quote. They are written unchanged, so read the table as text, "
                     + "without quoting."
             );
         }
-    }
 
-    /// <summary>Adds a tab and a number.</summary>
-    public void Cell(int number)
-    {
-        if (used + LongestNumber > buffer.Length)
+        void Format(ReadOnlySpan<byte> name, int read, ArrayBufferWriter<byte> text)
         {
-            Flush();
+            if (name is [var first, ..] && !Text.MayStartCell((char)first))
+            {
+                lock (gate)
+                {
+                    risky++;
+                    example = read < example.Read ? (read, Text.Flat(Encoding.UTF8.GetString(name))) : example;
+                }
+            }
+
+            var row = new ReadRow(text);
+            row.Write(name);
+            addCells(read, row);
+            row.Write("\n"u8);
         }
-
-        buffer[used++] = (byte)'\t';
-        number.TryFormat(buffer.AsSpan(used), out var written);
-        used += written;
     }
-
-    /// <summary>
-    /// Adds a tab and a number from 0 to 1, with three decimals. It is looked up, since formatting a float for every
-    /// read would take longer than the rest of the table.
-    /// </summary>
-    public void FractionCell(float fraction) => Write(FractionCells[(int)Math.Round((double)fraction * Thousand)]);
 
     public void Write(string text) => Write(Encoding.UTF8.GetBytes(text));
 

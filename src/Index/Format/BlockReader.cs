@@ -1,16 +1,13 @@
-using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Bwtbin.Index.Memory;
-using ZstdSharp;
 
 namespace Bwtbin.Index.Format;
 
 /// <summary>Reads what a <see cref="BlockWriter"/> wrote, one block at a time.</summary>
 internal sealed class BlockReader(Stored<byte> blocks) : IDisposable
 {
-    private readonly Decompressor decompressor = new();
-    private byte[] buffer = [];
+    private readonly BlockUnpacker unpacker = new();
     private Memory<byte> unread;
     private long next;
 
@@ -56,20 +53,11 @@ internal sealed class BlockReader(Stored<byte> blocks) : IDisposable
         return line;
     }
 
-    public void Dispose() => decompressor.Dispose();
+    public void Dispose() => unpacker.Dispose();
 
     private void Unpack()
     {
-        var size = BinaryPrimitives.ReadInt32LittleEndian(blocks.Items.Slice(next, sizeof(int)).Span);
-        var frame = blocks.Items.Slice(next + sizeof(int), size).Span;
-        next += sizeof(int) + size;
-        var length = checked((int)Decompressor.GetDecompressedSize(frame));
-        if (buffer.Length < length)
-        {
-            buffer = new byte[2 * length];
-        }
-
-        unread = buffer.AsMemory(0, decompressor.Unwrap(frame, buffer.AsSpan()));
+        unread = unpacker.Unpack(BlockUnpacker.FrameAt(blocks, ref next));
         blocks.EvictBefore(next);
     }
 }

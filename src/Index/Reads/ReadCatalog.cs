@@ -92,6 +92,7 @@ internal sealed class ReadCatalog(int[] lengths, bool[] startsPair, Gap[] gaps, 
 
         return (reads, pieceLengths, offsets);
 
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
         void Add(int read, int start, int end)
         {
             if (end > start)

@@ -34,7 +34,8 @@ internal sealed class ProfileSearch(WordIndex index)
         var words = residues.Length + 1 - WordIndex.WordLength;
         for (var first = 0; first < words; first += WordsPerPass)
         {
-            foreach (var (word, start) in index.Candidates(residues, first..Math.Min(words, first + WordsPerPass), room))
+            var starts = first..Math.Min(words, first + WordsPerPass);
+            foreach (var (word, start) in index.Candidates(residues, starts, room))
             {
                 AddHits(word, start, residues, hits);
             }

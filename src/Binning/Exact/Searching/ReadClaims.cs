@@ -32,7 +32,11 @@ internal sealed class ReadClaims(int reads, bool labelsReads)
     {
         for (var read = 0; read < bestQuery.Length; read++)
         {
-            bestQuery[read] = bestQuery[read] > 0 && kmers[read].BestShared >= minKmersOf(read) ? bestQuery[read] : 0;
+            // Pages that no match has touched stay without memory.
+            if (bestQuery[read] > 0 && kmers[read].BestShared < minKmersOf(read))
+            {
+                bestQuery[read] = 0;
+            }
         }
 
         return labelsReads ? new Partition(bestQuery, queries) : null;

@@ -74,6 +74,13 @@ public sealed class WorkAccount
     {
         T result = default!;
         var cost = CostOf(() => result = step());
+
+        // A thread that waits for the step may take it itself.
+        if (withinTask is null && Environment.CurrentManagedThreadId == owner)
+        {
+            countedTo += cost.Work;
+        }
+
         lock (gate)
         {
             var chains = TallyOfStage().Chains;

@@ -1,12 +1,16 @@
+using System.Buffers;
+
 namespace Bwtbin.Index.Input;
 
 /// <summary>The parts of a header line.</summary>
 internal static class Header
 {
+    private static readonly SearchValues<byte> WhiteSpace = SearchValues.Create(" \t\n\v\f\r"u8);
+
     /// <summary>The header up to its first white space.</summary>
     public static ReadOnlySpan<byte> NameOf(ReadOnlySpan<byte> header)
     {
-        var end = header.IndexOfAny(" \t\v\f\r"u8);
+        var end = header.IndexOfAny(WhiteSpace);
         return end >= 0 ? header[..end] : header;
     }
 

@@ -1,10 +1,11 @@
+using System.Buffers;
+using System.Text;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index.Storage;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Cli;
 
-public sealed class TableWriterTests
+public sealed class ReadRowTests
 {
     private const int Steps = 1 << 24;
 
@@ -23,14 +24,9 @@ public sealed class TableWriterTests
 
     private static void AssertFormatted(float[] fractions)
     {
-        using var sandbox = new Sandbox();
-        var path = sandbox["table.tsv"];
-        using (var table = new TableWriter(new PendingFile(path, CancellationToken.None)))
-        {
-            Array.ForEach(fractions, table.FractionCell);
-            table.Commit();
-        }
-
-        Assert.Equal(string.Concat(fractions.Select(fraction => $"\t{fraction:F3}")), File.ReadAllText(path));
+        var text = new ArrayBufferWriter<byte>();
+        Array.ForEach(fractions, new ReadRow(text).FractionCell);
+        var expected = string.Concat(fractions.Select(fraction => $"\t{fraction:F3}"));
+        Assert.Equal(expected, Encoding.UTF8.GetString(text.WrittenSpan));
     }
 }

@@ -1,0 +1,42 @@
+# rattler-build build --recipe packaging/conda --channel conda-forge --output-dir DIR
+# The package is one file of machine code, and needs no .NET. Building it needs NuGet.
+package:
+  name: bwtbin
+  version: 0.6.0
+
+source:
+  path: ../..
+
+build:
+  number: 0
+  skip: not linux
+  script:
+    env:
+      DOTNET_CLI_TELEMETRY_OPTOUT: "1"
+      DOTNET_SYSTEM_GLOBALIZATION_INVARIANT: "1"
+    content:
+      - >-
+        dotnet publish src/Cli -p:PublishProfile=Native -o published --disable-build-servers
+        -p:CppCompilerAndLinker="$CC" -p:ObjCopyName="$OBJCOPY"
+      - install -D published/bwtbin "$PREFIX/bin/bwtbin"
+      - mkdir -p "$PREFIX"/share/{bash-completion/completions,fish/vendor_completions.d}
+      - published/bwtbin completion bash > "$PREFIX/share/bash-completion/completions/bwtbin"
+      - published/bwtbin completion fish > "$PREFIX/share/fish/vendor_completions.d/bwtbin.fish"
+
+requirements:
+  build:
+    - dotnet-sdk 10.*
+    - ${{ compiler('c') }}
+    - ${{ stdlib('c') }}
+
+tests:
+  - script:
+      - bwtbin example
+      - test -s example/R1.fq
+
+about:
+  summary: Turns the reads of a metagenome into graded genomes, with no reference
+  license: MIT
+  license_file:
+    - LICENSE
+    - THIRD-PARTY-NOTICES.md
