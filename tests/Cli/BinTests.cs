@@ -126,6 +126,18 @@ public sealed class BinTests : IDisposable
     }
 
     [Fact]
+    public void ARareSpeciesCountsOnlyAgainstThePrecision()
+    {
+        sandbox.Write("truth.tsv", "a\tcommon\nb\tcommon\nc\tcommon\nd\trare:x\ne\trare:x\nf\trare:y\n");
+        sandbox.Write("bins.tsv", "a\t1\nb\t1\nc\t1\nd\t1\ne\t0\nf\t2\n");
+        var rows = sandbox.Shell("bwtbin evaluate bins.tsv --truth truth.tsv").Succeeded().Rows;
+        Assert.Equal(
+            ["precision 0.8", "sensitivity 1", "recovered_species 0"],
+            rows.Where((_, row) => row is 0 or 1 or 6).Select(row => $"{row[0]} {row[1]}")
+        );
+    }
+
+    [Fact]
     public void ExtractedFilesHoldEveryReadOnceAndUntouched()
     {
         sandbox

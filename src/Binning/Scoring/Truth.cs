@@ -89,9 +89,10 @@ public sealed class Truth
         }
 
         var binned = sizes.Sum();
+        var sought = Enumerable.Range(0, names.Count).Where(species => !SpeciesScore.IsRare(names[species])).ToList();
         return new BinScore(
             Fraction(commonest.Sum(), binned),
-            Fraction(fullest.Sum(best => best.Reads), KnownReads),
+            Fraction(sought.Sum(species => fullest[species].Reads), sought.Sum(species => members[species].Count)),
             AdjustedRandIndex(pairsTogether, sizes.Sum(Pairs), pairsOfSpecies, Pairs(binned)),
             Fraction(binned, KnownReads),
             [

@@ -16,8 +16,8 @@ public sealed class ExampleCommunity(int seed = 1)
         new("mid-gc-common", 500_000, 0.50, 17),
         new("mid-gc-rare", 500_000, 0.50, 7),
         new("high-gc", 600_000, 0.64, 7) { Strain = (0.01, 4) },
-        new("too-rare-1", 900_000, 0.42, 0.25),
-        new("too-rare-2", 800_000, 0.58, 0.2),
+        new($"{SpeciesScore.RareMark}first", 900_000, 0.42, 0.25),
+        new($"{SpeciesScore.RareMark}second", 800_000, 0.58, 0.2),
     ];
 
     // The depths of the species that stays the same, and of the two strains of the other.
@@ -86,16 +86,9 @@ public sealed class ExampleCommunity(int seed = 1)
     /// <summary>
     /// Scores the bins of these reads. The rare species should stay out, so they count only in the precision.
     /// </summary>
-    public BinScore Score(Partition bins)
-    {
-        var score = new Truth(
+    public BinScore Score(Partition bins) =>
+        new Truth(
             Array.ConvertAll(Community, species => species.Name),
             [.. pairs.SelectMany(pair => new[] { pair.Species, pair.Species })]
         ).Score(bins);
-        var common = score
-            .Species.Where(scored => Community.Single(species => species.Name == scored.Species).Depth >= 1)
-            .ToList();
-        var found = common.Sum(species => species.Completeness * species.Reads);
-        return score with { Sensitivity = found / common.Sum(species => species.Reads) };
-    }
 }

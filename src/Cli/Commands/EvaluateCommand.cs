@@ -12,7 +12,9 @@ internal sealed class EvaluateCommand : Verb
     {
         Description = "A table of each read's bin, from any program. Bin 0 is no bin.",
     };
-    private readonly Option<string?> truth = SharedOptions.Truth("A read that BINS lacks counts as unbinned.");
+    private readonly Option<string?> truth = SharedOptions.Truth(
+        "A read that BINS lacks counts as unbinned. A species named rare:... counts only against the precision."
+    );
     private readonly Option<bool> json = SharedOptions.Json();
     private readonly Option<string?> output = SharedOptions.TableOutput();
 

@@ -24,7 +24,7 @@ internal sealed class MergeCommand : Verb
     public MergeCommand()
         : base(
             "merge",
-            "Join indexes into one, in which each is a sample named after its file.",
+            "Join indexes into one. Samples keep their names; one that has none is named after its index's file.",
             "bwtbin merge monday.bwtbin friday.bwtbin -o week.bwtbin"
         )
     {

@@ -34,10 +34,10 @@ internal sealed record Tuning
     public double AdjacentLink { get; init; } = 7;
 
     /// <summary>The same if a fork lies between them.</summary>
-    public double LinkAcrossFork { get; init; } = 4.5;
+    public double LinkAcrossFork { get; init; } = 5.5;
 
     /// <summary>The same for a scaffold that ends in another.</summary>
-    public double BranchLink { get; init; } = 3;
+    public double BranchLink { get; init; } = 3.5;
 
     /// <summary>The same where one pair alone says so, or a shared repeat.</summary>
     public double WeakLink { get; init; } = 1.5;
