@@ -30,7 +30,7 @@ public sealed class BinTests : IDisposable
             .Shell(
                 $"""
                 bwtbin index -1 R1.fq -2 R2.fq --layout compact
-                DOTNET_EnableHWIntrinsic=0 bwtbin bin {method} -t 3 -o other
+                DOTNET_EnableHWIntrinsic=0 '{PublishedProgram.OnDotNet}' bin {method} -t 3 -o other
                 bwtbin bin {method} -o again
                 for file in bins.tsv summary.tsv abundance.tsv depth.tsv graph.gfa unbinned.fa genomes; do
                     diff -r out/$file other/$file

@@ -41,7 +41,8 @@ public sealed class CommandTests : IDisposable
             plain,
             sandbox
                 .Shell(
-                    "export DOTNET_EnableHWIntrinsic=0; T=3; rm *.forest; "
+                    $"bwtbin() {{ DOTNET_EnableHWIntrinsic=0 '{PublishedProgram.OnDotNet}' \"$@\"; }}; "
+                        + "T=3; rm *.forest; "
                         + $"bwtbin index reads.fa -o x.bwtbin -t 3; cmp x.bwtbin first; {Queries}"
                 )
                 .Succeeded()

@@ -26,10 +26,20 @@ internal sealed record Result(int ExitCode, string Output, string Errors)
 /// <summary>The program as users get it: published once, and run from a shell.</summary>
 internal static class PublishedProgram
 {
-    // This variable may name the folder of another build to drive, such as the native one.
-    private static readonly Lazy<string> Folder = new(() =>
-        Environment.GetEnvironmentVariable("BWTBIN_BUILD") is { Length: > 0 } given ? given : Publish()
+    private static readonly Lazy<string> Managed = new(() => Publish("published"));
+    private static readonly Lazy<string> Native = new(() =>
+        Publish("native", "-p:PublishProfile=Native", "--artifacts-path", Path.Combine("artifacts", "native-build"))
     );
+
+    // The one that scripts find on their path.
+    private static readonly Lazy<string> Folder =
+        Environment.GetEnvironmentVariable("BWTBIN_TEST_NATIVE") is { Length: > 0 } ? Native : Managed;
+
+    /// <summary>The program that runs on .NET. Only this one can be told to do without vector instructions.</summary>
+    public static string OnDotNet => Path.Combine(Managed.Value, "bwtbin");
+
+    /// <summary>The one file of machine code.</summary>
+    public static string InMachineCode => Path.Combine(Native.Value, "bwtbin");
 
     public static string Repository { get; } = FindRepository(AppContext.BaseDirectory);
 
@@ -71,10 +81,10 @@ internal static class PublishedProgram
     private static string FindRepository(string folder) =>
         File.Exists(Path.Combine(folder, "Bwt.sln")) ? folder : FindRepository(Path.GetDirectoryName(folder)!);
 
-    private static string Publish()
+    private static string Publish(string name, params string[] options)
     {
-        var folder = Path.Combine(Repository, "artifacts", "published");
-        string[] arguments = ["publish", "src/Cli", "-c", "Release", "-o", folder];
+        var folder = Path.Combine(Repository, "artifacts", name);
+        string[] arguments = ["publish", "src/Cli", "-c", "Release", "-o", folder, .. options];
         Finish(Process.Start(Redirected("dotnet", Repository, arguments))!).Succeeded();
         return folder;
     }

@@ -37,7 +37,7 @@ internal sealed class BinCommand : Verb
     );
     private readonly Option<int> seed = Numbers.Count(
         "--seed",
-        "The seed of the random choices in clustering. The same seed gives the same bins.",
+        "kmeans: the seed of the random choices. The default method makes none.",
         new BinningOptions().Seed,
         min: 0
     );
