@@ -23,7 +23,7 @@ public sealed class FolderTests : IDisposable
     [InlineData("touch empty.fa; ! {0} --references empty.fa")]
     [InlineData("! {0} --references query.fq --max-memory 140M")]
     [InlineData("! {0} --method kmeans -k auto --min-size 1 --composition-k 8 --max-memory 200M")]
-    [InlineData("! (ulimit -f 1500; trap '' XFSZ; {0})")]
+    [InlineData("! (ulimit -f 100; DOTNET_EnableWriteXorExecute=0 {0})")]
     public void ARerunThatFailsLeavesTheFolderAsItWas(string failure) =>
         sandbox
             .Shell(

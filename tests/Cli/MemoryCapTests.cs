@@ -120,7 +120,7 @@ public sealed partial class MemoryCapTests : IDisposable
     {
         Community.Write(sandbox);
         sandbox
-            .Shell("DOTNET_GCTotalPhysicalMemory=0x4000000 bwtbin index R1.fq")
+            .Shell("DOTNET_GCTotalPhysicalMemory=4000000 bwtbin index R1.fq")
             .Failed(1, "this machine or container allows 57M");
     }
 
