@@ -49,7 +49,7 @@ internal static class Outcome
                             + "the memory that the job needs, plus 1 GB.",
                     OutOfMemoryException =>
                         "out of memory. Raise --max-memory if it is set, use a larger machine, or split the input.",
-                    _ => $"internal error, please report it: {error.GetType().Name}: {error.Message}",
+                    _ => $"internal error: {error.GetType().Name}: {error.Message} {ErrorReport.Leave(error)}",
                 }
             );
             return error is UsageException ? ExitCode.BadUsage : ExitCode.Failed;
