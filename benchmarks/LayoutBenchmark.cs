@@ -1,9 +1,8 @@
 using System.Globalization;
-using Bwtbin.Binning;
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Contigs;
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Resolve;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -32,25 +31,27 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
         using var scope = new DisposalScope();
         using var index = IndexBuilder.Build(ReadSource.Paired($"{folder}/sample1_R1.fq", $"{folder}/sample1_R2.fq"));
         var benchmark = new LayoutBenchmark(ReadOrigins($"{folder}/origins.tsv"));
-        var graph = SegmentGraph.Build(index, scope, run, group => benchmark.Count("greedy overlaps", group));
-        for (var draft = 0; draft < graph.Layout.Count; draft++)
+        var graph = FirstGraph.Of(index, scope, run, group => benchmark.Count("greedy overlaps", group));
+        for (var draft = 0; draft < graph.Drafts.Count; draft++)
         {
-            benchmark.Count("draft consensus", [.. graph.Layout.ReadsOf(draft)]);
+            benchmark.Count("draft consensus", [.. graph.Drafts.ReadsOf(draft)]);
         }
 
-        var bins = GraphBinner.Bin(index, graph, new BinningOptions(), run).Bins;
-        var batches = new DraftBatches(new SegmentProfiles(graph, index.Summary, scope, run), bins, run);
-        foreach (var batch in Enumerable.Range(0, batches.Count).Where(batch => batches.BinOf(batch) > 0))
+        var segments = new SegmentProfiles(graph, index.Summary, scope, run);
+        var (genomes, model) = BinFinder.GenomesOf(new Seeds(segments, run), run);
+        var bins = Assignment.Of(model, genomes, BinFinder.PlaceSegments(genomes, model, wanted: null, run)).Bins;
+        var batches = new DraftBatches(segments, bins, run);
+        for (var batch = 0; batch < batches.Count; batch++)
         {
             var step = 0;
-            new Assembler(graph, run)
+            new BatchResolver(graph.Letters, graph.Inserts, graph.Noise)
             {
                 Observer = (name, contigs) =>
                 {
                     step++;
                     contigs.ForEach(contig => benchmark.Count($"{step}. {name}", contig.Reads));
                 },
-            }.Assemble(batches.DraftsOf(batch));
+            }.Resolve(batches.DraftsOf(batch));
         }
 
         Console.WriteLine($"{"after",-26} {"reads",9} {"shifted",8} {"elsewhere",10} {"misjoins",9}");

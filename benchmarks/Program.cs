@@ -6,9 +6,9 @@ if (args is ["layout", var folder])
 {
     LayoutBenchmark.Run(folder);
 }
-else if (args is ["tuning", var index, var truth])
+else if (args is ["tuning", var index, var truth, .. var rest])
 {
-    TuningBenchmark.Run(index, truth);
+    TuningBenchmark.Run(index, truth, rest.FirstOrDefault(), [.. rest.Skip(1)]);
 }
 else if (args is ["markers", var table, var genomes, var proteins, var output, .. var phylaLeftOut])
 {

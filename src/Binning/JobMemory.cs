@@ -1,6 +1,9 @@
 using Bwtbin.Binning.Extraction;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Published;
 using Bwtbin.Binning.Searching;
+using Bwtbin.Binning.Sweeps;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
@@ -18,9 +21,9 @@ public static class JobMemory
             ("index", IndexBuilder.NeedToBuild(index).Amount),
             ("merge", IndexBuilder.NeedToMerge(index.Rows, index.Symbols.Strings).Amount),
             ("check", IndexVerifier.NeedFor(index).Amount),
-            ("spectrum", MemoryNeeds.Spectrum(index).Amount),
-            ("filter", MemoryNeeds.Filter(index).Amount),
-            ("components", MemoryNeeds.Components(index).Amount),
+            ("spectrum", QueryNeeds.Spectrum(index).Amount),
+            ("filter", QueryNeeds.Filter(index).Amount),
+            ("components", QueryNeeds.Components(index).Amount),
             ("sweep", OfSweep(index, withTruth: false)),
             ("bin", OfBinning(index)),
             ("extract", OfExtraction(index)),
@@ -29,10 +32,13 @@ public static class JobMemory
 
     /// <summary>A sweep, and the truth that it may be scored against.</summary>
     public static MemoryAmount OfSweep(IndexSummary index, bool withTruth) =>
-        MemoryNeeds.Sweep(index, withTruth).Amount;
+        Sweep.NeedFor(index, withTruth).Amount;
 
     /// <summary>A search, or naming the bins after references.</summary>
     public static MemoryAmount OfSearch(IndexSummary index) => SequenceSearch.NeedFor(index).Amount;
+
+    /// <summary>Writing the reads on the contigs, as BAM.</summary>
+    public static MemoryAmount OfAlignments(IndexSummary index) => BinnerNeeds.Alignments(index).Amount;
 
     /// <summary>Extracting the reads of the bins.</summary>
     public static MemoryAmount OfExtraction(IndexSummary index) => ReadExtractor.NeedFor(index).Amount;
@@ -45,8 +51,8 @@ public static class JobMemory
     {
         var extraction = OfExtraction(index);
         return MemoryAmount.Largest(
-            published is null ? default : MemoryNeeds.KMeans(index, published).Amount,
-            MemoryNeeds.OfGraphBinner(index),
+            published is null ? default : KMeansPipeline.NeedFor(index, published).Amount,
+            BinnerNeeds.OfGraphBinner(index),
             extraction with { Reserve = extraction.Least }
         );
     }

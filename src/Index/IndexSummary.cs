@@ -45,6 +45,9 @@ public sealed record IndexSummary
         }
     } = [];
 
+    /// <summary>Whether it keeps the qualities of short reads, in four levels.</summary>
+    public bool HasQualities { get; internal init; }
+
     /// <summary>Rows of the BWT: the bases of both strands, and a separator for each string.</summary>
     public long Rows => Symbols.Rows;
 

@@ -39,6 +39,7 @@ public sealed class ReadIndex : IDisposable
         Summary = IndexSummary.Decode(sections.Get<byte>(SectionName.Summary).Span) with
         {
             SampleOfReads = sections.Kind == FileKind.PlainIndex ? null : new(LoadSamples),
+            HasQualities = sections.All.Any(section => section.Name == SectionName.Qualities),
         };
         sections.Evict();
         Bwt = new BidirectionalBwt(this);

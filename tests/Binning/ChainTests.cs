@@ -1,10 +1,10 @@
 using System.Runtime.InteropServices;
 using System.Runtime.Intrinsics;
 using System.Text;
-using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.LongReads;
-using Bwtbin.Binning.Windows;
+using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;

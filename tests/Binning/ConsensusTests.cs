@@ -1,8 +1,10 @@
 using System.Text;
-using Bwtbin.Binning.Chains;
 using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Contigs;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -63,7 +65,7 @@ public sealed class ConsensusTests
                 .Range(0, text.Length)
                 .Where(start => Math.Abs(start - expected) <= distance && text.AsSpan(start).StartsWith(word))
                 .Select(start => (int?)Math.Abs(start - expected));
-            var found = Seed.Nearest(word, text, expected, distance);
+            var found = NearMatch.Nearest(word, text, expected, distance);
             Assert.Equal(distances.Min(), found is { } start ? Math.Abs(start - expected) : null);
             Assert.True(found is null || text.AsSpan(found.Value).StartsWith(word));
         });
@@ -102,7 +104,7 @@ public sealed class ConsensusTests
         {
             var random = new Random(seed);
             var sequence = Bytes(new Families(seed, isNucleotide: true).Random(3000));
-            var pileup = new Pileup(sequence, minWeight: 1);
+            var pileup = new Pileup(sequence);
             var columns = sequence.Select(_ => new Dictionary<byte, int>()).ToArray();
             foreach (var start in Enumerable.Range(0, 1500).Select(_ => random.Next(20, 2900)).Order())
             {
@@ -138,14 +140,14 @@ public sealed class ConsensusTests
                 var letters = new Families(seed, isNucleotide: true);
                 var contig = letters.Random(5000);
                 var query = contig[1000..1400] + letters.Random(100) + Naive.ReverseComplement(contig[3000..3400]);
-                var (table, seeds, matches) = (new SeedTable(), new List<SampledKmer>(), new List<SeedMatch>());
-                SeedTable.Sampling.Sample(Bytes(contig), seeds);
+                var (table, seeds, matches) = (new KmerHashTable(), new List<SampledKmer>(), new List<KmerMatch>());
+                KmerHashTable.Sampling.Sample(Bytes(contig), seeds);
                 table.Add(0, seeds, []);
-                SeedTable.Sampling.Sample(Bytes(query), seeds);
+                KmerHashTable.Sampling.Sample(Bytes(query), seeds);
                 table.Find(seeds, matches);
                 var expected =
                     from own in seeds
-                    let kmer = query.Substring(own.Start, SeedTable.K)
+                    let kmer = query.Substring(own.Start, KmerHashTable.K)
                     from strand in new[] { kmer, Naive.ReverseComplement(kmer) }.Distinct()
                     let start = contig.IndexOf(strand, StringComparison.Ordinal)
                     where start >= 0
@@ -211,7 +213,7 @@ public sealed class ConsensusTests
         var origins = pairs.SelectMany(pair => new[] { pair.Origins.First, pair.Origins.Second }).ToArray();
         using var index = Binned.IndexOf(pairs);
         using var scope = new DisposalScope();
-        var layout = SegmentGraph.Build(index, scope, Run).Layout;
+        var layout = FirstGraph.Of(index, scope, Run).Drafts;
 
         // Each read says how its contig lies along the genome.
         var claims = Enumerable.Range(0, layout.Count)

@@ -1,6 +1,8 @@
-using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Markers;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Input;
+using Bwtbin.Index.Sequences;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -24,6 +26,32 @@ public sealed class GradeTests
     [InlineData(GenomeKind.Archaeon)]
     public void AWholeGenomeIsCompleteAndClean(GenomeKind kind) =>
         AssertGrade(kind, 100, 0, GradeOf(genomes.With(MarkedGenomes.FamiliesOf(kind))));
+
+    /// <summary>
+    /// The other genomes here are made from the profiles. This stretch is real, and of a phylum that they were not
+    /// derived from. Its operons have some twenty ribosomal proteins, each once.
+    /// </summary>
+    [Fact]
+    public void TheRealGenesOfAnUnseenPhylumAreEachFoundOnce()
+    {
+        var path = Path.Combine(PublishedProgram.Repository, "tests", "Data", "ribosomal-operon.fa.gz");
+        using var reader = new SequenceReader(path, LetterSet.Nucleotides, new RunContext());
+        Assert.True(reader.MoveNext());
+        byte[][] texts = [reader.Letters.ToArray(), Dna.ReverseComplement(reader.Letters), reader.Letters.ToArray()];
+        Array.Reverse(texts[2]);
+        var found = Array.ConvertAll(
+            MarkerSet.BuiltIn.In(texts.Length, text => texts[text], new RunContext()),
+            markers => markers.Select(marker => marker.Family).Order().ToList()
+        );
+        Assert.InRange(
+            found[0].Count(family => MarkerSet.BuiltIn.Families[family].Kind == GenomeKind.Bacterium),
+            14,
+            25
+        );
+        Assert.Equal(found[0].Distinct(), found[0]);
+        Assert.Equal(found[0], found[1]);
+        Assert.Empty(found[2]);
+    }
 
     [Fact]
     public void AGeneThatIsSplitOverTwoContigsIsOneGene()

@@ -1,5 +1,5 @@
 using System.Text;
-using Bwtbin.Binning.Artefacts;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Sequences;
 using FsCheck.Fluent;
 

@@ -1,6 +1,8 @@
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Sequences;
 
 namespace Bwtbin.Tests.Binning;
 
@@ -67,15 +69,15 @@ public sealed class LongContigTests
     [Theory]
     [InlineData(20_000, 20, false)]
     [InlineData(20_000, 5, true)]
-    [InlineData(40_000, 5, false)]
+    [InlineData(40_000, 8, false)]
+    [InlineData(40_000, 5, true)]
     public void ACircleIsOpenedByAContigThatMayBeOfItsMolecule(int length, int depth, bool staysClosed)
     {
         var ring = letters.Random(30_000);
         var circle = Draft(ring, 20, isCircular: true);
         var branch = Draft(letters.Random(length) + ring[9000..10_500], depth, isCircular: false);
-        var closer = new CircleCloser(all: null!);
-        var graph = OverlapGraph.Of([closer.Unroll(circle, 2000), branch], new OverlapFinder(new Wavefront()));
-        var closed = closer.Close(graph, joins: [])[0];
+        var finder = new ContigAligner(new Wavefront());
+        var closed = CircleCloser.Confirm([circle], [branch], all => OverlapGraph.Of(all, finder, new Bubbles()))[0];
         Assert.Equal((ring.Length, staysClosed), (closed.Length, closed.IsCircular));
 
         static DraftContig Draft(string text, int depth, bool isCircular)

@@ -1,7 +1,7 @@
 using System.Text;
 using Bwtbin.Binning.Artefacts;
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Matches;
+using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -13,35 +13,47 @@ public sealed class MatchTests
 {
     /// <summary>Anchors in the BWT's neighbouring rows connect all reads that share a k-mer, in any batches.</summary>
     [Fact]
-    public void MatchesConnectTheReadsThatShareAKmer() => Property.Holds(ReadCase.Any, drawn =>
-        {
-            // Nothing may be masked: no simple repeat, and too few copies for an adapter.
-            var reads = drawn
-                .Reads.Take(12)
-                .Where(read => !StageTests.HasSimpleRepeat(Naive.Normalize(read)))
-                .ToArray();
-            var sample = drawn with { Reads = [.. reads, "ACGT"], Pairs = 0, K = Math.Clamp(drawn.K | 1, 9, 23) };
-            using var index = sample.Build();
-            using var scope = new DisposalScope();
-            using var matches = new ExternalSort<ReadMatch>(sample.Run.Memory.BufferBudget, sample.Run);
-            var scan = IndexScan.Of(index, new ReadKinds(index), sample.K, scope, sample.Run);
-            var clean = new CleanReads(new ReadKinds(index), scan.Pieces, scan.Adapters, scan.K, scope, sample.Run);
-            MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K), matches, sample.Run);
-
-            var sets = new DisjointSets(sample.Reads.Length);
-            foreach (var match in matches.Items())
+    public void MatchesConnectTheReadsThatShareAKmer() =>
+        Property.Holds(
+            ReadCase.Any,
+            drawn =>
             {
-                sets.Union(match.First, match.Second);
-                var first = Naive.Normalize(sample.Reads[match.First]).Substring(match.FirstStart, match.Length);
-                var second = Naive.Normalize(sample.Reads[match.Second]).Substring(match.SecondStart, match.Length);
-                Assert.True(
-                    match.Differences > 0 || first == (match.IsOpposite ? Naive.ReverseComplement(second) : second)
+                // Nothing may be masked: no simple repeat, and too few copies for an adapter.
+                var reads = drawn
+                    .Reads.Take(12)
+                    .Where(read => !StageTests.HasSimpleRepeat(Naive.Normalize(read)))
+                    .ToArray();
+                var sample = drawn with { Reads = [.. reads, "ACGT"], Pairs = 0, K = Math.Clamp(drawn.K | 1, 9, 23) };
+                using var index = sample.Build();
+                using var scope = new DisposalScope();
+                using var matches = new ExternalSort<ReadMatch>(sample.Run.Memory.BufferBudget, sample.Run);
+                var scan = IndexScan.Of(index, new ReadKinds(index), sample.K, scope, sample.Run);
+                var clean = new CleanReads(
+                    index,
+                    new ReadKinds(index),
+                    scan.Pieces,
+                    scan.Adapters,
+                    scan.K,
+                    scope,
+                    sample.Run
                 );
-            }
+                MatchFinder.Find(scan.Anchors, new ReadAligner(clean, scan.K), matches.AddRange, sample.Run);
 
-            var found = Bwtbin.Binning.Partition.ByFirstRead(sets.Count, sets.Count, sets.Find);
-            Assert.Equal(Naive.Components(sample), found.Labels.ToArray());
-        });
+                var sets = new DisjointSets(sample.Reads.Length);
+                foreach (var match in matches.Items())
+                {
+                    sets.Union(match.First, match.Second);
+                    var first = Naive.Normalize(sample.Reads[match.First]).Substring(match.FirstStart, match.Length);
+                    var second = Naive.Normalize(sample.Reads[match.Second]).Substring(match.SecondStart, match.Length);
+                    Assert.True(
+                        match.Differences > 0 || first == (match.IsOpposite ? Naive.ReverseComplement(second) : second)
+                    );
+                }
+
+                var found = Bwtbin.Binning.Partition.ByFirstRead(sets.Count, sets.Count, sets.Find);
+                Assert.Equal(Naive.Components(sample), found.Labels.ToArray());
+            }
+        );
 
     /// <summary>
     /// Where differences lie well apart, the greedy path is the best one, and its cost the edit distance.

@@ -1,7 +1,7 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Markers;
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Binning.Simulation;
 using FsCheck.Fluent;
 
@@ -109,7 +109,7 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
 
         var places = new Placer(Model, roles, Seeded.Run).PlaceSeeds();
         Assert.Equal(
-            [roles.Bins.FindIndex(bin => bin.Contains(host[0]))],
+            [roles.Bins.FindIndex(bin => bin.Contains(host[0])) + 1],
             host.Select(seed => places[seed].Bin).Distinct()
         );
     }
@@ -119,7 +119,7 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
     {
         var genomes = new Genomes([three.SeedsOf(0), three.SeedsOf(1), three.SeedsOf(2)], []);
         var places = new Placer(Model, genomes, Seeded.Run).PlaceAll(staying: []);
-        var (bins, confidences) = Confidences.OfReads(three.Index.Catalog, Model, genomes, places);
+        var (bins, confidences, _) = Assignment.Of(Model, genomes, places);
         var isRare = Array.ConvertAll(Binned.SpeciesOf(sample.Pairs), species => species == 3);
         var labels = bins.Labels.ToArray();
         Assert.InRange(labels.Where((_, read) => isRare[read]).Average(Math.Sign), 0, 0.02);

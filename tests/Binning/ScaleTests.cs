@@ -1,6 +1,6 @@
 using Bwtbin.Binning;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Matches;
+using Bwtbin.Binning.Layout;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;

@@ -48,7 +48,7 @@ public sealed class SmallGenomeTests
         using var seeded = new Seeded(
             Seeded.PairsOf((Host[..20_000] + unit + unit + unit + Host[20_000..40_000], 25, false))
         );
-        Assert.Empty(SmallMolecules.Circles(seeded.Seeds));
+        Assert.Empty(SmallMolecules.Closed(seeded.Seeds));
     }
 
     [Fact]

@@ -1,8 +1,9 @@
 using System.Text.RegularExpressions;
 using Bwtbin.Binning.Artefacts;
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -26,7 +27,7 @@ public sealed partial class StageTests
             using var index = sample.Build();
             using var scope = new DisposalScope();
             var pieces = scope.Add(ReadRecovery.AllPieces(index, Run));
-            var reads = new CleanReads(new ReadKinds(index), pieces, new AdapterSet([], []), k: 23, scope, Run);
+            var reads = new CleanReads(index, new ReadKinds(index), pieces, new AdapterSet([], []), k: 23, scope, Run);
             foreach (var (piece, text) in sample.Reads.SelectMany(Naive.Pieces).Index())
             {
                 var starts = EighteenOfOneUnit().Matches(text).Select(match => match.Index).ToList();
@@ -46,7 +47,7 @@ public sealed partial class StageTests
         var others = Enumerable.Range(4, 1400).Select(i => genome.Substring(2 * i, 72));
         using var index = new ReadCase([.. starts, .. others], K: 1).Build();
         using var scope = new DisposalScope();
-        Assert.Empty(SegmentGraph.Build(index, scope, Run).Qc.Adapters.Adapters);
+        Assert.Empty(FirstGraph.Of(index, scope, Run).Qc.Adapters.Adapters);
     }
 
     /// <summary>Reads get true places, and are then joined in any order by how they lie along each other.</summary>
@@ -170,7 +171,7 @@ public sealed partial class StageTests
             K: 1
         ).Build();
         using var scope = new DisposalScope();
-        var graph = SegmentGraph.Build(index, scope, Run);
+        var graph = FirstGraph.Of(index, scope, Run);
         var flanks = reads.Index().Where(read => read.Item.Start is < 3600 or > 6200);
         var flanksOfSegments = flanks.GroupBy(
             read => graph.SegmentOfRead[read.Index],
@@ -196,11 +197,11 @@ public sealed partial class StageTests
         static double LogFactor(double gc) => (-20 * Math.Pow(gc - 0.5, 2)) + gc - 0.5;
     }
 
-    private static T GraphOf<T>(List<SimulatedPair> pairs, Func<SegmentGraph, T> take)
+    private static T GraphOf<T>(List<SimulatedPair> pairs, Func<AssemblyGraph, T> take)
     {
         using var index = Binned.IndexOf(pairs);
         using var scope = new DisposalScope();
-        return take(SegmentGraph.Build(index, scope, Run));
+        return take(FirstGraph.Of(index, scope, Run));
     }
 
     [GeneratedRegex(@"(?=(.{3})\1{5}|((..)..)\2{3}\3)")]

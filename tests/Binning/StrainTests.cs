@@ -1,5 +1,8 @@
 using System.Text;
 using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Binning.Strains;
 using Bwtbin.Index;
@@ -10,43 +13,50 @@ namespace Bwtbin.Tests.Binning;
 public sealed class StrainTests
 {
     [Fact]
-    public void TheColumnsAreThoseOfAPlainCount() => Property.Holds(Gen.Choose(0, int.MaxValue), seed =>
-        {
-            var random = new Random(seed);
-            var text = new Families(seed, isNucleotide: true).Random(200);
-            var (columns, counts) = (new ReadColumns(0, Encoding.ASCII.GetBytes(text)), new int[text.Length, 5]);
-            for (var read = 0; read < seed % 90; read++)
+    public void TheColumnsAreThoseOfAPlainCount() =>
+        Property.Holds(
+            Gen.Choose(0, int.MaxValue),
+            seed =>
             {
-                var start = random.Next(-20, text.Length);
-                var span = new Interval(start, start + random.Next(1, 40));
-                columns.Cover(span);
-                for (var i = Math.Max(0, span.Start); i < Math.Min(text.Length, span.End); i++)
+                var random = new Random(seed);
+                var text = new Families(seed, isNucleotide: true).Random(200);
+                var (columns, counts) = (new ReadColumns(0, Encoding.ASCII.GetBytes(text)), new int[text.Length, 5]);
+                for (var read = 0; read < seed % 90; read++)
                 {
-                    var letter = random.Next(6) == 0 ? "ACGTN"[random.Next(5)] : text[i];
-                    counts[i, "ACGTN".IndexOf(letter)]++;
-                    if (letter != text[i])
+                    var start = random.Next(-20, text.Length);
+                    var span = new Interval(start, start + random.Next(1, 40));
+                    var (letters, edits) = (new byte[text.Length], new List<Edit>());
+                    span = span.Within(new Interval(0, text.Length));
+                    for (var i = span.Start; i < span.End; i++)
                     {
-                        columns.Replace(i, (byte)letter);
+                        letters[i] = (byte)(random.Next(6) == 0 ? "ACGTN"[random.Next(5)] : text[i]);
+                        counts[i, "ACGTN"u8.IndexOf(letters[i])]++;
+                        edits.AddRange(letters[i] != text[i] ? [new Edit(i, i, QueryBases: 1, TargetBases: 1)] : []);
                     }
+
+                    columns.Add(new AlignedRead(letters, [new AlignedBlock(span, span)], edits), span, levels: []);
                 }
+
+                columns.Finish();
+                List<int> all = [.. Enumerable.Range(0, text.Length)];
+                var (_, covered, sites) = columns.Summary(
+                    all.Select(i => columns.At(i, i, (byte)text[i])).OfType<Alleles>(),
+                    i => i
+                );
+                Assert.Equal(
+                    all.Where(i => DepthAt(i, letters: 5) >= 5),
+                    covered.SelectMany(bases => Enumerable.Range((int)bases.Start, (int)(bases.End - bases.Start)))
+                );
+                Assert.Equal(
+                    all.Where(i => DepthAt(i, letters: 4) >= 5)
+                        .Select(i => (i, counts[i, 0], counts[i, 1], counts[i, 2], counts[i, 3])),
+                    sites.Select(site => ((int)site.Position, site[0], site[1], site[2], site[3]))
+                );
+
+                int DepthAt(int position, int letters) =>
+                    Enumerable.Range(0, letters).Sum(code => counts[position, code]);
             }
-
-            columns.Finish();
-            List<int> all = [.. Enumerable.Range(0, text.Length)];
-            var (_, covered, sites) = columns.Summary(all);
-            Assert.Equal(
-                all.Where(i => DepthAt(i, letters: 5) >= 5),
-                covered.SelectMany(bases => Enumerable.Range((int)bases.Start, (int)(bases.End - bases.Start)))
-            );
-            Assert.Equal(
-                all
-                    .Where(i => DepthAt(i, letters: 4) >= 5)
-                    .Select(i => (i, counts[i, 0], counts[i, 1], counts[i, 2], counts[i, 3])),
-                sites.Select(site => ((int)site.Position, site[0], site[1], site[2], site[3]))
-            );
-
-            int DepthAt(int position, int letters) => Enumerable.Range(0, letters).Sum(code => counts[position, code]);
-        });
+        );
 
     [Theory]
     [InlineData(9, 1, 0.003, false, false)]

@@ -10,6 +10,16 @@ public sealed class FailureTests : IDisposable
 
     public void Dispose() => sandbox.Dispose();
 
+    [Fact]
+    public void AnInternalErrorLeavesItsTraceInTheFirstFolderThatTakesIt()
+    {
+        var error = Assert.Throws<ArgumentOutOfRangeException>(() => new List<int>(-1));
+        var message = Bwtbin.Cli.Terminal.ErrorReport.Leave(error, [sandbox["missing"], sandbox.Folder]);
+        var name = Assert.Single(sandbox.Entries, entry => entry.StartsWith("bwtbin-error-", StringComparison.Ordinal));
+        Assert.Contains(sandbox[name], message, StringComparison.Ordinal);
+        Assert.Contains(error.StackTrace!, sandbox.Read(name), StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData("true", "nowhere.fq", "nowhere.fq does not exist")]
     [InlineData("touch x.fq", "x.fq", "x.fq is empty")]

@@ -58,6 +58,66 @@ public sealed partial class GenomeFileTests : IDisposable
     }
 
     [Fact]
+    public void TheTableOfContigsSaysHowSureEachIsAndSoDoesASearch()
+    {
+        var contigs = sandbox.Shell($"{Bin}; cat out/contigs.tsv").Succeeded().Rows;
+        var headers = sandbox.Shell("echo; cat out/genomes/*.fa out/unbinned.fa | grep '>' | tr ' =' '\\t'").Rows;
+        Assert.Equal(
+            headers.Select(row => (row[0][1..], row[2], row[6])),
+            contigs.Select(row => (row[0], row[2], row[5]))
+        );
+        var first = contigs[0];
+        Assert.Equal("1", first[1]);
+        Assert.InRange(double.Parse(first[4], null), 0.58, 0.62);
+        Assert.InRange(double.Parse(first[6], null), 0.95, 1);
+
+        var letters = string.Concat(sandbox.Read("out/genomes/bin_1.fa").Split('\n')[10..20]);
+        sandbox.Write("gene.fa", $">gene\n{letters}\n");
+        sandbox.Write(
+            "gene.faa",
+            $">gene\n{string.Concat(letters[..300].Chunk(3).Select(codon => Naive.Translate(new string(codon))))}\n"
+        );
+        Assert.InRange(double.Parse(Search("--query gene.fa")[^1], null), 0.95, 1);
+        Assert.Equal(first[6..8], Search("--proteins gene.faa")[^2..]);
+        File.Delete(sandbox["out/contigs.tsv"]);
+        Assert.Equal(["NA", "NA"], Search("--proteins gene.faa")[^2..]);
+
+        string[] Search(string options) => sandbox.Shell($"bwtbin search --bins out {options}").Succeeded().Rows[0];
+    }
+
+    /// <summary>calmd says so if a record's differences are not those with the contig.</summary>
+    [NeedsFact("samtools")]
+    public void TheBamFileHasEveryReadWhereItAlignsAndInOrder()
+    {
+        var reads = new LongLibrary(1, 0.05) { HasAdapters = true }.Of(
+            (new Families(1, isNucleotide: true).Random(20_000), 15, true)
+        );
+        sandbox.Write("long.fa", Sandbox.Fasta([.. reads.Select(read => read.Letters), "", "NNNN"]));
+        sandbox.Write("sheet.tsv", sandbox.Read("sheet.tsv") + "c\tlong.fa\n");
+        var result = sandbox.Shell(
+            $"""
+            {Bin} --bam -q -t 1; mv out/reads.bam one.bam; {Bin} --bam -q -t 3; cmp one.bam out/reads.bam
+            cat out/genomes/*.fa out/unbinned.fa > all.fa
+            samtools index one.bam; samtools calmd one.bam all.fa > /dev/null
+            samtools view -F 4 -r 1 one.bam | cut -f 1 | sed -n 1p
+            tail -n +2 out/bins.tsv | wc -l
+            for filter in '' '-F 4' '-f 1' '-f 2' '-F 4 -r 3'; do samtools view -c $filter one.bam; done
+            samtools view -u -r 1 one.bam | samtools sort -n -u |
+                samtools fasta -0 /dev/null -2 /dev/null -1 first.fa 2> /dev/null
+            cmp <(grep -v '>' first.fa) <(sed -n 2~4p R1.fq)
+            """
+        );
+        var lines = result.Succeeded().Output.Split('\n')[..^1];
+        var counts = Array.ConvertAll(lines[1..], line => int.Parse(line, null));
+        Assert.Equal("", result.Errors);
+        Assert.Matches(@"\As0r\d+\z", lines[0]);
+        Assert.Equal(counts[0], counts[1]);
+        Assert.InRange(counts[2], 0.99 * counts[0], counts[0] - 2);
+        Assert.InRange(counts[4], 0.95 * counts[3], counts[3]);
+        Assert.Equal(reads.Count, counts[5]);
+    }
+
+    [Fact]
     public void ARerunLeavesNoStaleGenomeAndLosesNothingOfTheUsers()
     {
         var result = sandbox.Shell(

@@ -1,6 +1,7 @@
 using System.Text;
 using System.Text.RegularExpressions;
 using Bwtbin.Binning;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Results;

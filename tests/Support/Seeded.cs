@@ -1,6 +1,5 @@
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Layout;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -18,8 +17,8 @@ internal sealed class Seeded : IDisposable
     {
         this.pairs = pairs;
         Index = scope.Add(Binned.IndexOf(pairs));
-        Seeds = new Seeds(new SegmentProfiles(SegmentGraph.Build(Index, scope, Run), Index.Summary, scope, Run), Run);
-        Model = Model.Of(Seeds, MarkerEvidence.Of(Seeds, Run), new Tuning(), Run);
+        Seeds = new Seeds(new SegmentProfiles(FirstGraph.Of(Index, scope, Run), Index.Summary, scope, Run), Run);
+        Model = Model.Of(Seeds, MarkerEvidence.Of(Seeds, Run), Run);
     }
 
     public static RunContext Run { get; } = new();

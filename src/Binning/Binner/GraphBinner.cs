@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Results;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Format;
@@ -12,8 +13,8 @@ using Bwtbin.Index.Memory;
 namespace Bwtbin.Binning;
 
 /// <summary>
-/// The default binner. Overlaps and pairs lay the reads out in scaffolds, which are cut into segments; composition,
-/// depth and links together then sort the segments into bins.
+/// The default binner. It lays the reads out in a graph, sorts the graph's segments into bins by composition, depth and
+/// links, resolves the graph into contigs within those, and revises the bins by the contigs.
 /// </summary>
 public static class GraphBinner
 {
@@ -35,48 +36,62 @@ public static class GraphBinner
     public static BinningResult BinWithCache(ReadIndex index, string? graphFile, BinningOptions options, RunContext run)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
-        MemoryNeeds.OfGraphBinner(index.Summary).Require(run);
+        BinnerNeeds.OfGraphBinner(index.Summary).Require(run);
         using var scratch = new DisposalScope();
         var clock = Stopwatch.StartNew();
-        var mayReuse = graphFile is not null && MemoryNeeds.SavedGraph(index.Summary).Amount.Least <= run.Memory.Cap;
-        var saved = mayReuse ? SegmentGraphFile.Load(index, graphFile!, scratch, run) : null;
-        var graph = saved ?? SegmentGraph.Build(index, scratch, run);
+        var mayReuse = graphFile is not null && BinnerNeeds.SavedGraph(index.Summary).Amount.Least <= run.Memory.Cap;
+        var saved = mayReuse ? GraphFile.Load(index, graphFile!, scratch, run) : null;
+        var graph = saved ?? FirstGraph.Of(index, scratch, run);
         if (saved is null && graphFile is not null)
         {
             Caches.TrySave(
                 graphFile,
-                (file, cancellation) => SegmentGraphFile.Save(graph, index, file, cancellation),
+                (file, cancellation) => GraphFile.Save(graph, index, file, cancellation),
                 run
             );
         }
 
         var graphTime = clock.Elapsed;
-        var result = Bin(index, graph, options, index.StartStage(MemoryNeeds.Bins(index.Summary, graph.Layout), run));
+        var result = Bin(index, graph, options, scratch, run);
         (result.GraphTime, result.IsGraphReused) = (graphTime, saved is not null);
         return result;
     }
 
-    internal static BinningResult Bin(ReadIndex index, SegmentGraph graph, BinningOptions options, RunContext run)
+    /// <summary>The method, from the first graph on. The scope holds the graph's reads, and is disposed of.</summary>
+    internal static BinningResult Bin(
+        ReadIndex index,
+        AssemblyGraph graph,
+        BinningOptions options,
+        DisposalScope scope,
+        RunContext run
+    )
     {
         RefuseAssembly(index, graph);
-        using var scratch = new DisposalScope();
-        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary, scratch, run), run);
-        var (genomes, model) = BinFinder.GenomesOf(seeds, new Tuning(), run);
-        var placements = BinFinder.PlaceSegments(genomes, model, options.Bins, run);
-        var (bins, confidences) = Confidences.OfReads(index.Catalog, model, genomes, placements);
-        var result = new BinDescriber(index, model, genomes).Describe(bins, confidences, run);
-        Confidences.Doubt(confidences, result.Bins, result.Summaries);
+        var stage = index.StartStage(BinnerNeeds.Bins(index.Summary, graph.Drafts), run);
+        var segments = new SegmentProfiles(graph, index.Summary, scope, stage);
+        var (genomes, model) = BinFinder.GenomesOf(new Seeds(segments, stage), stage);
+        var assignment = Assignment.Of(model, genomes, BinFinder.PlaceSegments(genomes, model, options.Bins, stage));
+        graph = Resolver.Of(segments, assignment, index.Summary, stage);
+        assignment = Revision.Of(graph, assignment, model, keepsBins: options.Bins is not null, stage);
+        var describer = new BinDescriber(index, graph, assignment);
+        var result = describer.Describe(model, genomes, stage);
+        describer.Doubt(result);
+
+        // The reads leave memory, so that the BWT can come back.
+        scope.Dispose();
+        stage = index.StartStage(BinnerNeeds.Links(index.Summary), run);
+        result.Links = describer.LinksOf(EdgeFinder.Of(graph, assignment, index, stage));
         return result;
     }
 
-    private static void RefuseAssembly(ReadIndex index, SegmentGraph graph)
+    private static void RefuseAssembly(ReadIndex index, AssemblyGraph graph)
     {
         var length = graph.Segments.Sum(segment => (double)segment.Length);
         var deep = graph.Segments.Where(segment => segment.Bases >= BinAppraiser.ShallowDepth * segment.Length);
         var bases = graph.Segments.Sum(segment => (double)segment.Bases);
         if (
             ReadKind.AreLong(index.Catalog.Lengths)
-            && length >= Seeds.MinLength
+            && length >= Segment.MinSeedLength
             && bases < MaxDepthOfAssembly * length
             && deep.Sum(segment => (double)segment.Bases) < MaxDeepFractionOfAssembly * bases
         )

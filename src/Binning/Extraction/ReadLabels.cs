@@ -21,6 +21,11 @@ public sealed class ReadLabels
     /// <summary>The numbers.</summary>
     public Partition Groups { get; }
 
+    /// <summary>
+    /// For each read, how sure its bin is; or none, if they were not read from a table that has them.
+    /// </summary>
+    public ReadOnlyMemory<float> Confidences { get; private init; }
+
     /// <summary>Labels that are bins.</summary>
     public static ReadLabels OfBins(Partition bins) => new(Bins, bins);
 
@@ -33,14 +38,15 @@ public sealed class ReadLabels
     {
         using var lines = InputFile.OpenLines(path);
         using var headers = index.OpenHeaders();
-        var kind = Encoding.UTF8.GetString(Next()).Split('\t')
-            is ["read", (Bins or Kept or Queries or "component") and var column, ..]
+        var columns = Encoding.UTF8.GetString(Next()).Split('\t');
+        var kind = columns is ["read", (Bins or Kept or Queries or "component") and var column, ..]
             ? column
             : throw new InvalidInputException(
                 $"{path} is not a table from 'bin', 'components', 'filter' or 'search --reads'. "
                     + "Give one as it was written, with its header."
             );
         var labels = new int[index.Summary.Reads];
+        var confidences = new float[columns is [_, Bins, "confidence"] ? labels.Length : 0];
         for (var read = 0; read < labels.Length; read++)
         {
             var line = Next();
@@ -54,10 +60,19 @@ public sealed class ReadLabels
             {
                 throw Mismatch(read + 2, $"'{Encoding.UTF8.GetString(name)}' and a number");
             }
+
+            // A cell that is no number counts as 0.
+            if (
+                read < confidences.Length
+                && float.TryParse(rest[(rest.IndexOf((byte)'\t') + 1)..], CultureInfo.InvariantCulture, out var sure)
+            )
+            {
+                confidences[read] = Math.Clamp(sure, 0, 1);
+            }
         }
 
         return Next().IsEmpty
-            ? new ReadLabels(kind, new Partition(labels, labels.DefaultIfEmpty().Max()))
+            ? new ReadLabels(kind, new Partition(labels, labels.DefaultIfEmpty().Max())) { Confidences = confidences }
             : throw Mismatch(labels.Length + 2, "the end");
 
         ReadOnlySpan<byte> Next() => lines.TryRead(out var line) ? line : [];

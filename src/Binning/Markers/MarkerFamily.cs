@@ -1,4 +1,4 @@
-using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Profiles;
 using Bwtbin.ProteinCluster.Sequences;

@@ -1,4 +1,4 @@
-using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster.Profiles;
 

@@ -1,12 +1,15 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Components;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Kmers;
-using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Results;
-using Bwtbin.Binning.Scaffolds;
 using Bwtbin.Index;
+using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Traversal;
 
@@ -36,10 +39,10 @@ public static class KMeansPipeline
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Restarts);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Bins ?? 1);
 
-        run = index.StartStage(MemoryNeeds.KMeans(index.Summary, options), run);
+        run = index.StartStage(NeedFor(index.Summary, options), run);
         var components = LargeComponents(index, options, run);
         using var scratch = new DisposalScope();
-        var graph = SegmentGraph.Build(index, scratch, run);
+        var graph = FirstGraph.Of(index, scratch, run);
         var pieces = graph.Qc.Reads.Pieces;
         var (bins, confidences) =
             components.Count == 0
@@ -52,9 +55,26 @@ public static class KMeansPipeline
                 );
 
         // The layout has no part in these bins. It gives their contigs, sizes and verdicts.
-        var seeds = new Seeds(new SegmentProfiles(graph, index.Summary, scratch, run), run);
-        var (genomes, model) = BinFinder.GenomesOf(seeds, new Tuning(), run);
-        return new BinDescriber(index, model, genomes).Describe(bins, confidences, run);
+        var segments = new SegmentProfiles(graph, index.Summary, scratch, run);
+        var (genomes, model) = BinFinder.GenomesOf(new Seeds(segments, run), run);
+        var assignment = Assignment.Of(segments, bins, confidences);
+        graph = Resolver.Of(segments, assignment, index.Summary, run);
+        assignment = Revision.Of(graph, assignment, model, keepsBins: true, run);
+        var describer = new BinDescriber(index, graph, assignment);
+        var result = describer.Describe(model, genomes, run);
+        result.Links = describer.LinksOf(EdgeFinder.Of(graph, assignment, index, run));
+        return result;
+    }
+
+    internal static MemoryNeed NeedFor(IndexSummary index, KMeansOptions options)
+    {
+        var vectors = (long)index.Reads / options.MinSize * new CanonicalKmers(options.CompositionK).Count;
+        return BinnerNeeds.AtOnce(index)
+            + new MemoryNeed(
+                Heap: 2 * vectors * sizeof(float),
+                Native: KmerCounts.BytesFor(index.Rows) + RankBitVector.BytesFor(index.Rows),
+                Work: QueryNeeds.Components(index, isCapped: true).Work
+            );
     }
 
     private static (Partition Bins, float[] Confidences) Cluster(

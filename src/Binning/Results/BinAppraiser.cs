@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Markers;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Results;
@@ -69,7 +70,8 @@ internal sealed class BinAppraiser
         var isSeveral = grade.Contamination > MaxContamination || HoldsSeveral(bin, isGraded: grade.Contamination >= 0);
         var isPart = grade.Completeness is { } completeness
             ? completeness < MinCompleteness
-            : 100.0 * inLongContigs < MinCompleteness * bin.GenomeSize || IsPart(bin, grade.Kind);
+            : grade.Kind != GenomeKind.Element
+                && (100.0 * inLongContigs < MinCompleteness * bin.GenomeSize || IsPart(bin, grade.Kind));
         return isSeveral ? BinVerdict.Several
             : isPart ? BinVerdict.Part
             : BinVerdict.One;
@@ -85,8 +87,7 @@ internal sealed class BinAppraiser
     private bool IsPart(BinSummary bin, GenomeKind kind)
     {
         var isWholeMolecule =
-            kind == GenomeKind.Element
-            || seedsOfBins[bin.Bin].Any(genomes.InMolecules.Contains)
+            seedsOfBins[bin.Bin].Any(genomes.InMolecules.Contains)
             || (kind == GenomeKind.Unknown && bin.Depth >= GaplessDepth);
         return bin.Depth < ShallowDepth
             || !shares[bin.Bin].Any(share => share.Percent >= MinCompleteness)
@@ -99,7 +100,7 @@ internal sealed class BinAppraiser
     private bool IsDuplicated(int bin)
     {
         var longSeeds = seedsOfBins[bin]
-            .Where(seed => model.Seeds[seed].Length >= Couplings.MinHomologSegment)
+            .Where(seed => model.Seeds[seed].Length >= Tuning.Bins.MinHomologSegment)
             .ToList();
         var duplicated = longSeeds.Where(seed =>
             model.Couplings.Neighbours[seed].Count(other => other.LogOdds < 0 && BinOfSeeds[other.Seed] == bin)

@@ -1,70 +1,142 @@
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Contigs;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Strains;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Results;
 
-/// <summary>Turns the bins of either method into a result, with contigs, figures, grades and warnings.</summary>
-internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes)
+/// <summary>Turns a resolved graph and its bins into a result, with figures, grades and warnings.</summary>
+internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignment assignment)
 {
-    private readonly SegmentGraph graph = model.Seeds.Profiles.Graph;
+    // In a mixed bin, a read is at best as likely as not to be of the commonest species.
+    private const float EvenOdds = 0.5f;
 
-    public BinningResult Describe(Partition bins, float[] confidences, RunContext run)
+    // Below this depth little but composition holds a bin together.
+    private const double MinTrustedDepth = 2;
+
+    private readonly Partition bins = assignment.Bins;
+
+    // In the order of the graph's.
+    private readonly Contig[] contigs = new Contig[graph.Contigs.Count];
+
+    /// <summary>Makes the result, but for its links.</summary>
+    public BinningResult Describe(Model model, Genomes genomes, RunContext run)
     {
-        bins = ByMolecule(bins, confidences, run);
+        run.Report("describing the bins", 0, 0);
+        if (graph.Qc.Molecules.Copies is > 0 and var copies)
+        {
+            run.Notes?.Report(
+                $"by their names, {copies:N0} reads are further readings of a molecule: parents of duplex reads, "
+                    + "or subreads. They go to its bin, and add no depth."
+            );
+        }
+
         var appraiser = new BinAppraiser(model, genomes, bins, run);
 
         // One thread draws the map. It reads nothing outside the heap, so an error need not wait for it.
         var map = run.Beside(appraiser, () => CompositionMap.Of(model, appraiser.BinOfSeeds, run with { Threads = 1 }));
-        var assembly = GenomeAssembly.Of(model.Seeds.Profiles, bins, index.Summary, run);
+
+        run.For(contigs.Length, i => contigs[i] = ContigOf(graph.Contigs[i], assignment.OfContigs[i]));
+        var sorted = Numbered();
+        var summaries = appraiser.Appraise(Summarize(sorted), sorted, run);
         run.Report("describing the bins", 0, 0);
-        var summaries = appraiser.Appraise(Summarize(bins, assembly), assembly.Contigs, run);
-        run.Report("describing the bins", 0, 0);
-        return new BinningResult(bins, confidences)
+        var pileups = contigs
+            .Zip(graph.Contigs)
+            .OrderBy(one => one.First.Number)
+            .ToLookup(one => one.First.Bin, one => (one.First.Name, one.First.Length, one.Second.Pileup));
+        return new BinningResult(bins, assignment.Confidences)
         {
             Summaries = summaries,
-            Contigs = assembly.Contigs,
-            Links = assembly.Links,
-            Pileups = BinPileup.Of(assembly.Contigs, bins.Count),
+            Contigs = sorted,
+            Pileups = summaries.ConvertAll(bin => BinPileup.Of(bin.Bin, [.. pileups[bin.Bin]])),
             SampleBases = SampleBases(),
             Adapters = graph.Qc.Adapters.Adapters,
-            Warnings = [.. BinWarnings.Of(graph, bins, summaries, assembly.Contigs)],
+            Warnings = [.. BinWarnings.Of(graph, bins, summaries, sorted)],
             DepthK = graph.Qc.K,
             ErrorRate = graph.Noise.ErrorRate,
             Spectrum = graph.Qc.Spectrum,
             AreReadsLong = ReadKind.AreLong(index.Catalog.Lengths),
+            AnchorSpacing = graph.Noise.Long.Sampling.Spacing,
+            Inserts = graph.Inserts,
             Map = map.GetAwaiter().GetResult(),
         };
     }
 
-    /// <summary>The bins with every read where the one that stands for its molecule is, and as sure as that.</summary>
-    private Partition ByMolecule(Partition bins, float[] confidences, RunContext run)
+    /// <summary>Lowers the confidences in the bins that may hold several genomes.</summary>
+    public void Doubt(BinningResult result)
     {
-        var molecules = graph.Qc.Molecules;
-        if (molecules.Copies == 0)
+        bool[] mayBeMixed =
+        [
+            false,
+            .. result.Summaries.Select(bin => bin.Verdict == BinVerdict.Several || bin.Depth < MinTrustedDepth),
+        ];
+        for (var read = 0; read < assignment.Confidences.Length; read++)
         {
-            return bins;
+            assignment.Confidences[read] *= mayBeMixed[bins.Labels[read]] ? EvenOdds : 1;
         }
 
-        run.Notes?.Report(
-            $"by their names, {molecules.Copies:N0} reads are further readings of a molecule: parents of duplex reads, "
-                + "or subreads. They go to its bin, and add no depth."
-        );
-        for (var read = 0; read < confidences.Length; read++)
+        foreach (var contig in result.Contigs)
         {
-            confidences[read] = confidences[molecules.Of(read)];
+            contig.Confidence *= mayBeMixed[contig.Bin] ? EvenOdds : 1;
         }
-
-        return Partition
-            .ByFirstRead(confidences.Length, bins.Count, read => bins.Labels[molecules.Of(read)] - 1)
-            .ByFallingSize();
     }
 
-    private List<BinSummary> Summarize(Partition bins, GenomeAssembly assembly)
+    /// <summary>
+    /// Some edges of the graph, between the result's contigs. A circle leads from its end to its start.
+    /// </summary>
+    public List<ContigLink> LinksOf(List<ContigEdge> edges) =>
+        [
+            .. from any in edges
+            let edge = any.One.IsRight || !any.Other.IsRight ? any : any.Swapped
+            let overlap = edge.Evidence == LinkEvidence.Overlap ? -edge.Distance : 0
+            select new ContigLink(
+                contigs[edge.One.Contig],
+                !edge.One.IsRight,
+                contigs[edge.Other.Contig],
+                edge.Other.IsRight,
+                overlap
+            )
+            {
+                Evidence = edge.Evidence,
+                Distance = edge.Distance,
+                Pairs = edge.Pairs,
+            },
+        ];
+
+    private List<Contig> Numbered()
+    {
+        var sorted = contigs.OrderBy(contig => (contig.Bin == 0, contig.Bin, -contig.Length)).ToList();
+        for (var i = 0; i < sorted.Count; i++)
+        {
+            sorted[i].Number = i > 0 && sorted[i - 1].Bin == sorted[i].Bin ? sorted[i - 1].Number + 1 : 1;
+        }
+
+        return sorted;
+    }
+
+    private Contig ContigOf(FinishedContig finished, Placement place)
+    {
+        var contig = finished.Contig;
+        var depths = new ContigDepths(read => graph.SampleOf(read, index.Summary)).Of(contig);
+        var (inBubbles, reached) = (0, 0);
+        foreach (var bases in finished.Bubbles.Select(bubble => bubble.OnContig).OrderBy(bases => bases.Start))
+        {
+            inBubbles += Math.Max(0, bases.Within(new Interval(reached, contig.Length)).Length);
+            reached = Math.Max(reached, bases.End);
+        }
+
+        return new Contig(place.Bin, contig.Letters, contig.IsCircular, depths)
+        {
+            Confidence = place.Confidence,
+            OtherBin = place.Other,
+            BasesInBubbles = inBubbles,
+            Reads = graph.Letters.Kinds.HasLong ? contig.Reads.ConvertAll(graph.Letters.Whole) : contig.Reads,
+        };
+    }
+
+    private List<BinSummary> Summarize(List<Contig> sorted)
     {
         var catalog = index.Catalog;
         var samples = index.Summary.Samples;
@@ -83,12 +155,13 @@ internal sealed class BinDescriber(ReadIndex index, Model model, Genomes genomes
             sum = (sum.Gc + graph.Qc.Reads.Pieces.CountGc(piece), sum.Known + catalog.PieceLengths[piece]);
         }
 
-        var lengths = assembly.Contigs.ToLookup(contig => contig.Bin, contig => contig.Length);
+        var coverage = BinCoverage.Of(graph, assignment);
+        var lengths = sorted.ToLookup(contig => contig.Bin, contig => contig.Length);
         return [.. Enumerable.Range(1, bins.Count).Select(SummaryOf)];
 
         BinSummary SummaryOf(int bin)
         {
-            var size = Math.Max(1, assembly.Coverage[bin].GenomeSize);
+            var size = Math.Max(1, coverage[bin].GenomeSize);
             var own = Enumerable.Range(0, samples.Count).Select(sample => totals[bin, sample]).ToList();
             var bases = own.Sum(total => total.Bases);
             return new BinSummary(

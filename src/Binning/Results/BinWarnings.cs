@@ -1,8 +1,7 @@
 using Bwtbin.Binning.Bins;
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Markers;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Sequences;
 
 namespace Bwtbin.Binning.Results;
 
@@ -24,7 +23,7 @@ internal static class BinWarnings
     private const double Million = 1e6;
 
     public static IEnumerable<string> Of(
-        SegmentGraph graph,
+        AssemblyGraph graph,
         Partition bins,
         List<BinSummary> summaries,
         List<Contig> contigs
@@ -69,7 +68,7 @@ internal static class BinWarnings
             ([.. tiny.Except(shallow)], "too small for the genome of a cell, and no whole virus or plasmid either."),
             ([.. uneven.Except(shallow)], "very unevenly covered, so parts may be missing, and genome_size too low."),
             (broken, "left without a grade, since frameshifts break most of the marker genes."),
-            (empty, $"left without a file of contigs, since none reaches {ContigFinisher.MinLength} bases."),
+            (empty, $"left without a file of contigs, since none reaches {FinishedContig.MinLength} bases."),
         ];
         foreach (var (which, text) in findings.Where(finding => finding.Bins.Count > 0))
         {
@@ -91,7 +90,7 @@ internal static class BinWarnings
         return thin.Value * length < MinRelativeDepthOfThin * depths.Sum(contig => contig.Value * contig.Weight);
     }
 
-    private static string WhyUnbinned(SegmentGraph graph, Partition bins)
+    private static string WhyUnbinned(AssemblyGraph graph, Partition bins)
     {
         var (empty, shallow) = (0, 0);
         var k = graph.Qc.K;

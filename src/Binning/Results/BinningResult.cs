@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Strains;
 
 namespace Bwtbin.Binning.Results;
@@ -23,8 +24,8 @@ public sealed class BinningResult
     /// <summary>The contigs of bin 1, from the longest down, then those of bin 2, and last those of no bin.</summary>
     public IReadOnlyList<Contig> Contigs { get; internal init; } = [];
 
-    /// <summary>Where the ends of those contigs overlap. A circle is linked to itself.</summary>
-    public IReadOnlyList<ContigLink> Links { get; internal init; } = [];
+    /// <summary>Which of those contigs may follow each other. A circle is linked to itself.</summary>
+    public IReadOnlyList<ContigLink> Links { get; internal set; } = [];
 
     /// <summary>For each bin in order, how the samples' reads differ from its contigs.</summary>
     public IReadOnlyList<BinPileup> Pileups { get; internal init; } = [];
@@ -55,6 +56,11 @@ public sealed class BinningResult
 
     /// <summary>Whether it loaded that.</summary>
     public bool IsGraphReused { get; internal set; }
+
+    /// <summary>One k-mer in so many anchors the alignments of long reads.</summary>
+    internal int AnchorSpacing { get; init; }
+
+    internal InsertSizes Inserts { get; init; }
 
     /// <summary>The bases of each sample, binned or not.</summary>
     internal long[] SampleBases { get; init; } = [];

@@ -1,5 +1,6 @@
 using System.Text;
-using Bwtbin.Binning.Strains;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Sequences;
 
 namespace Bwtbin.Binning.Results;
 
@@ -43,23 +44,41 @@ public sealed class Contig
     /// </summary>
     public IEnumerable<(int Sample, ContigDepth Depth)> SampleDepths => depths;
 
-    /// <summary>Its reads by sample, until its bin takes them.</summary>
-    internal SamplePileup[] Pileup { private get; set; } = [];
+    /// <summary>The fraction of its bases that are C or G.</summary>
+    public double GcContent => (double)(Letters.Count((byte)'C') + Letters.Count((byte)'G')) / Length;
 
-    internal SamplePileup[] TakePileup()
-    {
-        (var taken, Pileup) = (Pileup, []);
-        return taken;
-    }
+    /// <summary>The chance that it belongs to its bin's species; 0 if it has no bin.</summary>
+    public double Confidence { get; internal set; }
+
+    /// <summary>The next likeliest bin, or 0.</summary>
+    public int OtherBin { get; internal init; }
+
+    /// <summary>The bases over which some of its reads spell a second sequence, as another strain's do.</summary>
+    public int BasesInBubbles { get; internal init; }
+
+    /// <summary>
+    /// Where its reads lie. A long one lies with all that was cut off it, under its number in the index.
+    /// </summary>
+    internal List<PlacedRead> Reads { get; init; } = [];
 }
 
 /// <summary>The mean and the variance of the number of reads over a contig's bases.</summary>
 public readonly record struct ContigDepth(float Mean, float Variance);
 
-/// <summary>The end of one contig is the start of another, or of itself.</summary>
+/// <summary>The end of one contig may lead to the start of another, or of itself.</summary>
 /// <param name="From">The first contig.</param>
 /// <param name="IsFromReversed">Whether it is read as its reverse complement.</param>
 /// <param name="To">The contig that follows.</param>
 /// <param name="IsToReversed">Whether that is.</param>
 /// <param name="Overlap">The bases that both have there. They are equal.</param>
-public readonly record struct ContigLink(Contig From, bool IsFromReversed, Contig To, bool IsToReversed, int Overlap);
+public readonly record struct ContigLink(Contig From, bool IsFromReversed, Contig To, bool IsToReversed, int Overlap)
+{
+    /// <summary>The best sign of it. <see cref="Overlap"/> is 0 unless that is an exact overlap.</summary>
+    public LinkEvidence Evidence { get; init; }
+
+    /// <summary>About how many bases lie between the two. It is negative where they overlap.</summary>
+    public int Distance { get; init; }
+
+    /// <summary>The read pairs that lead from one to the other.</summary>
+    public int Pairs { get; init; }
+}

@@ -1,5 +1,5 @@
-using Bwtbin.Binning.Consensus;
-using Bwtbin.Binning.Contigs;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Results;
 
 namespace Bwtbin.Binning.Scoring;
@@ -23,7 +23,7 @@ public sealed record ContigScore(double Completeness, int Nga50, int Misjoins, d
     /// <summary>Aligns each contig with a genome, which may be a circle. What does not align is left out.</summary>
     internal static ContigScore Of(IEnumerable<Contig> contigs, byte[] genome)
     {
-        var finder = new OverlapFinder(new Wavefront());
+        var finder = new ContigAligner(new Wavefront());
         var reference = new DraftContig(genome, []);
         finder.Find(reference, []);
         finder.Keep(reference, []);
@@ -42,7 +42,7 @@ public sealed record ContigScore(double Completeness, int Nga50, int Misjoins, d
     }
 
     /// <summary>The best alignments that each add to the others, in order along the contig.</summary>
-    private static List<Overlap> BestAlignments(DraftContig contig, OverlapFinder finder)
+    private static List<Overlap> BestAlignments(DraftContig contig, ContigAligner finder)
     {
         var (all, best) = (new List<Overlap>(), new List<Overlap>());
         finder.Find(contig, all);

@@ -1,5 +1,5 @@
 using System.Text;
-using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Sequences;
 

@@ -1,4 +1,4 @@
-using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
@@ -168,20 +168,12 @@ public sealed class BinPileup
         }
     }
 
-    /// <summary>Those of bins 1 to some number.</summary>
-    internal static List<BinPileup> Of(IEnumerable<Contig> contigs, int bins)
+    /// <summary>That of a bin, from those of its contigs.</summary>
+    internal static BinPileup Of(int bin, List<(string Name, int Length, SamplePileup[] Samples)> contigs)
     {
-        var byBin = contigs.ToLookup(contig => contig.Bin);
-        return [.. Enumerable.Range(1, bins).Select(OfBin)];
-
-        BinPileup OfBin(int bin)
-        {
-            long end = 0;
-            var samples = SamplePileup.Joined(
-                byBin[bin].Select(contig => ((end += contig.Length) - contig.Length, contig.TakePileup()))
-            );
-            return new BinPileup(bin, [.. byBin[bin].Select(contig => (contig.Name, contig.Length))], samples);
-        }
+        long end = 0;
+        var samples = SamplePileup.Joined(contigs.Select(one => ((end += one.Length) - one.Length, one.Samples)));
+        return new BinPileup(bin, [.. contigs.Select(one => (one.Name, one.Length))], samples);
     }
 
     private int ContigAt(long position) =>

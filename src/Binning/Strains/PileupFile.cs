@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Runtime.InteropServices;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
@@ -103,7 +104,7 @@ public sealed class PileupFile : IDisposable
     private BinPileup ReadBin(int bin)
     {
         var contigs = Each(() => (reader.ReadString(), Length: reader.ReadInt32()));
-        var samples = Each(() => new SamplePileup(reader.ReadInt32(), Items<Stretch>(), Items<Alleles>()));
+        var samples = Each(() => new SamplePileup(reader.ReadInt32(), Items<CoveredRange>(), Items<Alleles>()));
         var length = contigs.Sum(contig => (long)contig.Length);
         return Array.TrueForAll(samples, IsWithinBounds)
             ? new(bin, contigs, samples)

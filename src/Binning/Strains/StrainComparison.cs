@@ -1,3 +1,5 @@
+using Bwtbin.Binning.Graph;
+
 namespace Bwtbin.Binning.Strains;
 
 /// <summary>How one bin's reads differ between two samples, by the measures of inStrain (Olm et al. 2021).</summary>

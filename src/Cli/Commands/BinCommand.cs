@@ -50,6 +50,11 @@ internal sealed class BinCommand : Verb
     {
         Description = "Also write the bins in the CAMI format, to DIR/bins.cami.",
     };
+    private readonly Option<bool> bam = new("--bam")
+    {
+        Description = $"Also write the reads on the contigs, sorted, to DIR/{BinFiles.BamName}.",
+    };
+
     private readonly Option<string?> sample = SharedOptions.Sample();
     private readonly ReferenceOptions references = new();
     private readonly KMeansOptionSet kmeans = new();
@@ -75,6 +80,7 @@ internal sealed class BinCommand : Verb
             writeReads,
             gzip,
             cami,
+            bam,
             sample,
             .. references.All,
             .. kmeans.All,
@@ -96,7 +102,7 @@ internal sealed class BinCommand : Verb
         var path = FilePaths.Unambiguous(call.Get(output)!);
         using var folder = new OutputFolder(path, Name, call);
         MemoryOptions.PreferTempFolder(path, call);
-        var files = new BinFiles(folder, call.Get(cami));
+        var files = new BinFiles(folder, call.Get(cami), call.Get(bam));
         using var readFolder = call.Get(writeReads) ? StartReadFolder(path, call) : null;
 
         var record = new RunRecord(given, call);
@@ -134,6 +140,7 @@ internal sealed class BinCommand : Verb
             [
                 JobMemory.OfBinning(size, published),
                 readFolder is null ? default : JobMemory.OfExtraction(size),
+                call.Get(bam) ? JobMemory.OfAlignments(size) : default,
                 genomes.Count == 0 ? default : JobMemory.OfSearch(size),
             ];
     }
@@ -202,7 +209,13 @@ internal sealed class BinCommand : Verb
 
     private void WarnOfLeftovers(string folder, Invocation call)
     {
-        foreach (var (option, name) in new[] { (writeReads, ReadsFolder), (cami, BinFiles.CamiName) })
+        (Option<bool>, string)[] extras =
+        [
+            (writeReads, ReadsFolder),
+            (cami, BinFiles.CamiName),
+            (bam, BinFiles.BamName),
+        ];
+        foreach (var (option, name) in extras)
         {
             if (!call.Get(option) && Path.Exists(Path.Combine(folder, name)))
             {

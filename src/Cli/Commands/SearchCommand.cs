@@ -110,12 +110,11 @@ internal sealed class SearchCommand : Verb
         using var index = ReadIndex.Open(BinnedIndex.PathFor(binsPath, call.Get(input), call));
         using var table = call.Table(call.Get(output));
         using var labels = call.Get(reads) is { } path ? call.Table(path) : null;
+        var binned = binsPath is null ? null : ReadLabels.Read(binsPath, index);
         var options = new SearchOptions(call.Get(k))
         {
-            Groups =
-                binsPath is not null ? ReadLabels.Read(binsPath, index).Groups
-                : call.Get(bySample) ? Partition.BySample(index.Summary)
-                : null,
+            Groups = binned?.Groups ?? (call.Get(bySample) ? Partition.BySample(index.Summary) : null),
+            Confidences = binned?.Confidences ?? default,
             SplitsGroupsBySample = binsPath is not null && call.Get(bySample),
             LabelsReads = labels is not null,
             MinReadShare = share,
@@ -136,7 +135,7 @@ internal sealed class SearchCommand : Verb
         }
         else
         {
-            tables.WriteBins(table, options.Groups!, samples);
+            tables.WriteBins(table, options.Groups!, samples, hasConfidences: !options.Confidences.IsEmpty);
         }
 
         if (labels is not null)

@@ -40,11 +40,14 @@ internal sealed class ProteinOptions
             throw BinFiles.Lacks(folder, GenomeFiles.UnbinnedName);
         }
 
+        var doubts = GenomeFiles.ConfidencesIn(folder, call);
         using var table = call.Table(output);
         var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Value), maxEvalue, call.Run);
-        table.Row("query", "bin", "contig", "start", "end", "strand", "identity", "coverage", "evalue", "at_end");
+        string[] columns = ["query", "bin", "contig", "start", "end", "strand", "identity", "coverage", "evalue"];
+        table.Row([.. columns, "at_end", "confidence", "other_bin"]);
         foreach (var hit in search.Find(proteins))
         {
+            var (confidence, otherBin) = doubts.GetValueOrDefault(hit.Contig, ("NA", "NA"));
             table.Row(
                 Text.Cell(hit.Query),
                 genomes[hit.File].Key,
@@ -55,7 +58,9 @@ internal sealed class ProteinOptions
                 $"{hit.Identity:F4}",
                 $"{hit.Coverage:F4}",
                 hit.Evalue > 0 ? $"{hit.Evalue:0.0e+00}" : "0",
-                hit.IsCut ? "yes" : "no"
+                hit.IsCut ? "yes" : "no",
+                confidence,
+                otherBin
             );
         }
 

@@ -10,12 +10,13 @@ using Bwtbin.Index.Storage;
 namespace Bwtbin.Cli.Outputs;
 
 /// <summary>The files of a run of <c>bin</c>.</summary>
-internal sealed class BinFiles(OutputFolder folder, bool withCami)
+internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
 {
     public const string SummaryName = "summary.tsv";
     public const string AbundanceName = "abundance.tsv";
     public const string RecordName = "run.json";
     public const string CamiName = "bins.cami";
+    public const string BamName = "reads.bam";
     public const string BinsName = "bins.tsv";
     public const string PileupName = "pileup.gz";
 
@@ -26,6 +27,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
     private readonly PendingFile pileups = folder.File(PileupName);
     private readonly TableWriter report = folder.Table("report.html");
     private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
+    private readonly PendingFile? bam = withBam ? folder.File(BamName) : null;
     private readonly GenomeFiles genomes = new(folder);
     private readonly TableWriter json = folder.Table(RecordName);
 
@@ -61,6 +63,11 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami)
         PileupFile.Write(pileups.Stream, samples, result.Pileups);
         genomes.Write(result, samples);
         report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
+        if (bam is not null)
+        {
+            BamFile.Write(bam.Stream, index, result, [.. samples.Select(one => Text.Flat(Text.NameOf(one)))], call.Run);
+        }
+
         if (cami is not null)
         {
             new CamiFile(cami, index, result.Bins, call).Write(samples);

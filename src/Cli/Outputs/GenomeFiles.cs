@@ -1,22 +1,25 @@
 using System.Text.RegularExpressions;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Terminal;
+using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 
 namespace Bwtbin.Cli.Outputs;
 
-/// <summary>The contigs of a run of <c>bin</c>: as FASTA, as a graph, and with their depths.</summary>
+/// <summary>The contigs of a run of <c>bin</c>: as FASTA, as a table, as a graph, and with their depths.</summary>
 internal sealed partial class GenomeFiles(OutputFolder folder)
 {
     public const string FolderName = "genomes";
     public const string UnbinnedName = "unbinned.fa";
+    public const string TableName = "contigs.tsv";
 
     private const int LettersPerLine = 80;
 
     private readonly PendingFolder genomes = folder.Folder(FolderName, OwnName().IsMatch);
     private readonly TableWriter unbinned = folder.Table(UnbinnedName);
     private readonly TableWriter graph = folder.Table("graph.gfa");
+    private readonly TableWriter table = folder.Table(TableName);
     private readonly TableWriter depths = folder.Table("depth.tsv");
 
     public static string PathOf(string folder, int bin) =>
@@ -34,6 +37,25 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
             );
         var bins = numbers.Append(0).Distinct().Where(bin => File.Exists(PathOf(folder, bin)));
         return new(bins.ToDictionary(bin => bin, bin => call.Input(PathOf(folder, bin))));
+    }
+
+    /// <summary>
+    /// By contig, its cells <c>confidence</c> and <c>other_bin</c>. A folder of 0.6.0 or before has none.
+    /// </summary>
+    public static Dictionary<string, (string Confidence, string OtherBin)> ConfidencesIn(string folder, Invocation call)
+    {
+        var (path, cells) = (Path.Combine(folder, TableName), new Dictionary<string, (string, string)>());
+        foreach (var line in File.Exists(path) ? File.ReadLines(call.Input(path)).Skip(1) : [])
+        {
+            var row = line.Split('\t');
+            cells[row[0]] = row is [_, _, _, _, _, _, var confidence, var otherBin, ..]
+                ? (confidence, otherBin)
+                : throw new InvalidInputException(
+                    $"{path} is cut short, or not as 'bin' wrote it. Bin the reads again."
+                );
+        }
+
+        return cells;
     }
 
     public static void WriteRecord(TableWriter file, string header, ReadOnlySpan<byte> letters)
@@ -59,6 +81,7 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
         }
 
         WriteFasta(unbinned, result.Contigs.Where(contig => contig.Bin == 0));
+        WriteTable(result.Contigs);
         WriteGraph(result);
         WriteDepths(result.Contigs, samples);
     }
@@ -84,6 +107,25 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
         }
     }
 
+    private void WriteTable(IEnumerable<Contig> contigs)
+    {
+        table.Row("contig", "bin", "length", "depth", "gc", "circular", "confidence", "other_bin", "in_bubbles");
+        foreach (var contig in contigs)
+        {
+            table.Row(
+                contig.Name,
+                contig.Bin,
+                contig.Length,
+                $"{contig.Depth:F2}",
+                $"{contig.GcContent:F4}",
+                contig.IsCircular ? "true" : "false",
+                $"{contig.Confidence:F3}",
+                contig.OtherBin,
+                $"{(double)contig.BasesInBubbles / contig.Length:F3}"
+            );
+        }
+    }
+
     private void WriteGraph(BinningResult result)
     {
         graph.Row("H", "VN:Z:1.0");
@@ -94,9 +136,20 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
             graph.Line($"\tLN:i:{contig.Length}\tDP:f:{contig.Depth:F2}");
         }
 
-        foreach (var (from, isFromReversed, to, isToReversed, overlap) in result.Links)
+        foreach (var link in result.Links)
         {
-            graph.Row("L", from.Name, isFromReversed ? '-' : '+', to.Name, isToReversed ? '-' : '+', $"{overlap}M");
+            var (from, isFromReversed, to, isToReversed, overlap) = link;
+            graph.Row(
+                "L",
+                from.Name,
+                isFromReversed ? '-' : '+',
+                to.Name,
+                isToReversed ? '-' : '+',
+                $"{overlap}M",
+                $"ev:Z:{link.Evidence.ToString().ToLowerInvariant()}",
+                $"di:i:{link.Distance}",
+                $"FC:i:{link.Pairs}"
+            );
         }
     }
 

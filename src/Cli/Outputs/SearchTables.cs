@@ -29,9 +29,9 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
     /// <summary>
     /// The bin that holds most of a query comes first. A query that is in no read has one row, for bin 0.
     /// </summary>
-    public void WriteBins(TableWriter table, Partition bins, IReadOnlyList<Sample> samples)
+    public void WriteBins(TableWriter table, Partition bins, IReadOnlyList<Sample> samples, bool hasConfidences)
     {
-        table.Row([.. Columns, "bin", "query_share", "bin_share", .. TitlesOf(samples)]);
+        table.Row([.. Columns, "bin", "query_share", "bin_share", .. TitlesOf(samples), "confidence"]);
         foreach (var query in result.Queries)
         {
             foreach (var group in query.Groups.OrderByDescending(bin => bin.Containment.Found).DefaultIfEmpty())
@@ -43,6 +43,7 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
                     Fraction(held.Found, query.Kmers),
                     Fraction(held.Reads, bins.Sizes[bin]),
                     .. CellsOf(query, group.Samples, samples.Count),
+                    hasConfidences && bin > 0 ? $"{group.Confidence:F3}" : "NA",
                 ]);
             }
         }

@@ -2,6 +2,7 @@ using Bwtbin.Index.Execution;
 using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Reads;
+using Bwtbin.Index.Sequences;
 using Bwtbin.Index.Wavelet;
 
 namespace Bwtbin.Index.Construction;
@@ -9,7 +10,7 @@ namespace Bwtbin.Index.Construction;
 /// <summary>Gathers everything about reads but their bases, and turns it into sections of an index.</summary>
 internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
 {
-    // Past these fractions of the work area, the names and each other section move to disk.
+    // Past these fractions of the work area, the names or qualities and each other section move to disk.
     private const int WorkPerHeaders = 16;
     private const int WorkPerSection = 64;
 
@@ -18,9 +19,12 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
     private readonly BlockWriter startsPair = new(budget.Work / WorkPerSection, budget.TempFolder);
     private readonly BlockWriter gaps = new(budget.Work / WorkPerSection, budget.TempFolder);
     private readonly BlockWriter sampleOfReads = new(budget.Work / WorkPerSection, budget.TempFolder);
+    private readonly BlockWriter qualities = new(budget.Work / WorkPerHeaders, budget.TempFolder);
     private readonly List<string> samples = [];
     private readonly List<int> readsOfSamples = [];
     private readonly Dictionary<string, int> sampleNumbers = [];
+    private byte[] levels = [];
+    private bool hasQualities;
     private int lastSample;
     private bool areSamplesMixed;
     private long bases;
@@ -60,6 +64,16 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         gapCount++;
     }
 
+    /// <summary>Notes a piece of the read that is added next, with its qualities or with none.</summary>
+    public void AddPiece(int length, ReadOnlySpan<byte> letters)
+    {
+        var size = PackedPieces.BytesOf(length);
+        levels = levels.Length < size ? new byte[2L * size] : levels;
+        levels.AsSpan(0, size).Clear();
+        Qualities.Pack(letters, levels);
+        AddLevels(levels.AsSpan(0, size));
+    }
+
     public void Add(ReadOnlySpan<byte> header, int length, bool isFirstMate)
     {
         bases += length;
@@ -88,6 +102,7 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         using var oldLengths = index.OpenBlocks(SectionName.Lengths);
         using var oldPairs = index.OpenBlocks(SectionName.Pairs);
         using var oldGaps = index.OpenBlocks(SectionName.Gaps);
+        using var oldQualities = index.Summary.HasQualities ? index.OpenBlocks(SectionName.Qualities) : null;
         int[] numbers = [.. index.Summary.Samples.Select(addSample)];
         var gapsLeft = index.Summary.Gaps;
         var gap = NextGap();
@@ -96,15 +111,18 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
             var header = oldHeaders.ReadLine();
             var length = oldLengths.Read<int>();
             var isFirstMate = oldPairs.Read<bool>();
-            var wanted = isWanted(read);
+            var (wanted, start) = (isWanted(read), 0);
             for (; gap?.Read == read; gap = NextGap())
             {
+                CopyPiece(gap.Value.Offset - start, wanted);
+                start = gap.Value.Offset + gap.Value.Length;
                 if (wanted)
                 {
                     AddGap(gap.Value.Offset, gap.Value.Length, gap.Value.Letter);
                 }
             }
 
+            CopyPiece(length - start, wanted);
             if (wanted)
             {
                 Sample = numbers[index.Summary.SampleOf(read)];
@@ -113,6 +131,19 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         }
 
         Gap? NextGap() => gapsLeft-- > 0 ? oldGaps.Read<Gap>() : null;
+
+        void CopyPiece(int length, bool wanted)
+        {
+            var old = oldQualities is null || length == 0 ? [] : oldQualities.ReadBytes(PackedPieces.BytesOf(length));
+            if (wanted && !old.IsEmpty)
+            {
+                AddLevels(old);
+            }
+            else if (wanted && length > 0)
+            {
+                AddPiece(length, letters: []);
+            }
+        }
     }
 
     public void Store(SectionSet sections, DisposalScope scope)
@@ -125,6 +156,11 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         if (areSamplesMixed)
         {
             sections.Add(SectionName.Samples, sampleOfReads.Finish(scope));
+        }
+
+        if (hasQualities)
+        {
+            sections.Add(SectionName.Qualities, qualities.Finish(scope));
         }
     }
 
@@ -141,6 +177,7 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
             UnknownBases = unknownBases,
             ShortestRead = Math.Min(shortest, longest),
             LongestRead = longest,
+            HasQualities = hasQualities,
             Samples = [.. samples.Zip(readsOfSamples, (name, reads) => new Sample(name, reads))],
         };
     }
@@ -152,5 +189,12 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         startsPair.Dispose();
         gaps.Dispose();
         sampleOfReads.Dispose();
+        qualities.Dispose();
+    }
+
+    private void AddLevels(ReadOnlySpan<byte> packed)
+    {
+        hasQualities = hasQualities || packed.ContainsAnyExcept((byte)0);
+        qualities.WriteBytes(packed);
     }
 }

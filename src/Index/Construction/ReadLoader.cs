@@ -42,14 +42,21 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
 
     public void StartSample(string name) => reads.Sample = reads.AddSample(name, mayExist: false);
 
-    public void Add(ReadOnlySpan<byte> header, ReadOnlySpan<byte> letters, bool isFirstMate)
+    public void Add(
+        ReadOnlySpan<byte> header,
+        ReadOnlySpan<byte> letters,
+        bool isFirstMate,
+        ReadOnlySpan<byte> qualities = default
+    )
     {
+        var keepsQualities = Qualities.AreWorthKeeping(qualities);
         for (var rest = letters; !rest.IsEmpty;)
         {
             var length = LengthOfRun(rest.IndexOfAnyExcept(Dna.Bases), rest);
             if (length > 0)
             {
                 pieces.Add(rest[..length]);
+                reads.AddPiece(length, keepsQualities ? qualities.Slice(letters.Length - rest.Length, length) : []);
             }
             else
             {
@@ -106,7 +113,7 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
             if (fragment >= firstFragment && fragment < endFragment)
             {
                 reads.Sample = name == loadedName ? reads.Sample : reads.AddSample(loadedName = name, mayExist: true);
-                Add(read.Header, read.Letters, isFirstMate);
+                Add(read.Header, read.Letters, isFirstMate, read.HasQualities ? read.Qualities : []);
             }
 
             fragment += isFirstMate ? 0 : 1;

@@ -40,6 +40,19 @@ internal sealed class BlockReader(Stored<byte> blocks) : IDisposable
         return value;
     }
 
+    /// <summary>The next value of so many bytes, which holds until the next call.</summary>
+    public ReadOnlySpan<byte> ReadBytes(int count)
+    {
+        if (unread.IsEmpty)
+        {
+            Unpack();
+        }
+
+        var bytes = unread.Span[..count];
+        unread = unread[count..];
+        return bytes;
+    }
+
     /// <summary>The next line, which holds until the next call.</summary>
     public ReadOnlySpan<byte> ReadLine()
     {

@@ -28,6 +28,14 @@ internal sealed class BlockWriter(long maxBytes, string tempFolder) : IDisposabl
         }
     }
 
+    /// <summary>Writes some bytes as one value.</summary>
+    public void WriteBytes(ReadOnlySpan<byte> bytes)
+    {
+        bytes[..^1].CopyTo(pending.GetSpan(bytes.Length));
+        pending.Advance(bytes.Length - 1);
+        Write(bytes[^1]);
+    }
+
     public void WriteLine(ReadOnlySpan<byte> line)
     {
         line.CopyTo(pending.GetSpan(line.Length));

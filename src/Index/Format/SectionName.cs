@@ -9,6 +9,7 @@ internal static class SectionName
     public const string Pairs = "pairs";
     public const string Gaps = "gaps";
     public const string Samples = "samples";
+    public const string Qualities = "quals";
     public const string Lines = "lines";
     public const string Superblocks = "supers";
 

@@ -57,8 +57,11 @@ public sealed record ReadSource
     /// <summary>Mates that alternate in one file. A read with no mate beside it is unpaired.</summary>
     public static ReadSource Interleaved(string path) => new(path, null, isPaired: true);
 
-    internal SequenceReader OpenFirst(RunContext run, bool keepsQualities = false) =>
+    internal SequenceReader? OpenSecond(RunContext run) =>
+        MatePath is null ? null : new SequenceReader(MatePath, LetterSet.Nucleotides, run, keepsQualities: true);
+
+    internal SequenceReader OpenFirst(RunContext run) =>
         Records is null
-            ? new SequenceReader(Path, LetterSet.Nucleotides, run, keepsQualities)
+            ? new SequenceReader(Path, LetterSet.Nucleotides, run, keepsQualities: true)
             : new SequenceReader(Path, new MemoryParser(Records, LetterSet.Nucleotides), run);
 }

@@ -16,15 +16,13 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
     private readonly UnpairedHints hints = new();
     private readonly HashSet<FileIdentity> files = [];
 
-    /// <summary>The reads in the same order, with their qualities, for one who knows the mates already.</summary>
+    /// <summary>The reads in the same order, for one who knows the mates already.</summary>
     public static IEnumerable<SequenceReader> Reread(IEnumerable<ReadSource> sources, RunContext run)
     {
         foreach (var source in sources)
         {
-            using var first = source.OpenFirst(run, keepsQualities: true);
-            using var second = source.MatePath is null
-                ? null
-                : new SequenceReader(source.MatePath, LetterSet.Nucleotides, run, keepsQualities: true);
+            using var first = source.OpenFirst(run);
+            using var second = source.OpenSecond(run);
             while (second is null ? first.MoveNext() : MoveBoth(first, second))
             {
                 yield return first;
@@ -44,9 +42,9 @@ internal sealed class ReadStream(ReadVisitor visit, RunContext run)
         {
             using var first = source.OpenFirst(run);
             CheckRepeats(source);
-            if (source.MatePath is not null)
+            using var second = source.OpenSecond(run);
+            if (second is not null)
             {
-                using var second = new SequenceReader(source.MatePath, LetterSet.Nucleotides, run);
                 ReadPairs(first, second, source);
                 second.Warnings.ToList().ForEach(run.Warn);
             }

@@ -1,6 +1,7 @@
 using System.Text;
-using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Sequences;
@@ -14,30 +15,6 @@ namespace Bwtbin.Binning.Artefacts;
 /// </summary>
 internal static class AdapterSearch
 {
-    // A genomic k-mer this frequent lies on one strand only about once in a million times.
-    private const int MinReads = 20;
-    private const double OneStrandFraction = 0.95;
-
-    // At the start of an adapter no base leads in much more often than a genome's bias allows,
-    // and no longer lead-in is common.
-    private const double CommonestBaseFraction = 0.7;
-    private const int LeadIn = 8;
-    private const double CommonestLeadInFraction = 0.2;
-
-    // An adapter's variants, such as barcodes, are followed while they have this fraction of its reads.
-    private const double VariantFraction = 0.05;
-    private const int MinVariantReads = 3;
-    private const int LongestAdapter = 300;
-
-    // Past an adapter the reads fan out,
-    // until hardly two share a k-mer. A genome's k-mers stay more frequent than this.
-    private const int GenomeSteps = 200;
-    private const int MinGenomeCount = 5;
-    private const double MinGenomeCountFraction = 0.02;
-
-    // A far rarer adapter that shares this many bases with another is that one with a sequencing error.
-    private const int SharedWithMisreading = 12;
-    private const int MaxCandidates = 4096;
     private const long WordsPerTask = 1 << 16;
 
     /// <summary>The adapters among some <see cref="Junctions"/>.</summary>
@@ -57,10 +34,10 @@ internal static class AdapterSearch
         foreach (var (kmer, size) in candidates)
         {
             if (
-                forward[kmer] >= OneStrandFraction * size
+                forward[kmer] >= Tuning.Reads.OneStrandFraction * size
                 && !kmers.ContainsKey(kmer)
                 && !LeadsIntoOne(kmer, k, kmers)
-                && !RunsIntoGenome(index.Bwt, kmer, k, size)
+                && !IsOfGenome(index, kmer, k, size)
             )
             {
                 var adapter = new Adapter(Follow(index.Bwt, kmer, k, kmers), size);
@@ -84,7 +61,7 @@ internal static class AdapterSearch
         run.ForRanges(counts.Intervals.Words, WordsPerTask, (first, end) =>
             counts.Intervals.ForEach(first, end, (row, size) =>
             {
-                if (size >= MinReads && IsJunction(index, row, size))
+                if (size >= Tuning.Reads.MinReadsOfAdapter && IsJunction(index, row, size))
                 {
                     lock (found)
                     {
@@ -93,7 +70,9 @@ internal static class AdapterSearch
                 }
             })
         );
-        var commonest = found.OrderBy(junction => (-junction.Size, junction.Row)).Take(MaxCandidates);
+        var commonest = found
+            .OrderBy(junction => (-junction.Size, junction.Row))
+            .Take(Tuning.Reads.MaxAdapterCandidates);
         return [.. commonest.Select(junction => (SpellKmer(index, junction.Row, k), junction.Size))];
     }
 
@@ -103,14 +82,14 @@ internal static class AdapterSearch
         var start = row;
         var rows = size;
         var preceded = 0L;
-        for (var step = 0; step < LeadIn; step++)
+        for (var step = 0; step < Tuning.Reads.LeadIn; step++)
         {
             var best = (Start: 0L, Rows: 0L);
             for (var code = 0; code < Dna.Size; code++)
             {
                 var first = tree.Lf(code, start);
                 var count = tree.Lf(code, start + rows) - first;
-                if (step == 0 && count > CommonestBaseFraction * size)
+                if (step == 0 && count > Tuning.Reads.CommonestBaseFraction * size)
                 {
                     return false;
                 }
@@ -123,7 +102,7 @@ internal static class AdapterSearch
         }
 
         // A primer starts its reads, and so has few bases before it.
-        return preceded >= MinReads && rows <= CommonestLeadInFraction * preceded;
+        return preceded >= Tuning.Reads.MinReadsOfAdapter && rows <= Tuning.Reads.CommonestLeadInFraction * preceded;
     }
 
     /// <summary>The k-mer that starts a row, found by narrowing down the rows one base at a time.</summary>
@@ -148,35 +127,54 @@ internal static class AdapterSearch
     private static bool LeadsIntoOne(ulong kmer, int k, Dictionary<ulong, int> kmers) =>
         kmers.Any(known =>
             Enumerable
-                .Range(1, k - LeadIn)
+                .Range(1, k - Tuning.Reads.LeadIn)
                 .Any(shift => kmer >> (shift * Dna.CodeBits) == (known.Key & Dna.KmerMask(k - shift)))
         );
 
-    /// <summary>Whether the path of the commonest k-mers goes on and on, and not round a simple repeat.</summary>
-    private static bool RunsIntoGenome(BidirectionalBwt bwt, ulong kmer, int k, long size)
+    /// <summary>
+    /// Whether the path of the commonest k-mers goes on and on, and not round a simple repeat; or whether reads start
+    /// all along it, as they do in a transcript, which is read on one strand too.
+    /// </summary>
+    private static bool IsOfGenome(ReadIndex index, ulong kmer, int k, long size)
     {
-        for (var seen = new HashSet<ulong>(); seen.Add(kmer);)
+        var (bwt, starts) = (index.Bwt, 0L);
+        var maxStarts =
+            Tuning.Reads.MaxShareOfStarts
+            * size
+            * Tuning.Reads.StepsOfStarts
+            * index.Summary.Reads
+            / index.Summary.Bases;
+        for (var seen = new HashSet<ulong>(); seen.Add(kmer); )
         {
             var last = kmer >> Dna.CodeBits;
             var (nucleotide, interval) = bwt.EnumerateRight(bwt.Find(Dna.Spell(last, k - 1)))
                 .DefaultIfEmpty()
                 .MaxBy(longer => longer.Interval.Size);
-            if (interval.Size < Math.Max(MinGenomeCount, MinGenomeCountFraction * size) || seen.Count > GenomeSteps)
+            var preceded = bwt.EnumerateLeft(interval).Sum(longer => longer.Interval.Size);
+            starts += seen.Count <= Tuning.Reads.StepsOfStarts ? interval.Size - preceded : 0;
+            if (seen.Count > Tuning.Reads.GenomeSteps || (starts > maxStarts && starts >= Tuning.Reads.MinVariantReads))
             {
-                return seen.Count > GenomeSteps;
+                return true;
             }
 
-            kmer = last | ((ulong)nucleotide << ((k - 1) * Dna.CodeBits));
+            if (interval.Size < Math.Max(Tuning.Reads.MinGenomeCount, Tuning.Reads.MinGenomeCountFraction * size))
+            {
+                return false;
+            }
+
+            kmer = Dna.Next(kmer, (int)nucleotide, k);
         }
 
         return false;
     }
 
     private static bool IsMisreadingOf(Adapter known, Adapter found) =>
-        found.Reads < 2 * VariantFraction * known.Reads
+        found.Reads < 2 * Tuning.Reads.VariantFraction * known.Reads
         && Enumerable
-            .Range(0, found.Sequence.Length - SharedWithMisreading + 1)
-            .Any(start => known.Sequence.AsSpan().IndexOf(found.Sequence.AsSpan(start, SharedWithMisreading)) >= 0);
+            .Range(0, found.Sequence.Length - Tuning.Reads.SharedWithMisreading + 1)
+            .Any(start =>
+                known.Sequence.AsSpan().IndexOf(found.Sequence.AsSpan(start, Tuning.Reads.SharedWithMisreading)) >= 0
+            );
 
     /// <summary>
     /// Follows an adapter and its variants to the ends of the reads, collecting k-mers, and returns its commonest form.
@@ -185,7 +183,7 @@ internal static class AdapterSearch
     {
         var consensus = new StringBuilder(Dna.Spell(first, k));
         var start = bwt.Find(consensus.ToString());
-        var minReads = Math.Max(MinVariantReads, VariantFraction * start.Size);
+        var minReads = Math.Max(Tuning.Reads.MinVariantReads, Tuning.Reads.VariantFraction * start.Size);
         for (
             var pending = new Stack<(BiInterval Interval, ulong Kmer, int Length, bool IsCommonest)>([
                 (start, first, k, true),
@@ -196,7 +194,7 @@ internal static class AdapterSearch
         {
             kmers.TryAdd(form.Kmer, form.Length - k);
             var extensions = bwt.EnumerateRight(form.Interval)
-                .Where(longer => longer.Interval.Size >= minReads && form.Length < LongestAdapter);
+                .Where(longer => longer.Interval.Size >= minReads && form.Length < Tuning.Reads.LongestAdapter);
             foreach (
                 var (place, (nucleotide, interval)) in extensions
                     .OrderByDescending(longer => longer.Interval.Size)
@@ -208,7 +206,7 @@ internal static class AdapterSearch
                 pending.Push(
                     (
                         interval,
-                        (form.Kmer >> Dna.CodeBits) | ((ulong)nucleotide << ((k - 1) * Dna.CodeBits)),
+                        Dna.Next(form.Kmer, (int)nucleotide, k),
                         form.Length + 1,
                         isCommonest
                     )

@@ -1,5 +1,7 @@
 using System.Runtime.CompilerServices;
-using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
+using Bwtbin.Index;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
@@ -10,21 +12,23 @@ namespace Bwtbin.Binning.Artefacts;
 
 /// <summary>
 /// The reads' bases, with a mask over those of short reads that say nothing of the species: adapters, what follows
-/// them, and low-complexity repeats. The mask takes one bit a base.
+/// them, poor ends, and low-complexity repeats. The mask takes one bit a base.
 /// </summary>
 internal sealed class CleanReads
 {
     // Where a read ends inside an adapter's first k-mer, this much of it is enough to tell.
     private const int ShortestAdapterStart = KmerSet.PrefixBases;
 
-    // In a read with more than this left, an adapter marks a join of two molecules, and what
-    // follows it is genome again.
-    private const int LongestTail = 300;
+    private readonly double[] excessOfLevel =
+    [
+        .. Qualities.Phred.ToArray().Select(phred => Math.Pow(10, -phred / 10.0) - Tuning.Reads.MaxErrorsOfEnd),
+    ];
 
     private readonly BaseMask masked;
     private readonly BitVector maskedPieces;
 
     public CleanReads(
+        ReadIndex index,
         ReadKinds kinds,
         PackedPieces pieces,
         AdapterSet adapters,
@@ -35,6 +39,7 @@ internal sealed class CleanReads
     {
         Catalog = kinds.Catalog;
         Pieces = pieces;
+        Qualities = kinds.HasShort ? Qualities.Of(index, pieces, scope) : null;
         masked = new BaseMask(pieces, scope);
         maskedPieces = BitVector.Allocate(pieces.Count, scope);
         var kmers = new KmerSet(adapters.Kmers.Select(kmer => kmer.Codes), k);
@@ -52,6 +57,7 @@ internal sealed class CleanReads
             }
 
             MaskAdapters(piece, kmers, adapters.Kmers, starts, k);
+            MaskPoorEnd(piece);
             masked.MaskLowComplexity(piece);
             if (masked.MasksAnyOf(piece))
             {
@@ -63,6 +69,8 @@ internal sealed class CleanReads
     public ReadCatalog Catalog { get; }
 
     public PackedPieces Pieces { get; }
+
+    public Qualities? Qualities { get; }
 
     public bool HasMask(int piece) => maskedPieces[piece];
 
@@ -96,13 +104,34 @@ internal sealed class CleanReads
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsClean(long position, int length) => masked.IsClean(position, length);
 
+    private void MaskPoorEnd(int piece)
+    {
+        var first = Pieces.Starts[piece] + Math.Max(0, Tuning.Reads.MinUncutBases - Catalog.PieceOffsets[piece]);
+        var end = Pieces.EndOf(piece);
+        var (excess, worst, cut) = (0.0, Tuning.Reads.MinErrorsToCut, end);
+        for (
+            var position = end - 1;
+            Qualities is not null && position >= first && excess > -Tuning.Reads.MinErrorsToCut;
+            position--
+        )
+        {
+            excess += excessOfLevel[Qualities[position]];
+            (worst, cut) = excess > worst ? (excess, position) : (worst, cut);
+        }
+
+        if (cut < end)
+        {
+            masked.Mask(cut, end);
+        }
+    }
+
     private void MaskAdapters(int piece, KmerSet kmers, AdapterKmer[] all, AdapterKmer[] starts, int k)
     {
         var start = Pieces.Starts[piece];
         var length = Pieces.Lengths[piece];
         for (var hit = kmers.Next(Pieces, piece, 0); hit.Number >= 0; hit = kmers.Next(Pieces, piece, hit.Offset + 1))
         {
-            var isTail = length - hit.Offset <= LongestTail;
+            var isTail = length - hit.Offset <= Tuning.Reads.LongestTail;
 
             // An error may have hidden the k-mers before this one.
             masked.Mask(

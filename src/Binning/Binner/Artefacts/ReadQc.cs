@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Kmers;
+using Bwtbin.Binning.Sequences;
 
 namespace Bwtbin.Binning.Artefacts;
 

@@ -1,3 +1,5 @@
+using Bwtbin.Binning.Tunings;
+
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>
@@ -8,12 +10,6 @@ internal sealed class Background
 {
     // Depths, each with the shape of its gamma distribution. The last stands for plasmids and the like, at any depth.
     private static readonly (double Depth, double Shape)[] Levels = [(0.25, 3), (0.8, 4), (2, 4), (20, 0.5)];
-
-    // The length at that last level, as a fraction of the clusters'.
-    private const double DeepFraction = 0.003;
-
-    private const int GcClasses = 25;
-    private const int MinSegmentsOfClass = 50;
 
     private readonly double deepLength;
     private double[] logWeights;
@@ -29,11 +25,11 @@ internal sealed class Background
         [
             .. Enumerable
                 .Range(0, sample.Count)
-                .GroupBy(row => (int)(GcClasses * sample.Gc[row]))
-                .Where(rows => rows.Count() >= MinSegmentsOfClass)
+                .GroupBy(row => (int)(Tuning.Bins.GcClasses * sample.Gc[row]))
+                .Where(rows => rows.Count() >= Tuning.Bins.MinSegmentsOfClass)
                 .Select(rows => new ClusterModel(sample, [.. rows])),
         ];
-        deepLength = DeepFraction * clusters.Sum(cluster => cluster.Length);
+        deepLength = Tuning.Bins.DeepFraction * clusters.Sum(cluster => cluster.Length);
         var compositions = clusters.Length + Classes.Length;
         logWeights = [.. Enumerable.Repeat(-Math.Log(compositions), compositions)];
         var bases = stride * sample.Depths.Sum(depth => depth.Bases) / 2;

@@ -1,14 +1,7 @@
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
-
-/// <summary>A segment's bin, or −1, and the chance that this is right.</summary>
-internal readonly record struct Placement(int Bin, float Confidence)
-{
-    public static readonly Placement None = new(-1, 0);
-}
 
 /// <summary>
 /// Places segments by their own evidence and their neighbours', through messages along the links (Pearl 1988).
@@ -30,7 +23,6 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, float[] coupli
     {
         bool[] isEarly = [.. own.Select((evidence, segment) => evidence is not null && sendsFirst(segment))];
         var placements = new Placement[own.Length];
-        Array.Fill(placements, Placement.None);
 
         // The message that the segment at each end of a link receives from the other.
         var messages = new Evidence[2 * links.Length];
@@ -83,7 +75,7 @@ internal sealed class BeliefPropagation(SegmentProfiles profiles, float[] coupli
             }
         }
 
-        var (best, chance) = beliefs.Best();
-        return best == bins ? Placement.None : new Placement(best, (float)chance);
+        var (best, chance, second) = beliefs.Best();
+        return new Placement((best + 1) % (bins + 1), best == bins ? 0 : (float)chance, (second + 1) % (bins + 1));
     }
 }

@@ -43,11 +43,17 @@ internal sealed class Beliefs(int labels)
         listed.Sort();
     }
 
-    /// <summary>The likeliest label, and its chance.</summary>
-    public (int Label, double Chance) Best()
+    /// <summary>The likeliest label, its chance, and the next likeliest. That is the last if none stands out.</summary>
+    public (int Label, double Chance, int Second) Best()
     {
-        var best = FindChances();
-        return (listed[best], chances[best]);
+        var (best, second) = (FindChances(), labels - 1);
+        foreach (var label in listed)
+        {
+            var isBetter = second == labels - 1 ? scores[label] > 0 : scores[label] > scores[second];
+            second = label != listed[best] && label != labels - 1 && isBetter ? label : second;
+        }
+
+        return (listed[best], chances[best], second);
     }
 
     /// <summary>The chances of the likeliest few labels, above that of the next.</summary>

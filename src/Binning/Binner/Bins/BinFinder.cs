@@ -1,4 +1,3 @@
-using Bwtbin.Binning.Profiles;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
@@ -7,13 +6,13 @@ namespace Bwtbin.Binning.Bins;
 internal static class BinFinder
 {
     /// <summary>The genomes that some seeds show, and the model as they refine it.</summary>
-    public static (Genomes Genomes, Model Model) GenomesOf(Seeds seeds, Tuning tuning, RunContext run) =>
-        GenomesOf(Model.Of(seeds, MarkerEvidence.Of(seeds, run), tuning, run), run);
+    public static (Genomes Genomes, Model Model) GenomesOf(Seeds seeds, RunContext run) =>
+        GenomesOf(Model.Of(seeds, MarkerEvidence.Of(seeds, run), run), run);
 
     /// <summary>The same, from the model that there is before any clusters.</summary>
     public static (Genomes Genomes, Model Model) GenomesOf(Model first, RunContext run)
     {
-        var circles = SmallMolecules.Circles(first.Seeds);
+        var circles = SmallMolecules.Closed(first.Seeds).FindAll(circle => !first.Markers.AreOfCell(circle));
         List<int> open = [.. Enumerable.Range(0, first.Seeds.Count).Except(circles.SelectMany(circle => circle))];
         var (clusters, model) = ClusterSearch.Of(open, first, run);
         return (GenomesAmong(clusters, circles, model, run), model);
@@ -24,7 +23,7 @@ internal static class BinFinder
     {
         if (genomes.Bins.Count == 0)
         {
-            return [.. Enumerable.Repeat(Placement.None, model.Seeds.Profiles.Count)];
+            return new Placement[model.Seeds.Profiles.Count];
         }
 
         // A whole molecule stays what it is. A bin that was asked for keeps a seed, so that it cannot run empty.

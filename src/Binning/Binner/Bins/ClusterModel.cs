@@ -1,19 +1,11 @@
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Tunings;
 
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>The composition, depth and samples that some seeds have in common.</summary>
 internal sealed class ClusterModel
 {
-    // Less than this of other members, in k-mers, gives no composition.
-    private const double MinPrecision = 100;
-
-    // Equal compositions are as good as the same.
-    private const double MinMisfit = 1e-3;
-
-    // A sample in which a cluster has no reads still counts for about so many fragments (Jeffreys's prior).
-    private const double PriorFragments = 0.5;
-
     private readonly float[] centre;
     private readonly double precision;
     private readonly float[] sampleCounts;
@@ -43,7 +35,7 @@ internal sealed class ClusterModel
         Points.Scale(centre, (float)(1 / precision));
         LogDepth = Scatter.Median(depths);
         depth = Math.Exp(LogDepth);
-        var prior = PriorFragments * seeds.OverallFractions.Length;
+        var prior = Tuning.Bins.PriorFragments * seeds.OverallFractions.Length;
         sampleWeight += prior;
         logSampleFractions = new float[sampleCounts.Length];
         for (var sample = 0; sample < seeds.OverallFractions.Length; sample++)
@@ -52,7 +44,7 @@ internal sealed class ClusterModel
             logSampleFractions[sample] = (float)Math.Log(sampleCounts[sample] / sampleWeight);
         }
 
-        logUnusualSamples = Math.Log(seeds.Tuning.UnusualSamples);
+        logUnusualSamples = Math.Log(Tuning.Bins.UnusualSamples);
     }
 
     public ClusterModel(Observations seeds, List<int> members)
@@ -84,9 +76,9 @@ internal sealed class ClusterModel
         var others = precision - (ownChance * seen.Precisions[row]);
         var distance =
             Points.SquaredDistance(seen.Composition[row], centre) * (precision / others) * (precision / others);
-        return others < MinPrecision
+        return others < Tuning.Bins.MinPrecision
             ? double.PositiveInfinity
-            : MinMisfit + (distance * seen.Precisions[row] / seen.Composition.Dimensions);
+            : Tuning.Bins.MinMisfit + (distance * seen.Precisions[row] / seen.Composition.Dimensions);
     }
 
     /// <summary>Between the two compositions.</summary>
@@ -97,7 +89,7 @@ internal sealed class ClusterModel
         some.Sum(seed =>
         {
             var (here, there) = (FitOf(seeds, seed, ownChance: 0), other.FitOf(seeds, seed, ownChance: 1));
-            var scale = new CompositionScale(Math.Min(here.Misfit, there.Misfit), weight: 1, seeds.Tuning);
+            var scale = new CompositionScale(Math.Min(here.Misfit, there.Misfit), weight: 1);
             return scale.LogLikelihood(there) - scale.LogLikelihood(here);
         });
 
@@ -111,7 +103,7 @@ internal sealed class ClusterModel
         {
             if (fractions[sample] > 0)
             {
-                var prior = PriorFragments * seen.OverallFractions.Length * seen.OverallFractions[sample];
+                var prior = Tuning.Bins.PriorFragments * seen.OverallFractions.Length * seen.OverallFractions[sample];
                 var others = Math.Max(prior, sampleCounts[sample] - (own * fractions[sample]));
                 mean += fractions[sample] * Math.Log(others / (sampleWeight - own));
             }

@@ -1,3 +1,4 @@
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
@@ -8,12 +9,6 @@ namespace Bwtbin.Binning.Bins;
 /// </summary>
 internal sealed class ClusterSearch(Model model, RunContext run)
 {
-    private const int Rounds = 3;
-
-    // A merge is tried with so many of the likest clusters, which so many of its seeds pick out.
-    private const int NearestTested = 3;
-    private const int SeedsAsked = 8;
-
     /// <summary>
     /// The clusters of some seeds, and the model as they refine it. The first round splits too much, since it does not
     /// yet know how a genome scatters; the others undo that.
@@ -21,7 +16,7 @@ internal sealed class ClusterSearch(Model model, RunContext run)
     public static (List<List<int>> Clusters, Model Model) Of(List<int> seeds, Model model, RunContext run)
     {
         List<List<int>> clusters = seeds.Count > 0 ? [seeds] : [];
-        for (var round = 1; round <= Rounds && clusters.Count > 0; round++)
+        for (var round = 1; round <= Tuning.Bins.SearchRounds && clusters.Count > 0; round++)
         {
             var search = new ClusterSearch(model, run);
             clusters = search.Move(search.Split(search.Merge(clusters)));
@@ -128,16 +123,19 @@ internal sealed class ClusterSearch(Model model, RunContext run)
     /// </summary>
     private double LossByMerging((Cluster One, Cluster Other) pair) =>
         new Divider(model, [.. pair.One.Members, .. pair.Other.Members]).After(pair.One.Members.Count)?.Gain
-        ?? -model.Tuning.ClusterCost;
+        ?? -Tuning.Bins.ClusterCost;
 
     /// <summary>A cluster with those that are most like it, and with the one that it has most links to.</summary>
     private IEnumerable<(Cluster, Cluster)> PairsWith(Cluster one, List<Cluster> clusters, Cluster?[] clusterOf)
     {
-        var asked = one.Members.OrderByDescending(seed => model.Seen.Lengths[seed]).Take(SeedsAsked).ToList();
+        var asked = one
+            .Members.OrderByDescending(seed => model.Seen.Lengths[seed])
+            .Take(Tuning.Bins.SeedsAsked)
+            .ToList();
         var nearest = clusters
             .Where(other => other != one)
             .OrderBy(other => other.Model.LagBehind(one.Model, model.Seen, asked))
-            .Take(NearestTested);
+            .Take(Tuning.Bins.NearestTested);
         var linked = one
             .Members.SelectMany(seed => model.Couplings.Neighbours[seed])
             .Where(link => clusterOf[link.Seed] is { } other && other != one)

@@ -1,5 +1,5 @@
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Tunings;
 
 namespace Bwtbin.Binning.Bins;
 
@@ -13,25 +13,15 @@ internal readonly record struct Neighbour(int Seed, float LogOdds)
 /// <summary>What each link of the graph says of its two segments being one genome.</summary>
 internal sealed class Couplings
 {
-    /// <summary>Homologs in segments shorter than this are mostly the diverged copies of one repeat.</summary>
-    public const int MinHomologSegment = 4000;
-
-    // A fork with more links leads anywhere.
-    private const int MaxLinksOfFork = 4;
-
-    // A few reads that match another segment throughout are a part of it that errors kept out.
-    private const double WholeBranch = 5;
-
     private readonly Seeds seeds;
     private readonly SegmentProfiles profiles;
-    private readonly Tuning tuning;
 
     // By segment, its links to the solid segments of other scaffolds.
     private readonly int[] crowding;
 
-    public Couplings(Seeds seeds, Tuning tuning)
+    public Couplings(Seeds seeds)
     {
-        (this.seeds, profiles, this.tuning) = (seeds, seeds.Profiles, tuning);
+        (this.seeds, profiles) = (seeds, seeds.Profiles);
         crowding = new int[profiles.Count];
         foreach (var link in profiles.Graph.Links.Where(link => !link.IsInScaffold && IsSolid(link)))
         {
@@ -59,14 +49,14 @@ internal sealed class Couplings
         var share = 1 / Math.Sqrt(Math.Max(1, Math.Max(crowding[link.First], crowding[link.Second])));
         return link.Kind switch
         {
-            LinkKind.Adjacent => tuning.AdjacentLink,
-            LinkKind.AcrossFork => tuning.LinkAcrossFork,
+            LinkKind.Adjacent => Tuning.Bins.AdjacentLink,
+            LinkKind.AcrossFork => Tuning.Bins.LinkAcrossFork,
             LinkKind.Branch when !IsSolid(link) =>
-                tuning.BranchLink + (WholeBranch * Math.Min(1, link.Matched / (1.0 + shorter))),
-            LinkKind.Branch => share * tuning.BranchLink,
-            LinkKind.Mates => tuning.WeakLink,
-            LinkKind.Repeat => share * tuning.WeakLink,
-            _ => shorter < MinHomologSegment ? 0 : -share * tuning.HomologyLink,
+                Tuning.Bins.BranchLink + (Tuning.Bins.WholeBranch * Math.Min(1, link.Matched / (1.0 + shorter))),
+            LinkKind.Branch => share * Tuning.Bins.BranchLink,
+            LinkKind.Mates => Tuning.Bins.WeakLink,
+            LinkKind.Repeat => share * Tuning.Bins.WeakLink,
+            _ => shorter < Tuning.Bins.MinHomologSegment ? 0 : -share * Tuning.Bins.HomologyLink,
         };
     }
 
@@ -77,7 +67,7 @@ internal sealed class Couplings
             .. Beside(segment)
                 .SelectMany(near =>
                     seeds.OfSegment[near.Segment] >= 0 ? [near]
-                    : near.LogOdds <= 0 || profiles.LinkEndsOf(near.Segment).Length > MaxLinksOfFork ? []
+                    : near.LogOdds <= 0 || profiles.LinkEndsOf(near.Segment).Length > Tuning.Bins.MaxLinksOfFork ? []
                     : Beside(near.Segment)
                         .Where(far => far.LogOdds > 0)
                         .Select(far => far with { LogOdds = InSeries(near.LogOdds, far.LogOdds) })

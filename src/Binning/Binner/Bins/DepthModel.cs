@@ -1,5 +1,5 @@
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Tunings;
 
 namespace Bwtbin.Binning.Bins;
 
@@ -9,23 +9,6 @@ namespace Bwtbin.Binning.Bins;
 /// </summary>
 internal readonly struct DepthModel
 {
-    // Gamma distributions around multiples of the depth. A repeat that several species share reaches dozens of copies.
-    private const double StrainShape = 2;
-    private const double StrainDepth = 0.7;
-    private const double RepeatShape = 0.4;
-    private const double RepeatDepth = 20;
-    private const double RepeatsPerStrainGene = 0.5;
-    private const double UnusualInRepeat = 0.6;
-
-    // Depth varies in patches of about this length, which average out in a longer segment.
-    private const double PatchLength = 500;
-
-    // A read that overlaps nothing well, but matches a seed over this much of it, is a poor read of that.
-    private const double MinMatchedFraction = 0.2;
-
-    private static readonly double LogStrainDepth = Math.Log(StrainDepth);
-    private static readonly double LogRepeatDepth = Math.Log(RepeatDepth);
-
     private readonly NegativeBinomial usual;
     private readonly NegativeBinomial strain;
     private readonly NegativeBinomial repeat;
@@ -33,17 +16,19 @@ internal readonly struct DepthModel
     private readonly double logPoor;
     private readonly double logBias;
     private readonly double bias;
+    private readonly double logStrainDepth = Math.Log(Tuning.Bins.StrainDepth);
+    private readonly double logRepeatDepth = Math.Log(Tuning.Bins.RepeatDepth);
 
-    public DepthModel(Seeds seeds, int number, double gc, double variance, Tuning tuning)
+    public DepthModel(Seeds seeds, int number, double gc, double variance)
     {
         // A segment that ends at a fork does not end for lack of reads.
         var profiles = seeds.Profiles;
         var segment = profiles.IsAtFork(number) ? profiles[number] with { OpenEnds = 0 } : profiles[number];
         (Bases, Fragments, Exposure) = (segment.Bases, segment.Fragments, segment.Exposure);
-        usual = new(Fragments, Exposure, 1 / (variance * (1 + (PatchLength / segment.Length))));
-        strain = new(Fragments, Exposure, StrainShape);
-        repeat = new(Fragments, Exposure, RepeatShape);
-        unusualFraction = seeds.IsRepeat[number] ? UnusualInRepeat : tuning.UnusualDepth;
+        usual = new(Fragments, Exposure, 1 / (variance * (1 + (Tuning.Bins.PatchLength / segment.Length))));
+        strain = new(Fragments, Exposure, Tuning.Bins.StrainShape);
+        repeat = new(Fragments, Exposure, Tuning.Bins.RepeatShape);
+        unusualFraction = seeds.IsRepeat[number] ? Tuning.Bins.UnusualInRepeat : Tuning.Bins.UnusualDepth;
         logPoor = Math.Log(ChanceOfPoorReads(seeds, number));
         logBias = seeds.GcBias.LogFactor(gc);
         bias = Math.Exp(logBias);
@@ -68,15 +53,15 @@ internal readonly struct DepthModel
     {
         (depth, logDepth) = (depth * bias, logDepth + logBias);
         var ofUsual = usual.LogLikelihood(depth, logDepth);
-        var ofStrain = strain.LogLikelihood(StrainDepth * depth, LogStrainDepth + logDepth);
+        var ofStrain = strain.LogLikelihood(Tuning.Bins.StrainDepth * depth, logStrainDepth + logDepth);
 
         // A repeat is never shallower than its genome.
         var ofRepeat =
             Fragments > depth * Exposure
-                ? repeat.LogLikelihood(RepeatDepth * depth, LogRepeatDepth + logDepth)
+                ? repeat.LogLikelihood(Tuning.Bins.RepeatDepth * depth, logRepeatDepth + logDepth)
                 : double.NegativeInfinity;
         var best = Math.Max(ofUsual, Math.Max(ofStrain, ofRepeat));
-        var unusual = Math.Exp(ofStrain - best) + (RepeatsPerStrainGene * Math.Exp(ofRepeat - best));
+        var unusual = Math.Exp(ofStrain - best) + (Tuning.Bins.RepeatsPerStrainGene * Math.Exp(ofRepeat - best));
         var all = best + Math.Log(((1 - unusualFraction) * Math.Exp(ofUsual - best)) + (unusualFraction * unusual));
         return double.IsFinite(logPoor) ? LogSpace.Sum(all, logPoor + logDepth) : all;
     }
@@ -85,9 +70,9 @@ internal readonly struct DepthModel
     private static double ChanceOfPoorReads(Seeds seeds, int number)
     {
         var (profiles, segment) = (seeds.Profiles, seeds.Profiles[number]);
-        var isMatched = segment.Fragments < Seeds.MinFragments && profiles.LinksOf(number).Any(link =>
+        var isMatched = segment.Fragments < Tuning.Bins.MinSeedFragments && profiles.LinksOf(number).Any(link =>
             link.Kind == LinkKind.Branch
-            && link.Matched >= MinMatchedFraction * segment.Length
+            && link.Matched >= Tuning.Bins.MinMatchedFraction * segment.Length
             && seeds.OfSegment[link.Other(number)] >= 0
         );
         return isMatched ? 1

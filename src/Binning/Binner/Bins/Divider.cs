@@ -1,3 +1,5 @@
+using Bwtbin.Binning.Tunings;
+
 namespace Bwtbin.Binning.Bins;
 
 /// <summary>Some seeds in two clusters, and by how much that scores higher than one cluster of them all.</summary>
@@ -11,16 +13,6 @@ internal sealed class Divider
 {
     /// <summary>Only a few myxobacteria have more.</summary>
     public const double LargestProkaryote = 13_000_000;
-
-    // A division that is given needs only a few steps, and so does one of seeds that are surely several genomes.
-    private const int ManySteps = 15;
-    private const int FewSteps = 3;
-
-    // The fraction of the smaller cluster that moves in the last step.
-    private const double Converged = 0.01;
-
-    // Markers must outweigh the model's errors, which add up with every seed. Even few seeds count as so many more.
-    private const int MinSeedsOfMarkers = 200;
 
     private readonly Model model;
     private readonly Observations seen;
@@ -45,21 +37,23 @@ internal sealed class Divider
     public Division? Best()
     {
         var starts = members.Count > 1 ? DivisionStarts.Of(seen, members, fitsOfWhole, links) : [];
-        var divisions = starts.Select(sides => Settle(sides, length > 2 * LargestProkaryote ? FewSteps : ManySteps));
+        var divisions = starts.Select(sides =>
+            Settle(sides, length > 2 * LargestProkaryote ? Tuning.Bins.FewSteps : Tuning.Bins.ManySteps)
+        );
         return divisions.OfType<Division>().MaxBy(division => division.Gain);
     }
 
     /// <summary>
     /// The division into the first so many members and the rest, once all have had the chance to move.
     /// </summary>
-    public Division? After(int first) => Settle([.. members.Select((_, i) => i < first)], FewSteps);
+    public Division? After(int first) => Settle([.. members.Select((_, i) => i < first)], Tuning.Bins.FewSteps);
 
     private Division? Settle(bool[] sides, int steps)
     {
         var chances = Array.ConvertAll(sides, side => side ? 1.0 : 0);
         var (logOdds, messages) = (new double[members.Count], links.NoMessages());
         var gain = 0.0;
-        for (var (step, moved) = (0, double.MaxValue); step < steps && moved > Converged; step++)
+        for (var (step, moved) = (0, double.MaxValue); step < steps && moved > Tuning.Bins.Converged; step++)
         {
             var smaller = Math.Min(chances.Sum(), members.Count - chances.Sum());
             if (smaller < 0.5)
@@ -75,11 +69,11 @@ internal sealed class Divider
 
         List<int> one = [.. members.Where((_, i) => chances[i] > 0.5)];
         List<int> other = [.. members.Where((_, i) => chances[i] <= 0.5)];
-        var (markers, tuning) = (model.Markers, model.Tuning);
+        var markers = model.Markers;
         var ofMarkers = markers.LogOdds(one) + markers.LogOdds(other) - markers.LogOdds(members);
-        var splitCost = model.WeighsGenomes ? tuning.GenomeSplitCost : tuning.SplitCost;
-        gain += tuning.MarkerWeight * (members.Count + MinSeedsOfMarkers) * ofMarkers;
-        gain -= tuning.ClusterCost + (splitCost * members.Count * LogSpace.Entropy(chances.Average()));
+        var splitCost = model.WeighsGenomes ? Tuning.Bins.GenomeSplitCost : Tuning.Bins.SplitCost;
+        gain += Tuning.Bins.MarkerWeight * (members.Count + Tuning.Bins.MinSeedsOfMarkers) * ofMarkers;
+        gain -= Tuning.Bins.ClusterCost + (splitCost * members.Count * LogSpace.Entropy(chances.Average()));
         return one.Count > 0 && other.Count > 0 ? new Division(one, other, gain) : null;
     }
 
@@ -104,7 +98,7 @@ internal sealed class Divider
         {
             var (first, second) = fits[i];
             var best = Math.Min(wholes[i].Misfit, Math.Min(first.Misfit, second.Misfit));
-            var scale = new CompositionScale(best, weight: 1, model.Tuning);
+            var scale = new CompositionScale(best, weight: 1);
             var ofSecond = scale.LogLikelihood(second) + logRest;
             logOdds[i] = scale.LogLikelihood(first) + logShare - ofSecond;
             gain += ofSecond - scale.LogLikelihood(wholes[i]);
@@ -136,7 +130,7 @@ internal sealed class Divider
             .Select((place, i) => Math.Pow(place - middle, 2) * precisions[i] / dimensions / fitsOfWhole[i].Misfit)
             .Select(fraction => Math.Min(1, fraction))
             .ToList();
-        var width = Math.Clamp(dimensions * fractions.Average(), 1, Math.Max(1, model.Tuning.MaxWidth));
+        var width = Math.Clamp(dimensions * fractions.Average(), 1, Math.Max(1, Tuning.Bins.MaxWidth));
         var stretch = Math.Pow(width, 1.0 / dimensions);
         return
         [

@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Clustering;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 
 namespace Bwtbin.Binning.Bins;
@@ -6,20 +7,14 @@ namespace Bwtbin.Binning.Bins;
 /// <summary>First guesses at how some seeds divide: along the axes on which they differ most.</summary>
 internal static class DivisionStarts
 {
-    private const int CompositionAxes = 2;
-    private const int PowerIterations = 8;
-
-    // One start sets this fraction apart: the seeds that fit the whole worst.
-    private const double Outliers = 0.05;
-
     /// <summary>Each gives the side of every member, whose fits are those under one cluster of them all.</summary>
     public static IEnumerable<bool[]> Of(Observations seen, List<int> members, Fit[] fits, TwoWayLinks links)
     {
         var misfits = links.Smoothed(Array.ConvertAll(fits, fit => fit.Misfit));
-        var usual = misfits.Order().ElementAt((int)((1 - Outliers) * (misfits.Length - 1)));
+        var usual = misfits.Order().ElementAt((int)((1 - Tuning.Bins.Outliers) * (misfits.Length - 1)));
         var middle = members.Average(seed => seen.Depths[seed].LogDepth);
         var sampleAxes = Math.Min(1, seen.OverallFractions.Length - 1);
-        return PrincipalAxes(Directions(seen.Composition, seen.Precisions, members), CompositionAxes, links)
+        return PrincipalAxes(Directions(seen.Composition, seen.Precisions, members), Tuning.Bins.CompositionAxes, links)
             .Concat(PrincipalAxes(Directions(seen.SampleFractions, seen.SampleWeights, members), sampleAxes, links))
             .Append([.. members.Select(seed => seen.Depths[seed].LogDepth - middle)])
             .Append(Array.ConvertAll(misfits, misfit => misfit - usual))
@@ -50,7 +45,7 @@ internal static class DivisionStarts
         for (var found = 0; found < count; found++)
         {
             double[] positions = [.. Enumerable.Range(0, points.Count).Select(_ => random.NextDouble() - 0.5)];
-            for (var iteration = 0; iteration < PowerIterations; iteration++)
+            for (var iteration = 0; iteration < Tuning.Bins.PowerIterations; iteration++)
             {
                 Array.Clear(axis);
                 for (var i = 0; i < points.Count; i++)

@@ -1,4 +1,4 @@
-using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Tunings;
 
 namespace Bwtbin.Binning.Bins;
 
@@ -16,11 +16,11 @@ internal readonly record struct Fit(double Misfit, double Depth, double Samples)
 /// scatter is unknown, so the likelihood falls as a power of the misfit. A segment that resembles nothing, as an island
 /// may, says little by what it resembles most.
 /// </summary>
-internal readonly struct CompositionScale(double bestMisfit, double weight, Tuning tuning)
+internal readonly struct CompositionScale(double bestMisfit, double weight)
 {
     private readonly double reach =
-        weight * tuning.FullComposition / Math.Pow(Math.Max(1, bestMisfit / tuning.ForeignMisfit), 2);
-    private readonly double slope = Compositions.Kmers.Count / 2.0 / tuning.FullComposition;
+        weight * Tuning.Bins.FullComposition / Math.Pow(Math.Max(1, bestMisfit / Tuning.Bins.ForeignMisfit), 2);
+    private readonly double slope = Compositions.Kmers.Count / 2.0 / Tuning.Bins.FullComposition;
 
     public double LogLikelihood(double misfit) =>
         double.IsFinite(misfit) ? -reach * Math.Log(1 + (slope * Math.Log(misfit / bestMisfit))) : 0;

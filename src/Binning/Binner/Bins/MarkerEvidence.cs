@@ -1,5 +1,5 @@
 using Bwtbin.Binning.Markers;
-using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 using MathNet.Numerics;
 
@@ -15,19 +15,6 @@ namespace Bwtbin.Binning.Bins;
 /// <param name="set">The families.</param>
 internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerSet set)
 {
-    // The chance that a marker has one more copy in a good bin, by duplication or by a misplaced segment.
-    private const double ChanceOfCopy = 0.06;
-
-    // A set of markers comes in about so many blocks, over so many bases. Their density varies as a gamma distribution
-    // of this shape, and is this fraction as high among accessory genes.
-    private const double Blocks = 40;
-    private const double TypicalGenome = 3_500_000;
-    private const double DensityShape = 4;
-    private const double InAccessory = 0.12;
-
-    // Any sample may hold a eukaryote or a giant virus.
-    private const double MinMarkerless = 0.01;
-
     public static MarkerEvidence Of(Seeds seeds, RunContext run)
     {
         var set = MarkerSet.BuiltIn;
@@ -45,15 +32,20 @@ internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerS
     }
 
     /// <summary>The length that some seeds' markers stand for, and for those with none a third of their own.</summary>
-    public double ExpectedLength(List<int> seeds) => (TypicalGenome * Copies(seeds)) + (all.LengthOf(seeds) / 3);
+    public double ExpectedLength(List<int> seeds) =>
+        (Tuning.Bins.TypicalGenome * Copies(seeds)) + (all.LengthOf(seeds) / 3);
 
     /// <summary>
     /// The fraction of the bases of some clusters that lie in those with hardly any markers. It is large in a sample
     /// of eukaryotes, or where frameshifts hide the genes.
     /// </summary>
     public double FractionWithout(List<List<int>> clusters) =>
-        (1 + clusters.Where(own => Copies(own) < 2 * InAccessory * all.LengthOf(own) / TypicalGenome).Sum(all.LengthOf))
-        / (2 + clusters.Sum(all.LengthOf));
+        (
+            1
+            + clusters
+                .Where(own => Copies(own) < 2 * Tuning.Bins.InAccessory * all.LengthOf(own) / Tuning.Bins.TypicalGenome)
+                .Sum(all.LengthOf)
+        ) / (2 + clusters.Sum(all.LengthOf));
 
     /// <summary>What the number of their markers says for some seeds being accessory genes, and no genome.</summary>
     /// <param name="seeds">The seeds.</param>
@@ -61,12 +53,15 @@ internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerS
     public double LogOddsOfAccessory(List<int> seeds, double markerless)
     {
         var blocks = new NegativeBinomial(
-            Blocks * Copies(seeds),
-            Blocks * all.LengthOf(seeds) / TypicalGenome,
-            DensityShape
+            Tuning.Bins.MarkerBlocks * Copies(seeds),
+            Tuning.Bins.MarkerBlocks * all.LengthOf(seeds) / Tuning.Bins.TypicalGenome,
+            Tuning.Bins.DensityShape
         );
-        var ratio = blocks.LogLikelihood(1) - blocks.LogLikelihood(InAccessory);
-        return -LogSpace.Sum(Math.Log(1 - markerless) + ratio, Math.Log(Math.Max(MinMarkerless, markerless)));
+        var ratio = blocks.LogLikelihood(1) - blocks.LogLikelihood(Tuning.Bins.InAccessory);
+        return -LogSpace.Sum(
+            Math.Log(1 - markerless) + ratio,
+            Math.Log(Math.Max(Tuning.Bins.MinMarkerless, markerless))
+        );
     }
 
     /// <summary>For each marker of a set: about 1 for a whole genome, 0.1 for half of one, and −1.5 for two.</summary>
@@ -77,8 +72,13 @@ internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerS
             .GroupBy(family => set.Families[family.Key].Kind, family => (ShareOf(family.Key), family.Value))
             .Sum(LogOddsOfKind);
 
+    /// <summary>
+    /// Whether some seeds have more of a cell's markers than a plasmid, a phage or an organelle does.
+    /// </summary>
+    public bool AreOfCell(IEnumerable<int> seeds) => Copies(seeds) > Tuning.Bins.MaxInMolecule;
+
     /// <summary>The sets of markers in some seeds.</summary>
-    private double Copies(List<int> seeds) => seeds.SelectMany(seed => familiesOfSeeds[seed]).Sum(ShareOf);
+    private double Copies(IEnumerable<int> seeds) => seeds.SelectMany(seed => familiesOfSeeds[seed]).Sum(ShareOf);
 
     private double ShareOf(int family) => set.Bacterial[family] + set.Archaeal[family];
 
@@ -88,8 +88,8 @@ internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerS
         var copies = families.Sum(family => family.Share * family.Copies);
         var ofGenome =
             -LogSpace.Entropy(present)
-            + (present * Math.Log(1 - ChanceOfCopy))
-            + ((copies - present) * Math.Log(ChanceOfCopy));
+            + (present * Math.Log(1 - Tuning.Bins.ChanceOfCopy))
+            + ((copies - present) * Math.Log(Tuning.Bins.ChanceOfCopy));
         var ofDraw =
             (copies * (Math.Log(copies) - 1))
             - families.Sum(family => family.Share * SpecialFunctions.FactorialLn(family.Copies));

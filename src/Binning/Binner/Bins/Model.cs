@@ -1,5 +1,5 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
@@ -14,15 +14,13 @@ internal sealed record Model(Seeds Seeds, Observations Seen, Couplings Couplings
     /// <summary>Whether the clusters are whole genomes, which may scatter more than usual along some axis.</summary>
     public bool WeighsGenomes { get; init; }
 
-    public Tuning Tuning => Seen.Tuning;
-
     /// <summary>
     /// The model before there are clusters: a genome scatters as much as each of its seeds does within.
     /// </summary>
-    public static Model Of(Seeds seeds, MarkerEvidence markers, Tuning tuning, RunContext run)
+    public static Model Of(Seeds seeds, MarkerEvidence markers, RunContext run)
     {
-        var spread = new Spread(Whitening.OfWindows(seeds, run), 2 * tuning.DepthDrift * tuning.DepthDrift);
-        return new Model(seeds, Observations.Of(seeds, spread, tuning, run), new Couplings(seeds, tuning), markers);
+        var spread = new Spread(Whitening.OfWindows(seeds, run), 2 * Tuning.Bins.DepthDrift * Tuning.Bins.DepthDrift);
+        return new Model(seeds, Observations.Of(seeds, spread, run), new Couplings(seeds), markers);
     }
 
     /// <summary>The same, with the scatter that seeds have within some clusters.</summary>
@@ -36,8 +34,8 @@ internal sealed record Model(Seeds Seeds, Observations Seen, Couplings Couplings
         );
         var spread = new Spread(
             Seen.Spread.Whitening.With(Seeds, clusters, Seen.Precisions, run),
-            Math.Max(depthVariance, Tuning.DepthDrift * Tuning.DepthDrift)
+            Math.Max(depthVariance, Tuning.Bins.DepthDrift * Tuning.Bins.DepthDrift)
         );
-        return this with { Seen = Observations.Of(Seeds, spread, Tuning, run) };
+        return this with { Seen = Observations.Of(Seeds, spread, run) };
     }
 }

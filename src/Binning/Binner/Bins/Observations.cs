@@ -1,5 +1,5 @@
 using Bwtbin.Binning.Clustering;
-using Bwtbin.Binning.Profiles;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
@@ -12,13 +12,13 @@ internal sealed record Spread(Whitening Whitening, double DepthVariance);
 /// <summary>What some segments show by themselves, a row for each: composition, depth and samples.</summary>
 internal sealed class Observations
 {
-    private Observations(Seeds seeds, int[] segments, Compositions own, Spread spread, Tuning tuning, RunContext run)
+    private Observations(Seeds seeds, int[] segments, Compositions own, Spread spread, RunContext run)
     {
         var profiles = seeds.Profiles;
-        (Segments, Spread, Tuning, Gc) = (segments, spread, tuning, own.Gc);
+        (Segments, Spread, Gc) = (segments, spread, own.Gc);
         Lengths = Array.ConvertAll(segments, segment => (double)profiles[segment].Length);
         Composition = spread.Whitening.Of(own.Frequencies, run);
-        Precisions = Array.ConvertAll(own.Counted, kmers => 1 / ((1 / kmers) + (1 / tuning.SaturatingLength)));
+        Precisions = Array.ConvertAll(own.Counted, kmers => 1 / ((1 / kmers) + (1 / Tuning.Bins.SaturatingLength)));
         Depths = new DepthModel[Count];
         OverallFractions = profiles.OverallSampleFractions;
         SampleFractions = new Points(Count, profiles.Samples);
@@ -26,10 +26,10 @@ internal sealed class Observations
         OfOverallFractions = new double[Count];
         var logOverall = new float[SampleFractions.Width];
         Array.ConvertAll(OverallFractions, fraction => (float)Math.Log(fraction)).CopyTo(logOverall, 0);
-        var variance = tuning.SampleVariance / Math.Max(1, profiles.Samples - 1);
+        var variance = Tuning.Bins.SampleVariance / Math.Max(1, profiles.Samples - 1);
         run.ForEach(Count, row =>
         {
-            Depths[row] = new DepthModel(seeds, segments[row], Gc[row], spread.DepthVariance, tuning);
+            Depths[row] = new DepthModel(seeds, segments[row], Gc[row], spread.DepthVariance);
             profiles.AddSampleFractions(segments[row], SampleFractions[row]);
             SampleWeights[row] = 1 / ((1 / Depths[row].Fragments) + variance);
             OfOverallFractions[row] = Points.Dot(SampleFractions[row], logOverall);
@@ -41,8 +41,6 @@ internal sealed class Observations
     public int Count => Segments.Length;
 
     public Spread Spread { get; }
-
-    public Tuning Tuning { get; }
 
     public double[] Lengths { get; }
 
@@ -68,10 +66,10 @@ internal sealed class Observations
     /// <summary>The mean log chance of its fragments' samples under <see cref="OverallFractions"/>.</summary>
     public double[] OfOverallFractions { get; }
 
-    public static Observations Of(Seeds seeds, Spread spread, Tuning tuning, RunContext run) =>
-        new(seeds, seeds.SegmentNumbers, seeds.Compositions, spread, tuning, run);
+    public static Observations Of(Seeds seeds, Spread spread, RunContext run) =>
+        new(seeds, seeds.SegmentNumbers, seeds.Compositions, spread, run);
 
     /// <summary>Those of some other segments, seen in the same way.</summary>
     public Observations OfOthers(Seeds seeds, int[] segments, RunContext run) =>
-        new(seeds, segments, new Compositions(seeds.Profiles, segments, run), Spread, Tuning, run);
+        new(seeds, segments, new Compositions(seeds.Profiles, segments, run), Spread, run);
 }

@@ -1,3 +1,4 @@
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
@@ -8,18 +9,6 @@ namespace Bwtbin.Binning.Bins;
 /// </summary>
 internal sealed class Ownership
 {
-    // Each seed also votes a little for the bins that it resembles, and no bin is ruled out.
-    private const double VoteOfResemblance = 0.05;
-    private const double MinVotes = 1e-3;
-    private const double VotesForNone = 0.5;
-
-    // Seeds whose samples fit no bin, by so many log odds each, come and go together: they are the genes of one strain.
-    // Any links then name its species, whatever the genes resemble.
-    private const double MinOddsOfOwnSamples = 3;
-
-    // A cluster whose log chance lies this far below the best adds nothing.
-    private const double Negligible = 10;
-
     // An island lies at its host's depth, and the genes of a minor strain do not. So the weight of depth is fitted.
     private static readonly double[] DepthWeights = [0, 0.25, 0.5, 0.75, 1];
 
@@ -48,7 +37,7 @@ internal sealed class Ownership
         double[]? shared = null;
         foreach (var (cluster, (shares, depthWeight)) in hosts.Index())
         {
-            if (scores[bins + cluster] > best - Negligible)
+            if (scores[bins + cluster] > best - Tuning.Bins.Negligible)
             {
                 var (chance, tilted) = (Math.Exp(scores[bins + cluster] - best), Tilted(shares, seen, depthWeight));
                 shared ??= new double[bins + 1];
@@ -78,13 +67,13 @@ internal sealed class Ownership
 
     private double[] SharesBy(List<Vote> votes, List<Likelihoods> seen)
     {
-        double[] sums = [.. Enumerable.Repeat(MinVotes, bins), VotesForNone];
+        double[] sums = [.. Enumerable.Repeat(Tuning.Bins.MinVotes, bins), Tuning.Bins.VotesForNone];
         votes.ForEach(vote => sums[vote.Bin] += vote.Weight);
         var ownSamples = seen.Average(seed => seed.Fits[bins..].Max(SamplesOf) - seed.Fits[..bins].Max(SamplesOf));
-        var isOfOneStrain = ownSamples >= MinOddsOfOwnSamples && sums[..bins].Sum() >= 1;
+        var isOfOneStrain = ownSamples >= Tuning.Bins.MinOddsOfOwnSamples && sums[..bins].Sum() >= 1;
         foreach (var (bin, affinity) in isOfOneStrain ? [] : seen.SelectMany(seed => AffinitiesOf(seed, 0).Index()))
         {
-            sums[bin] += VoteOfResemblance * affinity;
+            sums[bin] += Tuning.Bins.VoteOfResemblance * affinity;
         }
 
         var total = sums.Sum();
@@ -116,8 +105,7 @@ internal sealed class Ownership
         var fits = seen.Fits[..bins];
         var scale = new CompositionScale(
             fits.Min(fit => fit.Misfit),
-            model.Tuning.Affinity * seen.Weight,
-            model.Tuning
+            Tuning.Bins.Affinity * seen.Weight
         );
         return LogSpace.ToChances(
             Array.ConvertAll(fits, fit => scale.LogLikelihood(fit.Misfit) + fit.Samples + (depthWeight * fit.Depth))

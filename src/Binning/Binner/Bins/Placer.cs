@@ -1,5 +1,5 @@
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
@@ -7,9 +7,6 @@ namespace Bwtbin.Binning.Bins;
 /// <summary>Places segments in some given bins, each by its own evidence and that of its neighbours.</summary>
 internal sealed class Placer
 {
-    // A pile of reads that leads nowhere, this many times as deep as any genome, is an artefact: adapter dimers, say.
-    private const double ArtefactCopies = 10;
-
     private readonly Model model;
     private readonly Seeds seeds;
     private readonly int bins;
@@ -60,7 +57,7 @@ internal sealed class Placer
             && profiles[segment].Bases > 0
             && (
                 !profiles.LinkEndsOf(segment).IsEmpty
-                || profiles[segment].Depth <= ArtefactCopies * Math.Exp(weigher.MaxLogDepth)
+                || profiles[segment].Depth <= Tuning.Bins.ArtefactCopies * Math.Exp(weigher.MaxLogDepth)
             );
     }
 

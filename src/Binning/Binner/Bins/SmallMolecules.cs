@@ -1,5 +1,5 @@
-using Bwtbin.Binning.Profiles;
-using Bwtbin.Binning.Scaffolds;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Bins;
@@ -7,22 +7,11 @@ namespace Bwtbin.Binning.Bins;
 /// <summary>Finds the viruses and plasmids that the layout shows whole. Each is a bin, whatever it resembles.</summary>
 internal static class SmallMolecules
 {
-    // At less depth, the flanks of a tandem repeat may have no scaffolds to show them. Most units are short, so
-    // a short circle needs more.
-    private const double MinDepthOfCircle = 6;
-    private const double MinDepthOfUnit = 9;
-    private const int LongestUnit = 10_000;
-
-    // From this depth a real library leaves no gaps. A shorter piece may be a repeat that was cut off from its virus.
-    private const double GaplessDepth = 50;
-    private const double MinLengthAlone = 5000;
-
     /// <summary>
-    /// The seeds of each closed scaffold. The unit of a tandem repeat is closed too, and so may be a stretch between
-    /// two copies of a repeat; but their flanks end in them. A small scaffold that ends in one with both its ends is
-    /// no flank: it is a second circle, which shares a gene with the first.
+    /// The seeds of each closed scaffold that is a molecule. A small scaffold that ends in one with both its ends is no
+    /// flank: it is a second circle, which shares a gene with the first. A large one may be one chromosome of several.
     /// </summary>
-    public static List<List<int>> Circles(Seeds seeds)
+    public static List<List<int>> Closed(Seeds seeds)
     {
         var profiles = seeds.Profiles;
         var taken = new HashSet<int>();
@@ -54,7 +43,7 @@ internal static class SmallMolecules
         var linked = new DisjointSets(cluster.Count);
         foreach (var (place, seed) in cluster.Index())
         {
-            var others = model.Couplings.Neighbours[seed].Where(link => link.LogOdds > model.Tuning.WeakLink);
+            var others = model.Couplings.Neighbours[seed].Where(link => link.LogOdds > Tuning.Bins.WeakLink);
             foreach (var other in others.Select(link => cluster.IndexOf(link.Seed)).Where(other => other >= 0))
             {
                 linked.Union(place, other);
@@ -64,10 +53,12 @@ internal static class SmallMolecules
         return cluster
             .Index()
             .GroupBy(seed => linked.Find(seed.Index), seed => seed.Item, (_, part) => part.ToList())
-            .Where(part => model.Seeds.LengthOf(part) >= MinLengthAlone && part.TrueForAll(IsDeepAndUnbranched));
+            .Where(part =>
+                model.Seeds.LengthOf(part) >= Tuning.Bins.MinLengthAlone && part.TrueForAll(IsDeepAndUnbranched)
+            );
 
         bool IsDeepAndUnbranched(int seed) =>
-            model.Seeds[seed].Depth >= GaplessDepth
+            model.Seeds[seed].Depth >= Tuning.Bins.GaplessDepth
             && !Linked(model.Seeds.SegmentNumbers[seed], model.Seeds.Profiles, LinkKind.AcrossFork, LinkKind.Branch)
                 .Any(other => model.Seeds.Profiles[other].IsSolid);
     }
@@ -79,36 +70,51 @@ internal static class SmallMolecules
         var reached = scaffolds[0].ToHashSet();
         for (var i = 0; i < scaffolds.Count; i++)
         {
-            if (!IsSmallCircle(scaffolds[i], profiles))
+            var turn = CoverageOf(scaffolds[i], profiles);
+            if (
+                !IsClosed(scaffolds[i], profiles)
+                || turn.Length >= Genomes.SmallGenome
+                || !Circles.IsMolecule(turn, [])
+            )
             {
                 return [];
             }
 
-            var entrants = scaffolds[i].SelectMany(segment => Linked(segment, profiles, LinkKind.Branch));
+            var entrants = scaffolds[i]
+                .SelectMany(segment =>
+                    Linked(segment, profiles, LinkKind.Branch).Concat(SharingARepeat(segment, profiles))
+                );
             foreach (var other in entrants.Where(other => profiles[other].IsSolid && !reached.Contains(other)))
             {
-                scaffolds.Add(profiles.ScaffoldOf(other));
-                reached.UnionWith(scaffolds[^1]);
+                var branch = profiles.ScaffoldOf(other);
+                reached.UnionWith(branch);
+                if (IsClosed(branch, profiles) || Circles.MayBeFlank(turn, CoverageOf(branch, profiles)))
+                {
+                    scaffolds.Add(branch);
+                }
             }
         }
 
         return scaffolds;
     }
 
-    /// <summary>
-    /// A large circle may be one chromosome of several. An open scaffold of one segment cannot show which of its ends a
-    /// link is at.
-    /// </summary>
-    private static bool IsSmallCircle(List<int> scaffold, SegmentProfiles profiles)
+    /// <summary>A repeat that no pair spans may have led the layout out of a chromosome and round.</summary>
+    private static IEnumerable<int> SharingARepeat(int segment, SegmentProfiles profiles) =>
+        from link in profiles.LinksOf(segment)
+        where link.Kind == LinkKind.Repeat && link.Matched >= profiles.Graph.Inserts.Median
+        select link.Other(segment);
+
+    private static Coverage CoverageOf(List<int> scaffold, SegmentProfiles profiles)
     {
         var length = scaffold.Sum(segment => (double)profiles[segment].Length);
-        var depth = scaffold.Sum(segment => (double)profiles[segment].Bases) / length;
-        return length < Genomes.SmallGenome
-            && depth >= (length > LongestUnit ? MinDepthOfCircle : MinDepthOfUnit)
-            && (
-                profiles[scaffold[0]].Circle >= 0
-                || (scaffold.Count > 1 && LeadsIntoCircle(scaffold[0]) && LeadsIntoCircle(scaffold[^1]))
-            );
+        return new Coverage(length, scaffold.Sum(segment => (double)profiles[segment].Bases) / length);
+    }
+
+    /// <summary>An open scaffold of one segment cannot show which of its ends a link is at.</summary>
+    private static bool IsClosed(List<int> scaffold, SegmentProfiles profiles)
+    {
+        return profiles[scaffold[0]].Circle >= 0
+            || (scaffold.Count > 1 && LeadsIntoCircle(scaffold[0]) && LeadsIntoCircle(scaffold[^1]));
 
         bool LeadsIntoCircle(int end) =>
             Linked(end, profiles, LinkKind.Branch, LinkKind.Mates).Any(other => profiles[other].Circle >= 0);

@@ -1,3 +1,4 @@
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
@@ -84,8 +85,8 @@ internal sealed class Weigher
                     : classes[i - clusters.Length].MisfitOf(seen, row, ownChance: 0);
         }
 
-        var weight = model.Seeds.IsRepeat[seen.Segments[row]] ? model.Tuning.RepeatWeight : 1;
-        var scale = new CompositionScale(compositions.Min(), weight, model.Tuning);
+        var weight = model.Seeds.IsRepeat[seen.Segments[row]] ? Tuning.Bins.RepeatWeight : 1;
+        var scale = new CompositionScale(compositions.Min(), weight);
         foreach (ref var composition in compositions.AsSpan())
         {
             composition = scale.LogLikelihood(composition);

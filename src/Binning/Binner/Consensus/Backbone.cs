@@ -1,5 +1,9 @@
 using System.Numerics;
 using System.Runtime.InteropServices;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Consensus;
@@ -13,16 +17,12 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
 {
     // More voters than this would hardly change a vote.
     private const int MaxVoters = 16;
+
     private const int Step = sizeof(ulong);
 
     // A read stays in step through this many mismatches in the last bases.
     private const int RecentBases = 16;
     private const int MaxRecentMismatches = 2;
-
-    // A search far and wide is made only at every few steps, and what it finds must align for longer than a seed.
-    private const int NearShift = 32;
-    private const int StepsPerWideSearch = 8;
-    private const int MinWideMatch = 24;
 
     private readonly List<byte> letters = [];
     private readonly List<Follower> followers = [];
@@ -73,13 +73,20 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
     /// <summary>Grows until no read goes on, and returns the first read that it has not come to.</summary>
     private int Grow(List<PlacedRead> reads, int next, List<PlacedRead> placed, Search search)
     {
+        var nextStart = int.MinValue;
         for (steps = 0; ; steps++)
         {
             for (; next < reads.Count && reads[next].Start + drift - search.Shift <= letters.Count; next++)
             {
                 all.Prefetch(reads, next);
-                followers.Add(new Follower(reads[next], all, placed.Count));
-                placed.Add(reads[next].In(new Pose(drift, isReverse: false)) with { Fit = ReadFit.Clipped });
+                if (followers.Count < MaxVoters || reads[next].Start >= nextStart || !search.AreOffsetsShared)
+                {
+                    followers.Add(new Follower(reads[next], all, placed.Count));
+                    nextStart =
+                        reads[next].Start + Math.Max(1, followers[^1].Length / Tuning.Consensus.MaxFollowedDepth);
+                }
+
+                placed.Add(reads[next].Shifted(drift) with { Fit = ReadFit.Clipped });
             }
 
             GatherVoters(placed, search);
@@ -126,7 +133,7 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
         var expected = read.Start ?? (read.Read.Start + drift);
         var passed = letters.Count - expected;
         var recent = Math.Min(RecentBases, Math.Min(passed, letters.Count));
-        if (recent >= Seed.Length && passed <= read.Length)
+        if (recent >= NearMatch.Length && passed <= read.Length)
         {
             var mismatches = Dna.Mismatches(read.Letters.AsSpan(passed - recent, recent), Letters[^recent..]);
             if (mismatches <= MaxRecentMismatches * recent / RecentBases)
@@ -136,42 +143,42 @@ internal sealed class Backbone(ReadLetters all, Wavefront aligner)
         }
 
         // While others lead on, a read that is only about to start can wait.
-        if (voters.Count > 0 && passed < Seed.Length)
+        if (voters.Count > 0 && passed < NearMatch.Length)
         {
             return null;
         }
 
-        var isWide = voters.Count == 0 || steps % StepsPerWideSearch == 0;
-        return Find(read, letters.Count, isWide ? search.Shift : Math.Min(NearShift, search.Shift));
+        var isWide = voters.Count == 0 || steps % Tuning.Consensus.StepsPerWideSearch == 0;
+        return Find(read, letters.Count, isWide ? search.Shift : Math.Min(Tuning.Consensus.NearShift, search.Shift));
     }
 
-    /// <summary>Where a read starts, if it has the seed that ends at some position.</summary>
+    /// <summary>Where a read starts, if it has the word that ends at some position.</summary>
     private int? Find(Follower read, int end, int shift)
     {
-        var expected = end - Seed.Length - (read.Start ?? (read.Read.Start + drift));
+        var expected = end - NearMatch.Length - (read.Start ?? (read.Read.Start + drift));
         if (
-            end < Seed.Length
+            end < NearMatch.Length
             || expected + shift < 0
-            || Seed.Nearest(Letters[(end - Seed.Length)..end], read.Letters, expected, shift) is not { } found
+            || NearMatch.Nearest(Letters[(end - NearMatch.Length)..end], read.Letters, expected, shift) is not { } found
         )
         {
             return null;
         }
 
         // In a tandem repeat, two reads could otherwise take turns to slide on for ever.
-        var start = end - Seed.Length - found;
+        var start = end - NearMatch.Length - found;
         read.Slid += Math.Max(0, start - read.Start ?? 0);
         if (read.Slid > read.Length / 2)
         {
             return null;
         }
 
-        var needed = Math.Min(MinWideMatch, Math.Min(end, found + Seed.Length));
+        var needed = Math.Min(Tuning.Consensus.MinWideMatch, Math.Min(end, found + NearMatch.Length));
         var isSure =
-            Math.Abs(found - expected) <= NearShift
+            Math.Abs(found - expected) <= Tuning.Consensus.NearShift
             || aligner
                 .Leftwards(
-                    read.Letters.AsSpan((found + Seed.Length - needed)..(found + Seed.Length)),
+                    read.Letters.AsSpan((found + NearMatch.Length - needed)..(found + NearMatch.Length)),
                     Letters[..end],
                     ReadKind.Short.Costs
                 )

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Sequences;
 
@@ -8,9 +9,7 @@ namespace Bwtbin.Binning.Consensus;
 /// The weighted votes of reads on each base of a sequence. Only the votes against it are listed, and those only until
 /// no further read can reach them. So it takes 4 bytes a base at any depth.
 /// </summary>
-/// <param name="sequence">What the reads are aligned with.</param>
-/// <param name="minWeight">A base whose reads weigh less together is not known. It is at least 1.</param>
-internal sealed class Pileup(byte[] sequence, int minWeight)
+internal sealed class Pileup(byte[] sequence)
 {
     /// <summary>No vote weighs more.</summary>
     public const int MaxWeight = (1 << WeightBits) - 1;
@@ -121,7 +120,7 @@ internal sealed class Pileup(byte[] sequence, int minWeight)
 
             if (next == first)
             {
-                consensus.Add(weight >= minWeight ? sequence[settled] : Dna.Unknown);
+                consensus.Add(weight > 0 ? sequence[settled] : Dna.Unknown);
             }
             else
             {
@@ -169,9 +168,9 @@ internal sealed class Pileup(byte[] sequence, int minWeight)
             }
         }
 
-        if (weight - abstaining < minWeight || replacement.Weight <= forSequence)
+        if (weight <= abstaining || replacement.Weight <= forSequence)
         {
-            consensus.Add(weight - abstaining >= minWeight ? sequence[settled] : Dna.Unknown);
+            consensus.Add(weight > abstaining ? sequence[settled] : Dna.Unknown);
         }
         else if (replacement.Allele != Deletion)
         {

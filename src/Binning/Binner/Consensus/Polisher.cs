@@ -1,154 +1,179 @@
+using System.Runtime.InteropServices;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
+using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Consensus;
 
+/// <summary>What a vote makes of a contig.</summary>
+/// <param name="Letters">The consensus, with an N where no read has a base.</param>
+/// <param name="Reads">The contig's reads in their order, with their new places.</param>
+/// <param name="Moved">Where each position of the contig has gone.</param>
+internal readonly record struct Polished(byte[] Letters, List<PlacedRead> Reads, Func<int, int> Moved);
+
+/// <summary>Is shown a read with its new place and fit, its alignment, and the levels of its qualities.</summary>
+internal delegate void AlignmentVisitor(PlacedRead read, AlignedRead aligned, ReadOnlySpan<byte> levels);
+
 /// <summary>
-/// Aligns the short reads of a contig with it, and takes their consensus by a vote. Each thread needs its own.
+/// Aligns the short reads of a linear contig with it, and takes their consensus by a vote. Each thread needs its own.
 /// </summary>
-internal sealed class Polisher(ReadLetters all, Wavefront aligner)
+internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
 {
     // A vote weighs the log odds that its base is right, in tenths.
     private const double WeightPerNat = 10;
 
-    // A read with 2 to 5% errors weighs less than this. Any two weigh more.
-    private const int MinFinalWeight = 40;
-
-    // One or two long reads give way to a short one. More weigh this much more together, but they share their errors:
-    // however many they are, they give way to two short reads.
-    private const int WeightOfLongConsensus = 28;
-
-    // The index holds no qualities. But on any short-read instrument errors rise along a read, and so each quarter of
-    // it weighs this much less than the first. That decides between two reads that disagree.
+    // On any short-read instrument errors rise along a read, and so each quarter of it weighs this much less than the
+    // first. Where the index has qualities, each level of those loses more.
     private static readonly int[] LossOfQuarter = [0, 2, 6, 12];
+    private static readonly int[] LossOfLevel = [0, 10, 30, 40];
 
-    // So many differences for each base of a read that fails to align: it is probably not from here.
-    private const double DifferencesPerClippedBase = 0.25;
+    private readonly byte[] room = new byte[ReadKind.LongRead];
 
-    private readonly ReadRealigner realigner = new(aligner);
-
-    /// <summary>
-    /// The consensus, with each read's exact place and its fit. An N stands where no read has a base.
-    /// </summary>
+    /// <summary>The consensus, with each read's exact place and its fit.</summary>
     /// <param name="contig">Its reads must lie about in their places.</param>
-    /// <param name="isFinal">Whether an N also stands where the only read is a poor one.</param>
-    public DraftContig Polish(DraftContig contig, bool isFinal = false)
+    /// <param name="visit">Is shown each short read that aligns.</param>
+    public Polished Polish(DraftContig contig, AlignmentVisitor? visit = null)
     {
-        var pileup = new Pileup(contig.Letters, isFinal ? MinFinalWeight : 1);
-        var shift = ReadKind.Of(contig.LongestRead).Shift;
+        var pileup = new Pileup(contig.Letters);
+        var shift = contig.Kind.Shift;
+        mapper.Restart(contig.Letters, shift);
         CoverWithLongReads(contig, pileup);
         var placed = new List<PlacedRead>(contig.Reads.Count);
-        foreach (var read in contig.IsCircular ? contig.Reads.Where(read => read.End > contig.Length) : [])
-        {
-            Vote(read.In(new Pose(-contig.Length, isReverse: false)), contig.Letters, shift, pileup);
-        }
-
-        for (var i = 0; i < contig.Reads.Count; i++)
+        foreach (var (i, read) in contig.Reads.Index())
         {
             all.Prefetch(contig.Reads, i);
-            pileup.Pass(contig.Reads[i].Start - (2 * shift));
-            placed.Add(Vote(contig.Reads[i], contig.Letters, shift, pileup));
+            pileup.Pass(read.Start - (2 * shift));
+            placed.Add(all.IsLong(read.Read) ? read : Vote(read, contig.Length, pileup, visit));
         }
 
         var consensus = pileup.Finish();
-        for (var i = 0; i < placed.Count; i++)
+        foreach (ref var read in CollectionsMarshal.AsSpan(placed))
         {
-            placed[i] = placed[i].At(new Interval(pileup.Moved(placed[i].Start), pileup.Moved(placed[i].End)));
+            read = read.At(new Interval(pileup.Moved(read.Start), pileup.Moved(read.End)));
         }
 
-        return new DraftContig(consensus, placed) { IsCircular = contig.IsCircular };
+        return new Polished(consensus, placed, pileup.Moved);
     }
-
-    private static int LossAt(int offset, int length, bool isReverse) =>
-        LossOfQuarter[isReverse ? ^(1 + QuarterOf(offset, length)) : QuarterOf(offset, length)];
 
     private static int QuarterOf(int offset, int length) =>
         Math.Clamp(offset * LossOfQuarter.Length / length, 0, LossOfQuarter.Length - 1);
 
+    private static void AddVotes(PlacedRead read, AlignedRead aligned, Span<byte> levels, int weight, Pileup pileup)
+    {
+        var (edits, next) = (aligned.Edits, 0);
+        foreach (var (onRead, onContig) in aligned.Blocks)
+        {
+            // Between two indels, a base of the read lies this far along the contig.
+            var (from, lead) = (onRead.Start, onContig.Start - onRead.Start);
+            for (; next < edits.Count && edits[next].Query + edits[next].QueryBases <= onRead.End; next++)
+            {
+                var edit = edits[next];
+                var own = WeightAt(Math.Min(edit.Query, levels.Length - 1), levels);
+                if (edit.QueryBases != edit.TargetBases)
+                {
+                    Cover(new Interval(from, edit.Query), lead, levels);
+                    pileup.Cover(new Interval(edit.Target, edit.Target + edit.TargetBases), own);
+                    for (; edit.TargetBases == 0 && next + 1 < edits.Count && GoesOn(edits[next + 1], edit); next++) { }
+                    from = edits[next].Query + edit.QueryBases;
+                    lead = edit.Target + edit.TargetBases - from;
+                }
+
+                if (edit.TargetBases == 0)
+                {
+                    pileup.Insert(edit.Target, aligned.Letters.AsSpan(edit.Query..from), own);
+                }
+                else
+                {
+                    pileup.Replace(edit.Target, edit.QueryBases > 0 ? aligned.Letters[edit.Query] : null, own);
+                }
+            }
+
+            Cover(new Interval(from, onRead.End), lead, levels);
+        }
+
+        static bool GoesOn(Edit next, Edit insertion) => next.TargetBases == 0 && next.Target == insertion.Target;
+
+        int WeightAt(int offset, Span<byte> levels)
+        {
+            var quarter = QuarterOf(offset, levels.Length);
+            var loss = LossOfQuarter[read.IsReverse ? ^(1 + quarter) : quarter] + LossOfLevel[levels[offset]];
+            return Math.Max(1, weight - loss);
+        }
+
+        // Each run of bases of one level in one quarter has one weight.
+        void Cover(Interval bases, int lead, Span<byte> levels)
+        {
+            for (int from = bases.Start, to; from < bases.End; from = to)
+            {
+                var quarters = QuarterOf(from, levels.Length) + 1;
+                to = ((quarters * levels.Length) + LossOfQuarter.Length - 1) / LossOfQuarter.Length;
+                to = Math.Min(bases.End, to);
+                to = levels[from..to].IndexOfAnyExcept(levels[from]) is > 0 and var run ? from + run : to;
+                pileup.Cover(new Interval(from + lead, to + lead), WeightAt(from, levels));
+            }
+        }
+    }
+
     private void CoverWithLongReads(DraftContig contig, Pileup pileup)
     {
         var whole = new Interval(0, contig.Length);
-        var reads = all.Kinds.HasLong ? contig.ReadsAround(whole) : [];
+        var reads = all.Kinds.HasLong ? contig.ReadsOver(whole) : [];
         var spans = reads.Where(read => all.IsLong(read.Read)).Select(read => read.Span.Within(whole));
         var steps = spans.SelectMany(span => new[] { (Place: span.Start, Change: 1), (Place: span.End, Change: -1) });
         var (last, depth) = (0, 0);
         foreach (var (place, change) in steps.Order())
         {
-            var weight = MinFinalWeight + (depth >= DraftContig.MinSolidReads ? WeightOfLongConsensus : 0);
+            var weight =
+                depth >= DraftContig.MinSolidReads
+                    ? Tuning.Consensus.WeightOfLongConsensus
+                    : Tuning.Consensus.WeightOfLongRead;
             pileup.Cover(new Interval(last, place), depth > 0 ? weight : 0);
             (last, depth) = (place, depth + change);
         }
     }
 
-    private PlacedRead Vote(PlacedRead read, byte[] contig, int shift, Pileup pileup)
+    private PlacedRead Vote(PlacedRead read, int length, Pileup pileup, AlignmentVisitor? visit)
     {
-        if (all.IsLong(read.Read))
-        {
-            return read;
-        }
-
-        var letters = all.Of(read);
-        realigner.Align(letters, contig, read.Start, shift);
-        if (realigner.Blocks.Count == 0)
+        if (mapper.Align(read) is not { } aligned)
         {
             return read with { Fit = ReadFit.Clipped };
         }
 
-        var (first, last) = (realigner.Blocks[0], realigner.Blocks[^1]);
-        var (before, after) = (first.OnRead.Start, letters.Length - last.OnRead.End);
-        read = read.At(new Interval(first.OnContig.Start - before, last.OnContig.End + after));
-        var aligned = 0;
-        foreach (var block in realigner.Blocks)
+        var levels = all.LevelsOf(read, room);
+        var (bases, differences, kind) = (0, 0.0, ReadKind.Short);
+        foreach (var block in aligned.Blocks)
         {
-            aligned += block.OnRead.Length;
+            bases += block.OnRead.Length;
         }
 
-        // What sticks out of the contig is not held against the read's vote. One difference may be the contig's error.
-        var inside = Math.Max(1, letters.Length - Math.Max(0, -read.Start) - Math.Max(0, read.End - contig.Length));
-        var differences = realigner.Edits.Count + (DifferencesPerClippedBase * Math.Max(0, inside - aligned));
-        var kind = ReadKind.Short;
-        var errorRate = Math.Clamp((differences - 1) / inside, kind.OfBestReads, DifferencesPerClippedBase);
-        AddVotes(read, letters, (int)(WeightPerNat * Math.Log((Dna.Size - 1) / errorRate)), pileup);
+        foreach (var edit in aligned.Edits)
+        {
+            var isPoor = levels[Math.Min(edit.Query, levels.Length - 1)] >= Qualities.Poor;
+            differences += isPoor ? Tuning.Consensus.DifferencesPerPoorBase : 1;
+        }
 
-        var isWhole = Math.Max(before, after) <= kind.Overhang && realigner.Blocks.Count == 1;
-        return read with
+        var clipped = Math.Max(aligned.Block.OnRead.Start, levels.Length - aligned.Block.OnRead.End);
+        read = read.At(aligned.Span) with
         {
             Fit =
-                !isWhole ? ReadFit.Clipped
-                : realigner.Edits.Count > kind.OfGoodReads * aligned ? ReadFit.Loose
+                clipped > kind.Overhang || aligned.Blocks.Count > 1 ? ReadFit.Clipped
+                : differences > kind.OfGoodReads * bases ? ReadFit.Loose
                 : ReadFit.Close,
         };
-    }
 
-    private void AddVotes(PlacedRead read, byte[] letters, int weight, Pileup pileup)
-    {
-        var span = read.Span.Length;
-        foreach (var block in realigner.Blocks)
-        {
-            for (var from = block.OnContig.Start; from < block.OnContig.End;)
-            {
-                var quarters = QuarterOf(from - read.Start, span) + 1;
-                var quarterEnd = read.Start + (((quarters * span) + LossOfQuarter.Length - 1) / LossOfQuarter.Length);
-                var to = Math.Min(block.OnContig.End, quarterEnd);
-                pileup.Cover(new Interval(from, to), WeightAt(from));
-                from = to;
-            }
-        }
-
-        var edits = realigner.Edits;
-        for (var i = 0; i < edits.Count; i++)
-        {
-            var edit = edits[i];
-            if (edit.TargetBases > 0)
-            {
-                pileup.Replace(edit.Target, edit.QueryBases > 0 ? letters[edit.Query] : null, WeightAt(edit.Target));
-                continue;
-            }
-
-            for (; i + 1 < edits.Count && edits[i + 1].TargetBases == 0 && edits[i + 1].Target == edit.Target; i++) { }
-
-            pileup.Insert(edit.Target, letters.AsSpan(edit.Query..(edits[i].Query + 1)), WeightAt(edit.Target));
-        }
-
-        int WeightAt(int position) => weight - LossAt(position - read.Start, span, read.IsReverse);
+        // What sticks out of the contig is not held against the read's vote. One difference may be the contig's error.
+        var inside = Math.Max(1, levels.Length - Math.Max(0, -read.Start) - Math.Max(0, read.End - length));
+        differences += Tuning.Consensus.DifferencesPerClippedBase * Math.Max(0, inside - bases);
+        var errorRate = Math.Clamp(
+            (differences - 1) / inside,
+            kind.OfBestReads,
+            Tuning.Consensus.DifferencesPerClippedBase
+        );
+        AddVotes(read, aligned, levels, (int)(WeightPerNat * Math.Log((Dna.Size - 1) / errorRate)), pileup);
+        visit?.Invoke(read, aligned, levels);
+        return read;
     }
 }

@@ -23,7 +23,7 @@ public static class ReadComponents
     /// </summary>
     public static Partition Find(ReadIndex index, ComponentOptions options, string forestFile, RunContext run)
     {
-        var need = MemoryNeeds.Sweep(index.Summary);
+        var need = QueryNeeds.Sweep(index.Summary);
         if (
             options is { StrandSpecific: false, MaxSize: null }
             && File.Exists(FilePaths.Unambiguous(forestFile))
@@ -44,7 +44,11 @@ public static class ReadComponents
     internal static Partition Find(ReadIndex index, ComponentOptions options, RunContext run, out long? marks)
     {
         run = index.StartStage(
-            MemoryNeeds.Components(index.Summary, options.MaxSize is not null, options.Marking),
+            QueryNeeds.Components(
+                index.Summary,
+                options.MaxSize is not null,
+                options.Marking == MarkingScheme.Submaximal
+            ),
             run
         );
         var strands = options.StrandSpecific ? Strands.Forward : Strands.Both;

@@ -18,7 +18,7 @@ public static class KmerSpectrum
     /// <summary>The bars of the counts that occur, ascending.</summary>
     public static IReadOnlyList<SpectrumBar> Of(ReadIndex index, int k, RunContext run)
     {
-        run = index.StartStage(MemoryNeeds.Spectrum(index.Summary), run);
+        run = index.StartStage(QueryNeeds.Spectrum(index.Summary), run);
         using var scratch = new DisposalScope();
         return Of(KmerCounts.Of(index, k, scratch, run), index.Catalog.KmerPositions(k), run);
     }

@@ -17,7 +17,7 @@ public sealed class LowFrequencyFilter
     /// <summary>Measures the highest count among each read's k-mers.</summary>
     public static LowFrequencyFilter Measure(ReadIndex index, int k, RunContext run)
     {
-        run = index.StartStage(MemoryNeeds.Filter(index.Summary), run);
+        run = index.StartStage(QueryNeeds.Filter(index.Summary), run);
         using var scratch = new DisposalScope();
         var counts = KmerCounts.Of(index, k, scratch, run);
         var pieceReads = index.Catalog.PieceReads;

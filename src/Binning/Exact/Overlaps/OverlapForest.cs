@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Overlaps;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -7,6 +8,7 @@ using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 
+// The namespace in which it was released.
 namespace Bwtbin.Binning.Sweeps;
 
 /// <summary>
@@ -33,7 +35,7 @@ public sealed class OverlapForest
 
     /// <summary>Builds the forest by one traversal and one inversion.</summary>
     public static OverlapForest Build(ReadIndex index, RunContext run) =>
-        Build(index, FloorFor(index), index.StartStage(MemoryNeeds.Sweep(index.Summary), run));
+        Build(index, FloorFor(index), index.StartStage(QueryNeeds.Sweep(index.Summary), run));
 
     /// <summary>The forest in a file, or null if that is missing, damaged or another index's.</summary>
     public static OverlapForest? Load(ReadIndex index, string path) =>

@@ -13,11 +13,24 @@ internal sealed class KmerTally
     // Neighbouring k-mers lie in the same reads, so fewer than this are only a few observations.
     private const int MinKmersForRatio = 300;
 
+    // Confidences are summed as whole numbers, whose sum does not depend on their order.
+    private const double ConfidenceSteps = 1e4;
+
+    private long confidences;
     private readonly Dictionary<long, long> kmersByCount = [];
 
     public long Found { get; private set; }
 
     public int Reads { get; set; }
+
+    /// <summary>The mean of those that <see cref="AddReads"/> was given.</summary>
+    public double Confidence => confidences / ConfidenceSteps / Math.Max(1, Reads);
+
+    public void AddReads(int reads, float confidence)
+    {
+        Reads += reads;
+        confidences += reads * (long)Math.Round(confidence * ConfidenceSteps);
+    }
 
     public void Add(long count, long kmers)
     {

@@ -61,7 +61,8 @@ internal sealed class QueryTally(string name, int number)
                         group.Value.MedianWith(zeros: whole.Found - group.Value.Found)
                     )
                     {
-                        Samples = parts.Contains(group.Key) ? Within(group.Key, group.Value) : [],
+                        Confidence = group.Value.Confidence,
+                    Samples = parts.Contains(group.Key) ? Within(group.Key, group.Value) : [],
                     }
                 ),
             ];

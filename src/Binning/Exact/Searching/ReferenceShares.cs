@@ -1,7 +1,7 @@
 using System.Text;
-using Bwtbin.Binning.Chains;
-using Bwtbin.Binning.Consensus;
+using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;

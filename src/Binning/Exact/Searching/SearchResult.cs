@@ -10,6 +10,11 @@ public sealed record SearchOptions(int K = SearchOptions.DefaultK)
     /// <summary>Groups of reads, such as bins or samples, to give each one's figures too.</summary>
     public Partition? Groups { get; init; }
 
+    /// <summary>
+    /// For each read, how sure its group is; or none. It gives <see cref="GroupContainment.Confidence"/>.
+    /// </summary>
+    public ReadOnlyMemory<float> Confidences { get; init; }
+
     /// <summary>Whether each group's figures are also given for each sample.</summary>
     public bool SplitsGroupsBySample { get; init; }
 
@@ -37,6 +42,11 @@ public readonly record struct Containment(long Found, double Depth, int Reads, d
 /// <param name="DepthOfAllFound">Its median count of the k-mers that any read holds, so 0 if it lacks most.</param>
 public readonly record struct GroupContainment(int Group, Containment Containment, double DepthOfAllFound)
 {
+    /// <summary>
+    /// The mean confidence of those of its reads that hold some of the query; or 0, if none were given.
+    /// </summary>
+    public double Confidence { get; init; }
+
     /// <summary>If asked for, the same for the group's reads in each sample that holds any, numbered from 1.</summary>
     public IReadOnlyList<GroupContainment> Samples
     {

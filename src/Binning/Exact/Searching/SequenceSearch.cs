@@ -230,6 +230,8 @@ public sealed class SequenceSearch
         AddSimpleKmers(before: length);
     }
 
+    private float ConfidenceOf(int read) => read < options.Confidences.Length ? options.Confidences.Span[read] : 0;
+
     private int EndOf(int query) => query + 1 < queries.Count ? queries[query + 1].Start : length;
 
     /// <summary>
@@ -321,7 +323,7 @@ public sealed class SequenceSearch
             for (var i = 0; i < groups.PerRead; i++)
             {
                 var group = groups.Of(read, i);
-                tally.Of(group).Reads += newReads;
+                tally.Of(group).AddReads(newReads, ConfidenceOf(read));
                 countsOfGroups[group] = countsOfGroups.GetValueOrDefault(group) + count;
             }
         }
@@ -339,7 +341,7 @@ public sealed class SequenceSearch
         for (var i = 0; i < groups.PerRead; i++)
         {
             var group = groups.Of(read, i);
-            tally.Of(group).Reads += newReads;
+            tally.Of(group).AddReads(newReads, ConfidenceOf(read));
             tally.AddMatch(group, match.First, match.Last);
         }
     }

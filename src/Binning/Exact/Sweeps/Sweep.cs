@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Components;
+using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
@@ -44,7 +45,7 @@ public static class Sweep
         RunContext run
     )
     {
-        run = index.StartStage(MemoryNeeds.Sweep(index.Summary, truth is not null), run);
+        run = index.StartStage(NeedFor(index.Summary, truth is not null), run);
         var covered = ks.Distinct().ToLookup(k => forest?.Covers(k) ?? false);
         var rows = new List<SweepRow>();
         foreach (var (k, sets) in forest?.Descend(covered[true], joinMates) ?? [])
@@ -81,7 +82,7 @@ public static class Sweep
         RunContext run
     )
     {
-        run = index.StartStage(MemoryNeeds.Sweep(index.Summary, truth is not null), run);
+        run = index.StartStage(NeedFor(index.Summary, truth is not null), run);
         var isOfUse = ks.Any(k => k >= OverlapForest.FloorFor(index));
         var forest = isOfUse ? OverlapForest.Load(index, forestFile) : null;
         if (isOfUse && forest is null)
@@ -94,6 +95,9 @@ public static class Sweep
     }
 
     /// <summary>Sums up so many sizes, of which some may be 0.</summary>
+    internal static MemoryNeed NeedFor(IndexSummary index, bool withTruth) =>
+        QueryNeeds.Sweep(index) + (withTruth ? LabelTable.NeedFor(index) : default);
+
     private static SweepRow Describe(int k, int count, Func<int, int> sizeOf, BinScore? score)
     {
         var small = new int[LargeComponent];

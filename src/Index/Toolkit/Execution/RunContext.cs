@@ -119,6 +119,9 @@ public sealed record RunContext
             ? Task.FromResult(step())
             : Task.Run(Account is { } account ? () => account.CountBeside(chain, step) : step, CancellationToken.None);
 
+    /// <summary>One of something for each worker.</summary>
+    internal T[] ForEachWorker<T>(Func<T> make) => [.. Enumerable.Range(0, Threads).Select(_ => make())];
+
     /// <summary>Runs many small items, a range at a time.</summary>
     internal void ForEach(int items, Action<int> work) => ForRanges(items, ItemsPerTask, (first, end) =>
         {

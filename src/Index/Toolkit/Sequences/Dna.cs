@@ -41,6 +41,21 @@ internal static class Dna
         return Vector128.ShuffleNative(codes.AsByte(), Vector128.Create(0x0C08_0400U).AsByte()).AsUInt32()[0];
     }
 
+    /// <summary>The same for up to 32.</summary>
+    public static ulong Pack(ReadOnlySpan<byte> letters)
+    {
+        var codes = 0UL;
+        for (var i = 0; i < letters.Length; i++)
+        {
+            codes |= (ulong)CodeOf(letters[i]) << (i * CodeBits);
+        }
+
+        return codes;
+    }
+
+    /// <summary>The packed k-mer that follows another, given its last base.</summary>
+    public static ulong Next(ulong kmer, int code, int k) => (kmer >> CodeBits) | ((ulong)code << ((k - 1) * CodeBits));
+
     /// <summary>The letters of sixteen packed codes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector128<byte> Unpack(uint codes)

@@ -47,6 +47,9 @@ internal sealed class PackedPieces : IDisposable
     public static long BytesFor(long pieces, long bases) =>
         (bases / BasesPerByte) + (pieces * (sizeof(long) + sizeof(int) + 1));
 
+    /// <summary>The bytes of one piece's codes.</summary>
+    public static int BytesOf(int length) => (length + BasesPerByte - 1) / BasesPerByte;
+
     /// <summary>Reads what <see cref="AppendTo"/> wrote.</summary>
     public static PackedPieces Read(TempFile file, long offset, int count)
     {
@@ -109,7 +112,7 @@ internal sealed class PackedPieces : IDisposable
     {
         starts.Add(bytes.Count * BasesPerByte);
         lengths.Add(length);
-        return Grow((length + BasesPerByte - 1) / BasesPerByte);
+        return Grow(BytesOf(length));
     }
 
     /// <summary>The position after a piece's last base.</summary>

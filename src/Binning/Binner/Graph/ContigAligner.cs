@@ -1,0 +1,242 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
+using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Sequences;
+
+namespace Bwtbin.Binning.Graph;
+
+/// <summary>
+/// Aligns contigs one by one with those that it has been told to keep, outwards from the k-mers that they share.
+/// Each thread needs its own.
+/// </summary>
+internal sealed class ContigAligner(Wavefront aligner)
+{
+    private readonly KmerHashTable table = new();
+    private readonly List<SampledKmer> kmers = [];
+    private readonly List<KmerMatch> matches = [];
+    private readonly List<ulong> order = [];
+    private readonly List<Interval> strands = [];
+    private readonly List<Overlap> pieces = [];
+    private bool isStrict;
+    private byte[]? otherStrand;
+
+    /// <summary>The contigs that were kept. An overlap numbers them by this list.</summary>
+    public List<DraftContig> Kept { get; private set; } = [];
+
+    /// <summary>Forgets all contigs, and says how to align the next ones.</summary>
+    /// <param name="strictly">
+    /// Whether to align only what reads cannot tell apart, or all that is of one species.
+    /// </param>
+    public void Restart(bool strictly)
+    {
+        table.Clear();
+        (Kept, isStrict) = ([], strictly);
+    }
+
+    /// <summary>
+    /// Adds a contig's overlaps with those kept to a list. It is first in each, with the next number.
+    /// </summary>
+    public void Find(DraftContig contig, List<Overlap> overlaps)
+    {
+        otherStrand = null;
+        KmerHashTable.Sampling.Sample(contig.Letters, kmers);
+        table.Find(kmers, matches);
+        Align(contig, Kept.Count, overlaps);
+    }
+
+    /// <summary>Keeps the contig that was last looked for, and adds its overlaps with itself to a list.</summary>
+    public void Keep(DraftContig contig, List<Overlap> overlaps)
+    {
+        table.Add(Kept.Count, kmers, matches);
+        Kept.Add(contig);
+        Align(contig, Kept.Count - 1, overlaps);
+    }
+
+    /// <summary>
+    /// The stretches that some contigs share so exactly that reads cannot tell them apart, each once.
+    /// </summary>
+    public List<Overlap> RepeatsIn(IEnumerable<DraftContig> contigs)
+    {
+        Restart(strictly: true);
+        var overlaps = new List<Overlap>();
+        foreach (var contig in contigs)
+        {
+            Find(contig, overlaps);
+            Keep(contig, overlaps);
+        }
+
+        return overlaps;
+    }
+
+    /// <summary>An overlap, carried on through the differences that errors and strains give.</summary>
+    public Overlap Loosened(Overlap overlap)
+    {
+        var (first, second) = (overlap.First, overlap.Second);
+        var (left, right) = (Onward(isRight: false), Onward(isRight: true));
+        var (before, after) = overlap.IsOpposite ? (right, left) : (left, right);
+        return new Overlap(
+            first with { Bases = new Interval(first.Bases.Start - left.Query, first.Bases.End + right.Query) },
+            second with { Bases = new Interval(second.Bases.Start - before.Target, second.Bases.End + after.Target) },
+            overlap.IsOpposite,
+            overlap.Differences + left.Differences + right.Differences
+        );
+
+        Extension Onward(bool isRight) =>
+            aligner.Rightwards(
+                first.Sequel(isRight, Tuning.Resolve.MaxLoosened),
+                second.Sequel(isRight != overlap.IsOpposite, Tuning.Resolve.MaxLoosened),
+                overlap.Kind.Costs
+            );
+    }
+
+    /// <summary>Whether a match lies on an alignment, so that it would only give that again.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool LiesOn(Overlap overlap, KmerMatch match)
+    {
+        const int BasesPerIndel = 16;
+        var (onFirst, onSecond) = (overlap.First.Bases, overlap.Second.Bases);
+        var passed = match.OnQuery.Start - onFirst.Start;
+        var passedInSecond = overlap.IsOpposite
+            ? onSecond.End - match.OnContig.Start - KmerHashTable.K
+            : match.OnContig.Start - onSecond.Start;
+        var indels = Math.Min(overlap.Differences, overlap.Kind.Shift + (onFirst.Length / BasesPerIndel));
+        return passed >= 0 && passed < onFirst.Length && Math.Abs(passed - passedInSecond) <= indels;
+    }
+
+    /// <summary>
+    /// The two as one, if the second follows the first after a short stretch that does not align: a longer indel
+    /// between strains, or a bad patch in a noisy read.
+    /// </summary>
+    private static Overlap? Chained(Overlap one, Overlap next)
+    {
+        var gap = next.First.Bases.Start - one.First.Bases.End;
+        var (before, after) = one.IsOpposite ? (next, one) : (one, next);
+        var otherGap = after.Second.Bases.Start - before.Second.Bases.End;
+        var longest = Math.Min(one.Kind.Bubble, one.Length + next.Length);
+        return Math.Max(gap, otherGap) > longest || Math.Min(gap, otherGap) < -one.Kind.Overhang
+            ? null
+            : new Overlap(
+                one.First with
+                {
+                    Bases = one.First.Bases.Hull(next.First.Bases),
+                },
+                one.Second with
+                {
+                    Bases = one.Second.Bases.Hull(next.Second.Bases),
+                },
+                one.IsOpposite,
+                one.Differences
+                    + next.Differences
+                    + Math.Max(1, Math.Min(gap, otherGap) / Tuning.Resolve.BasesPerDifferenceInBubble)
+            );
+    }
+
+    /// <summary>Whether a contig's own repeat has led an alignment with itself onto the main diagonal.</summary>
+    private static bool IsTrivial(Overlap overlap) =>
+        overlap.First.Number == overlap.Second.Number
+        && !overlap.IsOpposite
+        && (
+            overlap.First.Bases.Start == overlap.Second.Bases.Start
+            || overlap.First.Bases.End == overlap.Second.Bases.End
+        );
+
+    private void Align(DraftContig query, int number, List<Overlap> overlaps)
+    {
+        var all = CollectionsMarshal.AsSpan(matches);
+        CollectionsMarshal.SetCount(order, all.Length);
+        var rest = CollectionsMarshal.AsSpan(order);
+        for (var i = 0; i < all.Length; i++)
+        {
+            rest[i] = new Pair(all[i].Strand, i).Key;
+        }
+
+        // The matches come from left to right, and stay so within each strand.
+        rest.Sort();
+        strands.Clear();
+        for (int first = 0, end = 1; first < rest.Length; first = end++)
+        {
+            for (; end < rest.Length && all[(int)rest[end]].Strand == all[(int)rest[first]].Strand; end++) { }
+            strands.Add(new Interval(first, end));
+        }
+
+        var wanted = Tuning.Resolve.MinPartners + (query.Length / Tuning.Resolve.BasesPerPartner);
+        if (strands.Count > wanted)
+        {
+            strands.Sort(static (one, other) => (other.Length, one.Start).CompareTo((one.Length, other.Start)));
+            CollectionsMarshal.SetCount(strands, wanted);
+        }
+
+        foreach (var (first, end) in strands)
+        {
+            AlignStrand(query, number, rest[first..end]);
+            foreach (var overlap in pieces)
+            {
+                if (overlap.Score >= Tuning.Resolve.MinOverlapScore && !IsTrivial(overlap))
+                {
+                    overlaps.Add(overlap);
+                }
+            }
+        }
+
+        matches.Clear();
+    }
+
+    /// <summary>Aligns from each match with one strand of one contig that no alignment has passed yet.</summary>
+    private void AlignStrand(DraftContig query, int number, ReadOnlySpan<ulong> some)
+    {
+        pieces.Clear();
+        foreach (var key in some)
+        {
+            var match = matches[(int)key];
+            var known = pieces.Count - 1;
+            for (; known >= 0 && !LiesOn(pieces[known], match); known--) { }
+
+            if (known < 0)
+            {
+                pieces.Add(Extend(query, number, match));
+            }
+        }
+
+        if (pieces.Count == 1 || isStrict)
+        {
+            return;
+        }
+
+        pieces.RemoveAll(piece => piece.Score < Tuning.Resolve.MinOverlapScore || IsTrivial(piece));
+        pieces.Sort((one, other) => one.First.Bases.Start.CompareTo(other.First.Bases.Start));
+        for (var i = 0; i < pieces.Count; i++)
+        {
+            for (var j = i + 1; j < pieces.Count; j++)
+            {
+                if (Chained(pieces[i], pieces[j]) is { } chain)
+                {
+                    pieces[i] = chain;
+                    pieces.RemoveAt(j--);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Overlap Extend(DraftContig query, int number, KmerMatch match)
+    {
+        var target = Kept[match.Contig];
+        var letters = match.IsOpposite ? otherStrand ??= Dna.ReverseComplement(query.Letters) : query.Letters;
+        var i = match.IsOpposite ? query.Length - match.OnQuery.Start - KmerHashTable.K : match.OnQuery.Start;
+        var j = match.OnContig.Start;
+        var kind = ReadKind.Of(Math.Max(query.LongestRead, target.LongestRead));
+        var costs = isStrict ? kind.RepeatCosts : kind.Costs;
+        var left = aligner.Leftwards(letters.AsSpan(0, i), target.Letters.AsSpan(0, j), costs);
+        var right = aligner.Rightwards(letters.AsSpan(i), target.Letters.AsSpan(j), costs);
+        var onQuery = new Interval(i - left.Query, i + right.Query);
+        return new Overlap(
+            new AlignedPart(query, number, match.IsOpposite ? query.Turn.Of(onQuery) : onQuery),
+            new AlignedPart(target, match.Contig, new Interval(j - left.Target, j + right.Target)),
+            match.IsOpposite,
+            left.Differences + right.Differences
+        );
+    }
+}

@@ -1,0 +1,73 @@
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Mapping;
+using Bwtbin.Binning.Sequences;
+
+namespace Bwtbin.Binning.Resolve;
+
+/// <summary>
+/// Resolves the drafts of one batch into contigs. A batch is mostly one species, so that two contigs of it which align
+/// are strains or copies of a repeat, and a short overlap is seldom chance. Each thread needs its own.
+/// </summary>
+internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNoise noise)
+{
+    private readonly Wavefront aligner = new();
+    private readonly ContigAligner finder = new(new Wavefront());
+
+    public Bubbles Bubbles { get; } = new();
+
+    /// <summary>Is shown the contigs after each step, with its name.</summary>
+    public Action<string, List<DraftContig>>? Observer { get; init; }
+
+    /// <summary>Contigs of any length, which are yet to be finished.</summary>
+    /// <param name="drafts">About in order of falling length.</param>
+    public List<DraftContig> Resolve(IEnumerable<DraftContig> drafts)
+    {
+        var (repeats, misjoins) = (new RepeatCutter(all, inserts, noise, finder), new MisjoinCutter(all, inserts));
+        var extender = new MateExtender(all, inserts, aligner);
+
+        var contigs = Step("joining", Join(drafts));
+        contigs = Step("cutting at repeats", repeats.Cut([.. JunctionCutter.Cut(contigs, noise, finder)]));
+        contigs = Step("extending with mates", Join(ByLength(contigs.Select(extender.Extend))));
+        contigs = Step("joining", Join(ByLength(JunctionCutter.Cut(contigs, noise, finder))));
+        contigs = Step("cutting at repeats", repeats.Cut(contigs));
+        contigs = Step("cutting at misjoins", [.. contigs.SelectMany(misjoins.Cut)]);
+        contigs = Step("confirming circles", ConfirmCircles(contigs));
+        var longRepeats = new LongRepeats(all, finder);
+        return Step("copying long repeats", longRepeats.CopyThrough(longRepeats.WriteOnce(contigs)));
+    }
+
+    private static IEnumerable<DraftContig> ByLength(IEnumerable<DraftContig> contigs) =>
+        contigs.OrderByDescending(contig => contig.Length);
+
+    private List<DraftContig> Step(string name, List<DraftContig> contigs)
+    {
+        Observer?.Invoke(name, contigs);
+        return contigs;
+    }
+
+    private OverlapGraph GraphOf(IEnumerable<DraftContig> contigs) => OverlapGraph.Of(contigs, finder, Bubbles);
+
+    /// <summary>
+    /// Pops bubbles, clips tips, makes the joins that have no rival, and closes circles. Those join nothing.
+    /// </summary>
+    private List<DraftContig> Join(IEnumerable<DraftContig> contigs)
+    {
+        var circles = new List<DraftContig>();
+        var graph = GraphOf(contigs.Where(IsOpen));
+        var joins = new JoinChooser(graph, new MateLinks(graph.Contigs, all, inserts), noise, aligner).Choose();
+        return [.. circles, .. ContigSplicer.Chains(new CircleCloser(all).Close(graph, joins), joins)];
+
+        bool IsOpen(DraftContig contig)
+        {
+            circles.AddRange(contig.IsCircular ? [contig] : []);
+            return !contig.IsCircular;
+        }
+    }
+
+    /// <summary>It also takes in the pieces that the last cuts have left within other contigs.</summary>
+    private List<DraftContig> ConfirmCircles(List<DraftContig> contigs)
+    {
+        var isCircular = ByLength(contigs).ToLookup(contig => contig.IsCircular);
+        return CircleCloser.Confirm([.. isCircular[true]], [.. isCircular[false]], GraphOf);
+    }
+}
