@@ -1,8 +1,8 @@
 using System.Reflection;
-using Bwtbin.Binning.Tunings;
 using Bwtbin.Binning;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;

@@ -132,7 +132,7 @@ public sealed class ConsensusTests
         }, runs: 10);
 
     [Fact]
-    public void TheSeedTableFindsEverySampledKmerOnEitherStrand() =>
+    public void TheHashTableFindsEverySampledKmerOnEitherStrand() =>
         Property.Holds(
             Seeds,
             seed =>

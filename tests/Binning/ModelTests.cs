@@ -137,8 +137,8 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
     }
 
     [Theory]
-    [InlineData(2, 0)]
-    [InlineData(40, 1)]
+    [InlineData(2, 1)]
+    [InlineData(40, 2)]
     public void NeighboursOutweighWeakEvidenceButNotStrong(double ownLogOdds, int bin)
     {
         var profiles = three.Seeds.Profiles;

@@ -130,7 +130,15 @@ public sealed class MoleculeContigTests
                 : default
         );
         Assert.InRange(linked[(1, 2)].Single(link => link.Evidence == LinkEvidence.Pairs).Distance, 20, 90);
-        Assert.All([(0, 1), (0, 3), (2, 3)], ends => Assert.NotEmpty(linked[ends]));
+
+        // The repeat is a contig of its own, or the end of a flank.
+        Assert.All(
+            [(0, 1), (0, 3), (2, 3)],
+            ends =>
+                Assert.True(
+                    linked.Contains(ends) || (linked.Contains((-1, ends.Item1)) && linked.Contains((-1, ends.Item2)))
+                )
+        );
         Assert.Empty(linked[(0, 2)]);
 
         bool Touches(string read) =>

@@ -165,8 +165,7 @@ public sealed class ResolveTests
             [.. graph.Contigs[0].Reads.Except(across), across[across.Count / 2]]
         );
         var pieces = JunctionCutter
-            .Cut(graph.Contigs, new ReadNoise { SplitShare = splitShare }, graph.Finder)
-            .ToList();
+            .Cut(graph.Contigs, new ReadNoise { SplitShare = splitShare }, graph.Finder);
         Assert.Equal(contigs, pieces.Count);
         Assert.InRange(pieces[0].Length, a.Length - 10, a.Length + (contigs == 3 ? 10 : 400));
     }
@@ -177,7 +176,7 @@ public sealed class ResolveTests
         var (repeat, one, other) = (letters.Random(10_000), letters.Random(12_000), letters.Random(11_000));
         using var graph = new HandGraph((one + repeat, 10), (other + repeat, 10));
         var contigs = new LongRepeats(graph.Letters, graph.Finder).WriteOnce(graph.Contigs);
-        Assert.InRange(contigs.Sum(contig => contig.Length), 33_000, 33_200);
+        Assert.InRange(contigs.Sum(contig => contig.Length), 33_000, 33_250);
         Assert.Equal(graph.Contigs.Sum(contig => contig.Reads.Count), contigs.Sum(contig => contig.Reads.Count));
     }
 

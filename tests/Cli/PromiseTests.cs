@@ -60,7 +60,9 @@ public sealed partial class PromiseTests : IDisposable
             .Shell(
                 """
                 bwtbin bin -1 R1.fq -2 R2.fq -o out; cd out
-                for table in bins summary abundance depth profile; do sed -n "1s/^/$table.tsv: /p" $table.tsv; done
+                for table in bins summary abundance depth profile contigs; do
+                    sed -n "1s/^/$table.tsv: /p" $table.tsv
+                done
                 for command in 'components -k 9' filter 'filter -k 9,10' \
                     'sweep -k 30 --truth ../truth.tsv' 'spectrum -k 9' \
                     'evaluate bins.tsv --truth ../truth.tsv' 'samples ../sheet.tsv' \

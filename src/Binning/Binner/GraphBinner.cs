@@ -71,8 +71,9 @@ public static class GraphBinner
         var segments = new SegmentProfiles(graph, index.Summary, scope, stage);
         var (genomes, model) = BinFinder.GenomesOf(new Seeds(segments, stage), stage);
         var assignment = Assignment.Of(model, genomes, BinFinder.PlaceSegments(genomes, model, options.Bins, stage));
-        graph = Resolver.Of(segments, assignment, index.Summary, stage);
-        assignment = Revision.Of(graph, assignment, model, keepsBins: options.Bins is not null, stage);
+        var keepsBins = options.Bins is not null;
+        graph = Resolver.Of(segments, assignment, keepsBins, index.Summary, stage);
+        assignment = Revision.Of(graph, assignment, model, keepsBins, stage);
         var describer = new BinDescriber(index, graph, assignment);
         var result = describer.Describe(model, genomes, stage);
         describer.Doubt(result);

@@ -58,7 +58,7 @@ public static class KMeansPipeline
         var segments = new SegmentProfiles(graph, index.Summary, scratch, run);
         var (genomes, model) = BinFinder.GenomesOf(new Seeds(segments, run), run);
         var assignment = Assignment.Of(segments, bins, confidences);
-        graph = Resolver.Of(segments, assignment, index.Summary, run);
+        graph = Resolver.Of(segments, assignment, keepsBins: true, index.Summary, run);
         assignment = Revision.Of(graph, assignment, model, keepsBins: true, run);
         var describer = new BinDescriber(index, graph, assignment);
         var result = describer.Describe(model, genomes, run);

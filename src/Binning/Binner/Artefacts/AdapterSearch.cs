@@ -144,7 +144,7 @@ internal static class AdapterSearch
             * Tuning.Reads.StepsOfStarts
             * index.Summary.Reads
             / index.Summary.Bases;
-        for (var seen = new HashSet<ulong>(); seen.Add(kmer); )
+        for (var seen = new HashSet<ulong>(); seen.Add(kmer);)
         {
             var last = kmer >> Dna.CodeBits;
             var (nucleotide, interval) = bwt.EnumerateRight(bwt.Find(Dna.Spell(last, k - 1)))

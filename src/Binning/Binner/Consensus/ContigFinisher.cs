@@ -57,15 +57,8 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
         return parts;
     }
 
-    /// <summary>
-    /// A tip has no second read to correct it, and is where adapters and chimeras would show. A lone read stays whole.
-    /// </summary>
-    private static FinishedContig Trimmed(FinishedContig whole)
-    {
-        var contig = whole.Contig;
-        var solid = new Interval(contig.TipAt(isRight: false), contig.Length - contig.TipAt(isRight: true));
-        return contig.IsCircular || solid.Length <= 0 ? whole : Slice(whole, solid, contig.Reads);
-    }
+    private static FinishedContig Trimmed(FinishedContig whole) =>
+        whole.Contig.IsCircular ? whole : Slice(whole, whole.Contig.WithoutTips, whole.Contig.Reads);
 
     /// <summary>A read that was borrowed from a contig which has since been joined on would vote twice.</summary>
     private static DraftContig WithoutCopies(DraftContig contig)

@@ -90,6 +90,13 @@ internal sealed class DraftContig
     /// <summary>The bases at one end that only one of several reads covers.</summary>
     public int TipAt(bool isRight) => isRight ? tips.Right : tips.Left;
 
+    /// <summary>
+    /// What lies between its tips. A tip has no second read to correct it, and is where adapters and chimeras would
+    /// show. A circle has none, and a lone read stays whole.
+    /// </summary>
+    public Interval WithoutTips =>
+        !IsCircular && tips.Left + tips.Right < Length ? new(tips.Left, Length - tips.Right) : new(0, Length);
+
     /// <summary>So many bases at one end, on the strand that leaves by it.</summary>
     public byte[] Tail(bool isRight, int length) =>
         isRight ? Letters[^length..] : Dna.ReverseComplement(Letters.AsSpan(0, length));

@@ -18,7 +18,7 @@ internal sealed class SelfChains(KmerSampling sampling)
     public Interval Unfolded(byte[] read)
     {
         var part = new Interval(0, read.Length);
-        for (var chains = Of(read, isOpposite: true); ; )
+        for (var chains = Of(read, isOpposite: true); ;)
         {
             var folds = chains
                 .Select(chain => chain.Within(part)?.Swapped.Within(part)?.Swapped)

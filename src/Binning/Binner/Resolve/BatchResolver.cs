@@ -1,6 +1,7 @@
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
 
 namespace Bwtbin.Binning.Resolve;
 
@@ -23,21 +24,38 @@ internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNo
     public List<DraftContig> Resolve(IEnumerable<DraftContig> drafts)
     {
         var (repeats, misjoins) = (new RepeatCutter(all, inserts, noise, finder), new MisjoinCutter(all, inserts));
-        var extender = new MateExtender(all, inserts, aligner);
+        var (extender, longRepeats) = (new MateExtender(all, inserts, aligner), new LongRepeats(all, finder));
 
         var contigs = Step("joining", Join(drafts));
-        contigs = Step("cutting at repeats", repeats.Cut([.. JunctionCutter.Cut(contigs, noise, finder)]));
+        contigs = Step("cutting at repeats", repeats.Cut(JunctionCutter.Cut(contigs, noise, finder)));
+        if (all.Kinds.HasLong)
+        {
+            // Their layout may have run off into a chimera or closed a circle wrongly, and it leaves a long repeat in
+            // each of its flanks.
+            contigs = ConfirmCircles(contigs.ConvertAll(Clipped));
+            contigs = Step("writing long repeats once", longRepeats.WriteOnce(contigs));
+        }
+
         contigs = Step("extending with mates", Join(ByLength(contigs.Select(extender.Extend))));
-        contigs = Step("joining", Join(ByLength(JunctionCutter.Cut(contigs, noise, finder))));
+
+        // A join may bring an end within reach of further mates. Where many are chimeras, those would lead it astray.
+        contigs = noise.IsChimeric ? JunctionCutter.Cut(contigs, noise, finder) : contigs.ConvertAll(extender.Extend);
+        contigs = Step("joining", Join(ByLength(contigs)));
         contigs = Step("cutting at repeats", repeats.Cut(contigs));
         contigs = Step("cutting at misjoins", [.. contigs.SelectMany(misjoins.Cut)]);
         contigs = Step("confirming circles", ConfirmCircles(contigs));
-        var longRepeats = new LongRepeats(all, finder);
+
         return Step("copying long repeats", longRepeats.CopyThrough(longRepeats.WriteOnce(contigs)));
     }
 
     private static IEnumerable<DraftContig> ByLength(IEnumerable<DraftContig> contigs) =>
         contigs.OrderByDescending(contig => contig.Length);
+
+    /// <summary>In a deep contig, one long read that goes on alone is more likely a chimera than a way on.</summary>
+    private static DraftContig Clipped(DraftContig contig) =>
+        contig.Kind == ReadKind.Long && !contig.IsCircular && contig.Depth >= Tuning.Resolve.DepthPerMolecule
+            ? contig.Slice(contig.WithoutTips, contig.Reads)
+            : contig;
 
     private List<DraftContig> Step(string name, List<DraftContig> contigs)
     {

@@ -23,12 +23,12 @@ internal sealed class DraftBatches
     private readonly List<long> bytes = [];
     private readonly List<int>[] drafts;
 
-    public DraftBatches(SegmentProfiles segments, Partition partition, RunContext run)
+    public DraftBatches(SegmentProfiles segments, Partition partition, bool keepsBins, RunContext run)
     {
         (layout, segmentOfRead) = (segments.Graph.Drafts, segments.Graph.SegmentOfRead);
         batchOfSegment = new int[segments.Count];
         run.ForEach(segments.Count, segment => batchOfSegment[segment] = segments.BinOf(segment, partition));
-        var groups = Grouped(segments, batchOfSegment, partition.Count);
+        var groups = keepsBins ? new(partition.Count + 1) : Grouped(segments, batchOfSegment, partition.Count);
         var open = new (int Batch, long Room)[partition.Count + 1];
         for (var segment = 0; segment < segments.Count; segment++)
         {

@@ -40,13 +40,14 @@ internal sealed class EdgeFinder
 
         // Long reads are too noisy to be followed by exact matches, and their contigs overlap by far more.
         finder.edges.AddRange(graph.Letters.Kinds.HasShort ? new ReadWalker(index, contigs).EdgesFrom(loose, run) : []);
-        var pairs = mates.Ends.ToDictionary(ends => ends, mates.Between);
+        var pairs = mates
+            .Ends.Where(ends => !contigs[ends.One.Contig].IsCircular && !contigs[ends.Other.Contig].IsCircular)
+            .ToDictionary(ends => ends, mates.Between);
         finder.edges.AddRange(
             from link in pairs
             where
                 link.Value.Pairs >= Tuning.Resolve.MinPairsBetweenBins
                 || finder.AreInOneBin(link.Key.One, link.Key.Other)
-            where !contigs[link.Key.One.Contig].IsCircular && !contigs[link.Key.Other.Contig].IsCircular
             select new ContigEdge(link.Key.One, link.Key.Other, LinkEvidence.Pairs, link.Value.Distance)
         );
         finder.AddRepeats(entries);

@@ -10,7 +10,7 @@ namespace Bwtbin.Binning.Resolve;
 /// </summary>
 internal static class JunctionCutter
 {
-    public static IEnumerable<DraftContig> Cut(List<DraftContig> contigs, ReadNoise noise, ContigAligner finder)
+    public static List<DraftContig> Cut(List<DraftContig> contigs, ReadNoise noise, ContigAligner finder)
     {
         var junctions = (
             from overlap in noise.IsChimeric ? finder.RepeatsIn(contigs.Where(contig => contig.IsSolid)) : []
@@ -19,9 +19,10 @@ internal static class JunctionCutter
             where fork.LeavesWeakly(isRight, noise) && !fork.First.Contig.IsCircular
             select (fork.First.Contig, Position: fork.First.Edge(isRight))
         ).ToLookup(junction => junction.Contig, junction => junction.Position);
-        return contigs.SelectMany(contig =>
-            junctions.Contains(contig) ? Pieces(contig, [.. junctions[contig].Order()]) : [contig]
-        );
+        return
+        [
+            .. contigs.SelectMany(one => junctions.Contains(one) ? Pieces(one, [.. junctions[one].Order()]) : [one]),
+        ];
     }
 
     /// <summary>They do not overlap, since the reads across a junction fit neither side.</summary>

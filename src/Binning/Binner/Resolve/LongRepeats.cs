@@ -1,7 +1,9 @@
 using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
+using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Resolve;
 
@@ -24,7 +26,7 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
                 entries
                     .Where(entry =>
                         entry.Shared.Length > Tuning.Resolve.MaxRepeat
-                        && !entry.Host.IsCircular
+
                         && !entry.IsWithinItself
                     )
                     .OrderBy(entry => (entry.Contig.Length, entry.Shared.Length))
@@ -91,6 +93,7 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
             : new Interval(shared.End - Tuning.Resolve.Stub, contig.Length);
         var stays = contig.Reads.ToLookup(read => read.Span.Within(kept).Length > Tuning.Resolve.Stub);
         List<PlacedRead> moved = [.. stays[false].Select(read => entry.Overlap.Moved(read) with { IsInRepeat = true })];
+        moved = entry.Host.IsCircular ? moved.ConvertAll(read => read.InFirstTurn(entry.Host.Length)) : moved;
         return entry.Host == contig
             ? new Rewrite([contig], [contig.Slice(kept, stays[true].Concat(moved))])
             : new Rewrite([contig, entry.Host], [contig.Slice(kept, stays[true]), entry.Host.With(moved)]);
@@ -100,23 +103,24 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
     private Rewrite? ToDeadEnd(Entry entry)
     {
         var (host, position) = (entry.Host, entry.Position);
-        var rest = entry.LeadsRight ? new Interval(position, host.Length) : new Interval(0, position);
-        var before = entry.LeadsRight ? new Interval(0, position) : new Interval(position, host.Length);
+        var (left, right) = (new Interval(0, position), new Interval(position, host.Length));
+        var (before, rest) = entry.LeadsRight ? (left, right) : (right, left);
+        var depth = host == entry.Contig ? host.DepthOver(before) : entry.Contig.Depth;
         if (
             host.IsCircular
             || rest.Length < Tuning.Resolve.MaxRepeat / 2
-            || (host == entry.Contig && !entry.Overlap.IsOpposite)
-            || entry.Contig.Depth < Tuning.Resolve.MinDepthOfEnd * host.DepthOver(before)
-            || host.DepthOver(rest) < Tuning.Resolve.MinCopiesToDeadEnd * entry.Contig.Depth
+            || (host == entry.Contig && (entry.IsWithinItself || before.Length < rest.Length))
+            || (before.Length > rest.Length && depth < Tuning.Resolve.MinDepthOfEnd * host.DepthOver(before))
+            || host.DepthOver(rest) < Tuning.Resolve.MinCopiesToDeadEnd * depth
         )
         {
             return null;
         }
 
-        var (copy, left) = Share(host, rest, entry.Contig.Depth);
-        var own = host == entry.Contig ? left : entry.Contig;
+        var (copy, poorer) = Share(host, rest, depth);
+        var own = host == entry.Contig ? poorer : entry.Contig;
         var longer = Appended(entry.UpToHost(own), entry.LeadsRight ? copy : copy.Reversed());
-        return new Rewrite([entry.Contig, host], host == entry.Contig ? [longer] : [longer, left]);
+        return new Rewrite([entry.Contig, host], host == entry.Contig ? [longer] : [longer, poorer]);
     }
 
     /// <summary>From one end round a circle to the other, if those leave it at one site.</summary>
@@ -125,8 +129,10 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
         var (into, onward) = one.LeadsRight ? (one, other) : (other, one);
         var circle = into.Host;
         var length = (((onward.Position - into.Position) % circle.Length) + circle.Length) % circle.Length;
-        var beyondTurn = length + into.Overlap.Second.Bases.Length + onward.Overlap.Second.Bases.Length - circle.Length;
-        if (one.LeadsRight == other.LeadsRight || beyondTurn > Tuning.Resolve.MaxSite)
+
+        // What the ends share with the circle, and what lies between them, make one turn.
+        var turn = length + SharedWithCircle(into) + SharedWithCircle(onward);
+        if (one.LeadsRight == other.LeadsRight || Math.Abs(turn - circle.Length) > Tuning.Resolve.MaxSite)
         {
             return null;
         }
@@ -146,6 +152,15 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
         var ring = Appended(open, copy);
         List<PlacedRead> reads = ring.Reads.ConvertAll(read => read.InFirstTurn(ring.Length));
         return new Rewrite([into.Contig, circle], [new DraftContig(ring.Letters, reads) { IsCircular = true }, left]);
+    }
+
+    /// <summary>An entry's alignment may have stopped at the circle's origin.</summary>
+    private static int SharedWithCircle(Entry entry)
+    {
+        var (circle, contig) = (entry.Host, entry.UpToHost(entry.Contig));
+        var turn = circle.Around(new Interval(0, circle.Length).Shifted(entry.Position));
+        turn = entry.LeadsRight ? turn : Dna.ReverseComplement(turn);
+        return new Wavefront().Leftwards(contig.Letters, turn, entry.Overlap.Kind.RepeatCosts).Target;
     }
 
     private static DraftContig Appended(DraftContig one, DraftContig next) =>

@@ -56,11 +56,16 @@ internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, ReadNoi
         var margin = contig.Kind.Overhang;
         contig = Marked(contig, repeats, margin);
         var inner = new Interval(0, contig.Length).Widened(contig.IsCircular ? 0 : -2 * margin);
-        var cuts = repeats
-            .Where(repeat => inner.Holds(repeat.Bases) && !IsSpanned(contig, repeat, margin))
-            .Select(repeat => repeat.Cut)
-            .Order()
-            .ToList();
+        var cuts = new List<int>();
+        foreach (var repeat in repeats.Where(repeat => inner.Holds(repeat.Bases)).OrderBy(repeat => repeat.Cut))
+        {
+            // One cut serves all the repeats that reach it.
+            if (!(cuts is [.., var last] && repeat.Bases.Start - margin <= last) && !IsSpanned(contig, repeat, margin))
+            {
+                cuts.Add(repeat.Cut);
+            }
+        }
+
         return cuts.Count == 0 ? [contig] : contig.CutAt(cuts, margin);
     }
 

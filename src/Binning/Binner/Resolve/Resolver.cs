@@ -9,11 +9,17 @@ namespace Bwtbin.Binning.Resolve;
 /// <summary>Resolves a graph within its bins: a batch on each thread, the largest first.</summary>
 internal static class Resolver
 {
-    /// <summary>The graph with its finished contigs.</summary>
-    public static AssemblyGraph Of(SegmentProfiles segments, Assignment assignment, IndexSummary index, RunContext run)
+    /// <summary>The graph with its finished contigs. If the bins are to be kept, no contig has reads of two.</summary>
+    public static AssemblyGraph Of(
+        SegmentProfiles segments,
+        Assignment assignment,
+        bool keepsBins,
+        IndexSummary index,
+        RunContext run
+    )
     {
         var graph = segments.Graph;
-        var batches = new DraftBatches(segments, assignment.Bins, run);
+        var batches = new DraftBatches(segments, assignment.Bins, keepsBins, run);
         int[] order = [.. Enumerable.Range(0, batches.Count).OrderByDescending(batches.BytesOf)];
         var threadsPerByte = run.Threads / Math.Max(1, order.Sum(batch => (double)batches.BytesOf(batch)));
         run = run with { Threads = ThreadsThatFit(order.Select(batches.BytesOf), index, run) };

@@ -94,13 +94,13 @@ internal sealed record ResolveTuning
     public int MaxRoundsOfLongRepeats { get; init; } = 6;
 
     // An end keeps so much of a repeat, by which it is linked to the copy that stays.
-    public int Stub { get; init; } = 120;
+    public int Stub { get; init; } = 200;
 
     // An end that shares less with another contig has only a gene or a motif in common with it.
     public int MinEntry { get; init; } = 100;
 
     // Two copies lie on a stretch that is this many times as deep as the end that leads into it.
-    public double MinCopiesToDeadEnd { get; init; } = 1.6;
+    public double MinCopiesToDeadEnd { get; init; } = 1.5;
 
     // The two ends of a prophage share only their site of attachment.
     public int MaxSite { get; init; } = 100;

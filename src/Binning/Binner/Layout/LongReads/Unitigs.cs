@@ -45,7 +45,7 @@ internal sealed class Unitigs(BestOverlapGraph graph, bool[] isTrusted, Texts re
             && self.FirstTurn(letters) is { Length: >= FinishedContig.MinLength } turn
         )
         {
-            return (letters[turn.Start..turn.End], true);
+            return (OneTurn(letters[turn.Start..turn.End]), true);
         }
 
         var closure = graph[last];
@@ -71,6 +71,12 @@ internal sealed class Unitigs(BestOverlapGraph graph, bool[] isTrusted, Texts re
 
         return passed.Count <= path.Count + Tuning.Layout.MaxSpurReads;
     }
+
+    /// <summary>Where reads go round dozens of times, the first turn that is found may be several.</summary>
+    private byte[] OneTurn(byte[] turns) =>
+        self.FirstTurn(turns) is { Length: >= FinishedContig.MinLength } turn && 3 * turn.Length <= 2 * turns.Length
+            ? OneTurn(turns[turn.Start..turn.End])
+            : turns;
 
     /// <summary>A read gives its bases up to the last k-mer that it shares with the next.</summary>
     private byte[] Spell(List<int> path)

@@ -69,7 +69,7 @@ internal sealed class SplitReads(ReadCatalog catalog, int[] lengths, DisposalSco
     private void Raise(long end, int reach, bool stops)
     {
         var value = stops ? (2 * (reach + Tuning.Reads.BonusOfStop)) + 1 : 2 * reach;
-        for (int seen; reach > 0 && (seen = reaches[end]) < value; )
+        for (int seen; reach > 0 && (seen = reaches[end]) < value;)
         {
             Interlocked.CompareExchange(ref reaches[end], value, seen);
         }
