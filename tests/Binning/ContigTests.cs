@@ -107,8 +107,8 @@ public sealed class ContigTests
         Assert.All(contigs, contig => AssertIsIn(genome, contig));
         Assert.DoesNotContain(contigs, contig => contig.IsCircular);
 
-        // Each flank may reach as far into the row as its pairs do.
-        Assert.InRange(contigs.Sum(contig => contig.Length), 19_900, genome.Length + 450);
+        // Each flank may lose a tip at its outer end, and may reach as far into the row as its pairs do.
+        Assert.InRange(contigs.Sum(contig => contig.Length), 20_000 - 150, genome.Length + 450);
     }
 
     /// <summary>The outer units differ so much that reads tell them from the inner ones, which make a contig.</summary>

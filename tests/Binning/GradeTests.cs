@@ -29,7 +29,7 @@ public sealed class GradeTests
 
     /// <summary>
     /// The other genomes here are made from the profiles. This stretch is real, and of a phylum that they were not
-    /// derived from. Its operons have some twenty ribosomal proteins, each once.
+    /// derived from. Its 27 genes are mostly ribosomal proteins, of which about half are markers.
     /// </summary>
     [Fact]
     public void TheRealGenesOfAnUnseenPhylumAreEachFoundOnce()
@@ -45,8 +45,8 @@ public sealed class GradeTests
         );
         Assert.InRange(
             found[0].Count(family => MarkerSet.BuiltIn.Families[family].Kind == GenomeKind.Bacterium),
-            14,
-            25
+            12,
+            27
         );
         Assert.Equal(found[0].Distinct(), found[0]);
         Assert.Equal(found[0], found[1]);

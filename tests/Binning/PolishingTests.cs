@@ -31,8 +31,14 @@ public sealed class PolishingTests : IDisposable
             .Polish(new(HandGraph.Bytes(draft), [.. graph.Contigs[0].Reads]));
         Assert.Equal(HandGraph.Bytes(genome), consensus);
 
-        // A read that starts at an indel may be aligned on either side of it.
-        Assert.InRange(graph.Contigs[0].Reads.Zip(reads).Count(read => read.First.Span != read.Second.Span), 0, 4);
+        // A read that ends at an indel may be aligned on either side of it.
+        Assert.All(
+            graph.Contigs[0].Reads.Zip(reads).Where(read => read.First.Span != read.Second.Span),
+            read => Assert.Contains(
+                [read.First.Start, read.First.End],
+                end => Math.Min(Math.Abs(end - 400), Math.Abs(end - 700)) <= 10
+            )
+        );
     }
 
     [Theory]

@@ -162,7 +162,7 @@ public sealed class BinTests : IDisposable
             .Shell("sed -i '4s/^./~/' R2.fq; bwtbin extract out -o plain")
             .Failed(1, "has changed since it was indexed");
         sandbox
-            .Shell("sed '6y/ACGT/CATG/' R2.fq | bwtbin extract out -1 R1.fq -2 - -o plain")
+            .Shell("sed '6y/ACGT/CATG/' R2.fq 2> /dev/null | bwtbin extract out -1 R1.fq -2 - -o plain")
             .Failed(1, "record 2 differs");
         sandbox.Shell("bwtbin extract out --fasta -o .").Failed(1, "would replace");
     }

@@ -23,7 +23,6 @@ public sealed class ReaderTests : IDisposable
             { "utf-16BE", Clean },
             { "utf-8", Clean.TrimEnd() },
             { "utf-8", "\n" + Clean.Replace("\n", " \t\n\n", StringComparison.Ordinal) },
-            { "utf-8", "@one first\nacgun\nACGUU\n+one first\n@@@\n+!~;h\n@I\n@two\nGGATCC\n+two\n@two~!\n@empty\n+" },
             { "utf-8", "# a comment\n>one first\nACGTN ACG\n; another\nTT\n\n>two\nGGATCC\n>empty" },
         };
 
@@ -48,6 +47,15 @@ public sealed class ReaderTests : IDisposable
     [MemberData(nameof(Variants))]
     public void AVariantGivesTheCleanFilesIndex(string encoding, string text) =>
         Assert.Equal(IndexOf(Encoding.UTF8.GetBytes(Clean)), IndexOf(Encoding.GetEncoding(encoding).GetBytes(text)));
+
+    [Fact]
+    public void WrappedQualitiesMayStartLikeAHeader() =>
+        Assert.Equal(
+            IndexOf([.. "@one first\nACGTNACGTT\n+\n@@@+!~;h@I\n@two\nGGATCC\n+\n@two~!\n@empty\n\n+\n\n"u8]),
+            IndexOf(
+                [.. "@one first\nacgun\nACGUU\n+one first\n@@@\n+!~;h\n@I\n@two\nGGATCC\n+two\n@two~!\n@empty\n+"u8]
+            )
+        );
 
     [Fact]
     public void ReadsFromMemoryGiveTheIndexOfTheirFile()
