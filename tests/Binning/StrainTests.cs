@@ -34,7 +34,7 @@ public sealed class StrainTests
                         edits.AddRange(letters[i] != text[i] ? [new Edit(i, i, QueryBases: 1, TargetBases: 1)] : []);
                     }
 
-                    columns.Add(new AlignedRead(letters, [new AlignedBlock(span, span)], edits), span, levels: []);
+                    columns.Add(new AlignedRead(letters, [new AlignedBlock(span, span)], edits), span, levels: [], isReverse: false);
                 }
 
                 columns.Finish();
@@ -132,6 +132,26 @@ public sealed class StrainTests
             pairs.ConvertAll(pair =>
                 pair with { First = letters.Mutate(pair.First, 0.006), Second = letters.Mutate(pair.Second, 0.006) }
             );
+    }
+
+    [Theory]
+    [InlineData(12, 6, true, true)]
+    [InlineData(12, 0, false, false)]
+    [InlineData(12, 11, false, false)]
+    [InlineData(4, 0, true, false)]
+    public void ABaseOnOneStrandIsNoVariant(int reads, int reversed, bool isPresent, bool isCalled)
+    {
+        int[] counts = [40 - reads, 0, reads, 0];
+        var site = Alleles.Of(position: 0, own: 0, counts, 0.001).OnBothStrands(counts, [20 - reversed, 0, reversed, 0]);
+        Assert.Equal((isPresent, isCalled, isPresent ? reads : 0), (site.Has(2), site.IsMixed, site[2]));
+    }
+
+    [Fact]
+    public void SamplesThatCoverOtherPartsAreNotSaidToShareAStrain()
+    {
+        SamplePileup[] samples = [new(0, [new(0, 400)], []), new(1, [new(600, 1000)], []), new(2, [new(0, 300)], [])];
+        var strains = new BinPileup(1, [("contig", 1000)], samples).Strains(3);
+        Assert.Equal(["1", "", "1"], strains.Select(sample => string.Join(' ', sample.Strains)));
     }
 
     [Fact]

@@ -18,11 +18,48 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
                 + "2\tday 0\tday\"1\tyes\n2\tday 0\tday2\tNA\n2\tday\"1\tday2\tNA\n",
             table
         );
-        Assert.Contains(
-            "changes</b> in bin 1 (old) from day&quot;1 to day2.",
-            sandbox.Read("bins/report.html"),
-            StringComparison.Ordinal
+        var report = sandbox.Read("bins/report.html");
+        Assert.Contains("differ in their strain</b> of bin 1 (old).", report, StringComparison.Ordinal);
+        Assert.Contains("<h2>Strains of bin 1 (old)</h2>", report, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public void EachStrainHasItsRowItsGenomeAndItsSamples()
+    {
+        var rows = sandbox.Shell("cat bins/strains.tsv").Succeeded().Rows;
+        Assert.Equal(["1 1", "1 2", "2 1"], rows.Select(row => $"{row[0]} {row[1]}"));
+        double[] depths = [16, 12, 0, 0, 0, 15, 10, 10, 0];
+        Assert.All(depths.Zip(rows.SelectMany(row => row[7..10])), one => Assert.Equal(one.First, Number(one.Second), 0.5));
+        var found = sandbox.Shell(
+            """
+            cd bins && ls strains && cmp <(grep -v '>' genomes/bin_1.fa) <(grep -v '>' strains/bin_1_strain_1.fa)
+            head -qn 1 strains/* | cut -d ' ' -f 1
+            bwtbin strains . | cut -f 11 | xargs
+            """
         );
+        Assert.Equal(
+            "bin_1_strain_1.fa\nbin_1_strain_2.fa\n>bin_1_strain_1_1\n>bin_1_strain_2_1\nshared_strains 1 0 0 NA NA NA\n",
+            found.Succeeded().Output
+        );
+    }
+
+    [Fact]
+    public void ASearchNamesTheStrainThatHasAGene()
+    {
+        sandbox.Write("own.faa", $">own\n{study.ProteinOfNew}\n");
+        sandbox.Write("own.fna", $">own\n{Naive.GeneOf(study.ProteinOfNew)}\n>core\n{study.New[..3000]}\n");
+        var hit = Assert.Single(sandbox.Shell("bwtbin search --bins bins --proteins own.faa").Succeeded().Rows);
+        Assert.Equal(("1", "bin_1_strain_2_1", "2"), (hit[1], hit[2], hit[^1]));
+        Assert.InRange(Number(hit[10]), 0.5, 1);
+        var rows = sandbox.Shell("bwtbin search --bins bins --query gene.fna own.fna").Succeeded().Rows;
+        Assert.Equal(["1", "2", "1,2"], rows.Select(row => row[^1]));
+    }
+
+    [Fact]
+    public void ARerunWithOneStrainLeavesNoGenomeOfAnother()
+    {
+        var script = "cp -r bins rerun && bwtbin bin -1 day2_1.fa -2 day2_2.fa -o rerun -q && ls rerun/strains";
+        Assert.Equal("", sandbox.Shell(script).Succeeded().Output);
     }
 
     [Fact]
@@ -162,7 +199,7 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
             var (letters, protein) = (new Families(1, isNucleotide: true), "M" + new Families(1).Random(299));
             var (core, other) = (letters.Random(60_000), letters.Random(40_000));
             var old = core.Insert(20_000, $"TAAGGAGGTAAAAC{Naive.GeneOf(protein)}TAA");
-            New = letters.Mutate(core, 0.01);
+            New = letters.Mutate(core, 0.01).Insert(40_000, $"TAA{Naive.GeneOf(ProteinOfNew)}TAA");
             (string Genome, double Depth, double OfOther)[] days = [(old, 16, 10), (old, 12, 10), (New, 15, 0)];
             foreach (var (day, (genome, depth, ofOther)) in days.Index())
             {
@@ -186,6 +223,8 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         }
 
         public string New { get; }
+
+        public string ProteinOfNew { get; } = "M" + new Families(2).Random(299);
 
         public string Errors { get; }
 

@@ -2,6 +2,7 @@ using Bwtbin.Binning;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Simulation;
+using Bwtbin.Binning.Strains;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;

@@ -5,6 +5,7 @@ using Bwtbin.Binning.Layout;
 using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Strains;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Format;
@@ -14,7 +15,8 @@ namespace Bwtbin.Binning;
 
 /// <summary>
 /// The default binner. It lays the reads out in a graph, sorts the graph's segments into bins by composition, depth and
-/// links, resolves the graph into contigs within those, and revises the bins by the contigs.
+/// links, resolves the graph into contigs within those, revises the bins by the contigs, and parts
+/// each species into its strains.
 /// </summary>
 public static class GraphBinner
 {
@@ -74,7 +76,9 @@ public static class GraphBinner
         var keepsBins = options.Bins is not null;
         graph = Resolver.Of(segments, assignment, keepsBins, index.Summary, stage);
         assignment = Revision.Of(graph, assignment, model, keepsBins, stage);
-        var describer = new BinDescriber(index, graph, assignment);
+        var binned = new BinnedGraph(graph, assignment, index.Summary);
+        (graph, assignment, var strains) = StrainFinder.Of(binned, model, keepsBins, stage);
+        var describer = new BinDescriber(index, graph, assignment) { Strains = strains };
         var result = describer.Describe(model, genomes, stage);
         describer.Doubt(result);
 

@@ -26,6 +26,9 @@ public sealed class ReadLabels
     /// </summary>
     public ReadOnlyMemory<float> Confidences { get; private init; }
 
+    /// <summary>For each read, its strain from 1, or 0 if it does not tell; or none, likewise.</summary>
+    public ReadOnlyMemory<byte> Strains { get; private init; }
+
     /// <summary>Labels that are bins.</summary>
     public static ReadLabels OfBins(Partition bins) => new(Bins, bins);
 
@@ -46,7 +49,8 @@ public sealed class ReadLabels
                     + "Give one as it was written, with its header."
             );
         var labels = new int[index.Summary.Reads];
-        var confidences = new float[columns is [_, Bins, "confidence"] ? labels.Length : 0];
+        var confidences = new float[columns is [_, Bins, "confidence", ..] ? labels.Length : 0];
+        var strains = new byte[columns is [_, Bins, "confidence", "strain", ..] ? labels.Length : 0];
         for (var read = 0; read < labels.Length; read++)
         {
             var line = Next();
@@ -62,17 +66,21 @@ public sealed class ReadLabels
             }
 
             // A cell that is no number counts as 0.
-            if (
-                read < confidences.Length
-                && float.TryParse(rest[(rest.IndexOf((byte)'\t') + 1)..], CultureInfo.InvariantCulture, out var sure)
-            )
+            rest = rest[(rest.IndexOf((byte)'\t') + 1)..];
+            if (read < confidences.Length && float.TryParse(Header.NameOf(rest), CultureInfo.InvariantCulture, out var sure))
             {
                 confidences[read] = Math.Clamp(sure, 0, 1);
+            }
+
+            rest = rest[(rest.IndexOf((byte)'\t') + 1)..];
+            if (read < strains.Length && byte.TryParse(Header.NameOf(rest), CultureInfo.InvariantCulture, out var strain))
+            {
+                strains[read] = strain;
             }
         }
 
         return Next().IsEmpty
-            ? new ReadLabels(kind, new Partition(labels, labels.DefaultIfEmpty().Max())) { Confidences = confidences }
+            ? new ReadLabels(kind, new Partition(labels, labels.DefaultIfEmpty().Max())) { Confidences = confidences, Strains = strains }
             : throw Mismatch(labels.Length + 2, "the end");
 
         ReadOnlySpan<byte> Next() => lines.TryRead(out var line) ? line : [];

@@ -50,17 +50,27 @@ internal sealed class BinAppraiser
     /// <summary>The bin that holds most of each seed's reads, or 0.</summary>
     public int[] BinOfSeeds { get; }
 
+    public static Marker[][] MarkersIn(List<Contig> contigs, RunContext run) =>
+        contigs.Count > 0 ? MarkerSet.BuiltIn.In(contigs.Count, i => contigs[i].Bases, run) : [];
+
+    public static Grade GradeOf(List<Contig> contigs, IEnumerable<Marker[]> markers) =>
+        Grade.Of(
+            [.. markers.SelectMany(own => own)],
+            contigs.Sum(contig => (long)contig.Length),
+            contigs.Sum(contig => contig.IsCircular ? (long)contig.Length : 0)
+        );
+
     public List<BinSummary> Appraise(List<BinSummary> summaries, List<Contig> contigs, RunContext run)
     {
         var binned = contigs.FindAll(contig => contig.Bin > 0);
-        var markers = binned.Count > 0 ? MarkerSet.BuiltIn.In(binned.Count, i => binned[i].Bases, run) : [];
+        var markers = MarkersIn(binned, run);
         var byBin = binned.Zip(markers).ToLookup(contig => contig.First.Bin);
         return summaries.ConvertAll(bin =>
         {
             var own = byBin[bin.Bin].Select(contig => contig.First).ToList();
-            var inCircles = own.Sum(contig => contig.IsCircular ? (long)contig.Length : 0);
+
             var inLongContigs = own.Sum(contig => contig.Length >= MarkerSet.LongContig ? (long)contig.Length : 0);
-            var grade = Grade.Of([.. byBin[bin.Bin].SelectMany(contig => contig.Second)], bin.Length, inCircles);
+            var grade = GradeOf(own, byBin[bin.Bin].Select(contig => contig.Second));
             return bin with { Grade = grade, Verdict = VerdictOn(bin, grade, inLongContigs) };
         });
     }

@@ -21,6 +21,9 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
     // In the order of the graph's.
     private readonly Contig[] contigs = new Contig[graph.Contigs.Count];
 
+    /// <summary>Those that have been found. A method that looks for none leaves this empty.</summary>
+    public StrainSet Strains { get; init; } = new([], []);
+
     /// <summary>Makes the result, but for its links.</summary>
     public BinningResult Describe(Model model, Genomes genomes, RunContext run)
     {
@@ -50,6 +53,8 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
         {
             Summaries = summaries,
             Contigs = sorted,
+            Strains = StrainDescriber.Of(Strains.Species, summaries, sorted, run),
+            StrainsOfReads = Strains.OfReads,
             Pileups = summaries.ConvertAll(bin => BinPileup.Of(bin.Bin, [.. pileups[bin.Bin]])),
             SampleBases = SampleBases(),
             Adapters = graph.Qc.Adapters.Adapters,

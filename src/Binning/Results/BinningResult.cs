@@ -24,7 +24,10 @@ public sealed class BinningResult
     /// <summary>The contigs of bin 1, from the longest down, then those of bin 2, and last those of no bin.</summary>
     public IReadOnlyList<Contig> Contigs { get; internal init; } = [];
 
-    /// <summary>Which of those contigs may follow each other. A circle is linked to itself.</summary>
+    /// <summary>The strains of bin 1, from the deepest down, then those of bin 2. Every bin has at least one.</summary>
+    public IReadOnlyList<Strain> Strains { get; internal init; } = [];
+
+    /// <summary>Which of the bins' contigs may follow each other. A circle is linked to itself.</summary>
     public IReadOnlyList<ContigLink> Links { get; internal set; } = [];
 
     /// <summary>For each bin in order, how the samples' reads differ from its contigs.</summary>
@@ -62,8 +65,14 @@ public sealed class BinningResult
 
     internal InsertSizes Inserts { get; init; }
 
+    /// <summary>By read; or none, if no strains were looked for.</summary>
+    internal byte[] StrainsOfReads { get; init; } = [];
+
     /// <summary>The bases of each sample, binned or not.</summary>
     internal long[] SampleBases { get; init; } = [];
+
+    /// <summary>A read's strain, from 1; or 0 if it does not tell, as where its bin has no resolved strains.</summary>
+    public int StrainOf(int read) => StrainsOfReads.Length > 0 ? StrainsOfReads[read] : 0;
 
     /// <summary>
     /// The fraction of a sample's bases that a bin has. Bin 0 has the rest, and all of an empty sample.

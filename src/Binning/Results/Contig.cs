@@ -19,8 +19,14 @@ public sealed class Contig
     /// <summary>Its place among the contigs of its bin, from 1 for the longest.</summary>
     public int Number { get; internal set; }
 
-    /// <summary>As in the files: <c>bin_3_1</c> or <c>unbinned_1</c>.</summary>
-    public string Name => Bin > 0 ? $"bin_{Bin}_{Number}" : $"unbinned_{Number}";
+    /// <summary>Its strain, from 2; or 0 for a contig of the bin's own genome, which is strain 1 or a consensus.</summary>
+    public int Strain { get; internal init; }
+
+    /// <summary>As in the files: <c>bin_3_1</c>, <c>bin_3_strain_2_1</c> or <c>unbinned_1</c>.</summary>
+    public string Name =>
+        Bin == 0 ? $"unbinned_{Number}"
+        : Strain == 0 ? $"bin_{Bin}_{Number}"
+        : $"bin_{Bin}_strain_{Strain}_{Number}";
 
     /// <summary>Its bases as ASCII: only A, C, G and T.</summary>
     public ReadOnlySpan<byte> Letters => letters;

@@ -23,7 +23,7 @@ public readonly record struct SampleAlleles(int Sample, int Commonest, int Depth
 /// <summary>The strains of a bin in one sample.</summary>
 /// <param name="Strains">
 /// Their numbers, from 1 for the first that any sample has alone. A mixture has those that it shares with other
-/// samples, or else a number of its own. There is none if under a quarter of the bin is covered five times.
+/// samples, or else a number of its own. There is none if under a quarter of the bin can be compared.
 /// </param>
 /// <param name="IsMixed">Whether its reads have two bases at one covered position in a thousand or more.</param>
 public readonly record struct SampleStrains(IReadOnlyList<int> Strains, bool IsMixed);
@@ -72,20 +72,20 @@ public sealed class BinPileup
         }
     }
 
-    /// <summary>The strains in each of so many samples.</summary>
+    /// <summary>The strains in each of the first so many samples.</summary>
     public IReadOnlyList<SampleStrains> Strains(int samples)
     {
         var strains = Enumerable.Repeat(new SampleStrains([], IsMixed: false), samples).ToArray();
         var founders = new List<int>();
-        var deep = Samples.Where(own => own.CoveredBases >= StrainComparison.MinComparedFraction * starts[^1]);
-        foreach (var own in deep.OrderBy(IsMixed))
+        var deep = Samples.Where(own =>
+            own.Sample < samples && own.CoveredBases >= StrainComparison.MinComparedFraction * starts[^1]
+        );
+        foreach (var own in deep.OrderBy(IsMixed).ThenByDescending(own => own.CoveredBases < starts[^1] / 2 ? 0 : 1))
         {
-            var shared = founders.Index().Where(founder => Compare(founder.Item, own.Sample).SharesStrain != false);
-            List<int> numbers =
-            [
-                .. shared.Take(IsMixed(own) ? founders.Count : 1).Select(founder => founder.Index + 1),
-            ];
-            if (numbers.Count == 0)
+            var verdicts = founders.ConvertAll(founder => Compare(founder, own.Sample).SharesStrain);
+            var shared = Enumerable.Range(1, founders.Count).Where(number => verdicts[number - 1] == true);
+            List<int> numbers = [.. shared.Take(IsMixed(own) ? founders.Count : 1)];
+            if (verdicts.TrueForAll(shares => shares == false))
             {
                 founders.Add(own.Sample);
                 numbers.Add(founders.Count);

@@ -115,6 +115,7 @@ internal sealed class SearchCommand : Verb
         {
             Groups = binned?.Groups ?? (call.Get(bySample) ? Partition.BySample(index.Summary) : null),
             Confidences = binned?.Confidences ?? default,
+            Strains = binned?.Strains ?? default,
             SplitsGroupsBySample = binsPath is not null && call.Get(bySample),
             LabelsReads = labels is not null,
             MinReadShare = share,
@@ -129,13 +130,13 @@ internal sealed class SearchCommand : Verb
         );
         var tables = new SearchTables(result, couldLook: options.K <= index.Summary.LongestRead);
         var samples = call.Get(bySample) ? index.Summary.Samples : [];
-        if (binsPath is null)
+        if (binned is null)
         {
             tables.WriteQueries(table, samples);
         }
         else
         {
-            tables.WriteBins(table, options.Groups!, samples, hasConfidences: !options.Confidences.IsEmpty);
+            tables.WriteBins(table, binned, samples);
         }
 
         if (labels is not null)

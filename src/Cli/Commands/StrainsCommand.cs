@@ -52,6 +52,14 @@ internal sealed class StrainsCommand : Verb
         var (pileups, genomes) = (PileupsIn(path, call), GenomeFiles.In(path, call));
         using var file = new PileupFile(pileups);
         List<string> names = [.. file.Samples.Select(Text.NameOfSample)];
+        var strains = StrainFiles.In(path, call);
+        if (strains.SelectMany(own => own).Any(strain => strain.Depths.Length != names.Count))
+        {
+            throw new InvalidInputException(
+                $"{Path.Combine(path, StrainFiles.TableName)} is from another run than {pileups}. Bin the reads again."
+            );
+        }
+
         int? chosen = call.Has(consensus) ? SampleAmong(names, call) : null;
         using var table = call.Table(call.Get(output));
         using var variants = call.Get(vcf) is { } vcfPath ? call.Table(vcfPath) : null;
@@ -73,7 +81,7 @@ internal sealed class StrainsCommand : Verb
         using var again = new PileupFile(pileups);
         foreach (var one in Wanted(again, call))
         {
-            tables.Write(one, call.Run);
+            tables.Write(one, [.. strains[one.Bin]], call.Run);
             var own = chosen is { } number && one.Contigs.Count > 0
                 ? one.Consensus(
                     number,

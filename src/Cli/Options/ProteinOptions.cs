@@ -34,23 +34,35 @@ internal sealed class ProteinOptions
             ? Decimals.Parse(evalue, text, double.PositiveInfinity)
             : ProteinSearch.DefaultMaxEvalue;
         string[] proteins = [.. call.Get(Files).SelectMany(call.Inputs)];
-        var genomes = GenomeFiles.In(folder, call).ToList();
-        if (!genomes.Exists(genome => genome.Key == 0))
+        var bins = GenomeFiles.In(folder, call);
+        if (!bins.ContainsKey(0))
         {
             throw BinFiles.Lacks(folder, GenomeFiles.UnbinnedName);
         }
 
-        var doubts = GenomeFiles.ConfidencesIn(folder, call);
+        // A bin's own genome is its strain 1.
+        var (strains, doubts) = (StrainFiles.In(folder, call), GenomeFiles.ConfidencesIn(folder, call));
+        var genomes = new List<(int Bin, int Strain, string Path)>();
+        foreach (var (bin, path) in bins)
+        {
+            genomes.Add((bin, strains[bin].Count() > 1 ? 1 : 0, path));
+            foreach (var strain in strains[bin].Skip(1))
+            {
+                genomes.Add((bin, strain.Number, call.Input(StrainFiles.PathOf(folder, bin, strain.Number))));
+                StrainFiles.AddConfidences(genomes[^1].Path, doubts);
+            }
+        }
+
         using var table = call.Table(output);
-        var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Value), maxEvalue, call.Run);
+        var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Path), maxEvalue, call.Run);
         string[] columns = ["query", "bin", "contig", "start", "end", "strand", "identity", "coverage", "evalue"];
-        table.Row([.. columns, "at_end", "confidence", "other_bin"]);
+        table.Row([.. columns, "at_end", "confidence", "other_bin", "strain"]);
         foreach (var hit in search.Find(proteins))
         {
             var (confidence, otherBin) = doubts.GetValueOrDefault(hit.Contig, ("NA", "NA"));
             table.Row(
                 Text.Cell(hit.Query),
-                genomes[hit.File].Key,
+                genomes[hit.File].Bin,
                 Text.Cell(hit.Contig),
                 hit.Start,
                 hit.End,
@@ -60,7 +72,8 @@ internal sealed class ProteinOptions
                 hit.Evalue > 0 ? $"{hit.Evalue:0.0e+00}" : "0",
                 hit.IsCut ? "yes" : "no",
                 confidence,
-                otherBin
+                otherBin,
+                genomes[hit.File].Strain
             );
         }
 

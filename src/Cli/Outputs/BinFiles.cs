@@ -29,6 +29,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
     private readonly TableWriter? cami = withCami ? folder.Table(CamiName) : null;
     private readonly PendingFile? bam = withBam ? folder.File(BamName) : null;
     private readonly GenomeFiles genomes = new(folder);
+    private readonly StrainFiles strains = new(folder);
     private readonly TableWriter json = folder.Table(RecordName);
 
     /// <summary>The table of bins in a folder, or the path itself if it is no folder.</summary>
@@ -62,6 +63,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
         WriteProfile(profile, samples, result, names);
         PileupFile.Write(pileups.Stream, samples, result.Pileups);
         genomes.Write(result, samples);
+        strains.Write(result.Strains, samples);
         report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
         if (bam is not null)
         {
@@ -76,11 +78,12 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
 
     private static void WriteBins(TableWriter table, ReadIndex index, BinningResult result, Invocation call)
     {
-        table.Row("read", "bin", "confidence");
+        table.Row("read", "bin", "confidence", "strain");
         table.RowsOfReads(index, call, (read, row) =>
         {
             row.Cell(result.Bins.Labels[read]);
             row.FractionCell(result.Confidences[read]);
+            row.Cell(result.StrainOf(read));
         });
     }
 

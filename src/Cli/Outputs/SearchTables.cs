@@ -13,6 +13,10 @@ namespace Bwtbin.Cli.Outputs;
 /// <param name="couldLook">Whether any read is as long as a k-mer.</param>
 internal sealed class SearchTables(SearchResult result, bool couldLook)
 {
+    // Where strains are alike, only the reads of a sample that has just one of them tell. So most reads must.
+    private const double MinShareThatTells = 0.6;
+    private const double MinShareOfBest = 0.25;
+
     private static readonly string[] Columns = ["query", "kmers", "found", "depth", "reads", "identity"];
     private static readonly string[] SampleColumns = ["depth", "found", "identity", "reads"];
 
@@ -29,9 +33,10 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
     /// <summary>
     /// The bin that holds most of a query comes first. A query that is in no read has one row, for bin 0.
     /// </summary>
-    public void WriteBins(TableWriter table, Partition bins, IReadOnlyList<Sample> samples, bool hasConfidences)
+    public void WriteBins(TableWriter table, ReadLabels labels, IReadOnlyList<Sample> samples)
     {
-        table.Row([.. Columns, "bin", "query_share", "bin_share", .. TitlesOf(samples), "confidence"]);
+        var (bins, hasConfidences, sizes) = (labels.Groups, !labels.Confidences.IsEmpty, SizesOfStrains(labels));
+        table.Row([.. Columns, "bin", "query_share", "bin_share", .. TitlesOf(samples), "confidence", "strains"]);
         foreach (var query in result.Queries)
         {
             foreach (var group in query.Groups.OrderByDescending(bin => bin.Containment.Found).DefaultIfEmpty())
@@ -44,6 +49,7 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
                     Fraction(held.Reads, bins.Sizes[bin]),
                     .. CellsOf(query, group.Samples, samples.Count),
                     hasConfidences && bin > 0 ? $"{group.Confidence:F3}" : "NA",
+                    string.Join(',', StrainsWith(group, sizes).DefaultIfEmpty(0)),
                 ]);
             }
         }
@@ -59,6 +65,22 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
             .ToArray();
         table.Row("read", ReadLabels.Queries, "name");
         table.RowsOfReads(index, call, (read, row) => row.Write(cells[labels.Labels[read]]));
+    }
+
+    private static Dictionary<(int Bin, int Strain), int> SizesOfStrains(ReadLabels labels) =>
+        Enumerable
+            .Range(0, labels.Strains.Length)
+            .Where(read => labels.Strains.Span[read] > 0)
+            .CountBy(read => (labels.Groups.Labels[read], (int)labels.Strains.Span[read]))
+            .ToDictionary();
+
+    /// <summary>The strains whose reads hold a query about as well as any strain's do, for their numbers.</summary>
+    private static IEnumerable<int> StrainsWith(GroupContainment bin, Dictionary<(int, int), int> sizes)
+    {
+        var shares = bin.ReadsOfStrains.Select((reads, i) => reads > 0 ? (double)reads / sizes[(bin.Group, i + 1)] : 0).ToList();
+        return bin.ReadsOfStrains.Sum() < MinShareThatTells * bin.Containment.Reads
+            ? []
+            : Enumerable.Range(1, shares.Count).Where(strain => shares[strain - 1] >= MinShareOfBest * shares.Max());
     }
 
     private object[] CellsOf(QueryResult query, Containment held) =>

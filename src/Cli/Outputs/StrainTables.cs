@@ -30,7 +30,8 @@ internal sealed class StrainTables
             "same_strain",
             "con_snps",
             "pop_snps",
-            "shares_strain"
+            "shares_strain",
+            "shared_strains"
         );
         vcf?.Line($"##fileformat=VCFv4.2\n##source=bwtbin {Program.Version}");
         foreach (var (name, length) in contigs)
@@ -46,8 +47,9 @@ internal sealed class StrainTables
         );
     }
 
-    public void Write(BinPileup bin, RunContext run)
+    public void Write(BinPileup bin, List<StrainRow> strains, RunContext run)
     {
+        var present = samples.Select((_, sample) => StrainRow.In(sample, strains).ToList()).ToList();
         foreach (var (sample, other, found) in bin.CompareAll(samples.Count, run))
         {
             table.Row(
@@ -60,7 +62,8 @@ internal sealed class StrainTables
                 Answer(found.IsSameStrain),
                 found.ConsensusDifferences,
                 found.PopulationDifferences,
-                Answer(found.SharesStrain)
+                Answer(found.SharesStrain),
+                strains.Count > 1 ? string.Join(',', present[sample].Intersect(present[other]).DefaultIfEmpty(0)) : "NA"
             );
         }
 

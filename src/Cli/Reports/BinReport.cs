@@ -46,7 +46,8 @@ internal static class BinReport
             The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
             {Bins(result, names)}
             <div class="{lead}">{Quality(result)}{bySample.Bars()}</div>
-            {string.Concat(shown)}{bySample.Strains()}{(samples.Count > 1 ? bySample.Shares() : "")}
+            {string.Concat(shown)}{bySample.Strains()}{bySample.StrainBars()}
+            {(samples.Count > 1 ? bySample.Shares() : "")}
             <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
             """
         );

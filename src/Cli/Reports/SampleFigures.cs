@@ -12,6 +12,8 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
     private const int MaxSamples = 100;
     private const int MaxRows = 100;
     private const int MaxListed = 12;
+    private const int Letters = 26;
+    private const double MinPlottedDepth = 0.5;
 
     // Each colour comes twice, the second time pale.
     private const int MaxLayers = 14;
@@ -63,35 +65,59 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
             $"Percent of each sample's bases.{Rest} profile.tsv has all bins."
         );
 
-    /// <summary>Which bins hold several strains, and where one changes.</summary>
+    /// <summary>For each species whose strains are resolved, the share of each in each sample.</summary>
+    public string StrainBars()
+    {
+        var species = result.Strains.GroupBy(strain => strain.Bin).Where(bin => bin.Count() > 1).Take(MaxListed);
+        return $"<div class=\"lead\">{string.Concat(species.Select(bin => FigureOf(bin.Key, [.. bin])))}</div>";
+
+        string FigureOf(int bin, List<Strain> strains)
+        {
+            var depths = samples.Select((_, sample) => strains.Sum(strain => strain.Depths[sample])).ToList();
+            var layers = strains.ConvertAll(strain => new BarLayer(
+                $"strain {strain.Number}, at {strain.Depths.Sum():F1}× in all",
+                Palette.ColourOf(strain.Number - 1),
+                1,
+                [.. depths.Select((depth, i) => depth >= MinPlottedDepth ? strain.Depths[i] / depth : 0)]
+            ));
+            return StackedBars.Figure(
+                $"Strains of {Page.Escape(NameOf(bin))}",
+                $"Each strain's share of its species, where that has {MinPlottedDepth}× or more.{Rest} "
+                    + "strains.tsv has the depths, and strains/ the genomes.",
+                samples,
+                layers
+            );
+        }
+    }
+
+    /// <summary>Which bins hold several strains, and which samples share one.</summary>
     public string Strains()
     {
-        var bins = result.Pileups.Select(bin => (bin.Bin, Strains: bin.Strains(all.Count))).ToList();
+        var bins = result.Pileups.Select(bin => (bin.Bin, Strains: bin.Strains(samples.Count))).ToList();
         var mixed = bins.FindAll(bin => bin.Strains.Any(sample => sample.IsMixed));
-        var changing = bins.FindAll(bin => bin.Strains.Any(sample => sample.Strains.Contains(2)));
+        var differing = bins.FindAll(bin => bin.Strains.Any(sample => sample.Strains.Contains(2)));
         var deep = bins.Count(bin => bin.Strains.Any(sample => sample.Strains.Count > 0));
-        var changes = changing.Select(bin => $"{NameOf(bin.Bin)} {FirstChange(bin.Strains)}");
+        var resolved = result.Strains.Where(strain => strain.Number == 2).Select(strain => NameOf(strain.Bin));
+        var blurred = result.Strains.Where(strain => strain.Mixed > 1).Select(strain => NameOf(strain.Bin));
         string[] findings =
         [
             $"{deep:N0} of {bins.Count:N0} bins lie deep enough in some sample to show their strains.",
-            mixed.Count > 0
-                ? $"<b>Several strains</b> are in {Listed(mixed.Select(bin => NameOf(bin.Bin)))}."
-                : deep > 0 ? "None holds several in one sample." : "",
-            changing.Count > 0
-                ? $"<b>The strain changes</b> in {Listed(changes)}."
-                : "",
+            Finding("<b>Each strain has its own genome</b> in", resolved),
+            Finding("<b>Strains cannot be told apart</b>, and the genome is their consensus, in", blurred),
+            Finding("<b>One sample has several strains</b> of", mixed.Select(bin => NameOf(bin.Bin))),
+            Finding("<b>Samples differ in their strain</b> of", differing.Select(bin => NameOf(bin.Bin))),
         ];
-        var rows = changing
+        var rows = differing
             .Union(mixed)
             .Take(MaxRows)
-            .Select(bin => bin.Strains.Take(MaxSamples).Select(CellOf).Prepend(Palette.NumberOf(bin.Bin)));
+            .Select(bin => bin.Strains.Select(CellOf).Prepend(Palette.NumberOf(bin.Bin)));
         var lead = $"<p>{string.Join(' ', findings)}</p>";
         return all.Count > 1 && rows.Any()
             ? Page.Table(
                 "Strains",
                 samples.Prepend("bin"),
                 rows,
-                "In one row, samples with the same number have the same strain. "
+                "In one row, samples with the same letter have the same strain, base for base. "
                     + "+ marks a mixture, and – too few "
                     + $"reads to tell.{Rest} 'bwtbin strains' compares each two samples.",
                 lead
@@ -103,20 +129,19 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
         sample.Strains switch
         {
             [] => new("–", 0),
-            [var only] => new($"{only}{(sample.IsMixed ? "+" : "")}", only, 1 - (1.0 / only)),
-            var several => new(string.Join('+', several), several.Average(), 1 - (1 / several.Average())),
+            [var only] => new($"{LetterOf(only)}{(sample.IsMixed ? "+" : "")}", only, 1 - (1.0 / only)),
+            var several => new(string.Join('+', several.Select(LetterOf)), several.Average(), 1 - (1 / several.Average())),
         };
 
     private static string Listed(IEnumerable<string> items) =>
         string.Join("; ", items.Take(MaxListed).Select(Page.Escape))
             + (items.Count() - MaxListed is > 0 and var more ? $"; and {more:N0} more" : "");
 
-    private string FirstChange(IReadOnlyList<SampleStrains> strains)
-    {
-        var known = strains.Index().Where(sample => sample.Item.Strains.Count > 0).ToList();
-        var first = known.FindIndex(sample => !sample.Item.Strains.SequenceEqual(known[0].Item.Strains));
-        return $"from {Text.NameOf(all[known[first - 1].Index])} to {Text.NameOf(all[known[first].Index])}";
-    }
+    private static string Finding(string words, IEnumerable<string> bins) => bins.Any() ? $"{words} {Listed(bins)}." : "";
+
+    /// <summary>A to Z, then AA. Numbers are for the strains that have genomes.</summary>
+    private static string LetterOf(int strain) =>
+        strain == 0 ? "" : $"{LetterOf((strain - 1) / Letters)}{(char)('A' + ((strain - 1) % Letters))}";
 
     private string NameOf(int bin) => names?[bin - 1] is { } name ? $"bin {bin} ({name.Reference})" : $"bin {bin}";
 

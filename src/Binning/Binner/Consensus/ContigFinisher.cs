@@ -32,6 +32,9 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
         return [.. Align(large).SelectMany(KnownParts).Concat(small).Select(Trimmed)];
     }
 
+    /// <summary>Contigs whose letters are settled, with their reads' exact places and the pileup.</summary>
+    public List<FinishedContig> PileUp(List<DraftContig> contigs) => Align(contigs.ConvertAll(WithoutCopies), keepsLetters: true);
+
     private static FinishedContig Slice(FinishedContig whole, Interval part, IEnumerable<PlacedRead> reads) =>
         new(
             whole.Contig.Slice(part, reads),
@@ -81,9 +84,9 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
             copies[read.Read].FirstOrDefault(copy => copy.Span.Within(read.Span).Length >= 0, read) == read;
     }
 
-    private List<FinishedContig> Align(List<DraftContig> contigs)
+    private List<FinishedContig> Align(List<DraftContig> contigs, bool keepsLetters = false)
     {
-        var workers = run.ForEachWorker(() => new LastAlignment(all, spacing, sampleOf));
+        var workers = run.ForEachWorker(() => new LastAlignment(all, spacing, sampleOf) { KeepsLetters = keepsLetters });
         return [.. contigs.Zip(Tiles.Map(contigs, (worker, one, tile) => workers[worker].Of(one, tile), run), Joined)];
     }
 

@@ -26,7 +26,12 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
 
     private readonly ReadMapper mapper = new(all, spacing);
     private readonly Dictionary<int, PlacedRead> paired = [];
+    private readonly HashSet<int> copies = [];
+    private readonly HashSet<(int Sample, int One, int Other)> molecules = [];
     private Polisher? polisher;
+
+    /// <summary>Whether the contig stays as it is, as one strain's does under the reads of all.</summary>
+    public bool KeepsLetters { get; init; }
 
     public FinishedTile Of(DraftContig contig, Interval tile)
     {
@@ -41,13 +46,13 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
         {
             if (mapper.Align(read) is { } aligned)
             {
-                ColumnsOf(read).Add(aligned, core, levels: []);
-                ofLongReads.Add(aligned, all.Kinds.HasShort ? core : default, levels: []);
+                ColumnsOf(read).Add(aligned, core, levels: [], read.IsReverse);
+                ofLongReads.Add(aligned, all.Kinds.HasShort ? core : default, levels: [], read.IsReverse);
             }
         }
 
         var changed = Enumerable.Range(core.Start, core.Length).Where(IsChanged).ToList();
-        if (IsOtherStrain(changed, ofLongReads))
+        if (KeepsLetters || IsOtherStrain(changed, ofLongReads))
         {
             (consensus, places, moved, changed) = (draft.Letters, draft.Reads, position => position, []);
         }
@@ -74,10 +79,11 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
         {
             if (
                 IsFromHere(read)
+                && !copies.Contains(read.Read)
                 && aligned.Edits.Count <= Tuning.Consensus.MaxPileupDivergence * aligned.Block.OnRead.Length
             )
             {
-                ColumnsOf(read).Add(aligned, WithoutBetterMate(read).Within(core), levels);
+                ColumnsOf(read).Add(aligned, WithoutBetterMate(read).Within(core), levels, read.IsReverse);
             }
         }
 
@@ -103,12 +109,22 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
     private bool IsFromHere(PlacedRead read) =>
         read is { Fit: not ReadFit.Clipped, IsInRepeat: false, IsBorrowed: false } && sampleOf(read.Read) >= 0;
 
+    /// <summary>Two pairs of one sample with the same two ends are PCR copies of one molecule.</summary>
     private void NoteMates(DraftContig draft)
     {
         paired.Clear();
+        copies.Clear();
+        molecules.Clear();
         foreach (var read in draft.Reads.Where(read => all.MateOf(read.Read) != read.Read && IsFromHere(read)))
         {
             paired[read.Read] = read;
+            if (
+                paired.TryGetValue(all.MateOf(read.Read), out var mate)
+                && !molecules.Add((sampleOf(read.Read), Math.Min(read.Pose.Bits, mate.Pose.Bits), Math.Max(read.Pose.Bits, mate.Pose.Bits)))
+            )
+            {
+                copies.UnionWith([read.Read, mate.Read]);
+            }
         }
     }
 

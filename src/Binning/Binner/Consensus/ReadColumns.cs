@@ -14,21 +14,26 @@ namespace Bwtbin.Binning.Consensus;
 /// </summary>
 internal sealed class ReadColumns(int sample, byte[] text)
 {
-    // A difference is its position above the code of the read's base, or above the code after those for no base.
-    private const int CodeBits = 3;
+    // A difference is its position, above the code of the read's base or the one after those for no base, above a bit
+    // for its strand.
+    private const int CodeBits = 4;
     private const int NoBase = Dna.Size;
 
     private readonly List<int> starts = [];
     private readonly List<int> ends = [];
+    private readonly List<int> reverseStarts = [];
+    private readonly List<int> reverseEnds = [];
     private readonly List<int> differences = [];
     private long bases;
+    private bool hasLong;
     private double errorRate;
 
     /// <summary>Adds a read, as far as it aligns within some bases of the text. A poor base counts for none.</summary>
     /// <param name="read">The read.</param>
     /// <param name="counted">Those bases.</param>
     /// <param name="levels">Those of its qualities, or none.</param>
-    public void Add(AlignedRead read, Interval counted, ReadOnlySpan<byte> levels)
+    /// <param name="isReverse">Whether it was sequenced from right to left.</param>
+    public void Add(AlignedRead read, Interval counted, ReadOnlySpan<byte> levels, bool isReverse)
     {
         counted = counted.Within(read.Block.OnContig);
         if (counted.Length <= 0)
@@ -38,7 +43,14 @@ internal sealed class ReadColumns(int sample, byte[] text)
 
         starts.Add(counted.Start);
         ends.Add(counted.End);
+        if (isReverse)
+        {
+            reverseStarts.Add(counted.Start);
+            reverseEnds.Add(counted.End);
+        }
+
         bases += counted.Length;
+        hasLong |= ReadKind.IsLong(read.Letters.Length);
         foreach (var (query, target, queryBases, targetBases) in read.Edits)
         {
             if (targetBases > 0 && target >= counted.Start && target < counted.End)
@@ -47,7 +59,8 @@ internal sealed class ReadColumns(int sample, byte[] text)
                     queryBases > 0
                     && read.Letters[query] != Dna.Unknown
                     && (levels.IsEmpty || levels[query] < Qualities.Poor);
-                differences.Add((target << CodeBits) | (isKnown ? Dna.CodeOf(read.Letters[query]) : NoBase));
+                var code = isKnown ? Dna.CodeOf(read.Letters[query]) : NoBase;
+                differences.Add((target << CodeBits) | (code << 1) | (isReverse ? 1 : 0));
             }
         }
     }
@@ -59,14 +72,16 @@ internal sealed class ReadColumns(int sample, byte[] text)
     {
         starts.Sort();
         ends.Sort();
+        reverseStarts.Sort();
+        reverseEnds.Sort();
         differences.Sort();
         var (errors, repeated) = (0L, new List<int>());
         for (int first = 0, end = 1; first < differences.Count; first = end++)
         {
-            for (; end < differences.Count && differences[end] == differences[first]; end++) { }
+            for (; end < differences.Count && differences[end] >> 1 == differences[first] >> 1; end++) { }
 
             var (position, count) = (differences[first] >> CodeBits, end - first);
-            if (differences[first] != ((position << CodeBits) | NoBase))
+            if ((differences[first] - (position << CodeBits)) >> 1 != NoBase)
             {
                 errors += count == 1 || count < Tuning.Consensus.MaxFrequencyOfErrors * DepthAt(position) ? count : 0;
                 repeated.AddRange(count > 1 ? [position] : []);
@@ -74,6 +89,7 @@ internal sealed class ReadColumns(int sample, byte[] text)
         }
 
         errorRate = (errors + 1.0) / (bases + Tuning.Consensus.BasesOfPrior);
+        errorRate *= hasLong ? Tuning.Consensus.ExcessOfLongErrors : 1;
         return repeated;
     }
 
@@ -84,18 +100,20 @@ internal sealed class ReadColumns(int sample, byte[] text)
     /// <summary>The bases at a position, as those of a site of the consensus. Null if the reads are too few.</summary>
     public Alleles? At(int position, int site, byte consensus)
     {
-        Span<int> counts = stackalloc int[NoBase + 1];
+        Span<int> counts = stackalloc int[NoBase + 1], reverse = stackalloc int[NoBase + 1];
         var own = Dna.CodeOf(text[position]);
         counts[own] = DepthAt(position);
+        reverse[own] = CountBelow(reverseStarts, position + 1) - CountBelow(reverseEnds, position + 1);
         var first = CountBelow(differences, position << CodeBits);
         for (var i = first; i < differences.Count && differences[i] >> CodeBits == position; i++)
         {
-            counts[differences[i] - (position << CodeBits)]++;
-            counts[own]--;
+            var (code, strand) = ((differences[i] - (position << CodeBits)) >> 1, differences[i] & 1);
+            (counts[code], counts[own]) = (counts[code] + 1, counts[own] - 1);
+            (reverse[code], reverse[own]) = (reverse[code] + strand, reverse[own] - strand);
         }
 
         return counts[0] + counts[1] + counts[2] + counts[3] >= Alleles.MinDepth
-            ? Alleles.Of(site, Dna.CodeOf(consensus), counts, errorRate)
+            ? Alleles.Of(site, Dna.CodeOf(consensus), counts, errorRate).OnBothStrands(counts, reverse)
             : null;
     }
 

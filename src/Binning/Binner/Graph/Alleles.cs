@@ -23,6 +23,11 @@ internal readonly record struct Alleles(long Position, ulong Counts, byte Own, b
     private const double ChanceIfPresent = 1e-3;
     private const double ChanceIfCalled = 1e-6;
 
+    // A base lies on one strand if it is so many times as common there. That is no chance if the other strand should
+    // have had so many reads with it.
+    private const int MaxExcessOnOneStrand = 4;
+    private const int MinReadsOfMiscall = 5;
+
     public int Depth => this[0] + this[1] + this[2] + this[3];
 
     /// <summary>The code of the commonest base. A tie goes to the contig's.</summary>
@@ -67,6 +72,41 @@ internal readonly record struct Alleles(long Position, ulong Counts, byte Own, b
         var alleles = new Alleles(position, packed, (byte)own, 0, 0);
         var commonest = 1 << alleles.Commonest;
         return alleles with { Present = (byte)(present | commonest), Called = (byte)(called | commonest) };
+    }
+
+    /// <summary>
+    /// The same, without the bases that lie on one strand while the other has enough reads to show them. Methylation
+    /// and some motifs make an instrument miscall a base from one side only.
+    /// </summary>
+    /// <param name="counts">The reads with each base.</param>
+    /// <param name="reverse">Those of them on the reverse strand.</param>
+    public Alleles OnBothStrands(ReadOnlySpan<int> counts, ReadOnlySpan<int> reverse)
+    {
+        var (depth, reversed) = (counts[0] + counts[1] + counts[2] + counts[3], reverse[0] + reverse[1] + reverse[2] + reverse[3]);
+        var site = this;
+        for (var code = 0; code < Dna.Size; code++)
+        {
+            var (one, other) = ((Own: reverse[code], All: reversed), (Own: counts[code] - reverse[code], All: depth - reversed));
+            var (rich, poor) = one.Own >= other.Own ? (one, other) : (other, one);
+            var isLopsided = (double)MaxExcessOnOneStrand * poor.Own * rich.All < (double)rich.Own * poor.All;
+            if (code != Own && (isLopsided || (poor.Own == 1 && poor.All > 2)))
+            {
+                // A few reads fall on one strand by chance, and one on the other may be an error. Those make no variant, but may still be another sample's.
+                var isMiscall = isLopsided && (double)rich.Own * poor.All >= (double)MinReadsOfMiscall * rich.All;
+                site = site with
+                {
+                    Counts = site.Counts & ~(isMiscall ? (ulong)ushort.MaxValue << (code * CountBits) : 0),
+                    Present = (byte)(site.Present & ~(isMiscall ? 1 << code : 0)),
+                    Called = (byte)(site.Called & ~(1 << code)),
+                };
+            }
+        }
+
+        return site with
+        {
+            Present = (byte)(site.Present | (1 << site.Commonest)),
+            Called = site.Called != 0 ? site.Called : (byte)(1 << Own),
+        };
     }
 
     public bool Has(int code) => ((Present >> code) & 1) != 0;

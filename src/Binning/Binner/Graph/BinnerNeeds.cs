@@ -141,6 +141,9 @@ internal static class BinnerNeeds
             };
     }
 
+    /// <summary>The most that the sampled k-mers of one species' contigs may take.</summary>
+    public static long KmerDirectoryBytes(long length) => BytesPerUnitigBase * length;
+
     /// <summary>The most that the sampled k-mers of the long reads, or of their drafts, may take.</summary>
     public static long KmerDirectoryBytes(IndexSummary index) =>
         LongBases(index) + Math.Min(MinKmerDirectoryBytes, BytesPerUnitigBase * LongBases(index));

@@ -55,7 +55,7 @@ internal static class Resolver
     }
 
     /// <summary>As many as can work on the largest batches at once, and at least one.</summary>
-    private static int ThreadsThatFit(IEnumerable<long> fallingBytes, IndexSummary index, RunContext run)
+    public static int ThreadsThatFit(IEnumerable<long> fallingBytes, IndexSummary index, RunContext run)
     {
         var free = run.Memory.Heap - GC.GetTotalMemory(forceFullCollection: false);
         var room = Math.Min(free, BinnerNeeds.AmpleForAssembly(index));

@@ -74,6 +74,9 @@ internal sealed class ReadLetters
 
     public IEnumerable<int> LongReads() => Enumerable.Range(0, Count).Where(IsLong);
 
+    /// <summary>Some of the reads, as they were sequenced.</summary>
+    public Texts TextsOf(List<int> reads) => new([.. reads.Select(LengthOf)], (i, bases) => Of(reads[i], bases));
+
     /// <summary>Starts loading the reads that come a little after one in a list.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Prefetch(List<PlacedRead> reads, int current)

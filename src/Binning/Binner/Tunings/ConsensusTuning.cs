@@ -27,6 +27,9 @@ internal sealed record ConsensusTuning
     // A difference at a poor base says this little of a read's other bases.
     public double DifferencesPerPoorBase { get; init; } = 0.3;
 
+    // The errors of long reads crowd in some places, where they are so many times as common as overall.
+    public double ExcessOfLongErrors { get; init; } = 3;
+
     // THE WINDOWS OF LONG READS
 
     // A unitig is a row of raw reads. After this many rounds it is good enough to be binned and joined.

@@ -16,4 +16,6 @@ internal static class Tuning
     public static BinTuning Bins { get; } = new();
 
     public static ResolveTuning Resolve { get; } = new();
+
+    public static StrainTuning Strains { get; } = new();
 }

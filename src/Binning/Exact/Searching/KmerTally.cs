@@ -26,8 +26,17 @@ internal sealed class KmerTally
     /// <summary>The mean of those that <see cref="AddReads"/> was given.</summary>
     public double Confidence => confidences / ConfidenceSteps / Math.Max(1, Reads);
 
-    public void AddReads(int reads, float confidence)
+    /// <summary>By strain, from 0 for strain 1.</summary>
+    public int[] ReadsOfStrains { get; private set; } = [];
+
+    public void AddReads(int reads, float confidence, int strain)
     {
+        if (strain > 0)
+        {
+            ReadsOfStrains = strain > ReadsOfStrains.Length ? [.. ReadsOfStrains, .. new int[strain - ReadsOfStrains.Length]] : ReadsOfStrains;
+            ReadsOfStrains[strain - 1] += reads;
+        }
+
         Reads += reads;
         confidences += reads * (long)Math.Round(confidence * ConfidenceSteps);
     }

@@ -62,7 +62,8 @@ internal sealed class QueryTally(string name, int number)
                     )
                     {
                         Confidence = group.Value.Confidence,
-                    Samples = parts.Contains(group.Key) ? Within(group.Key, group.Value) : [],
+                        ReadsOfStrains = group.Value.ReadsOfStrains,
+                        Samples = parts.Contains(group.Key) ? Within(group.Key, group.Value) : [],
                     }
                 ),
             ];

@@ -15,6 +15,12 @@ public sealed record SearchOptions(int K = SearchOptions.DefaultK)
     /// </summary>
     public ReadOnlyMemory<float> Confidences { get; init; }
 
+    /// <summary>
+    /// For each read, its strain within its group, from 1, or 0; or none. It gives
+    /// <see cref="GroupContainment.ReadsOfStrains"/>.
+    /// </summary>
+    public ReadOnlyMemory<byte> Strains { get; init; }
+
     /// <summary>Whether each group's figures are also given for each sample.</summary>
     public bool SplitsGroupsBySample { get; init; }
 
@@ -46,6 +52,13 @@ public readonly record struct GroupContainment(int Group, Containment Containmen
     /// The mean confidence of those of its reads that hold some of the query; or 0, if none were given.
     /// </summary>
     public double Confidence { get; init; }
+
+    /// <summary>How many of those reads are of strain 1, of strain 2, and so on up to the last that has any.</summary>
+    public IReadOnlyList<int> ReadsOfStrains
+    {
+        get => field ?? [];
+        init;
+    }
 
     /// <summary>If asked for, the same for the group's reads in each sample that holds any, numbered from 1.</summary>
     public IReadOnlyList<GroupContainment> Samples

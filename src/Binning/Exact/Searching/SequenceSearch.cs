@@ -232,6 +232,8 @@ public sealed class SequenceSearch
 
     private float ConfidenceOf(int read) => read < options.Confidences.Length ? options.Confidences.Span[read] : 0;
 
+    private int StrainOf(int read) => read < options.Strains.Length ? options.Strains.Span[read] : 0;
+
     private int EndOf(int query) => query + 1 < queries.Count ? queries[query + 1].Start : length;
 
     /// <summary>
@@ -323,7 +325,7 @@ public sealed class SequenceSearch
             for (var i = 0; i < groups.PerRead; i++)
             {
                 var group = groups.Of(read, i);
-                tally.Of(group).AddReads(newReads, ConfidenceOf(read));
+                tally.Of(group).AddReads(newReads, ConfidenceOf(read), StrainOf(read));
                 countsOfGroups[group] = countsOfGroups.GetValueOrDefault(group) + count;
             }
         }
@@ -341,7 +343,7 @@ public sealed class SequenceSearch
         for (var i = 0; i < groups.PerRead; i++)
         {
             var group = groups.Of(read, i);
-            tally.Of(group).AddReads(newReads, ConfidenceOf(read));
+            tally.Of(group).AddReads(newReads, ConfidenceOf(read), StrainOf(read));
             tally.AddMatch(group, match.First, match.Last);
         }
     }

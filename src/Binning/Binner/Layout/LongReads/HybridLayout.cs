@@ -2,6 +2,7 @@ using Bwtbin.Binning.Artefacts;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
@@ -52,7 +53,7 @@ internal static class HybridLayout
         var sampling = longReads.Noise.Sampling with { Spacing = Math.Min(Spacing, longReads.Noise.Sampling.Spacing) };
         var bytes = BinnerNeeds.KmerDirectoryBytes(index);
         var directory = new KmerDirectory(targets.Texts, sampling, minCopies: 1, bytes, table, run);
-        var placers = run.ForEachWorker(() => new ShortReadPlacer(targets, directory));
+        var placers = run.ForEachWorker(() => new ShortReadPlacer(targets, directory, Tuning.Layout.FreeEnd));
         var (draftOf, places) = (scratch.Allocate<int>(index.Reads), scratch.Allocate<PlacedRead>(index.Reads));
         run.For((index.Reads / RunContext.ItemsPerTask) + 1, (worker, task) =>
         {

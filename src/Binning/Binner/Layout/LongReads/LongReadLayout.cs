@@ -54,7 +54,7 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
         var reads = TextsOf(trimmed, whole);
         var tableBytes = BinnerNeeds.KmerDirectoryBytes(index);
         var table = new KmerDirectory(reads, noise.Sampling, minCopies: 2, tableBytes, overlapping, run);
-        var overlaps = new ReadOverlaps(reads, table, read => molecules.Of(trimmed[read].Read), overlapping, run);
+        var overlaps = new ReadOverlaps(reads, table, read => molecules.Of(trimmed[read].Read), _ => true, overlapping, run);
 
         run.Report("laying out long reads", 0, 0);
         var parts = overlaps.Parts.ConvertAll(part => trimmed[part.Read].Slice(part.Bases));
@@ -146,10 +146,8 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
     )
     {
         using var scratch = new DisposalScope();
-        int[] numbers = [.. letters.LongReads()];
-        var reads = new Texts(Array.ConvertAll(numbers, letters.LengthOf), (read, bases) =>
-            letters.Of(numbers[read], bases)
-        );
+        List<int> numbers = [.. letters.LongReads()];
+        var reads = letters.TextsOf(numbers);
         var table = new KmerDirectory(unitigs.Texts, sampling, minCopies: 1, tableBytes, scratch, run);
         return [.. ChainFinder.ForEach(table, reads, PlaceOf, "placing long reads", run)];
 

@@ -20,12 +20,14 @@ internal sealed class ReadOverlaps
     /// <param name="reads">The longest first.</param>
     /// <param name="table">Their k-mers.</param>
     /// <param name="moleculeOf">Two readings of one molecule do not bear each other out.</param>
+    /// <param name="isOfOneStrain">Other chains still show what is a chimera, but make no overlap.</param>
     /// <param name="scope">Holds the overlaps, which take half a buffer budget, and beyond that wait on disk.</param>
     /// <param name="run">How to run.</param>
     public ReadOverlaps(
         Texts reads,
         KmerDirectory table,
         Func<int, int> moleculeOf,
+        Func<Chain, bool> isOfOneStrain,
         DisposalScope scope,
         RunContext run
     )
@@ -52,7 +54,7 @@ internal sealed class ReadOverlaps
             qualities[read] = (float)Scatter.Median(
                 found.Select(chain => ((double)chain.Shared, (double)chain.Score)).DefaultIfEmpty((0, 1))
             );
-            return (own, [.. own.SelectMany(part => AtEnds(part, found, reads.Lengths))]);
+            return (own, [.. own.SelectMany(part => AtEnds(part, found, reads.Lengths, isOfOneStrain))]);
         }
     }
 
@@ -80,7 +82,7 @@ internal sealed class ReadOverlaps
     /// <summary>
     /// The chains whose targets go on past one end of a part, or both. The others' own lists have the rest.
     /// </summary>
-    private static IEnumerable<Chain> AtEnds(Interval part, List<Chain> chains, int[] lengths)
+    private static IEnumerable<Chain> AtEnds(Interval part, List<Chain> chains, int[] lengths, Func<Chain, bool> isKept)
     {
         var inside = chains.Select(chain => chain.Within(part)).OfType<Chain>().OrderByDescending(chain => chain.Score);
         return Past(isRight: false).Union(Past(isRight: true));
@@ -91,6 +93,7 @@ internal sealed class ReadOverlaps
                     chain.Beyond(isRight, part, new Interval(0, lengths[chain.Target])) is var beyond
                     && beyond.Query <= Math.Min(chain.Slack, beyond.Target)
                 )
+                .Where(isKept)
                 .Take(Tuning.Layout.OverlapsPerEnd);
     }
 

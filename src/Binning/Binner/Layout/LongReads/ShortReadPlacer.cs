@@ -5,8 +5,11 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Layout;
 
-/// <summary>Finds the place of a short read in the drafts of long reads. Each thread needs its own.</summary>
-internal sealed class ShortReadPlacer(UnitigSet drafts, KmerDirectory directory)
+/// <summary>Finds the place of a short read in some drafts. Each thread needs its own.</summary>
+/// <param name="drafts">The drafts.</param>
+/// <param name="directory">Their k-mers.</param>
+/// <param name="freeEnd">So many bases at each end of a draft take no read.</param>
+internal sealed class ShortReadPlacer(UnitigSet drafts, KmerDirectory directory, int freeEnd)
 {
     private readonly ShortReadAligner aligner = new(new Wavefront());
     private readonly List<SampledKmer> kmers = [];
@@ -40,7 +43,7 @@ internal sealed class ShortReadPlacer(UnitigSet drafts, KmerDirectory directory)
         var offset = isReverse ? letters.Length - own.Start - directory.Sampling.K : own.Start;
         var span = new Interval(copy.Kmer.Start - offset, copy.Kmer.Start - offset + letters.Length);
         var whole = new Interval(0, drafts.Texts.Lengths[copy.Text]);
-        if (!whole.Widened(drafts.IsCircular(copy.Text) ? 0 : -Tuning.Layout.FreeEnd).Holds(span))
+        if (!whole.Widened(drafts.IsCircular(copy.Text) ? 0 : -freeEnd).Holds(span))
         {
             return null;
         }

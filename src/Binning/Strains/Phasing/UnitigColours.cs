@@ -1,0 +1,164 @@
+using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Tunings;
+
+namespace Bwtbin.Binning.Strains;
+
+/// <summary>A unitig of one strain's long reads, or of several strains where those are alike.</summary>
+/// <param name="Length">Its bases.</param>
+/// <param name="Genotype">The alleles that its reads agree on.</param>
+/// <param name="Reads">By sample, its bases of reads over the length of a usual read.</param>
+internal sealed record PhasedUnitig(int Length, Genotype Genotype, double[] Reads);
+
+/// <summary>
+/// Sorts unitigs into strains. Two that differ at the sites they share lie side by side, and are of two strains. So a
+/// strain is followed across a break in its own unitigs as long as another's goes on. Depth decides the rest.
+/// </summary>
+internal sealed class UnitigColours
+{
+    private readonly List<PhasedUnitig> unitigs;
+    private readonly List<(int Other, double Odds)>[] neighbours;
+
+    public UnitigColours(List<PhasedUnitig> unitigs)
+    {
+        this.unitigs = unitigs;
+        var stacks = unitigs
+            .SelectMany((unitig, number) => unitig.Genotype.Alleles.Select(allele => (Unitig: number, Allele: allele)))
+            .GroupBy(one => Genotype.SiteOf(one.Allele))
+            .Select(site => site.ToArray())
+            .ToList();
+        var heights = stacks.Select(stack => stack.Length).OrderDescending();
+        var height = heights.ElementAtOrDefault((int)(Tuning.Strains.MinShareOfStack * stacks.Count));
+        Count = Math.Clamp(height, 1, StrainShares.MaxStrains);
+        (Sets, Blocks) = (new int[unitigs.Count], new int[unitigs.Count]);
+        neighbours = NeighboursIn(stacks.FindAll(stack => stack.Length <= Count + 1));
+        if (Count > 1)
+        {
+            // The unitigs that lie side by side for longest start one strain each.
+            var first = stacks
+                .Where(stack => stack.Length >= Count)
+                .Select(stack => stack.Select(one => one.Unitig).OrderByDescending(i => unitigs[i].Length).ToArray())
+                .CountBy(stack => string.Join(' ', stack[..Count]))
+                .MaxBy(stack => stack.Value)
+                .Key;
+            Colour([.. first.Split(' ').Select(int.Parse)]);
+        }
+    }
+
+    /// <summary>The number of strains.</summary>
+    public int Count { get; }
+
+    /// <summary>By unitig, its strains.</summary>
+    public int[] Sets { get; }
+
+    /// <summary>By unitig, its phase block. Which strain of one block is which of another is a guess.</summary>
+    public int[] Blocks { get; }
+
+    /// <summary>By strain, the fraction of its sites that lie in the largest block.</summary>
+    public double[] Resolved()
+    {
+        var largest = Blocks
+            .Index()
+            .AggregateBy(one => one.Item, 0, (sum, one) => sum + unitigs[one.Index].Genotype.Alleles.Length)
+            .MaxBy(block => block.Value)
+            .Key;
+        return
+        [
+            .. Enumerable
+                .Range(0, Count)
+                .Select(strain => SitesOf(strain, largest) / Math.Max(1, SitesOf(strain, block: null))),
+        ];
+
+        double SitesOf(int strain, int? block) =>
+            unitigs
+                .Where((_, i) => StrainShares.Has(Sets[i], strain) && Blocks[i] == (block ?? Blocks[i]))
+                .Sum(unitig => (double)unitig.Genotype.Alleles.Length);
+    }
+
+    /// <summary>By unitig, the log odds that it shares a strain with each that has some of its sites.</summary>
+    private List<(int, double)>[] NeighboursIn(List<(int Unitig, int Allele)[]> stacks)
+    {
+        var pairs =
+            from stack in stacks
+            from one in stack
+            from other in stack
+            where one.Unitig != other.Unitig
+            select (Pair: (one.Unitig, other.Unitig), Differs: one.Allele != other.Allele ? 1 : 0);
+        var lists = unitigs.Select(_ => new List<(int, double)>()).ToArray();
+        var sums = pairs.AggregateBy(
+            site => site.Pair,
+            (Shared: 0, Conflicts: 0),
+            (sum, site) => (sum.Shared + 1, sum.Conflicts + site.Differs)
+        );
+        foreach (var ((one, other), (shared, conflicts)) in sums)
+        {
+            var agree = conflicts <= Tuning.Strains.Miscall * shared;
+            lists[one].Add((other, agree ? Math.Min(Tuning.Strains.MaxOddsOfAgreement, shared) : -conflicts));
+        }
+
+        return lists;
+    }
+
+    /// <summary>The unitig whose strains are surest takes them, and so on.</summary>
+    private void Colour(int[] first)
+    {
+        var rates = Array.ConvertAll(
+            first,
+            i => Array.ConvertAll(unitigs[i].Reads, reads => (reads + 0.5) / unitigs[i].Length)
+        );
+        var (shares, perBase) = (new StrainShares(rates), rates.Sum(strain => strain.Sum()));
+        var scores = unitigs.ConvertAll(unitig => ScoresOf(unitig, shares, perBase));
+        var margins = scores.Select(MarginOf).ToArray();
+        var block = 0;
+        foreach (var (strain, unitig) in first.Index())
+        {
+            Take(unitig, 1 << strain);
+        }
+
+        for (var left = unitigs.Count - first.Length; left > 0; left--)
+        {
+            var next = Array.IndexOf(margins, margins.Max());
+            if (margins[next] < Tuning.Strains.MinOddsOfPhase)
+            {
+                next = Enumerable.Range(0, Sets.Length).Where(i => Sets[i] == 0).MaxBy(i => unitigs[i].Length);
+                block++;
+            }
+
+            Take(next, Array.IndexOf(scores[next], scores[next].Max()));
+        }
+
+        void Take(int unitig, int taken)
+        {
+            (Sets[unitig], Blocks[unitig], margins[unitig]) = (taken, block, double.NegativeInfinity);
+            foreach (var (other, odds) in neighbours[unitig].Where(neighbour => Sets[neighbour.Other] == 0))
+            {
+                for (var set = 1; set <= shares.All; set++)
+                {
+                    scores[other][set] += (set & taken) != 0 ? odds : 0;
+                }
+
+                margins[other] = MarginOf(scores[other]);
+            }
+        }
+    }
+
+    /// <summary>By set, the log likelihood of a unitig's depth and of its samples.</summary>
+    private static double[] ScoresOf(PhasedUnitig unitig, StrainShares shares, double perBase)
+    {
+        var reads = unitig.Reads.Sum();
+        var depth = new NegativeBinomial(reads, perBase * unitig.Length, Tuning.Strains.ShapeOfUnitig);
+        var weight = 1 / (1 + (reads / Tuning.Strains.MaxMoleculesOfContig));
+        return [double.NegativeInfinity, .. Enumerable.Range(1, shares.All).Select(ScoreOf)];
+
+        double ScoreOf(int set) =>
+            depth.LogLikelihood(shares.Totals[set])
+            + (weight * unitig.Reads.Zip(shares[set], (own, share) => own * Math.Log(share / shares.Totals[set])).Sum());
+    }
+
+    /// <summary>How much better the best set is than the best that has none of its strains.</summary>
+    private static double MarginOf(double[] scores)
+    {
+        var best = Array.IndexOf(scores, scores.Max());
+        var rivals = scores.Where((_, set) => best == scores.Length - 1 ? set != best : (set & best) == 0);
+        return scores[best] - rivals.Max();
+    }
+}
