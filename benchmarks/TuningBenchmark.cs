@@ -42,7 +42,7 @@ internal static class TuningBenchmark
                     );
 
                     // The first graph does not depend on the stages that come after it.
-                    var result = Bin(keepsGraph: record is BinTuning or ResolveTuning);
+                    var result = Bin(keepsGraph: record is BinTuning or ResolveTuning or StrainTuning);
                     number.SetValue(record, usual);
                     Console.WriteLine($"{name}\t{factor}\t{ScoreOf(result)}");
                 }

@@ -1,10 +1,17 @@
 using System.Text;
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Strains;
+using Bwtbin.Index.Memory;
+using Bwtbin.Index.Sequences;
 using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
 
-/// <summary>The stages that find strains in short reads, each alone, on counts and reads that are made by hand.</summary>
+/// <summary>
+/// The stages that find strains in short reads, each alone, on counts and reads that are made by hand.
+/// </summary>
 public sealed class HaplotypeTests : IDisposable
 {
     private const int Length = 100_000;
@@ -97,7 +104,10 @@ public sealed class HaplotypeTests : IDisposable
         );
         var found = new SiteCaller(all, _ => 0).Of(contig);
         Assert.Equal(isSite ? [new Site(150, (Allele)Dna.CodeOf((byte)other[150]))] : [], found.Sites);
-        Assert.Equal(isSite ? (reads, 8) : default, (found.Calls.Count(call => call.Has), found.Calls.Count(call => !call.Has)));
+        Assert.Equal(
+            isSite ? (reads, 8) : default,
+            (found.Calls.Count(call => call.Has), found.Calls.Count(call => !call.Has))
+        );
     }
 
     [Theory]
@@ -108,18 +118,27 @@ public sealed class HaplotypeTests : IDisposable
     {
         var text = letters.Random(148) + "GGCAGG" + letters.Random(146);
         var other = text[..150] + new string('T', inserted) + text[(150 + removed)..];
-        var contig = ContigOf(text, out var all, [.. Enumerable.Range(0, 12).Select(i => (i < 6 ? text : other, 80 + i, i % 2 == 0))]);
+        var contig = ContigOf(
+            text,
+            out var all,
+            [.. Enumerable.Range(0, 12).Select(i => (i < 6 ? text : other, 80 + i, i % 2 == 0))]
+        );
         var site = Assert.Single(new SiteCaller(all, _ => 0).Of(contig).Sites);
         Assert.Equal((Allele)allele, site.Allele);
         Assert.InRange(site.Position, 148, 156);
     }
 
-    /// <summary>Only the first sample tells the strains apart, and the island in the middle is the first strain's.</summary>
+    /// <summary>
+    /// Only the first sample tells the strains apart, and the island in the middle is the first strain's.
+    /// </summary>
     [Fact]
     public void AllelesAndIslandsCarryAStrainIntoTheSamplesThatHaveBoth()
     {
         var (fragments, calls, truth) = (new List<Fragment>(), new List<Call>(), new List<int>());
-        Site[] sites = [.. Enumerable.Range(0, 60).Select(i => new Site(100 * i, Allele.A)).Where(site => !IsIsland(site.Position))];
+        Site[] sites =
+        [
+            .. Enumerable.Range(0, 60).Select(i => new Site(100 * i, Allele.A)).Where(site => !IsIsland(site.Position)),
+        ];
         for (var start = 0; start < 5800; start += 10)
         {
             var (strain, sample) = (start / 10 % 3 == 2 ? 1 : 0, start / 10 % 3 == 0 ? 0 : 1);
@@ -158,7 +177,9 @@ public sealed class HaplotypeTests : IDisposable
             dealt.Deal(read, read, [0.85, 0.14, 0.01]);
         }
 
-        var counts = Enumerable.Range(0, 3).Select(strain => Enumerable.Range(0, 2000).Count(read => StrainShares.Has(dealt.SetOf(read), strain)));
+        var counts = Enumerable
+            .Range(0, 3)
+            .Select(strain => Enumerable.Range(0, 2000).Count(read => StrainShares.Has(dealt.SetOf(read), strain)));
         Assert.Collection(
             counts,
             all => Assert.Equal(2000, all),
@@ -193,7 +214,9 @@ public sealed class HaplotypeTests : IDisposable
 
     private DraftContig ContigOf(string text, out ReadLetters all, (string Of, int Start, bool IsReverse)[] reads)
     {
-        var texts = reads.Select(read => read.Of.Substring(read.Start, 100)).Zip(reads, (own, read) => read.IsReverse ? Naive.ReverseComplement(own) : own);
+        var texts = reads
+            .Select(read => read.Of.Substring(read.Start, 100))
+            .Zip(reads, (own, read) => read.IsReverse ? Naive.ReverseComplement(own) : own);
         all = HandGraph.LettersOf(scope.Add(HandGraph.IndexOf(texts.Select(own => (own, "")))), scope);
         return new DraftContig(
             Encoding.ASCII.GetBytes(text),

@@ -135,5 +135,7 @@ public sealed class LayoutTests : IDisposable
         new(texts, Sampling, minCopies, long.MaxValue, scope, Run);
 
     private BestOverlapGraph GraphOf(params string[] reads) =>
-        new(new ReadOverlaps(TextsOf(reads), TableOf(TextsOf(reads), minCopies: 2), read => read, _ => true, scope, Run));
+        new(
+            new ReadOverlaps(TextsOf(reads), TableOf(TextsOf(reads), minCopies: 2), read => read, _ => true, scope, Run)
+        );
 }

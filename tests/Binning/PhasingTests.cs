@@ -1,3 +1,8 @@
+using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Strains;
+using Bwtbin.Index.Execution;
+using Bwtbin.Index.Sequences;
 using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
@@ -21,7 +26,12 @@ public sealed class PhasingTests
                     from kmer in Naive.Kmers(text, SplitKmer.K)
                     let strands = new[] { kmer, Naive.ReverseComplement(kmer) }
                     select strands
-                        .Select(own => (Dna.Pack(HandGraph.Bytes(own.Remove(10, 1))), "ACGT".IndexOf(own[10], StringComparison.Ordinal)))
+                        .Select(own =>
+                            (
+                                Dna.Pack(HandGraph.Bytes(own.Remove(10, 1))),
+                                "ACGT".IndexOf(own[10], StringComparison.Ordinal)
+                            )
+                        )
                         .Min();
                 Assert.Equal(expected, Scan(text));
                 Assert.Equal(expected.Reverse(), Scan(Naive.ReverseComplement(text)));
@@ -49,7 +59,11 @@ public sealed class PhasingTests
                 );
 
                 static Dictionary<int, int> BySite(int[] alleles) =>
-                    alleles.Distinct().GroupBy(allele => allele / 4).Where(site => site.Count() == 1).ToDictionary(site => site.Key, site => site.Single());
+                    alleles
+                        .Distinct()
+                        .GroupBy(allele => allele / 4)
+                        .Where(site => site.Count() == 1)
+                        .ToDictionary(site => site.Key, site => site.Single());
             }
         );
 
@@ -60,19 +74,31 @@ public sealed class PhasingTests
     {
         var first = letters.Random(20_000);
         var reads = new LongLibrary(1, 0.02).Of((first, 15, true), (letters.Mutate(first, 0.01), 15, true));
-        var sites = SitesOf(first, reads.Select(read => read.Letters), Run with { Memory = Run.Memory with { Work = work } });
+        var sites = SitesOf(
+            first,
+            reads.Select(read => read.Letters),
+            Run with
+            {
+                Memory = Run.Memory with { Work = work },
+            }
+        );
         var pairs = (
             from one in reads.Zip(sites!.OfReads)
             from other in reads.Zip(sites.OfReads)
             where one.First != other.First && one.Second.Compare(other.Second).Shared >= 5
-            select (AreTwo: one.First.Species != other.First.Species, SeemTwo: one.Second.IsOtherStrain(other.Second, 0.02))
+            select (
+                AreTwo: one.First.Species != other.First.Species,
+                SeemTwo: one.Second.IsOtherStrain(other.Second, 0.02)
+            )
         ).ToList();
         Assert.InRange(pairs.Count(pair => pair.AreTwo && pair.SeemTwo), 1000, pairs.Count);
         Assert.DoesNotContain((true, false), pairs);
         Assert.InRange(pairs.Count(pair => !pair.AreTwo && pair.SeemTwo), 0, pairs.Count / 25);
     }
 
-    /// <summary>The motif is its own reverse complement, so in the second case both strands have the same miscall.</summary>
+    /// <summary>
+    /// The motif is its own reverse complement, so in the second case both strands have the same miscall.
+    /// </summary>
     [Theory]
     [InlineData("GAAC", "")]
     [InlineData("GAAC", "GTTC")]
@@ -105,10 +131,23 @@ public sealed class PhasingTests
     [InlineData(80, 1)]
     public void WhereAllStrainsBreakOnlyDepthCarriesThePhase(double depth, double resolved)
     {
-        var colours = new UnitigColours([Unitig(0, 60, 0, depth), Unitig(60, 100, 0, depth), Unitig(0, 60, 1), Unitig(60, 100, 1)]);
+        var colours = new UnitigColours(
+            [Unitig(0, 60, 0, depth), Unitig(60, 100, 0, depth), Unitig(0, 60, 1), Unitig(60, 100, 1)]
+        );
         Assert.Equal([resolved, resolved], colours.Resolved());
         Assert.Equal((3, 3), (colours.Sets[0] + colours.Sets[2], colours.Sets[1] + colours.Sets[3]));
         Assert.True(resolved < 1 || colours.Sets[0] == colours.Sets[1]);
+    }
+
+    [Fact]
+    public void EndsThatAgreeCarryThePhaseThroughABreakOfAll()
+    {
+        var colours = new UnitigColours([Ended(0, 60, 0), Ended(60, 100, 0), Ended(0, 60, 1), Ended(60, 100, 1)]);
+        Assert.Equal([1, 1], colours.Resolved());
+        Assert.Equal((colours.Sets[0], colours.Sets[2]), (colours.Sets[1], colours.Sets[3]));
+
+        static PhasedUnitig Ended(int first, int end, int code) =>
+            Unitig(first, end, code) with { Ends = [Unitig(56, 64, code).Genotype] };
     }
 
     [Fact]

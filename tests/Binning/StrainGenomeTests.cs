@@ -1,8 +1,12 @@
+using Bwtbin.Binning.Results;
+using Bwtbin.Binning.Simulation;
 using Bwtbin.Tests.Support;
 
 namespace Bwtbin.Tests.Binning;
 
-/// <summary>From reads to each strain's genome. The two strains differ by substitutions, indels and an island each.</summary>
+/// <summary>
+/// From reads to each strain's genome. The two strains differ by substitutions, indels and an island each.
+/// </summary>
 public sealed class StrainGenomeTests
 {
     private const int K = 31;
@@ -25,7 +29,11 @@ public sealed class StrainGenomeTests
     {
         double[][] depths = [[14, 8, 3], [2, 6, 11]];
         var (result, truth) = Binned.OfSamples(
-            [.. Enumerable.Range(0, 3).Select(i => Seeded.PairsOf(i, (genomes[0], depths[0][i], true), (genomes[1], depths[1][i], true)))]
+            [
+                .. Enumerable
+                    .Range(0, 3)
+                    .Select(i => Seeded.PairsOf(i, (genomes[0], depths[0][i], true), (genomes[1], depths[1][i], true))),
+            ]
         );
         AssertAreTheGenomes(result, truth, leastThatTell: 0.85);
         foreach (var (strain, own) in result.Strains.Zip(depths))
@@ -42,7 +50,10 @@ public sealed class StrainGenomeTests
     [InlineData(0.002)]
     public void LongReadsOfOneSampleArePhased(double errors)
     {
-        var (result, truth) = Binned.Of([], new LongLibrary(5, errors).Of((genomes[0], 26, true), (genomes[1], 20, true)));
+        var (result, truth) = Binned.Of(
+            [],
+            new LongLibrary(5, errors).Of((genomes[0], 26, true), (genomes[1], 20, true))
+        );
         AssertAreTheGenomes(result, truth, leastThatTell: 0.95);
         Assert.All(result.Strains, strain => Assert.True(Assert.Single(strain.Contigs).IsCircular));
     }
@@ -62,8 +73,12 @@ public sealed class StrainGenomeTests
     public void ParalogsAndPcrCopiesMakeNoStrain()
     {
         var genes = Enumerable.Range(0, 3).Select(_ => letters.Random(1500)).ToList();
-        var genome = string.Concat(genes.Concat(genes).Select(gene => letters.Random(8000) + letters.Mutate(gene, 0.01)));
-        var samples = Enumerable.Range(1, 3).Select(i => Seeded.PairsOf(i, (genome, 5 * i, true)).SelectMany(Copied).ToList());
+        var genome = string.Concat(
+            genes.Concat(genes).Select(gene => letters.Random(8000) + letters.Mutate(gene, 0.01))
+        );
+        var samples = Enumerable
+            .Range(1, 3)
+            .Select(i => Seeded.PairsOf(i, (genome, 5 * i, true)).SelectMany(Copied).ToList());
         var strain = Assert.Single(Binned.OfSamples([.. samples]).Result.Strains);
         Assert.Equal((1, 1, 0), (strain.Resolved, strain.Mixed, strain.Rare));
 
@@ -80,7 +95,11 @@ public sealed class StrainGenomeTests
         Assert.Equal(result.Contigs.Where(contig => contig.Bin == 1), result.Strains[0].Contigs);
         foreach (var (i, strain) in result.Strains.Index())
         {
-            var (found, all, other) = (KmersOf(strain.Contigs.Select(contig => contig.Sequence)), KmersOf([genomes[i]]), KmersOf([genomes[1 - i]]));
+            var (found, all, other) = (
+                KmersOf(strain.Contigs.Select(contig => contig.Sequence)),
+                KmersOf([genomes[i]]),
+                KmersOf([genomes[1 - i]])
+            );
             var own = all.Except(other).ToList();
             Assert.InRange(own.Count(found.Contains), 0.96 * own.Count, own.Count);
             Assert.InRange(other.Except(all).Count(found.Contains), 0, 0.01 * own.Count);

@@ -34,7 +34,12 @@ public sealed class StrainTests
                         edits.AddRange(letters[i] != text[i] ? [new Edit(i, i, QueryBases: 1, TargetBases: 1)] : []);
                     }
 
-                    columns.Add(new AlignedRead(letters, [new AlignedBlock(span, span)], edits), span, levels: [], isReverse: false);
+                    columns.Add(
+                        new AlignedRead(letters, [new AlignedBlock(span, span)], edits),
+                        span,
+                        levels: [],
+                        isReverse: false
+                    );
                 }
 
                 columns.Finish();
@@ -142,7 +147,9 @@ public sealed class StrainTests
     public void ABaseOnOneStrandIsNoVariant(int reads, int reversed, bool isPresent, bool isCalled)
     {
         int[] counts = [40 - reads, 0, reads, 0];
-        var site = Alleles.Of(position: 0, own: 0, counts, 0.001).OnBothStrands(counts, [20 - reversed, 0, reversed, 0]);
+        var site = Alleles
+            .Of(position: 0, own: 0, counts, 0.001)
+            .OnBothStrands(counts, [20 - reversed, 0, reversed, 0]);
         Assert.Equal((isPresent, isCalled, isPresent ? reads : 0), (site.Has(2), site.IsMixed, site[2]));
     }
 

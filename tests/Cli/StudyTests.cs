@@ -29,7 +29,10 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         var rows = sandbox.Shell("cat bins/strains.tsv").Succeeded().Rows;
         Assert.Equal(["1 1", "1 2", "2 1"], rows.Select(row => $"{row[0]} {row[1]}"));
         double[] depths = [16, 12, 0, 0, 0, 15, 10, 10, 0];
-        Assert.All(depths.Zip(rows.SelectMany(row => row[7..10])), one => Assert.Equal(one.First, Number(one.Second), 0.5));
+        Assert.All(
+            depths.Zip(rows.SelectMany(row => row[7..10])),
+            one => Assert.Equal(one.First, Number(one.Second), 0.5)
+        );
         var found = sandbox.Shell(
             """
             cd bins && ls strains && cmp <(grep -v '>' genomes/bin_1.fa) <(grep -v '>' strains/bin_1_strain_1.fa)

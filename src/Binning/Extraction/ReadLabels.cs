@@ -67,20 +67,30 @@ public sealed class ReadLabels
 
             // A cell that is no number counts as 0.
             rest = rest[(rest.IndexOf((byte)'\t') + 1)..];
-            if (read < confidences.Length && float.TryParse(Header.NameOf(rest), CultureInfo.InvariantCulture, out var sure))
+            if (
+                read < confidences.Length
+                && float.TryParse(Header.NameOf(rest), CultureInfo.InvariantCulture, out var sure)
+            )
             {
                 confidences[read] = Math.Clamp(sure, 0, 1);
             }
 
             rest = rest[(rest.IndexOf((byte)'\t') + 1)..];
-            if (read < strains.Length && byte.TryParse(Header.NameOf(rest), CultureInfo.InvariantCulture, out var strain))
+            if (
+                read < strains.Length
+                && byte.TryParse(Header.NameOf(rest), CultureInfo.InvariantCulture, out var strain)
+            )
             {
                 strains[read] = strain;
             }
         }
 
         return Next().IsEmpty
-            ? new ReadLabels(kind, new Partition(labels, labels.DefaultIfEmpty().Max())) { Confidences = confidences, Strains = strains }
+            ? new ReadLabels(kind, new Partition(labels, labels.DefaultIfEmpty().Max()))
+            {
+                Confidences = confidences,
+                Strains = strains,
+            }
             : throw Mismatch(labels.Length + 2, "the end");
 
         ReadOnlySpan<byte> Next() => lines.TryRead(out var line) ? line : [];

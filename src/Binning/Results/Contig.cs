@@ -19,7 +19,9 @@ public sealed class Contig
     /// <summary>Its place among the contigs of its bin, from 1 for the longest.</summary>
     public int Number { get; internal set; }
 
-    /// <summary>Its strain, from 2; or 0 for a contig of the bin's own genome, which is strain 1 or a consensus.</summary>
+    /// <summary>
+    /// Its strain, from 2; or 0 for a contig of the bin's own genome, which is strain 1 or a consensus.
+    /// </summary>
     public int Strain { get; internal init; }
 
     /// <summary>As in the files: <c>bin_3_1</c>, <c>bin_3_strain_2_1</c> or <c>unbinned_1</c>.</summary>

@@ -5,7 +5,9 @@ namespace Bwtbin.Binning.Results;
 /// <summary>One strain of a bin. A bin with one strain, or with several that cannot be told apart, has one.</summary>
 /// <param name="Bin">Its bin.</param>
 /// <param name="Number">From 1, by falling depth.</param>
-/// <param name="Resolved">The fraction of the positions where the bin's strains differ at which its base is known.</param>
+/// <param name="Resolved">
+/// The fraction of the positions where the bin's strains differ at which its base is known.
+/// </param>
 /// <param name="Depths">In each sample, in the index's order.</param>
 /// <param name="Contigs">Its genome, from the longest contig down. That of strain 1 is the bin's.</param>
 /// <param name="Grade">That genome's grade.</param>

@@ -11,7 +11,10 @@ internal static class StrainDescriber
     public static List<Strain> Of(List<Species> all, List<BinSummary> bins, List<Contig> contigs, RunContext run)
     {
         var (ofBins, species) = (contigs.ToLookup(contig => contig.Bin), all.ToDictionary(one => one.Bin));
-        return [.. bins.SelectMany(bin => StrainsOf(bin, [.. ofBins[bin.Bin]], species.GetValueOrDefault(bin.Bin), run))];
+        return
+        [
+            .. bins.SelectMany(bin => StrainsOf(bin, [.. ofBins[bin.Bin]], species.GetValueOrDefault(bin.Bin), run)),
+        ];
     }
 
     private static IEnumerable<Strain> StrainsOf(BinSummary bin, List<Contig> contigs, Species? species, RunContext run)
@@ -28,8 +31,15 @@ internal static class StrainDescriber
         Strain Own(FoundStrain found, int i)
         {
             var strain = first with { Number = i + 1, Resolved = found.Resolved, Depths = found.Depths };
-            List<Contig> own = i == 0 ? [] : [.. found.Contigs.Select((contig, j) => ContigOf(contig, found.Places[j], i + 1, j + 1))];
-            return i == 0 ? strain : strain with { Contigs = own, Grade = BinAppraiser.GradeOf(own, BinAppraiser.MarkersIn(own, run)) };
+            List<Contig> own =
+                i == 0 ? [] : [.. found.Contigs.Select((contig, j) => ContigOf(contig, found.Places[j], i + 1, j + 1))];
+            return i == 0
+                ? strain
+                : strain with
+                {
+                    Contigs = own,
+                    Grade = BinAppraiser.GradeOf(own, BinAppraiser.MarkersIn(own, run)),
+                };
         }
 
         // Reads that fit several strains lie in the contigs of each, so those have no depth of their own.

@@ -1,5 +1,7 @@
+using System.Text;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
+using Bwtbin.Index.Sequences;
 using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Binning.Simulation;
@@ -20,12 +22,13 @@ public sealed class ExampleCommunity(int seed = 1)
         new($"{SpeciesScore.RareMark}second", 800_000, 0.58, 0.2),
     ];
 
-    // The depths of the species that stays the same, and of the two strains of the other.
-    private static readonly (int Number, double Steady, double First, double Second)[] DepthsOfDays =
+    // The depths of the species that stays the same, and of the patient's and the donor's strain of the other.
+    private static readonly (string Name, double Steady, double First, double Second)[] DepthsOfDays =
     [
-        (1, 12, 8, 0),
-        (2, 9, 11, 0),
-        (3, 7, 0, 14),
+        ("day1", 12, 9, 0),
+        ("day2", 9, 8, 4),
+        ("day3", 7, 0, 11),
+        ("donor", 0, 0, 9),
     ];
 
     private readonly List<SimulatedPair> pairs = SimulatedCommunity.Pairs(Community, seed, traits: LibraryTraits.Real);
@@ -36,21 +39,23 @@ public sealed class ExampleCommunity(int seed = 1)
 
     /// <summary>The genome of each species that is common enough to bin. Of two strains, it is the first's.</summary>
     public IEnumerable<(string Species, string Letters)> Genomes =>
-        CommonGenomes.Select(genome => (genome.Species, System.Text.Encoding.ASCII.GetString(genome.Letters)));
+        CommonGenomes.Select(genome => (genome.Species, Encoding.ASCII.GetString(genome.Letters)));
 
     /// <summary>
-    /// Three more samples, of the first species and the last common one. On the third day the second strain of that
-    /// has replaced its first.
+    /// Four more samples, of the first species and the last common one: three days of a patient, and the donor of a
+    /// transplant. The donor's strain of that species arrives on the second day, and has replaced the patient's on the
+    /// third.
     /// </summary>
     public IEnumerable<(string Name, IEnumerable<(string First, string Second)> Pairs)> Days =>
-        from day in DepthsOfDays
+        from numbered in DepthsOfDays.Index()
+        let day = numbered.Item
         let present = Community.Select(species =>
             species.Strain is { } strain
                 ? species with { Depth = day.First, Strain = (strain.Divergence, day.Second) }
                 : species with { Depth = species == Community[0] ? day.Steady : 0 }
         )
-        let own = SimulatedCommunity.Pairs([.. present], seed, day.Number, LibraryTraits.Real)
-        select ($"day{day.Number}", own.Select(pair => (pair.First, pair.Second)));
+        let own = SimulatedCommunity.Pairs([.. present], seed, numbered.Index + 1, LibraryTraits.Real)
+        select (day.Name, own.Select(pair => (pair.First, pair.Second)));
 
     /// <summary>
     /// A relative of the longest open reading frame in the last common genome: every fourth residue is an A.
@@ -62,6 +67,21 @@ public sealed class ExampleCommunity(int seed = 1)
             var frame = Translation.Of(CommonGenomes.Last().Letters, frame: 0, isReverse: false);
             var open = string.Concat(frame.Select(code => Residues.LetterOf(code))).Split('X');
             return string.Concat(open.MaxBy(part => part.Length)!.Select((letter, i) => i % 4 == 2 ? 'A' : letter));
+        }
+    }
+
+    /// <summary>The stretch of a gene's length in which the patient's strain differs most from the donor's.</summary>
+    public string OwnGene
+    {
+        get
+        {
+            const int Length = 900;
+            var strains = SimulatedCommunity
+                .Strains(Community, seed)
+                .Where(one => Community[one.Species].Strain is not null)
+                .ToList();
+            var genes = strains[0].Genome.Chunk(Length).Zip(strains[1].Genome.Chunk(Length));
+            return Encoding.ASCII.GetString(genes.MaxBy(gene => Dna.Mismatches(gene.First, gene.Second)).First);
         }
     }
 

@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 
 namespace Bwtbin.Binning.Strains;
@@ -51,4 +52,52 @@ internal sealed class BinnedGraph
 
     public List<int> ReadsOf(int bin) =>
         [.. Enumerable.Range(0, contigOfRead.Length).Where(read => BinOf(read) == bin)];
+
+    /// <summary>
+    /// The same with new places for the contigs, and the new number of each old bin. Reads follow their contig, or
+    /// their mate's. What little is left of a bin follows most of it.
+    /// </summary>
+    /// <param name="places">By contig.</param>
+    /// <param name="ofLoneReads">The new places of some reads that lie in no contig.</param>
+    public (BinnedGraph Revised, int[] Numbers) Moved(Placement[] places, Dictionary<int, Placement> ofLoneReads)
+    {
+        int[] heirs = [0, .. Enumerable.Range(1, Assignment.Bins.Count).Select(bin => HeirOf(bin, places))];
+        places = Array.ConvertAll(places, own => heirs[own.Bin] == own.Bin ? own : new(0, 0, heirs[own.Bin]));
+        var (labels, confidences) = (Assignment.Bins.Labels.ToArray(), Assignment.Confidences);
+        for (var read = 0; read < labels.Length; read++)
+        {
+            var mate = Graph.Letters.MateOf(read);
+            var contig = ContigOf(Math.Min(read, mate)) is >= 0 and var own ? own : ContigOf(Math.Max(read, mate));
+            var heir = new Placement(
+                heirs[labels[read]],
+                confidences[read] / (heirs[labels[read]] == labels[read] ? 1 : 2)
+            );
+            (labels[read], confidences[read], _) =
+                contig >= 0 && places[contig].Bin != Assignment.OfContigs[contig].Bin
+                    ? places[contig]
+                    : ofLoneReads.GetValueOrDefault(read, heir);
+        }
+
+        var segments = Array.ConvertAll(Assignment.OfSegments, place => place with { Bin = heirs[place.Bin] });
+        var (revised, numbers) = (
+            Assignment.Numbered(Graph, labels, confidences, segments, places),
+            new int[heirs.Length]
+        );
+        for (var read = 0; read < labels.Length; read++)
+        {
+            numbers[labels[read]] = revised.Bins.Labels[read];
+        }
+
+        return (new BinnedGraph(Graph, revised, Index), numbers);
+    }
+
+    private int HeirOf(int bin, Placement[] places)
+    {
+        var lengths = contigsOfBins[bin]
+            .AggregateBy(i => places[i].Bin, 0L, (sum, i) => sum + Graph.Contigs[i].Contig.Length)
+            .ToDictionary();
+        return Tuning.Strains.PartsOfLeftover * lengths.GetValueOrDefault(bin) < lengths.Values.Sum()
+            ? lengths.MaxBy(one => one.Value).Key
+            : bin;
+    }
 }

@@ -14,8 +14,15 @@ internal static class ReadPlacer
     public static List<DraftContig> Add(List<DraftContig> contigs, List<int> reads, BinnedGraph graph, RunContext run)
     {
         using var scope = new DisposalScope();
-        var (all, bytes) = (graph.Graph.Letters, BinnerNeeds.KmerDirectoryBytes(contigs.Sum(contig => (long)contig.Length)));
-        var targets = new UnitigSet(contigs.Select(one => (one.Letters, one.IsCircular)), graph.Index.LongestRead, scope);
+        var (all, bytes) = (
+            graph.Graph.Letters,
+            BinnerNeeds.KmerDirectoryBytes(contigs.Sum(contig => (long)contig.Length))
+        );
+        var targets = new UnitigSet(
+            contigs.Select(one => (one.Letters, one.IsCircular)),
+            graph.Index.LongestRead,
+            scope
+        );
         var places = new (int Contig, PlacedRead Read)[reads.Count];
         if (reads.FindAll(read => !all.IsLong(read)) is { Count: > 0 } shortReads)
         {

@@ -18,7 +18,10 @@ internal static class StrainAssembler
             from one in species
             where one.IsResolved
             let contigs = graph.ContigsOf(one.Bin)
-            let bytes = BinnerNeeds.BytesToAssemble(contigs.Sum(c => (long)c.Length), contigs.Sum(c => (long)c.Reads.Count))
+            let bytes = BinnerNeeds.BytesToAssemble(
+                contigs.Sum(c => (long)c.Length),
+                contigs.Sum(c => (long)c.Reads.Count)
+            )
             from strain in one.Deep
             orderby bytes descending
             select (Strain: strain, Bytes: bytes)
@@ -35,11 +38,17 @@ internal static class StrainAssembler
                     .Finish(drafts)
                     .Select(one => one.Contig)
                     .Where(contig => contig.IsSolid && contig.Length >= FinishedContig.MinLength)
+                    .Where(contig => contig.Depth >= Tuning.Strains.MinFractionOfDepth * tasks[task].Strain.Depth)
                     .OrderByDescending(contig => contig.Length),
             ];
         });
         var byStrain = tasks.Select(task => task.Strain).Zip(genomes).ToDictionary();
-        return species.ConvertAll(one => one with { Strains = one.Strains.ConvertAll(strain => Assembled(strain, one.Bin)) });
+        return species.ConvertAll(one =>
+            one with
+            {
+                Strains = one.Strains.ConvertAll(strain => Assembled(strain, one.Bin)),
+            }
+        );
 
         FoundStrain Assembled(FoundStrain strain, int bin) =>
             byStrain.TryGetValue(strain, out var contigs)
@@ -59,7 +68,10 @@ internal static class StrainAssembler
     {
         var resolved = species.FindAll(one => one.IsResolved);
         var bins = resolved.Select(one => one.Bin).ToHashSet();
-        var contigs = graph.Graph.Contigs.Zip(graph.Assignment.OfContigs).Where(one => !bins.Contains(one.Second.Bin)).ToList();
+        var contigs = graph
+            .Graph.Contigs.Zip(graph.Assignment.OfContigs)
+            .Where(one => !bins.Contains(one.Second.Bin))
+            .ToList();
         foreach (var (done, one) in resolved.Index())
         {
             run.Report("aligning the strains", done, resolved.Count);
@@ -92,6 +104,10 @@ internal static class StrainAssembler
             .DefaultIfEmpty((Place: new Placement(bin, Tuning.Strains.ConfidenceOfScraps), Reads: 1))
             .ToList();
         var confidence = places.Sum(old => old.Reads * old.Place.Confidence) / places.Sum(old => old.Reads);
-        return new Placement(bin, (float)confidence, places.MaxBy(old => old.Reads * (1 - old.Place.Confidence)).Place.Other);
+        return new Placement(
+            bin,
+            (float)confidence,
+            places.MaxBy(old => old.Reads * (1 - old.Place.Confidence)).Place.Other
+        );
     }
 }

@@ -10,7 +10,9 @@ namespace Bwtbin.Binning.Strains;
 /// <summary>From bins to strains, and from those to genomes: the steps of docs/strains.md.</summary>
 internal static class StrainFinder
 {
-    /// <summary>The strains, and the graph and the bins with each resolved species' deepest strain as its contigs.</summary>
+    /// <summary>
+    /// The strains, and the graph and the bins with each resolved species' deepest strain as its contigs.
+    /// </summary>
     /// <param name="graph">The contigs and their bins.</param>
     /// <param name="model">The model behind those.</param>
     /// <param name="keepsBins">Whether every read must stay in its bin.</param>
@@ -22,12 +24,24 @@ internal static class StrainFinder
         RunContext run
     )
     {
+        if (graph.Graph.Letters.Kinds.HasLong && !keepsBins)
+        {
+            var cells = CellsAmong(graph, model);
+            graph = StrainCopies.Return(
+                graph,
+                cells.Order().Where(bin => IsDeep(graph, bin, ReadKind.Long)),
+                cells,
+                run
+            );
+        }
+
         var models = ModelsOf(graph, run);
         if (models.Count > 0 && graph.Samples > 1 && !keepsBins)
         {
-            var (revised, numbers) = AccessoryGenes.Return(graph, models, CellsAmong(graph, model), run);
+            // Where no bin shows markers, as in a virome, any with strains may have lost its genes.
+            var cells = CellsAmong(graph, model) is { Count: > 0 } marked ? marked : [.. models.Keys];
+            (graph, var numbers) = AccessoryGenes.Return(graph, models, cells, run);
             models = models.Where(one => numbers[one.Key] > 0).ToDictionary(one => numbers[one.Key], one => one.Value);
-            graph = new BinnedGraph(graph.Graph, revised, graph.Index);
         }
 
         var (dealt, species) = (new ReadStrains(graph.Graph.Letters.Count), new List<Species>());
@@ -81,7 +95,9 @@ internal static class StrainFinder
             select bin.Key,
         ];
 
-    /// <summary>Numbers the reads' strains by falling depth. Mates go together, and so do a molecule's readings.</summary>
+    /// <summary>
+    /// Numbers the reads' strains by falling depth. Mates go together, and so do a molecule's readings.
+    /// </summary>
     private static byte[] ByDepth(byte[] sure, List<Species> species, BinnedGraph graph)
     {
         var numbers = species
@@ -98,7 +114,9 @@ internal static class StrainFinder
         return strains;
 
         int StrainOf(int read) =>
-            sure[read] > 0 && graph.BinOf(read) == bins.Labels[read] && numbers.TryGetValue(bins.Labels[read], out var own)
+            sure[read] > 0
+            && graph.BinOf(read) == bins.Labels[read]
+            && numbers.TryGetValue(bins.Labels[read], out var own)
                 ? own[sure[read] - 1]
                 : 0;
     }

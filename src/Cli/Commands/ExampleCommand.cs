@@ -67,7 +67,7 @@ internal sealed class ExampleCommand : Verb
         }
 
         table.Line(
-            "high-gc has two strains. Its contigs are scored against the commoner, so the other's alleles are errors."
+            "high-gc has two strains, which this one sample cannot part. Its contigs are scored against the commoner."
         );
         table.Commit();
         return $"{index.Summary.Reads:N0} reads in {bins.Count:N0} bins; the reads and their truth are in {path}";
@@ -98,6 +98,7 @@ internal sealed class ExampleCommand : Verb
 
         var host = community.Genomes.Last().Letters;
         folder.Table("gene.fna").Line($">gene\n{host.AsSpan(host.Length / 2, GeneLength)}");
+        folder.Table("resistance.fna").Line($">resistance\n{community.OwnGene}");
         folder.Table("protein.faa").Line($">protein\n{community.Protein}");
         folder.Commit();
     }

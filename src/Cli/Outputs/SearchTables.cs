@@ -77,7 +77,9 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
     /// <summary>The strains whose reads hold a query about as well as any strain's do, for their numbers.</summary>
     private static IEnumerable<int> StrainsWith(GroupContainment bin, Dictionary<(int, int), int> sizes)
     {
-        var shares = bin.ReadsOfStrains.Select((reads, i) => reads > 0 ? (double)reads / sizes[(bin.Group, i + 1)] : 0).ToList();
+        var shares = bin
+            .ReadsOfStrains.Select((reads, i) => reads > 0 ? (double)reads / sizes[(bin.Group, i + 1)] : 0)
+            .ToList();
         return bin.ReadsOfStrains.Sum() < MinShareThatTells * bin.Containment.Reads
             ? []
             : Enumerable.Range(1, shares.Count).Where(strain => shares[strain - 1] >= MinShareOfBest * shares.Max());

@@ -26,14 +26,19 @@ internal sealed partial class StrainFiles(OutputFolder folder)
     public static ILookup<int, StrainRow> In(string folder, Invocation call)
     {
         var path = Path.Combine(folder, TableName);
-        var rows = (File.Exists(path) ? File.ReadLines(call.Input(path)) : []).Select(line => line.Split('\t')).ToList();
+        var rows = (File.Exists(path) ? File.ReadLines(call.Input(path)) : [])
+            .Select(line => line.Split('\t'))
+            .ToList();
         try
         {
             return rows.Skip(1).ToLookup(row => int.Parse(row[0], CultureInfo.InvariantCulture), RowOf);
         }
         catch (Exception error) when (error is FormatException or OverflowException)
         {
-            throw new InvalidInputException($"{path} is cut short, or not as 'bin' wrote it. Bin the reads again.", error);
+            throw new InvalidInputException(
+                $"{path} is cut short, or not as 'bin' wrote it. Bin the reads again.",
+                error
+            );
         }
 
         StrainRow RowOf(string[] row) =>
@@ -51,7 +56,9 @@ internal sealed partial class StrainFiles(OutputFolder folder)
     /// <summary>Adds the cells <c>confidence</c> and <c>other_bin</c> of each contig in a strain's file.</summary>
     public static void AddConfidences(string path, Dictionary<string, (string Confidence, string OtherBin)> cells)
     {
-        foreach (var header in File.ReadLines(path).Select(line => HeaderLine().Match(line)).Where(line => line.Success))
+        foreach (
+            var header in File.ReadLines(path).Select(line => HeaderLine().Match(line)).Where(line => line.Success)
+        )
         {
             cells[header.Groups[1].Value] = (header.Groups[2].Value, header.Groups[3].Value);
         }

@@ -130,14 +130,19 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
         {
             [] => new("–", 0),
             [var only] => new($"{LetterOf(only)}{(sample.IsMixed ? "+" : "")}", only, 1 - (1.0 / only)),
-            var several => new(string.Join('+', several.Select(LetterOf)), several.Average(), 1 - (1 / several.Average())),
+            var several => new(
+                string.Join('+', several.Select(LetterOf)),
+                several.Average(),
+                1 - (1 / several.Average())
+            ),
         };
 
     private static string Listed(IEnumerable<string> items) =>
         string.Join("; ", items.Take(MaxListed).Select(Page.Escape))
             + (items.Count() - MaxListed is > 0 and var more ? $"; and {more:N0} more" : "");
 
-    private static string Finding(string words, IEnumerable<string> bins) => bins.Any() ? $"{words} {Listed(bins)}." : "";
+    private static string Finding(string words, IEnumerable<string> bins) =>
+        bins.Any() ? $"{words} {Listed(bins)}." : "";
 
     /// <summary>A to Z, then AA. Numbers are for the strains that have genomes.</summary>
     private static string LetterOf(int strain) =>

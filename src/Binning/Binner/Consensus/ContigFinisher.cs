@@ -33,7 +33,8 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
     }
 
     /// <summary>Contigs whose letters are settled, with their reads' exact places and the pileup.</summary>
-    public List<FinishedContig> PileUp(List<DraftContig> contigs) => Align(contigs.ConvertAll(WithoutCopies), keepsLetters: true);
+    public List<FinishedContig> PileUp(List<DraftContig> contigs) =>
+        Align(contigs.ConvertAll(WithoutCopies), keepsLetters: true);
 
     private static FinishedContig Slice(FinishedContig whole, Interval part, IEnumerable<PlacedRead> reads) =>
         new(
@@ -86,7 +87,9 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
 
     private List<FinishedContig> Align(List<DraftContig> contigs, bool keepsLetters = false)
     {
-        var workers = run.ForEachWorker(() => new LastAlignment(all, spacing, sampleOf) { KeepsLetters = keepsLetters });
+        var workers = run.ForEachWorker(() =>
+            new LastAlignment(all, spacing, sampleOf) { KeepsLetters = keepsLetters }
+        );
         return [.. contigs.Zip(Tiles.Map(contigs, (worker, one, tile) => workers[worker].Of(one, tile), run), Joined)];
     }
 

@@ -120,7 +120,13 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
             paired[read.Read] = read;
             if (
                 paired.TryGetValue(all.MateOf(read.Read), out var mate)
-                && !molecules.Add((sampleOf(read.Read), Math.Min(read.Pose.Bits, mate.Pose.Bits), Math.Max(read.Pose.Bits, mate.Pose.Bits)))
+                && !molecules.Add(
+                    (
+                        sampleOf(read.Read),
+                        Math.Min(read.Pose.Bits, mate.Pose.Bits),
+                        Math.Max(read.Pose.Bits, mate.Pose.Bits)
+                    )
+                )
             )
             {
                 copies.UnionWith([read.Read, mate.Read]);

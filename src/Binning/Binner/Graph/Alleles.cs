@@ -82,16 +82,23 @@ internal readonly record struct Alleles(long Position, ulong Counts, byte Own, b
     /// <param name="reverse">Those of them on the reverse strand.</param>
     public Alleles OnBothStrands(ReadOnlySpan<int> counts, ReadOnlySpan<int> reverse)
     {
-        var (depth, reversed) = (counts[0] + counts[1] + counts[2] + counts[3], reverse[0] + reverse[1] + reverse[2] + reverse[3]);
+        var (depth, reversed) = (
+            counts[0] + counts[1] + counts[2] + counts[3],
+            reverse[0] + reverse[1] + reverse[2] + reverse[3]
+        );
         var site = this;
         for (var code = 0; code < Dna.Size; code++)
         {
-            var (one, other) = ((Own: reverse[code], All: reversed), (Own: counts[code] - reverse[code], All: depth - reversed));
+            var (one, other) = (
+                (Own: reverse[code], All: reversed),
+                (Own: counts[code] - reverse[code], All: depth - reversed)
+            );
             var (rich, poor) = one.Own >= other.Own ? (one, other) : (other, one);
             var isLopsided = (double)MaxExcessOnOneStrand * poor.Own * rich.All < (double)rich.Own * poor.All;
             if (code != Own && (isLopsided || (poor.Own == 1 && poor.All > 2)))
             {
-                // A few reads fall on one strand by chance, and one on the other may be an error. Those make no variant, but may still be another sample's.
+                // A few reads fall on one strand by chance, and one on the other may be an error. Those make no
+                // variant, but may still be another sample's.
                 var isMiscall = isLopsided && (double)rich.Own * poor.All >= (double)MinReadsOfMiscall * rich.All;
                 site = site with
                 {

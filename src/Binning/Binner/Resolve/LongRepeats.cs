@@ -24,11 +24,7 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
             contigs,
             entries =>
                 entries
-                    .Where(entry =>
-                        entry.Shared.Length > Tuning.Resolve.MaxRepeat
-
-                        && !entry.IsWithinItself
-                    )
+                    .Where(entry => entry.Shared.Length > Tuning.Resolve.MaxRepeat && !entry.IsWithinItself)
                     .OrderBy(entry => (entry.Contig.Length, entry.Shared.Length))
                     .Select(GiveUp)
         );
@@ -99,7 +95,10 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
             : new Rewrite([contig, entry.Host], [contig.Slice(kept, stays[true]), entry.Host.With(moved)]);
     }
 
-    /// <summary>The rest of a contig that leads nowhere, if that has the reads of two copies.</summary>
+    /// <summary>
+    /// The rest of a contig that leads nowhere, if that has the reads of two copies. A short branch of a rare strain
+    /// never gets a copy of the chromosome that it leads into.
+    /// </summary>
     private Rewrite? ToDeadEnd(Entry entry)
     {
         var (host, position) = (entry.Host, entry.Position);
@@ -110,7 +109,11 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
             host.IsCircular
             || rest.Length < Tuning.Resolve.MaxRepeat / 2
             || (host == entry.Contig && (entry.IsWithinItself || before.Length < rest.Length))
-            || (before.Length > rest.Length && depth < Tuning.Resolve.MinDepthOfEnd * host.DepthOver(before))
+            || rest.Length > entry.Contig.Length
+            || (
+                before.Length > Math.Min(rest.Length, Tuning.Resolve.MaxRepeat)
+                && depth < Tuning.Resolve.MinDepthOfEnd * host.DepthOver(before)
+            )
             || host.DepthOver(rest) < Tuning.Resolve.MinCopiesToDeadEnd * depth
         )
         {
@@ -132,7 +135,11 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
 
         // What the ends share with the circle, and what lies between them, make one turn.
         var turn = length + SharedWithCircle(into) + SharedWithCircle(onward);
-        if (one.LeadsRight == other.LeadsRight || Math.Abs(turn - circle.Length) > Tuning.Resolve.MaxSite)
+        if (
+            one.LeadsRight == other.LeadsRight
+            || Math.Abs(turn - circle.Length) > Tuning.Resolve.MaxSite
+            || circle.Length > into.Contig.Length + onward.Contig.Length
+        )
         {
             return null;
         }

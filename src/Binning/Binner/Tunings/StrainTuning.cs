@@ -35,10 +35,11 @@ internal sealed record StrainTuning
     // Replication and uneven libraries let an allele's share drift, so that no depth tells more than this one would.
     public double MaxMoleculesOfSite { get; init; } = 100;
 
-    // A strain has so many alleles that no other has, and this share of all. With windows that hold some of them on average, this fraction of
-    // the windows has one. Paralogs and the conserved genes of a relative fill far fewer.
+    // A strain has so many alleles that no other has, and this share of all. With windows that hold some of them on
+    // average, this fraction of the windows has one. Paralogs and the conserved genes of a relative fill far fewer.
     public int MinPrivateSites { get; init; } = 30;
     public double MinShareOfPrivate { get; init; } = 0.02;
+    public double MinChanceOfPrivate { get; init; } = 0.8;
     public int SitesPerWindow { get; init; } = 4;
     public int MinWindow { get; init; } = 500;
     public double MinBreadth { get; init; } = 0.5;
@@ -60,6 +61,9 @@ internal sealed record StrainTuning
     // A read is dealt to a strain so many times as often as it is of that strain, but never below this chance.
     public double Sharing { get; init; } = 2;
     public double MinChanceOfDeal { get; init; } = 0.05;
+
+    // A contig below this fraction of its strain's depth is of reads that were dealt wrongly, or of a stranger.
+    public double MinFractionOfDepth { get; init; } = 0.25;
 
     // A STRAIN'S OWN GENES
 
@@ -84,15 +88,20 @@ internal sealed record StrainTuning
 
     // LONG READS
 
-    // The rarer allele of a site has this share of the reads.
+    // A contig or a read without a bin goes to one that has this fraction of its 21-mers, as one at 93% identity does.
+    public double MinSharedOfCopy { get; init; } = 0.2;
+
+    // The rarer allele of a site has this share of the reads, and at most so many times as many on one strand.
+    public int MaxExcessOnOneStrand { get; init; } = 6;
     public double MinFrequencyInLongReads { get; init; } = 0.08;
 
     // Two sites are linked if the squared correlation of their alleles reaches this, in so many reads.
     public double MinLinkage { get; init; } = 0.6;
     public int MinReadsOfLinkage { get; init; } = 8;
 
-    // This share of the bases lies in reads with two linked sites. Paralogs give far less.
-    public double MinShareLinked { get; init; } = 0.3;
+    // This share of the reads' windows of so many bases has a linked site. Paralogs give far less.
+    public double MinShareLinked { get; init; } = 0.25;
+    public int WindowOfLinked { get; init; } = 2000;
 
     // At a site, two reads of one strain differ this many times as often as a base is wrong. Two reads are of two
     // strains if they differ by so many standard deviations more.
@@ -105,9 +114,14 @@ internal sealed record StrainTuning
     // There are as many strains as unitigs lie side by side at this share of the sites.
     public double MinShareOfStack { get; init; } = 0.3;
 
-    // The log odds from which a unitig's strain is known, and the most that shared alleles give.
+    // The log odds from which a unitig's strain is known, and the most that the alleles of two ends give.
+    // One conflict between those undoes so many sites.
     public double MinOddsOfPhase { get; init; } = 2.5;
-    public double MaxOddsOfAgreement { get; init; } = 4;
+    public double MaxOddsOfAgreement { get; init; } = 25;
+    public int SitesPerConflict { get; init; } = 15;
+
+    // The reads of an end are those within so many bases of it.
+    public int EndOfUnitig { get; init; } = 3000;
 
     // One over the relative variance of a unitig's depth.
     public double ShapeOfUnitig { get; init; } = 12;

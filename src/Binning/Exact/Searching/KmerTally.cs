@@ -33,7 +33,10 @@ internal sealed class KmerTally
     {
         if (strain > 0)
         {
-            ReadsOfStrains = strain > ReadsOfStrains.Length ? [.. ReadsOfStrains, .. new int[strain - ReadsOfStrains.Length]] : ReadsOfStrains;
+            ReadsOfStrains =
+                strain > ReadsOfStrains.Length
+                    ? [.. ReadsOfStrains, .. new int[strain - ReadsOfStrains.Length]]
+                    : ReadsOfStrains;
             ReadsOfStrains[strain - 1] += reads;
         }
 

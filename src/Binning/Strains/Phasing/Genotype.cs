@@ -4,7 +4,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Strains;
 
-/// <summary>The alleles that a read or a unitig has: the number of each site above the code of its base, sorted.</summary>
+/// <summary>
+/// The alleles that a read or a unitig has: the number of each site above the code of its base, sorted.
+/// </summary>
 internal readonly record struct Genotype(int[] Alleles)
 {
     public static int SiteOf(int allele) => allele >> Dna.CodeBits;

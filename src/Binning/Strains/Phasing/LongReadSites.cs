@@ -48,7 +48,7 @@ internal sealed class LongReadSites
         var first = ulong.MaxValue / Probe;
         var found = new SplitKmerTable(contigs, molecules, 0, first, run).Sites().ToList();
         var length = contigs.Sum(contig => (long)contig.Length);
-        if ((double)found.Count * Probe * ReadKind.TypicalLength(reads.Lengths) < length)
+        if (2.0 * found.Count * Probe * Tuning.Strains.WindowOfLinked < Tuning.Strains.MinShareLinked * length)
         {
             return null;
         }
@@ -60,14 +60,14 @@ internal sealed class LongReadSites
             found.AddRange(new SplitKmerTable(contigs, molecules, first + (pass * width) + 1, most, run).Sites());
         }
 
-        var (sites, alleles) = (new LongReadSites(found), new int[reads.Count][]);
+        var (sites, alleles) = (new LongReadSites(found), new Sighting[reads.Count][]);
         var lists = run.ForEachWorker(() => new List<SplitKmer>());
         run.For(reads.Count, (worker, read) => alleles[read] = sites.AllelesIn(reads.Whole(read), lists[worker]));
         return sites.Keep(alleles, reads.Lengths, isCopy) ? sites : null;
     }
 
     /// <summary>The genotype of any sequence. It may have sites that no read's genotype has.</summary>
-    public Genotype GenotypeOf(byte[] letters) => Genotype.Of(AllelesIn(letters, []));
+    public Genotype GenotypeOf(byte[] letters) => Genotype.Of(AllelesIn(letters, []).Select(seen => seen.Allele));
 
     private static int FilterOf(SplitKmer kmer) => (int)(kmer.Hash >> (Word.Size - FilterBits));
 
@@ -111,15 +111,17 @@ internal sealed class LongReadSites
     }
 
     /// <summary>From left to right.</summary>
-    private int[] AllelesIn(byte[] letters, List<SplitKmer> kmers)
+    private Sighting[] AllelesIn(byte[] letters, List<SplitKmer> kmers)
     {
         SplitKmer.Scan(letters, 0, ulong.MaxValue, kmers);
-        var alleles = new List<int>();
-        foreach (var kmer in CollectionsMarshal.AsSpan(kmers))
+        var alleles = new List<Sighting>();
+        var all = CollectionsMarshal.AsSpan(kmers);
+        for (var i = 0; i < all.Length; i++)
         {
-            if (filter[FilterOf(kmer)] && numbers.TryGetValue(kmer.Flanks, out var site))
+            if (filter[FilterOf(all[i])] && numbers.TryGetValue(all[i].Flanks, out var site))
             {
-                alleles.Add((site << Dna.CodeBits) | kmer.Middle);
+                var window = (ushort)(i / Tuning.Strains.WindowOfLinked);
+                alleles.Add(new Sighting((site << Dna.CodeBits) | all[i].Middle, window, all[i].IsReverse));
             }
         }
 
@@ -127,11 +129,14 @@ internal sealed class LongReadSites
     }
 
     /// <summary>Makes the genotypes of the alleles that can be trusted, and says whether those show strains.</summary>
-    private bool Keep(int[][] alleles, int[] lengths, Func<int, bool> isCopy)
+    private bool Keep(Sighting[][] sightings, int[] lengths, Func<int, bool> isCopy)
     {
-        var molecules = Enumerable.Range(0, alleles.Length).Where(read => !isCopy(read)).ToList();
-        var counts = new int[numbers.Count * Dna.Size];
-        molecules.ForEach(read => Array.ForEach(alleles[read], allele => counts[allele]++));
+        var molecules = Enumerable.Range(0, sightings.Length).Where(read => !isCopy(read)).ToList();
+        var byStrand = new int[2 * numbers.Count * Dna.Size];
+        molecules.ForEach(read =>
+            Array.ForEach(sightings[read], seen => byStrand[(2 * seen.Allele) + (seen.IsReverse ? 1 : 0)]++)
+        );
+        int[] counts = [.. byStrand.Chunk(2).Select(strands => IsBalanced(strands) ? strands.Sum() : 0)];
         var (isSolid, commonest) = (new bool[counts.Length], new int[numbers.Count]);
         foreach (var (site, own) in counts.Chunk(Dna.Size).Index())
         {
@@ -143,17 +148,31 @@ internal sealed class LongReadSites
             }
         }
 
-        alleles = Array.ConvertAll(alleles, read => Array.FindAll(read, allele => isSolid[allele]));
+        var alleles = Array.ConvertAll(
+            sightings,
+            read => read.Select(seen => seen.Allele).Where(allele => isSolid[allele]).ToArray()
+        );
         var isLinked = Linked(molecules.Select(read => alleles[read]), commonest);
 
         // Where most sites are linked, the others just lack a neighbour that parts the same strains.
         var linked = isLinked.Count(one => one);
         var keepsAll = 2 * linked > commonest.Count(allele => isSolid[allele]);
         OfReads = Array.ConvertAll(alleles, read => Genotype.Of(read.Where(allele => keepsAll || IsLinked(allele))));
-        var linkedBases = molecules.Sum(read => alleles[read].Count(IsLinked) > 1 ? (double)lengths[read] : 0);
-        Console.Error.WriteLine($"DEV sites {numbers.Count} solid {commonest.Count(allele => isSolid[allele])} linked {isLinked.Count(l => l)} share {linkedBases / molecules.Sum(read => (double)lengths[read]):F2}");
-        return linked >= Tuning.Strains.MinPrivateSites && linkedBases >= Tuning.Strains.MinShareLinked * molecules.Sum(read => (double)lengths[read]);
+        var linkedBases = molecules.Sum(read =>
+            (double)Tuning.Strains.WindowOfLinked
+            * sightings[read].Where(seen => IsLinked(seen.Allele)).DistinctBy(seen => seen.Window).Count()
+        );
+        Console.Error.WriteLine(
+            $"DEV sites {numbers.Count} solid {commonest.Count(allele => isSolid[allele])} linked {isLinked.Count(l => l)} share {linkedBases / molecules.Sum(read => (double)lengths[read]):F2}"
+        );
+        return linked >= Tuning.Strains.MinPrivateSites
+            && linkedBases >= Tuning.Strains.MinShareLinked * molecules.Sum(read => (double)lengths[read]);
+
+        static bool IsBalanced(int[] strands) => strands.Max() <= Tuning.Strains.MaxExcessOnOneStrand * strands.Min();
 
         bool IsLinked(int allele) => isLinked[Genotype.SiteOf(allele)];
     }
+
+    /// <summary>An allele in a read, and the number of the window of the read that it lies in.</summary>
+    private readonly record struct Sighting(int Allele, ushort Window, bool IsReverse);
 }

@@ -23,8 +23,10 @@ internal sealed class PhasedLayout(BinnedGraph graph, List<int> numbers, LongRea
     private readonly NoiseProbe noise = graph.Graph.Noise.Long;
     private readonly Genotype[] genotypes = sites.OfReads;
 
-    /// <summary>Unitigs with their consensus, and the alleles that their reads agree on.</summary>
-    public List<(DraftContig Draft, Genotype Genotype)> Unitigs(RunContext run)
+    /// <summary>
+    /// Unitigs with their consensus, and the alleles that their reads agree on: in all, and at each end.
+    /// </summary>
+    public List<(DraftContig Draft, Genotype Genotype, Genotype[] Ends)> Unitigs(RunContext run)
     {
         using var scope = new DisposalScope();
         var (reads, tableBytes) = (all.TextsOf(numbers), BinnerNeeds.KmerDirectoryBytes(graph.Index));
@@ -43,7 +45,15 @@ internal sealed class PhasedLayout(BinnedGraph graph, List<int> numbers, LongRea
         var ofRead = numbers.Zip(genotypes).ToDictionary();
         return WindowPolisher
             .Polish([.. drafts], Tuning.Consensus.RoundsOfDrafts, polishers, run)
-            .ConvertAll(draft => (draft, Agreed(draft.Reads.Select(read => ofRead[read.Read]))));
+            .ConvertAll(draft => (draft, Of(draft.Reads, least: 2), EndsOf(draft)));
+
+        Genotype Of(IEnumerable<PlacedRead> own, int least) => Agreed(own.Select(read => ofRead[read.Read]), least);
+
+        Genotype[] EndsOf(DraftContig draft) =>
+            [
+                .. from end in draft.IsCircular ? [] : new[] { 0, draft.Length }
+                select Of(draft.ReadsOver(new Interval(end, end).Widened(Tuning.Strains.EndOfUnitig)), least: 1),
+            ];
 
         // Of the chains that hold about as much of the read as any, the one whose unitig has its alleles.
         (int Unitig, PlacedRead Read) PlaceOf(int read, List<Chain> chains)
@@ -59,14 +69,14 @@ internal sealed class PhasedLayout(BinnedGraph graph, List<int> numbers, LongRea
         }
     }
 
-    /// <summary>The alleles that several reads have, and more than twice as many as have another.</summary>
-    private static Genotype Agreed(IEnumerable<Genotype> reads)
+    /// <summary>The alleles that enough reads have, and more than twice as many as have another.</summary>
+    private static Genotype Agreed(IEnumerable<Genotype> reads, int least)
     {
         var counts = reads.SelectMany(read => read.Alleles).CountBy(allele => allele).ToDictionary();
         return Genotype.Of(
             from allele in counts
             let atSite = Enumerable.Range(allele.Key & ~Dna.CodeMask, Dna.Size).Sum(counts.GetValueOrDefault)
-            where allele.Value > Math.Max(1, 2 * (atSite - allele.Value))
+            where allele.Value >= least && allele.Value > 2 * (atSite - allele.Value)
             select allele.Key
         );
     }

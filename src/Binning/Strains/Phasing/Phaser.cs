@@ -25,11 +25,17 @@ internal static class Phaser
                 one.Draft.Length,
                 one.Genotype,
                 Array.ConvertAll(BasesBySample(graph, [one.Draft]), bases => bases / usual)
-            ))
+            )
+            {
+                Ends = one.Ends,
+            })
         );
         foreach (var (i, u) in unitigs.Index().OrderByDescending(u => u.Item.Draft.Length))
         {
-            File.AppendAllText(Environment.GetEnvironmentVariable("DEVU") ?? "/dev/null", $">b{bin}G{colours.Count}_{u.Draft.Length}_d{u.Draft.Depth:F1}_n{u.Genotype.Alleles.Length}_set{colours.Sets[i]}_blk{colours.Blocks[i]}\n{System.Text.Encoding.ASCII.GetString(u.Draft.Letters)}\n");
+            File.AppendAllText(
+                Environment.GetEnvironmentVariable("DEVU") ?? "/dev/null",
+                $">b{bin}G{colours.Count}_{u.Draft.Length}_d{u.Draft.Depth:F1}_n{u.Genotype.Alleles.Length}_set{colours.Sets[i]}_blk{colours.Blocks[i]}\n{System.Text.Encoding.ASCII.GetString(u.Draft.Letters)}\n"
+            );
         }
 
         if (colours.Count == 1)

@@ -1,4 +1,3 @@
-using Bwtbin.Index.Memory;
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Graph;
@@ -6,6 +5,7 @@ using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Strains;
@@ -16,7 +16,9 @@ namespace Bwtbin.Binning.Strains;
 /// <param name="IsReverse">Whether that is the other strand.</param>
 internal readonly record struct SplitKmer(ulong Flanks, byte Middle, bool IsReverse)
 {
-    /// <summary>Few flanks of this length recur by chance in a genome, and two in three are free of errors at 2%.</summary>
+    /// <summary>
+    /// Few flanks of this length recur by chance in a genome, and two in three are free of errors at 2%.
+    /// </summary>
     public const int K = 21;
 
     public const int FlankBits = (K - 1) * Dna.CodeBits;
@@ -77,16 +79,19 @@ internal sealed class SplitKmerTable
             SlotOf(kmer) = kmer.Flanks << Shift;
         }
 
-        run.For(reads.Count, (worker, read) =>
-        {
-            SplitKmer.Scan(reads.Whole(read), least, most, lists[worker]);
-            var kmers = CollectionsMarshal.AsSpan(lists[worker]);
-            for (var i = 0; i < kmers.Length; i++)
+        run.For(
+            reads.Count,
+            (worker, read) =>
             {
-                slots.Prefetch(HomeOf(kmers[Math.Min(kmers.Length - 1, i + Lookahead)]));
-                Count(kmers[i]);
+                SplitKmer.Scan(reads.Whole(read), least, most, lists[worker]);
+                var kmers = CollectionsMarshal.AsSpan(lists[worker]);
+                for (var i = 0; i < kmers.Length; i++)
+                {
+                    slots.Prefetch(HomeOf(kmers[Math.Min(kmers.Length - 1, i + Lookahead)]));
+                    Count(kmers[i]);
+                }
             }
-        });
+        );
     }
 
     /// <summary>The flanks between which several reads have each of two bases, on both strands.</summary>

@@ -7,11 +7,16 @@ namespace Bwtbin.Binning.Strains;
 /// <param name="Length">Its bases.</param>
 /// <param name="Genotype">The alleles that its reads agree on.</param>
 /// <param name="Reads">By sample, its bases of reads over the length of a usual read.</param>
-internal sealed record PhasedUnitig(int Length, Genotype Genotype, double[] Reads);
+internal sealed record PhasedUnitig(int Length, Genotype Genotype, double[] Reads)
+{
+    /// <summary>The alleles of the reads at each of its ends.</summary>
+    public Genotype[] Ends { get; init; } = [];
+}
 
 /// <summary>
 /// Sorts unitigs into strains. Two that differ at the sites they share lie side by side, and are of two strains. So a
-/// strain is followed across a break in its own unitigs as long as another's goes on. Depth decides the rest.
+/// strain is followed across a break in its own unitigs as long as another's goes on, or its own
+/// ends agree. Depth decides the rest.
 /// </summary>
 internal sealed class UnitigColours
 {
@@ -21,11 +26,7 @@ internal sealed class UnitigColours
     public UnitigColours(List<PhasedUnitig> unitigs)
     {
         this.unitigs = unitigs;
-        var stacks = unitigs
-            .SelectMany((unitig, number) => unitig.Genotype.Alleles.Select(allele => (Unitig: number, Allele: allele)))
-            .GroupBy(one => Genotype.SiteOf(one.Allele))
-            .Select(site => site.ToArray())
-            .ToList();
+        var stacks = StacksOf(unitigs.Select(unitig => unitig.Genotype));
         var heights = stacks.Select(stack => stack.Length).OrderDescending();
         var height = heights.ElementAtOrDefault((int)(Tuning.Strains.MinShareOfStack * stacks.Count));
         Count = Math.Clamp(height, 1, StrainShares.MaxStrains);
@@ -33,14 +34,11 @@ internal sealed class UnitigColours
         neighbours = NeighboursIn(stacks.FindAll(stack => stack.Length <= Count + 1));
         if (Count > 1)
         {
-            // The unitigs that lie side by side for longest start one strain each.
+            // The longest unitigs that lie side by side start one strain each.
             var first = stacks
                 .Where(stack => stack.Length >= Count)
-                .Select(stack => stack.Select(one => one.Unitig).OrderByDescending(i => unitigs[i].Length).ToArray())
-                .CountBy(stack => string.Join(' ', stack[..Count]))
-                .MaxBy(stack => stack.Value)
-                .Key;
-            Colour([.. first.Split(' ').Select(int.Parse)]);
+                .MaxBy(stack => stack.Select(one => unitigs[one.Owner].Length).OrderDescending().ElementAt(Count - 1))!;
+            Colour([.. first.Select(one => one.Owner).OrderByDescending(i => unitigs[i].Length).Take(Count)]);
         }
     }
 
@@ -74,25 +72,45 @@ internal sealed class UnitigColours
                 .Sum(unitig => (double)unitig.Genotype.Alleles.Length);
     }
 
-    /// <summary>By unitig, the log odds that it shares a strain with each that has some of its sites.</summary>
-    private List<(int, double)>[] NeighboursIn(List<(int Unitig, int Allele)[]> stacks)
+    /// <summary>For each site, the genotypes that have it, by their numbers.</summary>
+    private static List<(int Owner, int Allele)[]> StacksOf(IEnumerable<Genotype> genotypes) =>
+        [
+            .. genotypes
+                .SelectMany((genotype, number) => genotype.Alleles.Select(allele => (Owner: number, Allele: allele)))
+                .GroupBy(one => Genotype.SiteOf(one.Allele))
+                .Select(site => site.ToArray()),
+        ];
+
+    private static IEnumerable<(int One, int Other, int Shared, int Conflicts)> PairsIn(
+        IEnumerable<(int Owner, int Allele)[]> stacks
+    ) =>
+        from stack in stacks
+        from one in stack
+        from other in stack
+        where one.Owner != other.Owner
+        group one.Allele != other.Allele by (One: one.Owner, Other: other.Owner) into pair
+        select (pair.Key.One, pair.Key.Other, pair.Count(), pair.Count(differs => differs));
+
+    /// <summary>
+    /// By unitig, the log odds that it shares a strain with some others. Conflicts count by their root, since two
+    /// prophages of one strain have hundreds.
+    /// </summary>
+    private List<(int, double)>[] NeighboursIn(List<(int Owner, int Allele)[]> stacks)
     {
-        var pairs =
-            from stack in stacks
-            from one in stack
-            from other in stack
-            where one.Unitig != other.Unitig
-            select (Pair: (one.Unitig, other.Unitig), Differs: one.Allele != other.Allele ? 1 : 0);
         var lists = unitigs.Select(_ => new List<(int, double)>()).ToArray();
-        var sums = pairs.AggregateBy(
-            site => site.Pair,
-            (Shared: 0, Conflicts: 0),
-            (sum, site) => (sum.Shared + 1, sum.Conflicts + site.Differs)
-        );
-        foreach (var ((one, other), (shared, conflicts)) in sums)
+        foreach (var (one, other, _, conflicts) in PairsIn(stacks))
         {
-            var agree = conflicts <= Tuning.Strains.Miscall * shared;
-            lists[one].Add((other, agree ? Math.Min(Tuning.Strains.MaxOddsOfAgreement, shared) : -conflicts));
+            lists[one].Add((other, -Math.Sqrt(conflicts)));
+        }
+
+        var ends = unitigs
+            .SelectMany((unitig, number) => unitig.Ends.Select(end => (Unitig: number, End: end)))
+            .ToList();
+        foreach (var (one, other, shared, conflicts) in PairsIn(StacksOf(ends.Select(one => one.End))))
+        {
+            var agreement = shared - (Tuning.Strains.SitesPerConflict * conflicts);
+            var odds = Math.Clamp(agreement / (Count - 1.0), 0, Tuning.Strains.MaxOddsOfAgreement);
+            lists[ends[one].Unitig].Add((ends[other].Unitig, Count > 1 ? odds : 0));
         }
 
         return lists;
@@ -151,7 +169,9 @@ internal sealed class UnitigColours
 
         double ScoreOf(int set) =>
             depth.LogLikelihood(shares.Totals[set])
-            + (weight * unitig.Reads.Zip(shares[set], (own, share) => own * Math.Log(share / shares.Totals[set])).Sum());
+            + (
+                weight * unitig.Reads.Zip(shares[set], (own, share) => own * Math.Log(share / shares.Totals[set])).Sum()
+            );
     }
 
     /// <summary>How much better the best set is than the best that has none of its strains.</summary>

@@ -14,12 +14,12 @@ internal static class AccessoryGenes
     // A contig that has moved draws its neighbours after it in the next round.
     private const int Rounds = 3;
 
-    /// <summary>The assignment with those genes in their species, and the new number of each old bin.</summary>
+    /// <summary>The graph with those genes in their species, and the new number of each old bin.</summary>
     /// <param name="graph">The contigs and their bins.</param>
     /// <param name="models">The bins that have strains.</param>
     /// <param name="cells">Those that are genomes of cells. Any other may be a mere heap of such genes.</param>
     /// <param name="run">How to run.</param>
-    public static (Assignment Revised, int[] Numbers) Return(
+    public static (BinnedGraph Revised, int[] Numbers) Return(
         BinnedGraph graph,
         Dictionary<int, StrainModel> models,
         HashSet<int> cells,
@@ -47,7 +47,7 @@ internal static class AccessoryGenes
             places = [.. before.Select((place, i) => Best(place, options[i], bin => VotesFor(bin, links[i], last)))];
         }
 
-        return Moved(graph, places);
+        return graph.Moved(places, ofLoneReads: []);
 
         // A heap of accessory genes is linked within itself whichever species it is of.
         double VotesFor(int bin, List<(int Contig, double Share)> own, Placement[] last) =>
@@ -83,46 +83,4 @@ internal static class AccessoryGenes
             from partner in partners
             select (partner.Key, (double)partner.Value / partners.Sum(other => other.Value)),
         ];
-
-    /// <summary>Reads follow their contig, or their mate's. The rest of a bin goes where most of the bin has.</summary>
-    private static (Assignment, int[]) Moved(BinnedGraph graph, Placement[] places)
-    {
-        var (before, all) = (graph.Assignment, graph.Graph.Letters);
-        int[] heirs = [0, .. Enumerable.Range(1, before.Bins.Count).Select(HeirOf)];
-        places = [.. places.Select(place => heirs[place.Bin] == place.Bin ? place : new Placement(0, 0, heirs[place.Bin]))];
-        var (labels, confidences) = (before.Bins.Labels.ToArray(), before.Confidences);
-        for (var read = 0; read < labels.Length; read++)
-        {
-            var (first, second) = (Math.Min(read, all.MateOf(read)), Math.Max(read, all.MateOf(read)));
-            var contig = graph.ContigOf(first) is >= 0 and var own ? own : graph.ContigOf(second);
-            if (contig >= 0 && places[contig].Bin != before.OfContigs[contig].Bin)
-            {
-                (labels[read], confidences[read]) = (places[contig].Bin, places[contig].Confidence);
-            }
-            else if (heirs[labels[read]] != labels[read])
-            {
-                (labels[read], confidences[read]) = (heirs[labels[read]], confidences[read] / 2);
-            }
-        }
-
-        var segments = Array.ConvertAll(before.OfSegments, place => place with { Bin = heirs[place.Bin] });
-        var (revised, numbers) = (Assignment.Numbered(graph.Graph, labels, confidences, segments, places), new int[heirs.Length]);
-        for (var read = 0; read < labels.Length; read++)
-        {
-            numbers[labels[read]] = revised.Bins.Labels[read];
-        }
-
-        return (revised, numbers);
-
-        int HeirOf(int bin)
-        {
-            var lengths = graph
-                .NumbersIn(bin)
-                .AggregateBy(i => places[i].Bin, 0L, (sum, i) => sum + graph.Graph.Contigs[i].Contig.Length)
-                .ToDictionary();
-            return Tuning.Strains.PartsOfLeftover * lengths.GetValueOrDefault(bin) < lengths.Values.Sum()
-                ? lengths.MaxBy(one => one.Value).Key
-                : bin;
-        }
-    }
 }

@@ -60,7 +60,6 @@ internal sealed record CoreSites(int Length, List<SiteCounts> Sites, double[] Fr
         var tuning = Tuning.Strains;
         var window = Math.Max(tuning.MinWindow, (double)Length * tuning.SitesPerWindow / Math.Max(1, some.Count));
         var filled = some.Select(site => (int)(site.Position / window)).Distinct().Count();
-        Console.Error.WriteLine($"DEV spread {some.Count} of {Sites.Count} in {Length}: {filled * window / Length:F2}");
         return some.Count >= Math.Max(tuning.MinPrivateSites, tuning.MinShareOfPrivate * Sites.Count)
             && filled >= Math.Max(tuning.MinBreadth * Length / window, tuning.MinPrivateSites / tuning.SitesPerWindow);
     }

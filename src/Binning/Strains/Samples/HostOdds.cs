@@ -28,12 +28,18 @@ internal sealed class HostOdds
         this.graph = graph;
         var contigs = graph.Graph.Contigs.ConvertAll(one => one.Contig);
         (molecules, words) = (new double[contigs.Count][], new int[contigs.Count][]);
-        run.For(contigs.Count, i => (molecules[i], words[i]) = (Count(contigs[i]), MarkovChain.CountsIn(contigs[i].Letters)));
+        run.For(
+            contigs.Count,
+            i => (molecules[i], words[i]) = (Count(contigs[i]), MarkovChain.CountsIn(contigs[i].Letters))
+        );
         background = new MarkovChain(words);
         foreach (var bin in cells)
         {
             var own = graph.NumbersIn(bin).ToList();
-            double[] sums = [.. Enumerable.Range(0, graph.Samples).Select(sample => 1 + own.Sum(i => molecules[i][sample]))];
+            double[] sums =
+            [
+                .. Enumerable.Range(0, graph.Samples).Select(sample => 1 + own.Sum(i => molecules[i][sample])),
+            ];
             var composition = new MarkovChain(own.Select(i => words[i]));
             hosts[bin] = models.TryGetValue(bin, out var model)
                 ? (model.Shares, model.PerBase, composition)
@@ -63,12 +69,16 @@ internal sealed class HostOdds
         double OfSamples(int set) =>
             weight
             * counts
-                .Zip(shares[set], (count, share) => count > 0 ? count * Math.Log(share / shares.Totals[set] * total / count) : 0)
+                .Zip(
+                    shares[set],
+                    (count, share) => count > 0 ? count * Math.Log(share / shares.Totals[set] * total / count) : 0
+                )
                 .Sum();
 
         double OfDepth(int set) =>
             Copies.Max(copies =>
-                depth.LogLikelihood(copies * shares.Totals[set]) - (Tuning.Strains.OddsAgainstCopies * Math.Log2(copies))
+                depth.LogLikelihood(copies * shares.Totals[set])
+                - (Tuning.Strains.OddsAgainstCopies * Math.Log2(copies))
             ) - own;
     }
 

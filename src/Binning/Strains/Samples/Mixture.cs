@@ -56,7 +56,9 @@ internal sealed class Mixture
         return new Mixture(more);
     }
 
-    /// <summary>Fills in the chance of each set to carry a site, and of a paralog. Returns the log likelihood.</summary>
+    /// <summary>
+    /// Fills in the chance of each set to carry a site, and of a paralog. Returns the log likelihood.
+    /// </summary>
     public double Explain(SiteCounts site, Span<double> chances)
     {
         var best = chances[Sets] = logPriors[Sets] + site.OfParalog;

@@ -29,7 +29,6 @@ internal static class MixtureSearch
         {
             var trials = Starts(best, sites).Select(start => Converged(start, sites, StepsOfTrial));
             var next = Converged(trials.MaxBy(trial => trial.LogLikelihood)!, sites, MaxSteps);
-            Console.Error.WriteLine($"DEV G={next.Count} gain {next.LogLikelihood - best.LogLikelihood:F0} n {sites.Count} priors {string.Join(' ', next.Priors.Select(p => $"{p:F2}"))}");
             if (next.LogLikelihood - best.LogLikelihood < cost || !HasOnlyStrains(next, core))
             {
                 break;
@@ -98,7 +97,7 @@ internal static class MixtureSearch
         bool IsPrivate(SiteCounts site, int alone)
         {
             mixture.Explain(site, chances);
-            return 2 * (chances[alone] + chances[all ^ alone]) > 1;
+            return chances[alone] + chances[all ^ alone] >= Tuning.Strains.MinChanceOfPrivate;
         }
     }
 }

@@ -68,8 +68,11 @@ internal static class Presence
         var (width, strays) = (Tuning.Strains.Window, Tuning.Strains.Strays);
         double[][] bySample =
         [
-            .. shares.Totals.Select((total, set) =>
-                shares[set].Zip(shares[shares.All], (own, all) => Math.Log(double.Lerp(own / all / total, 1, strays))).ToArray()
+            .. shares.Totals.Select(
+                (total, set) =>
+                    shares[set]
+                        .Zip(shares[shares.All], (own, all) => Math.Log(double.Lerp(own / all / total, 1, strays)))
+                        .ToArray()
             ),
         ];
         var counts = new int[((contig.Length - 1) / width) + 1];

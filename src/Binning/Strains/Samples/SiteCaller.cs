@@ -12,7 +12,8 @@ namespace Bwtbin.Binning.Strains;
 
 /// <summary>
 /// Aligns the short reads of a contig, and finds where strains may differ. It counts molecules: overlapping mates are
-/// one, and so are PCR copies. An allele must have been read on both strands, wherever the reads have both. Each thread needs its own.
+/// one, and so are PCR copies. An allele must have been read on both strands, wherever the reads have both. Each thread
+/// needs its own.
 /// </summary>
 /// <param name="all">The reads.</param>
 /// <param name="sampleOf">Each read's sample.</param>
@@ -114,8 +115,12 @@ internal sealed class SiteCaller(ReadLetters all, Func<int, int> sampleOf)
                 : edit.TargetBases == 0 ? Allele.Insertion
                 : (Allele)Dna.CodeOf(aligned.Letters[edit.Query]);
             var isSure =
-                allele > Allele.T || (levels[edit.Query] < Qualities.Poor && aligned.Letters[edit.Query] != Dna.Unknown);
-            if (block.OnContig.Holds(edit.Target) && !(goesOn && allele > Allele.T && last.QueryBases != last.TargetBases))
+                allele > Allele.T
+                || (levels[edit.Query] < Qualities.Poor && aligned.Letters[edit.Query] != Dna.Unknown);
+            if (
+                block.OnContig.Holds(edit.Target)
+                && !(goesOn && allele > Allele.T && last.QueryBases != last.TargetBases)
+            )
             {
                 differences.Add(new Difference(new Site(edit.Target, allele), isSure));
             }
@@ -154,7 +159,8 @@ internal sealed class SiteCaller(ReadLetters all, Func<int, int> sampleOf)
 
             var site = Site.Of(votes[first] >> 1);
             var least = Math.Max(Tuning.Strains.MinMolecules, Tuning.Strains.MinFrequency * depths[site.Position]);
-            var onOtherStrand = (votes[first] & 1) == 0 ? reversed[site.Position] : depths[site.Position] - reversed[site.Position];
+            var onOtherStrand =
+                (votes[first] & 1) == 0 ? reversed[site.Position] : depths[site.Position] - reversed[site.Position];
             if (end - first >= least && (votes[first] != votes[end - 1] || onOtherStrand < least))
             {
                 sites.Add(site);

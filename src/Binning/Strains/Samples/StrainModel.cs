@@ -34,8 +34,6 @@ internal sealed record StrainModel(StrainShares Shares, double[] Priors, double 
         var callers = run.ForEachWorker(() => new SiteCaller(graph.Graph.Letters, graph.SampleOf));
         var sums = new (double[] Bases, double Length)[contigs.Count][];
         run.For(contigs.Count, (worker, i) => sums[i] = Deal(callers[worker].Of(contigs[i]), graph, reads));
-        foreach (var (c, s) in contigs.Zip(sums).Where(c => c.First.Length > 10000 && c.First.Depth < 12)) { Console.Error.WriteLine($"DEV thin bin {bin} {c.Length} {c.Depth:F1} {string.Join(' ', s.Select(x => (int)x.Length))}"); }
-        Console.Error.WriteLine($"DEV bin {bin} contigs {contigs.Count} {contigs.Sum(c => c.Length)} bases {contigs.Sum(c => c.Bases)} {string.Join(' ', Resolved.Select((_, g) => (int)sums.Sum(s => s[g].Length)))}");
         return new Species(bin, [.. Resolved.Select(StrainOf)]);
 
         FoundStrain StrainOf(double resolved, int strain)
@@ -97,7 +95,8 @@ internal sealed record StrainModel(StrainShares Shares, double[] Priors, double 
         {
             haplotypes.ChancesOf(i, chances);
             reads.Deal(fragment.Read, fragment.Mate, chances);
-            var bases = all.LengthOf(fragment.Read) + (fragment.Mate != fragment.Read ? all.LengthOf(fragment.Mate) : 0);
+            var bases =
+                all.LengthOf(fragment.Read) + (fragment.Mate != fragment.Read ? all.LengthOf(fragment.Mate) : 0);
             for (var strain = 0; strain < chances.Length; strain++)
             {
                 sums[strain].Bases[fragment.Sample] += chances[strain] * bases;

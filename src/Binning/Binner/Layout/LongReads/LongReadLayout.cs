@@ -54,7 +54,14 @@ internal sealed record LongReadLayout(ReadPart[] Parts, List<Adapter> Adapters, 
         var reads = TextsOf(trimmed, whole);
         var tableBytes = BinnerNeeds.KmerDirectoryBytes(index);
         var table = new KmerDirectory(reads, noise.Sampling, minCopies: 2, tableBytes, overlapping, run);
-        var overlaps = new ReadOverlaps(reads, table, read => molecules.Of(trimmed[read].Read), _ => true, overlapping, run);
+        var overlaps = new ReadOverlaps(
+            reads,
+            table,
+            read => molecules.Of(trimmed[read].Read),
+            _ => true,
+            overlapping,
+            run
+        );
 
         run.Report("laying out long reads", 0, 0);
         var parts = overlaps.Parts.ConvertAll(part => trimmed[part.Read].Slice(part.Bases));
