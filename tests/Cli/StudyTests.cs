@@ -41,7 +41,8 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
             """
         );
         Assert.Equal(
-            "bin_1_strain_1.fa\nbin_1_strain_2.fa\n>bin_1_strain_1_1\n>bin_1_strain_2_1\nshared_strains 1 0 0 NA NA NA\n",
+            "bin_1_strain_1.fa\nbin_1_strain_2.fa\n>bin_1_strain_1_1\n>bin_1_strain_2_1\n"
+                + "shared_strains 1 0 0 NA NA NA\n",
             found.Succeeded().Output
         );
     }

@@ -3,6 +3,7 @@ using Bwtbin.Binning.Layout;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
+using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning.Strains;
@@ -54,7 +55,7 @@ internal static class ReadPlacer
             found.ToArray().CopyTo(places, reads.Count - longReads.Count);
         }
 
-        var guests = places.ToLookup(place => place.Contig, place => place.Read);
-        return [.. contigs.Select((contig, i) => contig.With([.. guests[i]]))];
+        var guests = Members.Of(places.Length, contigs.Count, i => places[i].Contig);
+        return [.. contigs.Select((contig, i) => contig.With([.. guests[i].ToArray().Select(j => places[j].Read)]))];
     }
 }

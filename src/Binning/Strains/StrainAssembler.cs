@@ -24,40 +24,19 @@ internal static class StrainAssembler
             )
             from strain in one.Deep
             orderby bytes descending
-            select (Strain: strain, Bytes: bytes)
+            select (Strain: strain, Of: one, Bytes: bytes)
         ).ToList();
         run = run with { Threads = Resolver.ThreadsThatFit(tasks.Select(task => task.Bytes), graph.Index, run) };
-        var (genomes, all) = (new List<DraftContig>[tasks.Count], graph.Graph);
+        var genomes = new FoundStrain[tasks.Count];
         run.For(tasks.Count, task =>
         {
             run.Report("assembling the strains", task, tasks.Count);
-            var drafts = new BatchResolver(all.Letters, all.Inserts, all.Noise).Resolve(tasks[task].Strain.Drafts);
-            genomes[task] =
-            [
-                .. new ContigFinisher(all, sampleOf: _ => -1, run with { Threads = 1 })
-                    .Finish(drafts)
-                    .Select(one => one.Contig)
-                    .Where(contig => contig.IsSolid && contig.Length >= FinishedContig.MinLength)
-                    .Where(contig => contig.Depth >= Tuning.Strains.MinFractionOfDepth * tasks[task].Strain.Depth)
-                    .OrderByDescending(contig => contig.Length),
-            ];
+            genomes[task] = Assembled(tasks[task].Strain, tasks[task].Of, graph, run with { Threads = 1 });
         });
         var byStrain = tasks.Select(task => task.Strain).Zip(genomes).ToDictionary();
-        return species.ConvertAll(one =>
-            one with
-            {
-                Strains = one.Strains.ConvertAll(strain => Assembled(strain, one.Bin)),
-            }
-        );
+        return species.ConvertAll(one => one with { Strains = one.Strains.ConvertAll(Finished) });
 
-        FoundStrain Assembled(FoundStrain strain, int bin) =>
-            byStrain.TryGetValue(strain, out var contigs)
-                ? new FoundStrain(contigs.Count > 0 ? strain.Depths : [], strain.Resolved, Drafts: [])
-                {
-                    Contigs = contigs,
-                    Places = contigs.ConvertAll(contig => PlaceOf(contig, bin, graph)),
-                }
-                : strain with { Drafts = [] };
+        FoundStrain Finished(FoundStrain strain) => byStrain.GetValueOrDefault(strain, strain with { Drafts = [] });
     }
 
     /// <summary>
@@ -91,6 +70,29 @@ internal static class StrainAssembler
             },
             graph.Assignment with { OfContigs = [.. contigs.Select(one => one.Second)] }
         );
+    }
+
+    /// <summary>
+    /// Only the deepest strain keeps its reads. One that gives no contig is no strain, and has no depth.
+    /// </summary>
+    private static FoundStrain Assembled(FoundStrain strain, Species species, BinnedGraph graph, RunContext run)
+    {
+        var all = graph.Graph;
+        var contigs = new ContigFinisher(all, sampleOf: _ => -1, run)
+            .Finish(new BatchResolver(all.Letters, all.Inserts, all.Noise).Resolve(strain.Drafts))
+            .Select(one => one.Contig)
+            .Where(contig => contig.IsSolid && contig.Length >= FinishedContig.MinLength)
+            .Where(contig => contig.Depth >= Tuning.Strains.MinFractionOfDepth * strain.Depth)
+            .OrderByDescending(contig => contig.Length)
+            .ToList();
+        return new FoundStrain(contigs.Count > 0 ? strain.Depths : [], strain.Resolved, Drafts: [])
+        {
+            Contigs = strain == species.Deep[0] ? contigs : contigs.ConvertAll(WithoutReads),
+            Places = contigs.ConvertAll(contig => PlaceOf(contig, species.Bin, graph)),
+        };
+
+        static DraftContig WithoutReads(DraftContig contig) =>
+            new(contig.Letters, []) { IsCircular = contig.IsCircular };
     }
 
     /// <summary>A strain's contig is as sure as the contigs in which its reads lay.</summary>

@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
@@ -129,7 +130,7 @@ internal static class BinnerNeeds
                     + (long)(seeds * perSeed)
                     + LongLinkBytes(index)
                     + contigs,
-                Native: CleanReadBytes(index) + PlaceBytes(index) + drafts
+                Native: CleanReadBytes(index) + PlaceBytes(index) + drafts + StrainTableBytes(index)
             )
             {
                 Reserve =
@@ -195,6 +196,13 @@ internal static class BinnerNeeds
             + (contigs / MinDepthOfContigs)
             + ((long)ContigStore.BytesPerRead * index.Reads);
     }
+
+    /// <summary>The k-mers of a species' long reads, or of its deepest strain's contigs.</summary>
+    private static long StrainTableBytes(IndexSummary index) =>
+        Math.Max(
+            KmerDirectoryBytes(index),
+            KmerDirectoryBytes(Math.Min(MaxBatchLength, (long)(index.Bases / Tuning.Strains.MinDepthOfSpecies)))
+        );
 
     private static long PlaceBytes(IndexSummary index) =>
         (long)(ReadLetters.BytesPerRead + ContigStore.BytesPerRead) * index.Reads;

@@ -46,7 +46,7 @@ internal sealed class LongReadSites
     {
         var molecules = reads with { Spell = (read, bases) => isCopy(read) ? [] : reads.Spell(read, bases) };
         var first = ulong.MaxValue / Probe;
-        var found = new SplitKmerTable(contigs, molecules, 0, first, run).Sites().ToList();
+        var found = SplitKmerTable.Sites(contigs, molecules, 0, first, run);
         var length = contigs.Sum(contig => (long)contig.Length);
         if (2.0 * found.Count * Probe * Tuning.Strains.WindowOfLinked < Tuning.Strains.MinShareLinked * length)
         {
@@ -57,7 +57,7 @@ internal sealed class LongReadSites
         for (ulong pass = 0, width = (ulong.MaxValue - first) / passes; pass < passes; pass++)
         {
             var most = pass + 1 < passes ? first + ((pass + 1) * width) : ulong.MaxValue;
-            found.AddRange(new SplitKmerTable(contigs, molecules, first + (pass * width) + 1, most, run).Sites());
+            found.AddRange(SplitKmerTable.Sites(contigs, molecules, first + (pass * width) + 1, most, run));
         }
 
         var (sites, alleles) = (new LongReadSites(found), new Sighting[reads.Count][]);
@@ -162,9 +162,7 @@ internal sealed class LongReadSites
             (double)Tuning.Strains.WindowOfLinked
             * sightings[read].Where(seen => IsLinked(seen.Allele)).DistinctBy(seen => seen.Window).Count()
         );
-        Console.Error.WriteLine(
-            $"DEV sites {numbers.Count} solid {commonest.Count(allele => isSolid[allele])} linked {isLinked.Count(l => l)} share {linkedBases / molecules.Sum(read => (double)lengths[read]):F2}"
-        );
+
         return linked >= Tuning.Strains.MinPrivateSites
             && linkedBases >= Tuning.Strains.MinShareLinked * molecules.Sum(read => (double)lengths[read]);
 

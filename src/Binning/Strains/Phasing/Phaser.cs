@@ -30,14 +30,6 @@ internal static class Phaser
                 Ends = one.Ends,
             })
         );
-        foreach (var (i, u) in unitigs.Index().OrderByDescending(u => u.Item.Draft.Length))
-        {
-            File.AppendAllText(
-                Environment.GetEnvironmentVariable("DEVU") ?? "/dev/null",
-                $">b{bin}G{colours.Count}_{u.Draft.Length}_d{u.Draft.Depth:F1}_n{u.Genotype.Alleles.Length}_set{colours.Sets[i]}_blk{colours.Blocks[i]}\n{System.Text.Encoding.ASCII.GetString(u.Draft.Letters)}\n"
-            );
-        }
-
         if (colours.Count == 1)
         {
             return null;

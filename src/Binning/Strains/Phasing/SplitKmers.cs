@@ -62,10 +62,16 @@ internal sealed class SplitKmerTable
     private const int Shift = 2 * Dna.Size * CountBits;
     private const int Lookahead = 16;
 
-    private readonly ulong[] slots;
+    private readonly Region<ulong> slots;
 
-    /// <summary>Counts the split k-mers whose hashes lie in a range.</summary>
-    public SplitKmerTable(List<DraftContig> contigs, Texts reads, ulong least, ulong most, RunContext run)
+    private SplitKmerTable(
+        List<DraftContig> contigs,
+        Texts reads,
+        ulong least,
+        ulong most,
+        DisposalScope scope,
+        RunContext run
+    )
     {
         var (lists, bases) = (run.ForEachWorker(() => new List<SplitKmer>()), 0L);
         foreach (var _ in Chunks(contigs, least, most, lists[0]))
@@ -73,7 +79,7 @@ internal sealed class SplitKmerTable
             bases += lists[0].Count;
         }
 
-        slots = new ulong[bases + (bases / 2) + 1];
+        slots = scope.Allocate<ulong>(bases + (bases / 2) + 1);
         foreach (var kmer in Chunks(contigs, least, most, lists[0]).SelectMany(kmers => kmers))
         {
             SlotOf(kmer) = kmer.Flanks << Shift;
@@ -94,10 +100,15 @@ internal sealed class SplitKmerTable
         );
     }
 
-    /// <summary>The flanks between which several reads have each of two bases, on both strands.</summary>
-    public IEnumerable<ulong> Sites()
+    /// <summary>
+    /// The flanks between which several reads have each of two bases, on both strands, of those whose hashes lie in a
+    /// range.
+    /// </summary>
+    public static List<ulong> Sites(List<DraftContig> contigs, Texts reads, ulong least, ulong most, RunContext run)
     {
-        foreach (var slot in slots)
+        using var scope = new DisposalScope();
+        var sites = new List<ulong>();
+        foreach (var slot in new SplitKmerTable(contigs, reads, least, most, scope, run).slots.Span)
         {
             var alleles = 0;
             for (var counts = slot & ((1UL << Shift) - 1); counts > 0; counts >>= 2 * CountBits)
@@ -108,9 +119,11 @@ internal sealed class SplitKmerTable
 
             if (alleles > 1)
             {
-                yield return slot >> Shift;
+                sites.Add(slot >> Shift);
             }
         }
+
+        return sites;
     }
 
     private static IEnumerable<List<SplitKmer>> Chunks(
