@@ -28,6 +28,14 @@ requirements:
     - dotnet-sdk 10.*
     - ${{ compiler('c') }}
     - ${{ stdlib('c') }}
+  run:
+    # .NET opens libssl by name when it is first needed, so no linker sees that.
+    - openssl >=3
+    # AVX2, BMI2 and POPCNT.
+    - if: x86_64
+      then: _x86_64-microarch-level >=3
+  run_exports:
+    - ${{ pin_subpackage('bwtbin', upper_bound='x') }}
 
 tests:
   - script:

@@ -3,6 +3,7 @@ using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Sequences;
+using Bwtbin.ProteinCluster.Sequences;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -166,6 +167,37 @@ public sealed class GradeTests
 
     private static Marker Whole(int family) =>
         new(family, new Interval(0, MarkerSet.BuiltIn.Families[family].Profile.Length));
+
+    [Theory]
+    [InlineData("", GeneticCode.Standard)]
+    [InlineData("TGG", GeneticCode.Mycoplasma)]
+    [InlineData("GGA", GeneticCode.Gracilibacteria)]
+    public void TheMarkersShowWhatTgaMeans(string codon, GeneticCode code)
+    {
+        var genome = genomes.With(
+            MarkedGenomes.FamiliesOf(GenomeKind.Bacterium),
+            gene =>
+                string.Concat(
+                    gene.Chunk(3)
+                        .Select(own => new string(own) is var old && old == "TGA" ? "TGG" : old)
+                        .Select(own => own == codon ? "TGA" : own)
+                )
+        );
+        Assert.Equal(code, GradeOf(genome).Code);
+    }
+
+    [Fact]
+    public void AScaffoldIsGradedAsItsContigsAre()
+    {
+        var pieces = genomes
+            .With(MarkedGenomes.FamiliesOf(GenomeKind.Bacterium))
+            .Chunk(1700)
+            .Select(piece => new string(piece));
+        string[] contigs = [.. pieces.Select((piece, i) => i % 2 == 0 ? piece : Naive.ReverseComplement(piece))];
+        var scaffold = GradeOf(string.Join(new string('N', 100), contigs));
+        Assert.Equal(GradeOf(contigs), scaffold);
+        Assert.InRange(scaffold.Contamination!.Value, 0, 1);
+    }
 
     private static void AssertGrade(GenomeKind kind, double completeness, double contamination, Grade grade)
     {

@@ -77,12 +77,35 @@ public sealed class HaplotypeTests : IDisposable
         Assert.All(MixtureSearch.Resolved(mixture, core), resolved => Assert.InRange(resolved, least, most));
     }
 
+    /// <summary>
+    /// A contig has whichever allele is commoner, so the other always looks like that of a rarer strain.
+    /// </summary>
     [Fact]
-    public void ARelativeThatSharesOnlySomeGenesIsNoStrain()
+    public void AConsensusOfTwoLikeStrainsIsNotTakenForTheDeeper()
+    {
+        var core = CoreOf([[20], [20]], (_, _) => 1);
+        core = core with
+        {
+            Sites = core.Sites.ConvertAll(site =>
+                site.With[0] > site.Without[0] ? new SiteCounts(site.Position, site.Without, site.With) : site
+            ),
+        };
+        Assert.All(
+            MixtureSearch.Resolved(MixtureSearch.Best(core), core),
+            resolved => Assert.InRange(resolved, 0, 0.2)
+        );
+    }
+
+    [Fact]
+    public void ARecombinantIsAStrainButARelativeThatSharesSomeGenesIsNot()
     {
         var core = CoreOf(Three[..2], (position, _) => position % 10_000 < 2000 ? 2 : 0);
         Assert.InRange(core.Sites.Count, 150, 250);
-        Assert.Equal(1, MixtureSearch.Best(core).Count);
+        Assert.Equal(2, MixtureSearch.Best(core).Count);
+
+        // The same sites, but the rest of the genome has only the reads of the first.
+        double[] fragments = [.. Three[0].Zip(Three[1], (own, relative) => own + (relative / 5))];
+        Assert.Equal(1, MixtureSearch.Best(core with { Fragments = fragments }).Count);
     }
 
     [Theory]
@@ -153,7 +176,20 @@ public sealed class HaplotypeTests : IDisposable
         }
 
         var contig = new ContigSites(6000, sites, [.. fragments], [.. calls]);
-        var haplotypes = new Haplotypes(contig, new StrainShares([[1, 1], [0.01, 1]]), [0, 0.5, 0.5, 0, 0], 0.1);
+        var haplotypes = new Haplotypes(
+            contig,
+            new StrainModel(
+                new(
+                    [
+                        [1, 1],
+                        [0.01, 1],
+                    ]
+                ),
+                [0, 0.5, 0.5, 0, 0],
+                0.1,
+                []
+            )
+        );
         var chances = new double[2];
         Assert.InRange(truth.Where(IsKnown).Count(), 0.95 * truth.Count, truth.Count);
         Assert.InRange(haplotypes.LengthOf(0), 5900, 6000);

@@ -151,6 +151,31 @@ public sealed class PhasingTests
     }
 
     [Fact]
+    public void EndsThatAgreeOnlyAgainstAThirdStrainCarryNoPhase()
+    {
+        var third = Unitig(0, 100, 2);
+        var colours = new UnitigColours(
+            [third, Ended(0, 60, 0, 70), Ended(60, 100, 0, 70), Ended(0, 60, 1, 62), Ended(60, 100, 1, 62)]
+        );
+        Assert.Equal([0.6, 0.6, 1], colours.Resolved().Order());
+
+        static PhasedUnitig Ended(int first, int end, int code, int reach) =>
+            Unitig(first, end, code) with { Ends = [Unitig(1050, 1000 + reach, 0).Genotype] };
+    }
+
+    [Fact]
+    public void AParalogDoesNotPartTheTwoLongestUnitigsOfOneStrain()
+    {
+        PhasedUnitig[] deep = [WithParalog(Unitig(0, 600, 0), 0), WithParalog(Unitig(600, 1000, 0), 1)];
+        var colours = new UnitigColours([.. deep, Unitig(0, 350, 1), Unitig(350, 700, 1), Unitig(700, 1000, 1)]);
+        var (first, other) = (colours.Sets[0], 3 - colours.Sets[0]);
+        Assert.Equal([first, first, other, other, other], colours.Sets);
+
+        static PhasedUnitig WithParalog(PhasedUnitig unitig, int code) =>
+            unitig with { Genotype = Genotype.Of([.. unitig.Genotype.Alleles, (4 * 5000) + code]) };
+    }
+
+    [Fact]
     public void AUnitigAtTheDepthOfBothIsInBoth()
     {
         var shared = Unitig(0, 30, 0, depth: 40) with { Genotype = new Genotype([]) };

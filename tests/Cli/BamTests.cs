@@ -159,6 +159,17 @@ public sealed class BamTests : IDisposable
     private static List<(int Species, string Letters)> Molecules() =>
         Binned.Singles(Pair, seed: 2, (2000, 4000), errors: 0.01);
 
+    [NeedsFact("samtools")]
+    public void DoradosAliasNamesASampleAndTheRestAreUnclassified()
+    {
+        WriteBam(
+            "@RG\tID:a\tSM:barcode01\tal:gut\n@RG\tID:b\tSM:barcode01\tal:sample\n@RG\tID:c\n",
+            [.. "abc".Select(group => Row($"{group}", Unaligned, "ACGTACGGTCAGT", $"RG:Z:{group}"))]
+        );
+        var header = sandbox.Shell("bwtbin bin x.bam -o out; head -n 1 out/profile.tsv").Succeeded().Output;
+        Assert.Equal("bin\treference\tgut\tsample\tunclassified\n", header);
+    }
+
     private static string Row(string name, int flags, string letters, string tags = "", string? qualities = null) =>
         string.Join('\t', name, flags, "*\t0\t0\t*\t*\t0\t0", letters, qualities ?? new('I', letters.Length), tags)
             .TrimEnd();

@@ -40,6 +40,18 @@ public sealed class CompareTests : IDisposable
         Assert.Equal(["0:1 1:1 2:1", "0:2 1:2 2:2"], Species());
     }
 
+    [Fact]
+    public void BinsOfAFewHundredBasesMatchThemselves()
+    {
+        string[] files =
+        [
+            .. Enumerable.Range(1, 20).Select(i => sandbox.Write($"{i}.fa", $">c\n{random.Random(400 + (100 * i))}\n")),
+        ];
+        matcher.AddGenomes(files, _ => false, new RunContext());
+        matcher.AddGenomes(files, _ => false, new RunContext());
+        Assert.Equal(Enumerable.Range(1, 20).Select(i => $"0:{i} 1:{i}").Order(), Species().Order());
+    }
+
     [NeedsFact("snakemake")]
     public void TheWorkflowBinsEachGroupAndMatchesTheirBins()
     {

@@ -154,6 +154,26 @@ public sealed partial class GenomeFileTests : IDisposable
                 .Output
         );
 
+    /// <summary>A glob would put bin_10 before bin_2.</summary>
+    [NeedsFact("metabat2")]
+    public void MetaBatTakesTwelveBinsByTheCommandInTheDocs()
+    {
+        var letters = new Families(3, isNucleotide: true);
+        var pairs = Seeded.PairsOf([.. Enumerable.Range(0, 12).Select(i => (letters.Random(4000), 20.0 + i, true))]);
+        sandbox.Write("1.fa", Sandbox.Fasta(pairs.Select(pair => pair.First)));
+        sandbox.Write("2.fa", Sandbox.Fasta(pairs.Select(pair => pair.Second)));
+        var command = File.ReadLines(Path.Combine(PublishedProgram.Repository, "docs", "genomes.md"))
+            .Single(line => line.StartsWith("awk", StringComparison.Ordinal));
+        var counts = sandbox.Shell(
+            $"""
+            bwtbin bin -1 1.fa -2 2.fa -o bins; ls bins/genomes | wc -l; {command}
+            metabat2 -i all.fa -a bins/depth.tsv -o classes -m 1500 -s 1000 --saveCls --noBinOut >&2
+            grep -c '^bin_' classes
+            """
+        );
+        Assert.Equal("12\n12\n", counts.Succeeded().Output);
+    }
+
     [GeneratedRegex(@">(\w+) length=(\d+) depth=\d+\.\d circular=false\n([ACGT\n]+)")]
     private static partial Regex Record();
 }

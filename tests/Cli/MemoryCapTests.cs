@@ -70,6 +70,31 @@ public sealed partial class MemoryCapTests : IDisposable
         sandbox.Shell("bwtbin bin reads.bwtbin -o cached && diff -r -x run.json plain cached").Succeeded();
     }
 
+    [Theory]
+    [InlineData(1)]
+    [InlineData(4)]
+    public void StrainsInBothKindsOfReadsKeepToTheAmountOfInfo(int threads)
+    {
+        var letters = new Families(2, isNucleotide: true);
+        var first = letters.Random(100_000);
+        (string, double, bool)[] strains = [(first, 20, true), (letters.Mutate(first, 0.01), 14, true)];
+        var pairs = Seeded.PairsOf(strains);
+        sandbox.Write("long.fa", Sandbox.Fasta(new LongLibrary(1, 0.02).Of(strains).Select(read => read.Letters)));
+        sandbox.Write("1.fa", Sandbox.Fasta(pairs.Select(pair => pair.First)));
+        sandbox.Write("2.fa", Sandbox.Fasta(pairs.Select(pair => pair.Second)));
+        var info = sandbox.Shell("bwtbin index -1 1.fa -2 2.fa long.fa -o reads; bwtbin info reads --json").Succeeded();
+        sandbox
+            .Shell(
+                $"""
+                bwtbin bin reads -o capped -t {threads} --max-memory {JsonNode.Parse(info.Output)!["memory_mib"]![
+                    "bin"
+                ]}M
+                bwtbin bin reads -o plain; diff -r -x run.json plain capped; test -s plain/strains/bin_1_strain_2.fa
+                """
+            )
+            .Succeeded();
+    }
+
     [Fact]
     public void AQueryGivesTheSameWithLessThanItsIndexResident()
     {

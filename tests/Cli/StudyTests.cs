@@ -53,7 +53,7 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         sandbox.Write("own.faa", $">own\n{study.ProteinOfNew}\n");
         sandbox.Write("own.fna", $">own\n{Naive.GeneOf(study.ProteinOfNew)}\n>core\n{study.New[..3000]}\n");
         var hit = Assert.Single(sandbox.Shell("bwtbin search --bins bins --proteins own.faa").Succeeded().Rows);
-        Assert.Equal(("1", "bin_1_strain_2_1", "2"), (hit[1], hit[2], hit[^1]));
+        Assert.Equal(("1", "bin_1_strain_2_1", "2"), (hit[1], hit[2], hit[12]));
         Assert.InRange(Number(hit[10]), 0.5, 1);
         var rows = sandbox.Shell("bwtbin search --bins bins --query gene.fna own.fna").Succeeded().Rows;
         Assert.Equal(["1", "2", "1,2"], rows.Select(row => row[^1]));

@@ -30,6 +30,24 @@ public sealed class WorkflowTests : IDisposable
             )
             .Succeeded();
 
+    [NeedsFact("snakemake")]
+    public void FalseIsFalseAndAnOptionMayBeEmpty()
+    {
+        Community.Write(sandbox);
+        sandbox.Write("sheet.tsv", "a\tR1.fq\tR2.fq\n");
+        var plan = sandbox
+            .Shell($"{Snakemake} -n --config samples=sheet.tsv assemble=false catalogue=false extract_options= 2>&1")
+            .Succeeded()
+            .Output;
+        Assert.Contains("extract", plan, StringComparison.Ordinal);
+        Assert.DoesNotMatch("rule (find_genes|assemble)|checkpoint", plan);
+        Assert.Contains(
+            "must be true or false",
+            sandbox.Shell($"{Snakemake} -n --config catalogue=maybe 2>&1").Output,
+            StringComparison.Ordinal
+        );
+    }
+
     [NeedsFact("snakemake", "megahit")]
     public void EachBinIsAssembledAsAJob()
     {

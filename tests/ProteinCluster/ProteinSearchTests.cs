@@ -1,6 +1,7 @@
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster.Searching;
+using Bwtbin.ProteinCluster.Sequences;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.ProteinCluster;
@@ -34,6 +35,32 @@ public sealed class ProteinSearchTests : IDisposable
                 0.02
             );
         }, runs: 30);
+
+    [Theory]
+    [InlineData("TGA", GeneticCode.Standard, 1, false)]
+    [InlineData("TGA", GeneticCode.Standard, 1, true)]
+    [InlineData("TGA", GeneticCode.Mycoplasma, 0, true)]
+    [InlineData("TAG", GeneticCode.Mycoplasma, 1, true)]
+    [InlineData("TCA", GeneticCode.Standard, 0, false)]
+    public void AStopIsCountedByTheGenomesOwnCode(string codon, GeneticCode code, int stops, bool isReverse)
+    {
+        var (before, after) = (residues.Random(120), residues.Random(79));
+        var contig = bases.Random(301) + Naive.GeneOf(before) + codon + Naive.GeneOf(after) + "TAA" + bases.Random(300);
+        var path = sandbox.Write("contig.fa", Sandbox.Fasta([isReverse ? Naive.ReverseComplement(contig) : contig]));
+        var search = new ProteinSearch([path], ProteinSearch.DefaultMaxEvalue, new RunContext()) { Codes = [code] };
+        var hit = Assert.Single(search.Find([sandbox.Write("query.faa", $">q\n{before}W{after}\n")]));
+        Assert.Equal((stops, 1), (hit.Stops, hit.Coverage));
+        Assert.Equal((codon, code) == ("TGA", GeneticCode.Mycoplasma) ? 1 : 0.995, hit.Identity, 1e-9);
+    }
+
+    [Fact]
+    public void ALowComplexityStretchStartsNoHitButLiesWithinOne()
+    {
+        var simple = string.Concat(Enumerable.Repeat("GGAGGNGGAG", 12));
+        var protein = residues.Random(80) + simple + residues.Random(80);
+        var hit = Assert.Single(Find([Naive.GeneOf(protein), Naive.GeneOf(simple + simple)], protein));
+        Assert.Equal((1, 1), (hit.Coverage, hit.Identity));
+    }
 
     [Fact]
     public void CopiesInARowAndAGeneThatIsCutAreHitsOfTheirOwn()

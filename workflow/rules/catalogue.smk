@@ -10,9 +10,14 @@ CATALOGUE_RATIO: float = 12
 # Prodigal cannot learn the genes of a shorter genome from that genome itself.
 MIN_TRAINING_BYTES: int = 100_000
 
-# Takes a genome's file and a folder for its proteins.
+# Prints the genetic code of one bin from summary.tsv.
+CODE_OF_BIN: str = 'NR == 1 { for (i = 1; i <= NF; i++) if ($i == "code") at = i } "bin_" $1 == name && at { print $at }'
+
+# Takes a folder for the proteins and a genome's file. For a short genome Prodigal tries codes 11 and 4 by itself.
 FIND_GENES: str = (
-    f'mode=single; [ "$(wc -c < "$2")" -ge {MIN_TRAINING_BYTES} ] || mode=meta; '
+    f"code=$(awk -F '\\t' -v name=\"$(basename \"$2\" .fa)\" '{CODE_OF_BIN}' \"$(dirname \"$2\")/../summary.tsv\"); "
+    + 'mode="single -g ${code:-11}"; '
+    + f'[ "$(wc -c < "$2")" -ge {MIN_TRAINING_BYTES} ] || mode=meta; '
     + shlex.quote(config["prodigal"])
     + ' -q -p $mode -i "$2" -a "$1/$(basename "$2" .fa).faa" -o /dev/null'
 )

@@ -21,7 +21,7 @@ public sealed class BinMatcher
     // Fewer sampled k-mers than this could be one shared gene.
     private const int MinSharedHashes = 10;
 
-    private readonly List<(int Run, int Bin, bool IsMixed, ulong[] Sketch)> bins = [];
+    private readonly List<(int Run, int Bin, bool IsMixed, ulong[] Sketch, ulong[] Dense)> bins = [];
     private int runs;
 
     /// <summary>
@@ -30,7 +30,10 @@ public sealed class BinMatcher
     public void Add(ReadIndex index, Partition partition, Func<int, bool>? isMixed = null, RunContext? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(partition.Labels.Length, index.Summary.Reads);
-        Add(BinSketches.Of(index, partition, run ?? new()), isMixed);
+        Add(
+            [.. BinSketches.Of(index, partition, run ?? new()).Select(sketch => (sketch, Array.Empty<ulong>()))],
+            isMixed
+        );
     }
 
     /// <summary>
@@ -38,8 +41,8 @@ public sealed class BinMatcher
     /// </summary>
     public void AddGenomes(IReadOnlyList<string?> genomes, Func<int, bool> isMixed, RunContext run)
     {
-        var sketches = new ulong[genomes.Count][];
-        run.For(genomes.Count, bin => sketches[bin] = genomes[bin] is { } path ? BinSketches.Of(path, run) : []);
+        var sketches = new (ulong[], ulong[])[genomes.Count];
+        run.For(genomes.Count, bin => sketches[bin] = genomes[bin] is { } path ? BinSketches.Of(path, run) : ([], []));
         Add(sketches, isMixed);
     }
 
@@ -50,32 +53,36 @@ public sealed class BinMatcher
     public IReadOnlyList<IReadOnlyList<MatchedBin>> Match(double minIdentity = SpeciesIdentity)
     {
         var species = new List<List<MatchedBin>>();
-        var pooled = new SpeciesSketches();
-        var ordered = bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => bin.Sketch.Length);
-        foreach (var (run, bin, isMixed, sketch) in ordered)
+        var (pooled, small) = (new SpeciesSketches(), new SpeciesSketches());
+        var ordered = bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => (bin.Sketch.Length, bin.Dense.Length));
+        foreach (var (run, bin, isMixed, sketch, dense) in ordered)
         {
-            var (best, shared) = pooled.Closest(sketch);
-            var identity = Math.Pow(shared / Math.Max(1, sketch.Length), 1.0 / BinSketches.K);
-            if (shared < MinSharedHashes || identity < minIdentity)
-            {
-                pooled.Add(species.Count, sketch);
-                species.Add([new MatchedBin(run, bin, 1)]);
-                continue;
-            }
-
+            var (best, identity) = Closest(small, dense) ?? Closest(pooled, sketch) ?? (species.Count, 1);
+            var isNew = best == species.Count;
+            species.AddRange(isNew ? [[]] : []);
             species[best].Add(new MatchedBin(run, bin, identity));
-            if (!isMixed)
+            if (isNew || !isMixed)
             {
                 pooled.Add(best, sketch);
+                small.Add(best, isNew ? dense : []);
             }
         }
 
         return species;
+
+        (int Species, double Identity)? Closest(SpeciesSketches known, ulong[] sketch)
+        {
+            var (best, shared) = known.Closest(sketch);
+            var identity = Math.Pow(shared / Math.Max(1, sketch.Length), 1.0 / BinSketches.K);
+            return shared >= MinSharedHashes && identity >= minIdentity ? (best, identity) : null;
+        }
     }
 
-    private void Add(ulong[][] sketches, Func<int, bool>? isMixed)
+    private void Add((ulong[] Sparse, ulong[] Dense)[] sketches, Func<int, bool>? isMixed)
     {
-        bins.AddRange(sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch)));
+        bins.AddRange(
+            sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch.Sparse, sketch.Dense))
+        );
         runs++;
     }
 }

@@ -19,6 +19,10 @@ internal static class BinSketches
     public const int K = 21;
 
     private const ulong Scale = 200;
+
+    // A genome with fewer hashes than this keeps a denser sample beside them, by which it is set beside its like.
+    private const int MinSparse = 100;
+    private const ulong DenseScale = 5;
     private const int MinSolidCount = 2;
 
     // In a deep bin the same error recurs, but far less often than the genome's own k-mers.
@@ -48,7 +52,7 @@ internal static class BinSketches
                 Array.Resize(ref letters, Math.Max(letters.Length, catalog.PieceLengths[piece]));
                 var codes = letters.AsSpan(0, catalog.PieceLengths[piece]);
                 pieces.Spell(piece, 0, codes);
-                foreach (var kmer in Sample(codes, ref kmers))
+                foreach (var kmer in Sample(codes, Scale, ref kmers))
                 {
                     CollectionsMarshal.GetValueRefOrAddDefault(counts, kmer.Code, out _)++;
                 }
@@ -60,10 +64,10 @@ internal static class BinSketches
     }
 
     /// <summary>The sketch of a file of contigs, all of whose k-mers are solid.</summary>
-    public static ulong[] Of(string genome, RunContext run)
+    public static (ulong[] Sparse, ulong[] Dense) Of(string genome, RunContext run)
     {
         using var reader = new SequenceReader(genome, LetterSet.Nucleotides, run);
-        var (hashes, kmers) = (new HashSet<ulong>(), Array.Empty<Kmer>());
+        var (hashes, dense, kmers) = (new HashSet<ulong>(), new HashSet<ulong>(), Array.Empty<Kmer>());
         while (reader.MoveNext())
         {
             for (var start = 0; start < reader.Letters.Length; start += BasesPerChunk)
@@ -72,25 +76,30 @@ internal static class BinSketches
                     .Slice(start, Math.Min(reader.Letters.Length - start, BasesPerChunk + K))
                     .ToArray();
                 Ascii.ToUpperInPlace(letters, out _);
-                foreach (var kmer in Sample(letters, ref kmers))
+                foreach (var kmer in hashes.Count < MinSparse ? Sample([.. letters], DenseScale, ref kmers) : [])
+                {
+                    dense.Add(kmer.Code);
+                }
+
+                foreach (var kmer in Sample(letters, Scale, ref kmers))
                 {
                     hashes.Add(kmer.Code);
                 }
             }
         }
 
-        return [.. hashes.Order()];
+        return ([.. hashes.Order()], hashes.Count < MinSparse ? [.. dense.Order()] : []);
     }
 
     /// <summary>The k-mers of some capital letters that a sketch takes. The letters are overwritten.</summary>
-    private static Span<Kmer> Sample(Span<byte> letters, ref Kmer[] buffer)
+    private static Span<Kmer> Sample(Span<byte> letters, ulong scale, ref Kmer[] buffer)
     {
         foreach (ref var letter in letters)
         {
             letter = (byte)((char.IsAsciiLetterUpper((char)letter) ? letter : Dna.Unknown) - 'A');
         }
 
-        return Coder.Sample(letters, salt: 1, ulong.MaxValue / Scale, ref buffer);
+        return Coder.Sample(letters, salt: 1, ulong.MaxValue / scale, ref buffer);
     }
 
     /// <summary>With the labels, each piece's place in its bin, and a table entry for each sampled k-mer.</summary>

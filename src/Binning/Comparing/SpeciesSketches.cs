@@ -48,5 +48,6 @@ internal sealed class SpeciesSketches
             .ThenBy(match => match.Species)
             .FirstOrDefault();
 
-    private double GenomesOf(int species) => (double)sizes[species].All / sizes[species].First;
+    private double GenomesOf(int species) =>
+        Math.Max(1, (double)sizes[species].All / Math.Max(1, sizes[species].First));
 }

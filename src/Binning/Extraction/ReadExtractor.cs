@@ -181,6 +181,11 @@ internal sealed class ReadExtractor(ReadIndex index, ReadLabels labels, ReadFold
             Side: mate - read,
             isFastq
         );
+        if (!folder.IsWanted(key.Label))
+        {
+            return;
+        }
+
         if (!fileNames.TryGetValue(key, out var name))
         {
             var side =

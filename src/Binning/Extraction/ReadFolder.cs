@@ -43,6 +43,9 @@ public sealed partial class ReadFolder : IDisposable
     /// <summary>Whether each sample's reads go to files of their own, such as <c>bin_1.sample-day0_R1.fq</c>.</summary>
     public bool IsBySample { get; init; }
 
+    /// <summary>Whether the reads of a label are written. By default all are.</summary>
+    public Func<int, bool> IsWanted { get; init; } = _ => true;
+
     /// <summary>Writes each read to the file of its label, in input order. Mates stay together. Call it once.</summary>
     /// <param name="index">The index of the reads.</param>
     /// <param name="labels">Their labels.</param>

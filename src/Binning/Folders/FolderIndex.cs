@@ -32,7 +32,10 @@ public static class FolderIndex
     public static IReadOnlyList<ReadSource> SourcesOf(string indexPath, ReadIndex index, RunContext run)
     {
         var recorded = InputRecord.Load(
-            Path.GetDirectoryName(Path.GetFullPath(FilePaths.Unambiguous(indexPath)))!,
+            Path.Combine(
+                Path.GetDirectoryName(Path.GetFullPath(FilePaths.Unambiguous(indexPath)))!,
+                InputRecord.FileName
+            ),
             index
         );
         var sources = Array.ConvertAll(recorded, source => source.AsSource());

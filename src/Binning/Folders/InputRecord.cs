@@ -48,8 +48,9 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
 {
     public const string FileName = "inputs.json";
 
-    // Rises when the same files would give another index. From 1, the read groups of BAM files are heeded.
-    private const int CurrentReading = 1;
+    // Rises when the same files would give another index. From 1, the read groups of BAM files are heeded, and from 2
+    // their aliases.
+    private const int CurrentReading = 2;
 
     private static JsonTypeInfo<InputRecord> Format => InputRecordFormat.Default.InputRecord;
 
@@ -79,16 +80,16 @@ internal sealed record InputRecord(string IndexChecksum, RecordedSource[] Source
     }
 
     /// <summary>
-    /// The sources that a folder records for an index; none if the record is missing, damaged or another index's;
+    /// The sources that a file records for an index; none if the record is missing, damaged or another index's;
     /// or, if that is asked, from a release that read files otherwise.
     /// </summary>
-    public static RecordedSource[] Load(string folder, ReadIndex index, bool mustBeCurrent = false)
+    public static RecordedSource[] Load(string path, ReadIndex index, bool mustBeCurrent = false)
     {
         try
         {
             return
                 JsonSerializer.Deserialize(
-                    File.ReadAllBytes(FullPath(Path.Combine(folder, FileName))),
+                    File.ReadAllBytes(FullPath(path)),
                     Format
                 )
                     is { } record

@@ -12,11 +12,17 @@ namespace Bwtbin.Binning.Folders;
 /// The index of some reads for a folder of bins: the one that is there, if it is whole and they are unchanged, and
 /// otherwise a new one. That can be used at once, but takes the old one's place only when it is committed, together
 /// with the bins.
+/// Until then it is kept as a checkpoint, from which a run that was stopped goes on.
 /// </summary>
 public sealed class PendingIndex : IDisposable
 {
+    private const string Checkpoint = ".checkpoint";
+
     private readonly DisposalScope scope;
-    private readonly PendingFile[] files;
+    private readonly PendingFile record;
+    private readonly string path;
+    private readonly string recordPath;
+    private readonly bool isNew;
 
     /// <summary>Opens or builds the index.</summary>
     /// <param name="folder">The folder of bins.</param>
@@ -33,19 +39,26 @@ public sealed class PendingIndex : IDisposable
     )
     {
         using var owned = new DisposalScope();
-        var path = FolderIndex.PathIn(folder);
-        var file = owned.Add(Start(path, sources, run));
-        var record = owned.Add(Start(Path.Combine(folder, InputRecord.FileName), sources, run));
+        (path, recordPath) = (FolderIndex.PathIn(folder), Path.Combine(folder, InputRecord.FileName));
+        Start(path, sources, run).Dispose();
+        record = owned.Add(Start(recordPath, sources, run));
         var described = InputRecord.Describe(sources, run);
-        if (IsCurrent(folder, described))
+        isNew = !IsCurrent(path, recordPath, described);
+        var used = isNew ? path + Checkpoint : path;
+        if (!isNew || IsCurrent(used, recordPath + Checkpoint, described))
         {
-            run.Notes?.Report($"the reads are unchanged, so {path} is used again.");
-            (Index, files) = (owned.Add(ReadIndex.Open(path)), [record]);
+            run.Notes?.Report($"the reads are unchanged, so {used} is used again.");
+            Index = owned.Add(ReadIndex.Open(used));
         }
         else
         {
+            using var file = Start(used, sources, run);
+            using var ofFile = Start(recordPath + Checkpoint, sources, run);
             Build(sources, needsOf, file, run);
-            (Index, files) = (owned.Add(ReadIndex.Open(file, path)), [file, record]);
+            file.Commit();
+            Index = owned.Add(ReadIndex.Open(used));
+            InputRecord.Write(ofFile.Stream, Index, described);
+            ofFile.Commit();
         }
 
         InputRecord.Write(record.Stream, Index, described);
@@ -57,9 +70,19 @@ public sealed class PendingIndex : IDisposable
     public ReadIndex Index { get; }
 
     /// <summary>Puts the index, and the record of its reads, into the folder.</summary>
-    public void Commit() => Array.ForEach(files, file => file.Commit());
+    public void Commit()
+    {
+        if (isNew)
+        {
+            File.Move(path + Checkpoint, FilePaths.Resolve(path), overwrite: true);
+        }
 
-    /// <summary>Closes the index, and deletes it if it is new and was not committed.</summary>
+        record.Commit();
+        File.Delete(path + Checkpoint);
+        File.Delete(recordPath + Checkpoint);
+    }
+
+    /// <summary>Closes the index. If it is new and was not committed, its checkpoint stays.</summary>
     public void Dispose() => scope.Dispose();
 
     private static void Build(
@@ -87,12 +110,12 @@ public sealed class PendingIndex : IDisposable
             ? throw new IOException($"the output {output} would replace the input {input}. Name another with -o.")
             : new PendingFile(output, run.Cancellation, run.Warnings);
 
-    private static bool IsCurrent(string folder, RecordedSource[] described)
+    private static bool IsCurrent(string path, string recordPath, RecordedSource[] described)
     {
         try
         {
-            using var index = ReadIndex.Open(FolderIndex.PathIn(folder));
-            var isCurrent = InputRecord.AreSame(InputRecord.Load(folder, index, mustBeCurrent: true), described);
+            using var index = ReadIndex.Open(path);
+            var isCurrent = InputRecord.AreSame(InputRecord.Load(recordPath, index, mustBeCurrent: true), described);
             return isCurrent && index.Sections.All.All(SectionSet.IsWhole);
         }
         catch (InvalidInputException)

@@ -1,6 +1,8 @@
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
+using Bwtbin.Index.Sequences;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Binning.Markers;
 
@@ -36,6 +38,24 @@ public readonly record struct Grade(GenomeKind Kind, double? Completeness, doubl
     // A small part of a genome may be short of markers by chance, so it gets this fraction of a set for nothing.
     private const double Allowance = 0.05;
 
+    // A genome reads TGA as an amino acid if this fraction of its markers has one. That is glycine if so many of their
+    // codons are TGA, since tryptophan is far rarer.
+    private const double MinWithTga = 0.12;
+    private const int MinMarkersWithTga = 3;
+    private const double MinTgaOfGlycine = 0.011;
+
+    // So many unknown bases in a row are a gap between two contigs of a scaffold.
+    private const int MinGap = 10;
+
+    /// <summary>
+    /// Its genetic code, by whether its markers have TGA in them. Without markers it is the standard one.
+    /// </summary>
+    public GeneticCode Code
+    {
+        get => field == GeneticCode.None ? GeneticCode.Standard : field;
+        init => field = value == GeneticCode.Standard ? GeneticCode.None : value;
+    }
+
     /// <summary>
     /// Grades the genome in a FASTA file, which may be compressed. A record is a closed circle if its header has
     /// <c>circular=true</c>.
@@ -47,7 +67,7 @@ public readonly record struct Grade(GenomeKind Kind, double? Completeness, doubl
         using var reader = new SequenceReader(path, GenomeLetters, run);
         while (reader.MoveNext())
         {
-            contigs.Add(reader.Letters.ToArray());
+            AddContigs(reader.Letters, contigs);
             inCircles += reader.Header.IndexOf("circular=true"u8) >= 0 ? reader.Letters.Length : 0;
         }
 
@@ -97,8 +117,40 @@ public readonly record struct Grade(GenomeKind Kind, double? Completeness, doubl
         var broken = markers.Count(marker => marker.HasFrameshift);
         var isHidden = own.Present < MinPresentIfBroken && broken > Pseudogenes + (MaxBroken * markers.Count);
         return !isCell ? new Grade(isClosed ? GenomeKind.Element : GenomeKind.Unknown, null, null)
-            : isHidden ? new Grade(kind, null, null)
-            : new Grade(kind, Percent * Math.Min(1, complete), Percent * (own.Surplus + foreign));
+            : isHidden ? new Grade(kind, null, null) { Code = CodeOf(markers) }
+            : new Grade(kind, Percent * Math.Min(1, complete), Percent * (own.Surplus + foreign))
+            {
+                Code = CodeOf(markers),
+            };
+    }
+
+    private static GeneticCode CodeOf(List<Marker> markers) =>
+        markers.Count(marker => marker.Tga > 0) < Math.Max(MinMarkersWithTga, MinWithTga * markers.Count)
+            ? GeneticCode.Standard
+        : markers.Sum(marker => marker.Tga) < MinTgaOfGlycine * markers.Sum(marker => marker.Columns.Length)
+            ? GeneticCode.Mycoplasma
+        : GeneticCode.Gracilibacteria;
+
+    /// <summary>A gene that a gap splits is then two parts of one gene, as it is over two contigs.</summary>
+    private static void AddContigs(ReadOnlySpan<byte> scaffold, List<byte[]> contigs)
+    {
+        var start = 0;
+        for (int i = 0, unknown = 0; i <= scaffold.Length; i++)
+        {
+            if (i < scaffold.Length && !Dna.Bases.Contains(scaffold[i]))
+            {
+                unknown++;
+                continue;
+            }
+
+            if (unknown >= MinGap || i == scaffold.Length)
+            {
+                contigs.Add(scaffold[start..(i - unknown)].ToArray());
+                start = i;
+            }
+
+            unknown = 0;
+        }
     }
 
     private static LetterSet GenomeLetters { get; } =

@@ -1,6 +1,7 @@
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster.Profiles;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Binning.Markers;
 
@@ -12,6 +13,9 @@ internal readonly record struct Marker(int Family, Interval Columns, bool HasFra
 {
     /// <summary>Whether its contig has <see cref="MarkerSet.LongContig"/> bases or more.</summary>
     public bool IsInLongContig { get; init; } = true;
+
+    /// <summary>Its codons that are TGA, if it has no other stop and no frameshift.</summary>
+    public int Tga { get; init; }
 }
 
 /// <summary>The families of single-copy markers, and the search for them in DNA.</summary>
@@ -66,7 +70,7 @@ internal sealed class MarkerSet
         run.For(contigs, (thread, contig) =>
         {
             run.Report("finding single-copy markers", contig, contigs);
-            markers[contig] = In(lettersOf(contig).Span, searches[thread] ??= new GeneSearch(words));
+            markers[contig] = In(lettersOf(contig), searches[thread] ??= new GeneSearch(words));
         });
         return markers;
     }
@@ -80,10 +84,10 @@ internal sealed class MarkerSet
     /// <summary>
     /// A gene that fits several families, as a fragment of a GTPase may, is of the one that fits best.
     /// </summary>
-    private Marker[] In(ReadOnlySpan<byte> letters, GeneSearch search)
+    private Marker[] In(ReadOnlyMemory<byte> letters, GeneSearch search)
     {
         var length = letters.Length;
-        var hits = search.Find(letters).FindAll(hit => Families[hit.Profile].Similarity(hit, length) > 0);
+        var hits = search.Find(letters.Span).FindAll(hit => Families[hit.Profile].Similarity(hit, length) > 0);
         var members = hits.FindAll(hit =>
             Families[hit.Profile].Similarity(hit, length) >= Families[hit.Profile].Cutoff
         );
@@ -100,7 +104,14 @@ internal sealed class MarkerSet
             new(hit.Profile, Families[hit.Profile].ColumnsOf(hit, length), hit.HasFrameshift)
             {
                 IsInLongContig = length >= LongContig,
+                Tga = !hit.HasFrameshift && StopsIn(hit) is (var tga, Others: 0) ? tga : 0,
             };
+
+        (int Tga, int Others) StopsIn(GeneHit hit) =>
+            Translation.StopsIn(
+                letters.Span.Slice(hit.IsReverse ? length - hit.End : hit.Start, hit.End - hit.Start),
+                hit.IsReverse
+            );
 
         static bool AreOneGene(GeneHit one, GeneHit other) =>
             one.IsReverse == other.IsReverse

@@ -18,15 +18,12 @@ internal sealed class BinAppraiser
     private const double MinCompleteness = 75;
     private const double MaxContamination = 20;
 
-    // From this depth a small molecule has few gaps, so a small bin is all of it (Lander and Waterman 1988).
-    private const double GaplessDepth = 15;
-
     // Paralogs give up to a third of one genome's long seeds a homolog in it. Two relatives give most of them one.
     private const double MaxDuplicatedFraction = 0.45;
     private const int MaxCopiesInRelative = 2;
 
     private readonly Model model;
-    private readonly Genomes genomes;
+
     private readonly ILookup<int, int> seedsOfBins;
 
     // By bin, the percentage that it has of each genome, with the length of that genome's seeds.
@@ -34,7 +31,7 @@ internal sealed class BinAppraiser
 
     public BinAppraiser(Model model, Genomes genomes, Partition bins, RunContext run)
     {
-        (this.model, this.genomes) = (model, genomes);
+        this.model = model;
         var seeds = model.Seeds;
         BinOfSeeds = new int[seeds.Count];
         run.ForEach(seeds.Count, seed => BinOfSeeds[seed] = seeds.Profiles.BinOf(seeds.SegmentNumbers[seed], bins));
@@ -65,13 +62,22 @@ internal sealed class BinAppraiser
         var binned = contigs.FindAll(contig => contig.Bin > 0);
         var markers = MarkersIn(binned, run);
         var byBin = binned.Zip(markers).ToLookup(contig => contig.First.Bin);
+        var hasTwo = new bool[summaries.Count];
+        run.For(
+            hasTwo.Length,
+            i => hasTwo[i] = MixedComposition.IsIn(byBin[i + 1].Select(contig => contig.First.Bases))
+        );
         return summaries.ConvertAll(bin =>
         {
             var own = byBin[bin.Bin].Select(contig => contig.First).ToList();
 
             var inLongContigs = own.Sum(contig => contig.Length >= MarkerSet.LongContig ? (long)contig.Length : 0);
             var grade = GradeOf(own, byBin[bin.Bin].Select(contig => contig.Second));
-            return bin with { Grade = grade, Verdict = VerdictOn(bin, grade, inLongContigs) };
+            return bin with
+            {
+                Grade = grade,
+                Verdict = hasTwo[bin.Bin - 1] ? BinVerdict.Several : VerdictOn(bin, grade, inLongContigs),
+            };
         });
     }
 
@@ -81,7 +87,7 @@ internal sealed class BinAppraiser
         var isPart = grade.Completeness is { } completeness
             ? completeness < MinCompleteness
             : grade.Kind != GenomeKind.Element
-                && (100.0 * inLongContigs < MinCompleteness * bin.GenomeSize || IsPart(bin, grade.Kind));
+                && (100.0 * inLongContigs < MinCompleteness * bin.GenomeSize || IsPart(bin));
         return isSeveral ? BinVerdict.Several
             : isPart ? BinVerdict.Part
             : BinVerdict.One;
@@ -94,15 +100,11 @@ internal sealed class BinAppraiser
         return bin.GenomeSize > Divider.LargestProkaryote || (!isGraded && (large > 1 || IsDuplicated(bin.Bin)));
     }
 
-    private bool IsPart(BinSummary bin, GenomeKind kind)
-    {
-        var isWholeMolecule =
-            seedsOfBins[bin.Bin].Any(genomes.InMolecules.Contains)
-            || (kind == GenomeKind.Unknown && bin.Depth >= GaplessDepth);
-        return bin.Depth < ShallowDepth
-            || !shares[bin.Bin].Any(share => share.Percent >= MinCompleteness)
-            || (bin.GenomeSize < Genomes.SmallGenome && !isWholeMolecule);
-    }
+    /// <summary>Nothing tells a small molecule that is not closed from a piece of a genome.</summary>
+    private bool IsPart(BinSummary bin) =>
+        bin.Depth < ShallowDepth
+        || bin.GenomeSize < Genomes.SmallGenome
+        || !shares[bin.Bin].Any(share => share.Percent >= MinCompleteness);
 
     /// <summary>
     /// Relatives that the score could not part still show: much of the bin has a diverged copy in it.

@@ -162,6 +162,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
 
         var coverage = BinCoverage.Of(graph, assignment);
         var lengths = sorted.ToLookup(contig => contig.Bin, contig => contig.Length);
+        var strong = sorted.ToLookup(contig => contig.Bin, contig => contig.GcContent * contig.Length);
         return [.. Enumerable.Range(1, bins.Count).Select(SummaryOf)];
 
         BinSummary SummaryOf(int bin)
@@ -182,6 +183,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
                 Contigs = lengths[bin].Count(),
                 Length = lengths[bin].Sum(length => (long)length),
                 N50 = N50Of([.. lengths[bin]]),
+                GenomeGc = lengths[bin].Any() ? strong[bin].Sum() / lengths[bin].Sum(length => (long)length) : null,
             };
         }
     }

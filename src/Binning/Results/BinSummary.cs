@@ -6,7 +6,7 @@ namespace Bwtbin.Binning.Results;
 /// <param name="Bin">Its number.</param>
 /// <param name="Reads">Its reads.</param>
 /// <param name="Bases">Their bases.</param>
-/// <param name="GcContent">The fraction of C and G.</param>
+/// <param name="GcContent">The fraction of C and G in those, which a library's bias may move by a few points.</param>
 /// <param name="Depth">
 /// Its bases over the size of its genome. A molecule that was read several times counts once.
 /// </param>
@@ -27,6 +27,9 @@ public sealed record BinSummary(
 
     /// <summary>Its kind, completeness and contamination, by the single-copy markers in its contigs.</summary>
     public Grade Grade { get; init; }
+
+    /// <summary>The fraction of C and G in its contigs; null if it has none.</summary>
+    public double? GenomeGc { get; init; }
 
     /// <summary>The number of its contigs.</summary>
     public int Contigs { get; init; }

@@ -65,7 +65,10 @@ internal static class BinWarnings
             (huge, $"over {Divider.LargestProkaryote / Million} Mbp, so several genomes or a eukaryote."),
             ([.. several.Except(huge)], "likely to hold several genomes. More samples may part them."),
             (shallow, $"at a depth below {BinAppraiser.ShallowDepth}x, so incomplete, and maybe mixed."),
-            ([.. tiny.Except(shallow)], "too small for the genome of a cell, and no whole virus or plasmid either."),
+            (
+                [.. tiny.Except(shallow)],
+                "too small for a cell and not closed: a piece of a genome, or a linear virus or plasmid."
+            ),
             ([.. uneven.Except(shallow)], "very unevenly covered, so parts may be missing, and genome_size too low."),
             (broken, "left without a grade, since frameshifts break most of the marker genes."),
             (empty, $"left without a file of contigs, since none reaches {FinishedContig.MinLength} bases."),

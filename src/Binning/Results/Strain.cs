@@ -20,7 +20,9 @@ public sealed record Strain(
     Grade Grade
 )
 {
-    /// <summary>How many strains its genome is the consensus of. It is 1 unless they could not be told apart.</summary>
+    /// <summary>
+    /// About how many strains its genome is the consensus of. It is 1 unless they could not be told apart.
+    /// </summary>
     public int Mixed { get; init; } = 1;
 
     /// <summary>How many further strains the bin has that lie too shallow for a genome.</summary>

@@ -82,16 +82,21 @@ public sealed class BinPileup
         );
         foreach (var own in deep.OrderBy(IsMixed).ThenByDescending(own => own.CoveredBases < starts[^1] / 2 ? 0 : 1))
         {
-            var verdicts = founders.ConvertAll(founder => Compare(founder, own.Sample).SharesStrain);
+            var isMixed = IsMixed(own);
+            var verdicts = founders.ConvertAll(founder =>
+                !isMixed && StrainComparison.AreFarApart(Of(founder), own, starts[^1])
+                    ? false
+                    : Compare(founder, own.Sample).SharesStrain
+            );
             var shared = Enumerable.Range(1, founders.Count).Where(number => verdicts[number - 1] == true);
-            List<int> numbers = [.. shared.Take(IsMixed(own) ? founders.Count : 1)];
+            List<int> numbers = [.. shared.Take(isMixed ? founders.Count : 1)];
             if (verdicts.TrueForAll(shares => shares == false))
             {
                 founders.Add(own.Sample);
                 numbers.Add(founders.Count);
             }
 
-            strains[own.Sample] = new SampleStrains(numbers, IsMixed(own));
+            strains[own.Sample] = new SampleStrains(numbers, isMixed);
         }
 
         return strains;

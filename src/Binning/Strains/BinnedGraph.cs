@@ -58,8 +58,8 @@ internal sealed class BinnedGraph
     /// their mate's. What little is left of a bin follows most of it.
     /// </summary>
     /// <param name="places">By contig.</param>
-    /// <param name="ofLoneReads">The new places of some reads that lie in no contig.</param>
-    public (BinnedGraph Revised, int[] Numbers) Moved(Placement[] places, Dictionary<int, Placement> ofLoneReads)
+    /// <param name="ofReads">The new places of some reads, whatever their contigs.</param>
+    public (BinnedGraph Revised, int[] Numbers) Moved(Placement[] places, Dictionary<int, Placement> ofReads)
     {
         int[] heirs = [0, .. Enumerable.Range(1, Assignment.Bins.Count).Select(bin => HeirOf(bin, places))];
         places = Array.ConvertAll(places, own => heirs[own.Bin] == own.Bin ? own : new(0, 0, heirs[own.Bin]));
@@ -73,9 +73,9 @@ internal sealed class BinnedGraph
                 confidences[read] / (heirs[labels[read]] == labels[read] ? 1 : 2)
             );
             (labels[read], confidences[read], _) =
-                contig >= 0 && places[contig].Bin != Assignment.OfContigs[contig].Bin
-                    ? places[contig]
-                    : ofLoneReads.GetValueOrDefault(read, heir);
+                ofReads.TryGetValue(read, out var given) ? given
+                : contig >= 0 && places[contig].Bin != Assignment.OfContigs[contig].Bin ? places[contig]
+                : heir;
         }
 
         var segments = Array.ConvertAll(Assignment.OfSegments, place => place with { Bin = heirs[place.Bin] });

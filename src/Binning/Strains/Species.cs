@@ -24,6 +24,9 @@ internal sealed record FoundStrain(double[] Depths, double Resolved, IEnumerable
 /// <param name="Strains">As <see cref="ReadStrains"/> numbers them.</param>
 internal sealed record Species(int Bin, List<FoundStrain> Strains)
 {
+    /// <summary>The drafts whose strain is not known.</summary>
+    public List<DraftContig> Unphased { get; init; } = [];
+
     /// <summary>Those that lie deep enough for a genome, by falling depth.</summary>
     public List<FoundStrain> Deep =>
         [

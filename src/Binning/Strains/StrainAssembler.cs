@@ -3,6 +3,7 @@ using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Resolve;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
 
@@ -49,7 +50,7 @@ internal static class StrainAssembler
         var bins = resolved.Select(one => one.Bin).ToHashSet();
         var contigs = graph
             .Graph.Contigs.Zip(graph.Assignment.OfContigs)
-            .Where(one => !bins.Contains(one.Second.Bin))
+            .Where(one => !bins.Contains(one.Second.Bin) && !(one.Second.Bin == 0 && IsPhased(one.First.Contig)))
             .ToList();
         foreach (var (done, one) in resolved.Index())
         {
@@ -58,8 +59,10 @@ internal static class StrainAssembler
             var isPlaced = new BitArray(graph.Graph.Letters.Count);
             own.ForEach(contig => contig.Reads.ForEach(read => isPlaced[read.Read] |= !read.IsBorrowed));
             var withAll = ReadPlacer.Add(own, graph.ReadsOf(one.Bin).FindAll(read => !isPlaced[read]), graph, run);
-            var finished = new ContigFinisher(graph.Graph, graph.SampleOf, run).PileUp(withAll);
-            contigs.AddRange(finished.Zip(one.Deep[0].Places));
+            var finisher = new ContigFinisher(graph.Graph, graph.SampleOf, run);
+            contigs.AddRange(finisher.PileUp(withAll).Zip(one.Deep[0].Places));
+            var unphased = finisher.Finish(one.Unphased).Where(left => IsWritten(left.Contig, one.Deep[^1]));
+            contigs.AddRange(unphased.Select(left => (left, new Placement(0, 0, one.Bin))));
         }
 
         return (
@@ -68,8 +71,13 @@ internal static class StrainAssembler
                 Contigs = contigs.ConvertAll(one => one.First),
                 Scraps = graph.Graph.Scraps.FindAll(scrap => !bins.Contains(graph.Assignment.Bins.Labels[scrap.Read])),
             },
-            graph.Assignment with { OfContigs = [.. contigs.Select(one => one.Second)] }
+            graph.Assignment with { OfContigs = [.. contigs.Select(one => one.Second)],
+            }
         );
+
+        bool IsPhased(DraftContig contig) =>
+            contig.Kind == ReadKind.Long
+            && 2 * contig.Reads.Count(read => bins.Contains(graph.BinOf(read.Read))) > contig.Reads.Count;
     }
 
     /// <summary>
@@ -81,8 +89,7 @@ internal static class StrainAssembler
         var contigs = new ContigFinisher(all, sampleOf: _ => -1, run)
             .Finish(new BatchResolver(all.Letters, all.Inserts, all.Noise).Resolve(strain.Drafts))
             .Select(one => one.Contig)
-            .Where(contig => contig.IsSolid && contig.Length >= FinishedContig.MinLength)
-            .Where(contig => contig.Depth >= Tuning.Strains.MinFractionOfDepth * strain.Depth)
+            .Where(contig => IsWritten(contig, strain))
             .OrderByDescending(contig => contig.Length)
             .ToList();
         return new FoundStrain(contigs.Count > 0 ? strain.Depths : [], strain.Resolved, Drafts: [])
@@ -94,6 +101,10 @@ internal static class StrainAssembler
         static DraftContig WithoutReads(DraftContig contig) =>
             new(contig.Letters, []) { IsCircular = contig.IsCircular };
     }
+
+    private static bool IsWritten(DraftContig contig, FoundStrain strain) =>
+        contig is { IsSolid: true, Length: >= FinishedContig.MinLength }
+        && contig.Depth >= Tuning.Strains.MinFractionOfDepth * strain.Depth;
 
     /// <summary>A strain's contig is as sure as the contigs in which its reads lay.</summary>
     private static Placement PlaceOf(DraftContig contig, int bin, BinnedGraph graph)

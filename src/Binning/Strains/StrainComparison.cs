@@ -20,6 +20,9 @@ public readonly record struct StrainComparison(
     // One difference in so many positions is a population ANI of 0.99999.
     private const long BasesPerDifference = 100_000;
 
+    // So many times that are beyond any doubt.
+    private const int MinFarApart = 20;
+
     // Reads lie less evenly than chance would have it, and one thin place holds several sites. So a strain may be
     // missed this many times as often as is expected.
     private const double MaxExcessOfMissed = 3;
@@ -47,6 +50,16 @@ public readonly record struct StrainComparison(
     private double Forgiven => MaxExcessOfMissed * (ExpectedMissed + Math.Sqrt(ExpectedMissed));
 
     private bool IsEnough => Compared > 0 && Compared >= MinComparedFraction * Length;
+
+    /// <summary>
+    /// Whether two samples of one strain each differ far too often to share it. That is quick to see.
+    /// </summary>
+    internal static bool AreFarApart(SamplePileup one, SamplePileup other, long length) =>
+        one.SitesWith(other)
+            .Where(site => (site.Own.Present & site.Other.Present) == 0)
+            .Skip((int)(MinFarApart * (1 + (length / BasesPerDifference))))
+            .Any()
+        && one.CoveredWith(other) >= MinComparedFraction * length;
 
     internal static StrainComparison Of(SamplePileup one, SamplePileup other, long length)
     {

@@ -121,8 +121,12 @@ internal sealed class BinCommand : Verb
 
         var result = Bin(index, $"{given ?? FolderIndex.PathIn(path)}.graph", published, record, call);
         result.Warnings.ToList().ForEach(call.Warn);
-        WarnOfLeftovers(path, call);
+        if (call.Get(bins) is { } wanted && wanted != result.Bins.Count)
+        {
+            call.Warn($"{bins.Name} asks for {wanted:N0} bins, but the reads give only {result.Bins.Count:N0}.");
+        }
 
+        WarnOfLeftovers(path, call);
         var names = references.Name(index, result, genomes, call);
         var title = TitleOf(samples, given is null ? sources.Select(source => source.Path) : [given]);
         files.Write(title, samples, index, result, names, call);

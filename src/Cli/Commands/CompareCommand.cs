@@ -88,6 +88,7 @@ internal sealed class CompareCommand : Verb
                 .All(bin => bin.Item.Contigs is { } count && genomes.ContainsKey(bin.Index + 1) == count > 0)
         )
         {
+            new RunCheck(run.Folder, call).Genomes(run);
             return () =>
                 matcher.AddGenomes([.. run.Bins.Select((_, i) => genomes.GetValueOrDefault(i + 1))], IsMixed, call.Run);
         }

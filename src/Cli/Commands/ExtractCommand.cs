@@ -34,6 +34,11 @@ internal sealed class ExtractCommand : Verb
     {
         Description = "Write each sample's reads to files of their own.",
     };
+    private readonly Option<bool> skipUnmatched = new("--skip-unmatched")
+    {
+        Description = "Leave out the reads that have no query, no bin or no component, or that the filter dropped.",
+    };
+
     private readonly Option<bool> gzip = SharedOptions.Gzip();
 
     public ExtractCommand()
@@ -50,7 +55,7 @@ internal sealed class ExtractCommand : Verb
             "Unpaired reads, as given to 'index'. "
                 + "[default: the files that 'bin' recorded, or else FASTA from the index]"
         );
-        TakesWithMemoryCap(indexOption, output, fasta, bySample, gzip);
+        TakesWithMemoryCap(indexOption, output, fasta, bySample, skipUnmatched, gzip);
     }
 
     protected override string Execute(Invocation call)
@@ -67,9 +72,10 @@ internal sealed class ExtractCommand : Verb
         using var folder = new ReadFolder(call.Get(output)!, call.Get(gzip), call.Run)
         {
             IsBySample = call.Get(bySample),
+            IsWanted = call.Get(skipUnmatched) ? label => label > 0 : _ => true,
         };
         folder.Extract(index, labels, sources, call.Get(fasta));
         folder.Commit();
-        return $"{index.Summary.Reads:N0} reads in {folder.Files:N0} files";
+        return $"{index.Summary.Reads:N0} reads sorted into {folder.Files:N0} files";
     }
 }

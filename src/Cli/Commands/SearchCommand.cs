@@ -128,7 +128,11 @@ internal sealed class SearchCommand : Verb
             options,
             call.Run
         );
-        var tables = new SearchTables(result, couldLook: options.K <= index.Summary.LongestRead);
+        var tables = new SearchTables(
+            result,
+            couldLook: options.K <= index.Summary.LongestRead,
+            call.Get(byFile) ? options.K : null
+        );
         var samples = call.Get(bySample) ? index.Summary.Samples : [];
         if (binned is null)
         {

@@ -50,6 +50,8 @@ internal sealed class StrainsCommand : Verb
 
         var path = FilePaths.Unambiguous(call.Get(folder));
         var (pileups, genomes) = (PileupsIn(path, call), GenomeFiles.In(path, call));
+        var check = new RunCheck(path, call);
+        check.Pileups();
         using var file = new PileupFile(pileups);
         List<string> names = [.. file.Samples.Select(Text.NameOfSample)];
         var strains = StrainFiles.In(path, call);
@@ -66,7 +68,13 @@ internal sealed class StrainsCommand : Verb
         using var contigs = call.Get(consensus) is { } fastaPath ? call.Table(fastaPath) : null;
 
         // The first pass also finds any damage before a row is written.
-        var all = Wanted(file, call).Select(one => one.Contigs).ToList();
+        var all = new List<IReadOnlyList<(string Name, int Length)>>();
+        foreach (var one in Wanted(file, call))
+        {
+            check.GenomeOf(one);
+            all.Add(one.Contigs);
+        }
+
         if (all.Count == 0 && call.Get(bin) is { } missing)
         {
             throw new InvalidInputException($"{path} has no bin {missing}. Its bins are in {BinFiles.SummaryName}.");

@@ -38,10 +38,12 @@ internal abstract class Verb : Command
             var account = parsed.GetValue(workTable) is null ? null : new WorkAccount();
             var resources = memory.Read(parsed) with { Threads = parsed.GetValue(threads), Account = account };
             var call = new Invocation(parsed, resources, parsed.GetValue(quiet));
+            var startTable = parsed.GetValue(workTable) is { } path ? call.LastTable(path) : null;
             var counts = Execute(call);
-            if (account is not null)
+            if (startTable is not null)
             {
-                WorkTable.Write(parsed.GetValue(workTable)!, account.Stages(), call);
+                using var table = startTable();
+                WorkTable.Write(table, account!.Stages());
             }
 
             if (counts is not null)

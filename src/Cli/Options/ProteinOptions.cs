@@ -1,7 +1,9 @@
 using System.CommandLine;
+using Bwtbin.Binning.Markers;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.ProteinCluster.Searching;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Cli.Options;
 
@@ -40,6 +42,9 @@ internal sealed class ProteinOptions
             throw BinFiles.Lacks(folder, GenomeFiles.UnbinnedName);
         }
 
+        var run = FinishedRun.Read(folder, call);
+        new RunCheck(folder, call).Genomes(run);
+
         // A bin's own genome is its strain 1.
         var (strains, doubts) = (StrainFiles.In(folder, call), GenomeFiles.ConfidencesIn(folder, call));
         var genomes = new List<(int Bin, int Strain, string Path)>();
@@ -54,9 +59,16 @@ internal sealed class ProteinOptions
         }
 
         using var table = call.Table(output);
-        var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Path), maxEvalue, call.Run);
+        var codes = bins.ToDictionary(
+            bin => bin.Key,
+            bin => bin.Key == 0 ? GeneticCode.None : run.Bins[bin.Key - 1].Code ?? Grade.Of(bin.Value, call.Run).Code
+        );
+        var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Path), maxEvalue, call.Run)
+        {
+            Codes = genomes.ConvertAll(genome => codes[genome.Bin]),
+        };
         string[] columns = ["query", "bin", "contig", "start", "end", "strand", "identity", "coverage", "evalue"];
-        table.Row([.. columns, "at_end", "confidence", "other_bin", "strain"]);
+        table.Row([.. columns, "at_end", "confidence", "other_bin", "strain", "stops"]);
         foreach (var hit in search.Find(proteins))
         {
             var (confidence, otherBin) = doubts.GetValueOrDefault(hit.Contig, ("NA", "NA"));
@@ -73,7 +85,8 @@ internal sealed class ProteinOptions
                 hit.IsCut ? "yes" : "no",
                 confidence,
                 otherBin,
-                genomes[hit.File].Strain
+                genomes[hit.File].Strain,
+                hit.Stops
             );
         }
 

@@ -45,7 +45,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
         );
 
     public void WriteRecord(RunRecord record, ReadIndex index, BinningResult result) =>
-        record.Write(json, index, result);
+        record.Write(json, index, result, folder.Checksums);
 
     /// <summary>The bins have names only if references were given.</summary>
     public void Write(
@@ -62,6 +62,12 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
         WriteAbundance(abundance, samples, result);
         WriteProfile(profile, samples, result, names);
         PileupFile.Write(pileups.Stream, samples, result.Pileups);
+        if (pileups.Stream is { CanSeek: true, CanRead: true } written)
+        {
+            written.Position = 0;
+            folder.Checksums[PileupName] = RunCheck.ChecksumOf(written);
+        }
+
         genomes.Write(result, samples);
         strains.Write(result.Strains, samples);
         report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
@@ -92,7 +98,19 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
         string[] nameColumns = names is null ? [] : ["reference", "identity"];
         string[] shareColumn = names is null ? [] : ["reference_share"];
         string[] firstColumns = ["bin", "reads", "bases", "gc", "depth", "genome_size", "looks_like"];
-        table.Row([.. firstColumns, .. nameColumns, "contigs", "length", "n50", .. Text.GradeColumns, .. shareColumn]);
+        table.Row(
+            [
+                .. firstColumns,
+                .. nameColumns,
+                "contigs",
+                "length",
+                "n50",
+                .. Text.GradeColumns,
+                .. shareColumn,
+                "genome_gc",
+                "code",
+            ]
+        );
         foreach (var bin in result.Summaries)
         {
             string[] naming =
@@ -113,6 +131,8 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
                 bin.N50,
                 .. Text.CellsOf(bin.Grade),
                 .. shareColumn.Select(_ => names![bin.Bin - 1]?.Share is { } share ? $"{share:F4}" : "NA"),
+                bin.GenomeGc is { } gc ? $"{gc:F4}" : "NA",
+                (int)bin.Grade.Code,
             ]);
         }
     }

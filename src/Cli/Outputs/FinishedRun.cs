@@ -2,6 +2,7 @@ using System.Globalization;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
+using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Cli.Outputs;
 
@@ -29,7 +30,15 @@ internal sealed record FinishedRun(string Folder, List<string> Samples, List<Fin
                 ],
                 row.GetValueOrDefault("reference"),
                 row.TryGetValue("contigs", out var contigs) ? int.Parse(contigs, CultureInfo.InvariantCulture) : null
-            ));
+            )
+            {
+                Length = row.TryGetValue("length", out var length)
+                    ? long.Parse(length, CultureInfo.InvariantCulture)
+                    : null,
+                Code = row.TryGetValue("code", out var code)
+                    ? (GeneticCode)int.Parse(code, CultureInfo.InvariantCulture)
+                    : null,
+            });
             var reads = summary.Select(row =>
                 abundance[row["bin"]].Sum(sample => int.Parse(sample["reads"], CultureInfo.InvariantCulture))
             );
@@ -72,4 +81,11 @@ internal sealed record FinishedBin(
     double[] Depths,
     string? Reference,
     int? Contigs
-);
+)
+{
+    /// <summary>The bases of its contigs, from release 0.5.0 on.</summary>
+    public long? Length { get; init; }
+
+    /// <summary>Its genetic code, after release 0.6.0.</summary>
+    public GeneticCode? Code { get; init; }
+}

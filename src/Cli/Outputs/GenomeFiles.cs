@@ -76,7 +76,7 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
             {
                 using var file = new TableWriter(stream);
                 WriteFasta(file, bin);
-                file.Flush();
+                folder.Checksums[$"{FolderName}/{NameOf(bin.Key)}"] = file.Checksum();
             });
         }
 
@@ -84,6 +84,7 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
         WriteTable(result.Contigs);
         WriteGraph(result);
         WriteDepths(result.Contigs, samples);
+        (folder.Checksums[UnbinnedName], folder.Checksums[TableName]) = (unbinned.Checksum(), table.Checksum());
     }
 
     /// <summary>

@@ -41,6 +41,9 @@ internal sealed class OutputFolder : IDisposable
         guard = new FolderLock(path, name, call.Run.Cancellation);
     }
 
+    /// <summary>Those of the files that other commands read, by their paths within the folder.</summary>
+    public SortedDictionary<string, ulong> Checksums { get; } = new(StringComparer.Ordinal);
+
     public PendingFile File(string name)
     {
         files.Add(call.Output(Path.Combine(path, name)));

@@ -21,6 +21,7 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
     public const string IndexKey = "index";
     public const string ChecksumKey = "index_checksum";
     public const string ReadsChecksumKey = "reads_checksum";
+    public const string FilesKey = "file_checksums";
 
     private const int Digits = 3;
     private const int RateDigits = 6;
@@ -58,7 +59,7 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
         seconds[step] = Math.Round((double)seconds[step]! - time.TotalSeconds, Digits);
     }
 
-    public void Write(TableWriter file, ReadIndex index, BinningResult result)
+    public void Write(TableWriter file, ReadIndex index, BinningResult result, IDictionary<string, ulong> checksums)
     {
         Options["threads"] = call.Run.Threads;
         Chosen["bins"] = result.Bins.Count;
@@ -85,6 +86,9 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
                     [IndexKey] = givenIndex is null ? null : Path.GetFullPath(givenIndex),
                     [ChecksumKey] = TextOf(index.Checksum),
                     [ReadsChecksumKey] = TextOf(index.ReadsChecksum),
+                    [FilesKey] = new JsonObject(
+                        checksums.Select(one => KeyValuePair.Create(one.Key, (JsonNode?)TextOf(one.Value)))
+                    ),
                     ["reads"] = index.Summary.Reads,
                     ["unbinned_reads"] = result.Bins.Sizes[0],
                     ["chosen"] = Chosen,

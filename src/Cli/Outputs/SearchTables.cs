@@ -11,7 +11,8 @@ namespace Bwtbin.Cli.Outputs;
 /// <summary>The tables of <c>search</c>.</summary>
 /// <param name="result">What it found.</param>
 /// <param name="couldLook">Whether any read is as long as a k-mer.</param>
-internal sealed class SearchTables(SearchResult result, bool couldLook)
+/// <param name="kOfGenomes">If each query is a whole genome, the length of the k-mers.</param>
+internal sealed class SearchTables(SearchResult result, bool couldLook, int? kOfGenomes)
 {
     // Where strains are alike, only the reads of a sample that has just one of them tell. So most reads must.
     private const double MinShareThatTells = 0.6;
@@ -90,7 +91,7 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
             Text.Cell(query.Name),
             query.Kmers,
             held.Found,
-            $"{held.Depth:0.#}",
+            kOfGenomes is { } k ? $"{held.DepthOfGenome(query.Kmers, k):0.##}" : $"{held.Depth:0.#}",
             held.Reads,
             IdentityOf(query, held),
         ];
@@ -104,7 +105,11 @@ internal sealed class SearchTables(SearchResult result, bool couldLook)
         var all = Enumerable.Range(1, samples).Select(byNumber.GetValueOrDefault).ToList();
         return
         [
-            .. all.Select(sample => $"{sample.DepthOfAllFound:0.#}"),
+            .. all.Select(sample =>
+                kOfGenomes is { } k
+                    ? $"{sample.Containment.DepthOfGenome(query.Kmers, k):0.##}"
+                    : $"{sample.DepthOfAllFound:0.#}"
+            ),
             .. all.Select(sample => sample.Containment.Found),
             .. all.Select(sample => IdentityOf(query, sample.Containment)),
             .. all.Select(sample => sample.Containment.Reads),

@@ -15,6 +15,7 @@ internal sealed partial class StrainFiles(OutputFolder folder)
     public const string TableName = "strains.tsv";
 
     private const string DepthPrefix = "depth:";
+    private const double MinWithoutNote = 0.9;
 
     private readonly PendingFolder genomes = folder.Folder(FolderName, OwnName().IsMatch);
     private readonly TableWriter table = folder.Table(TableName);
@@ -66,7 +67,8 @@ internal sealed partial class StrainFiles(OutputFolder folder)
 
     /// <summary>What a user should know of a strain's genome, or nothing.</summary>
     private static string NoteOn(Strain strain) =>
-        strain.Mixed > 1 ? $"the consensus of {strain.Mixed} strains that cannot be told apart"
+        strain.Mixed > 1 ? "the consensus of several strains that cannot be told apart"
+        : strain.Resolved < MinWithoutNote ? "parts of it may be another strain's"
         : strain.Rare > 0 ? $"the bin also has {Text.Counted(strain.Rare, "strain")} too rare for a genome"
         : "";
 
@@ -90,8 +92,11 @@ internal sealed partial class StrainFiles(OutputFolder folder)
 
         foreach (var strain in strains.GroupBy(one => one.Bin).Where(bin => bin.Count() > 1).SelectMany(bin => bin))
         {
-            genomes.Write($"{NameOf(strain.Bin, strain.Number)}.fa", stream => WriteFasta(stream, strain));
+            var name = $"{NameOf(strain.Bin, strain.Number)}.fa";
+            genomes.Write(name, stream => folder.Checksums[$"{FolderName}/{name}"] = WriteFasta(stream, strain));
         }
+
+        folder.Checksums[TableName] = table.Checksum();
     }
 
     [GeneratedRegex(@"^bin_\d+_strain_\d+\.fa(\.fai)?$")]
@@ -102,7 +107,7 @@ internal sealed partial class StrainFiles(OutputFolder folder)
 
     private static string NameOf(int bin, int strain) => $"bin_{bin}_strain_{strain}";
 
-    private static void WriteFasta(Stream stream, Strain strain)
+    private static ulong WriteFasta(Stream stream, Strain strain)
     {
         using var file = new TableWriter(stream);
         foreach (var contig in strain.Contigs)
@@ -114,7 +119,7 @@ internal sealed partial class StrainFiles(OutputFolder folder)
             GenomeFiles.WriteRecord(file, header, contig.Letters);
         }
 
-        file.Flush();
+        return file.Checksum();
     }
 }
 

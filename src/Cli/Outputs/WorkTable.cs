@@ -6,10 +6,8 @@ namespace Bwtbin.Cli.Outputs;
 /// <summary>The table of <c>--work-table</c>: a row for each stage, and one for them all.</summary>
 internal static class WorkTable
 {
-    /// <summary>It is written last, since only then is it known which files are inputs, and must stay.</summary>
-    public static void Write(string path, IReadOnlyList<StageWork> stages, Invocation call)
+    public static void Write(TableWriter table, IReadOnlyList<StageWork> stages)
     {
-        using var table = call.Table(path);
         table.Row("stage", "work", "serial", "span", "estimated_seconds", "estimated_speedup");
         foreach (var stage in stages)
         {

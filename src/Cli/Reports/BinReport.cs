@@ -35,7 +35,14 @@ internal static class BinReport
         var medium = result.Summaries.Count(bin => Meets(bin, Medium));
         var bySample = new SampleFigures(samples, result, names);
         var lead = samples.Count > MaxSamplesBeside ? "lead many" : "lead";
-        var shown = warnings.Take(MaxLabels).Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>");
+        // Most libraries have adapters, and they do no harm.
+        var isOfAdapter = warnings.ToLookup(warning =>
+            result.Adapters.Any(adapter => warning.Contains(adapter.Sequence, StringComparison.Ordinal))
+        );
+        var shown = isOfAdapter[false]
+            .Take(MaxLabels)
+            .Select(warning => $"<p class=\"warning\">{Page.Escape(warning)}</p>");
+        var notes = isOfAdapter[true].Select(note => $"<p class=\"note\">{Page.Escape(note)}</p>");
         return Page.Of(
             title,
             $"""
@@ -49,6 +56,7 @@ internal static class BinReport
             {string.Concat(shown)}{bySample.Strains()}{bySample.StrainBars()}
             {(samples.Count > 1 ? bySample.Shares() : "")}
             <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
+            {string.Concat(notes)}
             """
         );
     }
@@ -169,7 +177,7 @@ internal static class BinReport
                 "contigs",
                 "in contigs (Mbp)",
                 "N50 (kb)",
-                "GC (%)",
+                "GC of contigs (%)",
                 "depth",
                 "reads",
             ],
@@ -191,7 +199,7 @@ internal static class BinReport
             new($"{bin.Contigs:N0}", bin.Contigs),
             new($"{bin.Length / Million:N3}", bin.Length),
             new($"{bin.N50 / Thousand:N1}", bin.N50),
-            new($"{100 * bin.GcContent:F1}", bin.GcContent),
+            new($"{100 * bin.GenomeGc:F1}", bin.GenomeGc ?? 0),
             new($"{bin.Depth:N1}", bin.Depth),
             new($"{bin.Reads:N0}", bin.Reads),
         ];

@@ -16,6 +16,21 @@ internal sealed class Plot(Axis across, Axis up)
     private const int LongestDash = 8;
     private const int LabelRise = 11;
 
+    // A label has one or two digits.
+    private const int LabelWidth = 18;
+    private const int LabelHeight = 14;
+    private static readonly (int Across, int Down)[] Steps =
+    [
+        (0, 0),
+        (1, 0),
+        (-1, 0),
+        (0, -1),
+        (1, 1),
+        (-1, 1),
+        (0, 2),
+    ];
+
+    private readonly List<(double X, double Y)> labels = [];
     private readonly StringBuilder marks = new();
 
     public void Mark(int bin, double x, double y) => marks.Append(Palette.Mark(bin, X(x), Y(y)));
@@ -24,8 +39,24 @@ internal sealed class Plot(Axis across, Axis up)
     public void Shade((double X, double Y) low, (double X, double Y) high) =>
         Add($"<path class=\"area\" d=\"M{X(low.X):F1} {Y(low.Y):F1}H{X(high.X):F1}V{Y(high.Y):F1}H{X(low.X):F1}z\"/>");
 
-    public void Label(string text, double x, double y) =>
-        Add($"<text class=\"tag\" x=\"{X(x):F1}\" y=\"{Y(y) - LabelRise:F1}\">{Page.Escape(text)}</text>");
+    /// <summary>A label above a point, or else as near as it finds room. It is left out if there is none.</summary>
+    public void Label(string text, double x, double y)
+    {
+        var free =
+            from step in Steps
+            let box = (X: X(x) + (step.Across * LabelWidth), Y: Y(y) - LabelRise + (step.Down * LabelHeight))
+            where box is { X: > Left and < Right, Y: > Top / 2 and < Bottom }
+            where
+                labels.TrueForAll(other =>
+                    Math.Abs(other.X - box.X) >= LabelWidth || Math.Abs(other.Y - box.Y) >= LabelHeight
+                )
+            select box;
+        foreach (var box in free.Take(1).ToList())
+        {
+            labels.Add(box);
+            Add($"<text class=\"tag\" x=\"{box.X:F1}\" y=\"{box.Y:F1}\">{Page.Escape(text)}</text>");
+        }
+    }
 
     /// <summary>
     /// A line, with at most ten points for each unit across.

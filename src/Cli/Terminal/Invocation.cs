@@ -24,6 +24,7 @@ internal sealed class Invocation
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly List<string> inputs = [];
     private readonly HashSet<string> outputs = [];
+    private string? lastOutput;
     private Verbosity verbosity;
 
     public Invocation(ParseResult parsed, RunContext resources, bool isQuiet)
@@ -86,6 +87,11 @@ internal sealed class Invocation
     public string Input(string path)
     {
         path = FilePaths.Unambiguous(path);
+        if (lastOutput is not null && FilePaths.Resolve(path) == lastOutput)
+        {
+            throw new IOException($"an output would replace the input {path}. Name another output.");
+        }
+
         inputs.Add(
             path == "-" && inputs.Contains(path)
                 ? throw new UsageException(
@@ -105,7 +111,7 @@ internal sealed class Invocation
         var target = FilePaths.Resolve(path);
         if (inputs.Find(input => FilePaths.Resolve(input) == target || FilePaths.IsWithin(input, path)) is { } replaced)
         {
-            throw new IOException($"the output {path} would replace the input {replaced}. Name another with -o.");
+            throw new IOException($"the output {path} would replace the input {replaced}. Name another output.");
         }
     }
 
@@ -117,12 +123,39 @@ internal sealed class Invocation
             CheckReplaceable(path);
         }
 
-        if (!FilePaths.IsWrittenThrough(path) && !outputs.Add(FilePaths.Resolve(path)))
+        if (
+            !FilePaths.IsWrittenThrough(path)
+            && (FilePaths.Resolve(path) == lastOutput || !outputs.Add(FilePaths.Resolve(path)))
+        )
         {
             throw new UsageException($"{path} is named for two outputs. Give each its own file.");
         }
 
         return new PendingFile(path, Run.Cancellation, Run.Warnings);
+    }
+
+    /// <summary>
+    /// Makes sure now that a table can be written once all work is done, and returns how to start it then. Its folder
+    /// may be the one that the command is about to make.
+    /// </summary>
+    public Func<TableWriter> LastTable(string path)
+    {
+        if (path != "-" && !FilePaths.IsWrittenThrough(path))
+        {
+            lastOutput = FilePaths.Resolve(path);
+            var isInOutput = parsed.GetResult("--output") is { Tokens: [var output] }
+                && FilePaths.Resolve(output.Value) == Path.GetDirectoryName(lastOutput);
+            using var trial =
+                isInOutput && !Path.Exists(Path.GetDirectoryName(lastOutput))
+                    ? null
+                    : new PendingFile(path, Run.Cancellation);
+        }
+
+        return () =>
+        {
+            lastOutput = null;
+            return Table(path);
+        };
     }
 
     /// <summary>Starts a table in a file, or on standard output.</summary>

@@ -1,4 +1,5 @@
 using System.Buffers;
+using System.IO.Hashing;
 using System.Text;
 using Bwtbin.Index;
 using Bwtbin.Index.Storage;
@@ -13,6 +14,7 @@ internal sealed class TableWriter(Stream stream, PendingFile? file = null, bool 
     private const int BufferSize = 1 << 16;
 
     private readonly byte[] buffer = new byte[BufferSize];
+    private readonly XxHash3 hash = new();
     private int used;
 
     public TableWriter(PendingFile? file, bool isShown = false)
@@ -101,7 +103,15 @@ internal sealed class TableWriter(Stream stream, PendingFile? file = null, bool 
         }
 
         stream.Write(buffer, 0, used);
+        hash.Append(buffer.AsSpan(0, used));
         used = 0;
+    }
+
+    /// <summary>Writes what is left, and returns the checksum of all that has been written.</summary>
+    public ulong Checksum()
+    {
+        Flush();
+        return hash.GetCurrentHashAsUInt64();
     }
 
     public void Commit()

@@ -54,7 +54,14 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         return sampleNumbers[name];
     }
 
-    public void RenameOnlySample(string name) => samples[0] = name;
+    /// <summary>Does nothing if there is no such sample.</summary>
+    public void RenameSample(string old, string name)
+    {
+        if (sampleNumbers.TryGetValue(old, out var sample))
+        {
+            samples[sample] = name;
+        }
+    }
 
     /// <summary>Notes a gap in the read that is added next.</summary>
     public void AddGap(int offset, int length, int letter)

@@ -90,13 +90,22 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
         // What a file calls its sample matters only beside another.
         if (names.Count == 1 && areAllFromFiles && reads.Count > 0)
         {
-            reads.RenameOnlySample("");
+            reads.RenameSample(names.Single(), "");
         }
         else if (names.Count > 1 && areAllFromFiles)
         {
             run.Notes?.Report(
                 $"the read groups name {names.Count:N0} samples. To take them as one, give it a name with --sample."
             );
+        }
+
+        // Reads without a name are shown as "sample", which must not be taken for one of the named ones.
+        if (names.Count > 1 && (areAllFromFiles || names.Contains("sample")))
+        {
+            var candidates = Enumerable
+                .Range(1, names.Count)
+                .Select(i => i == 1 ? "unclassified" : $"unclassified_{i}");
+            reads.RenameSample("", candidates.First(candidate => !names.Contains(candidate)));
         }
 
         return empty;

@@ -22,4 +22,8 @@ public sealed record ProteinHit(
     double Coverage,
     double Evalue,
     bool IsCut
-);
+)
+{
+    /// <summary>The stop codons among the bases that are aligned. A gene with any is most likely dead.</summary>
+    public int Stops { get; init; }
+}

@@ -45,6 +45,9 @@ public sealed class ProteinSearch
         significance = new Significance(Scoring.Blosum62, 2 * Contigs().Sum(contig => (long)contig.Letters.Length));
     }
 
+    /// <summary>The genetic code of each file of contigs. A file without one has the standard code.</summary>
+    public IReadOnlyList<GeneticCode> Codes { get; init; } = [];
+
     /// <summary>The proteins that have been looked for so far.</summary>
     public long Queries { get; private set; }
 
@@ -111,7 +114,8 @@ public sealed class ProteinSearch
     )
     {
         var (isReverse, offset) = (frame >= Translation.CodonLength, frame % Translation.CodonLength);
-        var residues = Translation.Of(contig.Letters, offset, isReverse);
+        var code = Codes.ElementAtOrDefault(contig.File);
+        var residues = Translation.Of(contig.Letters, offset, isReverse, code);
         foreach (var (number, found) in search.Find(residues))
         {
             var (name, protein) = proteins[number];
@@ -129,6 +133,8 @@ public sealed class ProteinSearch
                     && protein.Length - found.QueryEnd > rest
                 );
             (start, end) = isReverse ? (contig.Letters.Length - end, contig.Letters.Length - start) : (start, end);
+            var (tga, stops) = Translation.StopsIn(contig.Letters.AsSpan(start..end), isReverse);
+            stops += code is GeneticCode.None or GeneticCode.Standard ? tga : 0;
             var identity = (double)found.Columns.Matches / found.Columns.All;
             var coverage = (double)found.QuerySpan / protein.Length;
             yield return (
@@ -146,6 +152,9 @@ public sealed class ProteinSearch
                     evalue,
                     isCut
                 )
+                {
+                    Stops = stops,
+                }
             );
         }
     }

@@ -15,6 +15,10 @@ internal sealed class QueryWords
     private const string Pattern = "11011011";
     private const int BitsPerClass = 4;
     private const int SlotBits = 22;
+
+    // Of the 120 pairs among the residues in and around a word, about 7 are equal in a usual protein.
+    private const int Surrounding = 16;
+    private const int MinEqualPairsOfSimple = 24;
     private const uint Multiplier = 0x9E37_79B1;
 
     private static readonly uint WordMask = Pattern.Aggregate(0u, (mask, use) =>
@@ -43,6 +47,7 @@ internal sealed class QueryWords
         }
 
         var slots = SlotsOf(Text);
+        DropSimpleWords(Text, slots);
         Array.ForEach(slots, slot => firstOfSlot[Math.Max(0, slot)] += slot >= 0 ? 1 : 0);
         for (var slot = 1; slot < firstOfSlot.Length; slot++)
         {
@@ -93,5 +98,23 @@ internal sealed class QueryWords
     {
         var protein = Array.BinarySearch(starts, place) is var found && found >= 0 ? found : ~found - 1;
         return (protein, place - starts[protein]);
+    }
+
+    /// <summary>
+    /// A stretch of few kinds of residues, such as the GGAGGNGG of Mycobacterium's PE proteins, matches every other
+    /// such stretch in thousands of ways. It starts no alignment, though one may run through it.
+    /// </summary>
+    private static void DropSimpleWords(byte[] text, int[] slots)
+    {
+        var (counts, pairs) = (new int[1 << Residues.CodeBits], 0);
+        for (var end = 0; end < text.Length + (Surrounding / 4); end++)
+        {
+            pairs += end < text.Length && text[end] != Unknown ? counts[text[end]]++ : 0;
+            pairs -= end >= Surrounding && text[end - Surrounding] != Unknown ? --counts[text[end - Surrounding]] : 0;
+            if (pairs >= MinEqualPairsOfSimple)
+            {
+                slots[end - (Surrounding / 4)] = -1;
+            }
+        }
     }
 }

@@ -92,13 +92,21 @@ internal sealed class KmerDirectory
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Region<KmerCopy> CopiesOf(uint hash)
     {
+        var (first, end) = RangeOf(hash);
+        return copies.Slice(first, end - first);
+    }
+
+    /// <summary>Where those lie among <see cref="Copies"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (long First, long End) RangeOf(uint hash)
+    {
         var (first, limit) = (firstOfSlot[hash >> slotShift], firstOfSlot[(hash >> slotShift) + 1]);
         for (; first < limit && copies[first].Kmer.Hash < hash; first++) { }
 
         var end = first;
         for (; end < limit && copies[end].Kmer.Hash == hash; end++) { }
 
-        return copies.Slice(first, end - first);
+        return (first, end);
     }
 
     private static BucketFile<KmerCopy> Distribute(Texts texts, KmerSampling sampling, RunContext run)

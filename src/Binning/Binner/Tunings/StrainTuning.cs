@@ -44,6 +44,11 @@ internal sealed record StrainTuning
     public int MinWindow { get; init; } = 500;
     public double MinBreadth { get; init; } = 0.5;
 
+    // Or else the samples' shares of the core genome lie so far, in nats, from those without that strain, and so many
+    // times as far as from those with it.
+    public double MinDivergenceOfSamples { get; init; } = 0.01;
+    public double ExcessOfDivergence { get; init; } = 5;
+
     // THE STRAINS OF A READ
 
     // Which strains have a stretch is judged in windows of this length. This is the chance that it changes.
@@ -54,6 +59,9 @@ internal sealed record StrainTuning
     public double ShapeOfDepth { get; init; } = 4;
     public double Strays { get; init; } = 0.02;
     public int Rounds { get; init; } = 3;
+
+    // The share of the windows that may have no site, however distant the strains.
+    public double ShareConserved { get; init; } = 0.25;
 
     // The log odds against a window holding two copies of a repeat that differ.
     public double OddsAgainstParalogs { get; init; } = 2;
@@ -114,11 +122,15 @@ internal sealed record StrainTuning
     // There are as many strains as unitigs lie side by side at this share of the sites.
     public double MinShareOfStack { get; init; } = 0.3;
 
-    // The log odds from which a unitig's strain is known, and the most that the alleles of two ends give.
-    // One conflict between those undoes so many sites.
+    // The log odds from which a unitig's strain is known, those of one site, and the most that the alleles of two ends
+    // give. One conflict between those undoes so many sites.
     public double MinOddsOfPhase { get; init; } = 2.5;
-    public double MaxOddsOfAgreement { get; init; } = 25;
+    public double OddsOfSite { get; init; } = 2;
+    public double MaxOddsOfAgreement { get; init; } = 50;
     public int SitesPerConflict { get; init; } = 15;
+
+    // A phase block with less than this share of the largest's bases goes to no strain.
+    public double MinShareOfBlock { get; init; } = 0.03;
 
     // The reads of an end are those within so many bases of it.
     public int EndOfUnitig { get; init; } = 3000;

@@ -23,15 +23,30 @@ public static class BinNames
     // Fewer of a bin's reads match a plasmid in it, or any genome through its rRNA.
     private const double MinMatchingReads = 0.2;
 
-    /// <summary>For each bin in order, the reference of which it holds most k-mers; null if none is close.</summary>
+    /// <summary>
+    /// For each bin in order, the reference of which its reads hold most k-mers; null if none is close. The identity
+    /// is that of the whole reference, and so runs low for a part of a genome.
+    /// </summary>
     public static IReadOnlyList<BinName?> Of(
         ReadIndex index,
         Partition bins,
         IEnumerable<Query> references,
         RunContext? run = null
-    ) => Of(index, bins, references, run, (_, _) => null);
+    )
+    {
+        var candidates = SequenceSearch
+            .Run(index, references, new SearchOptions(K) { Groups = bins }, run)
+            .Queries.SelectMany(query => query.Groups, (query, bin) => (query.Name, bin.Group, bin.Containment))
+            .Where(bin => bin.Group > 0 && bin.Containment.Reads >= MinMatchingReads * bins.Sizes[bin.Group])
+            .OrderByDescending(bin => bin.Containment.Found)
+            .ToLookup(bin => bin.Group, bin => new BinName(bin.Name, bin.Containment.Identity));
+        return [.. Enumerable.Range(1, bins.Count).Select(bin => candidates[bin].FirstOrDefault())];
+    }
 
-    /// <summary>The same, with how much of each bin its name explains.</summary>
+    /// <summary>
+    /// The same from the contigs, which is far quicker. It gives their identity, and how much of each bin its name
+    /// explains.
+    /// </summary>
     public static IReadOnlyList<BinName?> WithShares(
         ReadIndex index,
         BinningResult result,
@@ -41,38 +56,36 @@ public static class BinNames
     {
         using var scratch = new DisposalScope();
         run = index.StartStage(NeedFor(index.Summary, result.Contigs.Sum(contig => (long)contig.Length)), run);
-        var shares = new ReferenceShares(result.Contigs, scratch, run);
-        return Of(index, result.Bins, references.Select(shares.Measuring), run, (reference, bin) =>
-            result.Summaries[bin - 1].Length is > 0 and var length
-                ? (double)shares.Explained(reference, bin) / length
-                : null
-        );
+        var matcher = new ReferenceMatcher(result.Contigs, scratch, run);
+        var bases = result
+            .Contigs.AggregateBy(one => one.Bin, 0.0, (sum, one) => sum + (one.Depth * one.Length))
+            .ToDictionary();
+        var (best, name) = (new (BinName? Name, double Shared)[result.Bins.Count], "");
+        foreach (var reference in references)
+        {
+            reference.Stream(Start, matcher.Add, run);
+        }
+
+        Start("");
+        return Array.ConvertAll(best, bin => bin.Name);
+
+        void Start(string next)
+        {
+            run.Report("naming the bins", 0, 0);
+            foreach (var (bin, match) in matcher.Finish())
+            {
+                if (match.Bases >= MinMatchingReads * bases[bin] && match.Shared > best[bin - 1].Shared)
+                {
+                    var share = (double)match.Length / result.Summaries[bin - 1].Length;
+                    best[bin - 1] = (new BinName(name, match.Identity) { Share = share }, match.Shared);
+                }
+            }
+
+            name = next;
+        }
     }
 
-    /// <summary>The search, beside so many bases of contigs and the table of their k-mers.</summary>
+    /// <summary>The room of a search, beside so many bases of contigs and the table of their k-mers.</summary>
     internal static MemoryNeed NeedFor(IndexSummary index, long contigs) =>
-        SequenceSearch.NeedFor(index) + new MemoryNeed(Heap: contigs, Native: contigs);
-
-    private static IReadOnlyList<BinName?> Of(
-        ReadIndex index,
-        Partition bins,
-        IEnumerable<Query> references,
-        RunContext? run,
-        Func<int, int, double?> shareOf
-    )
-    {
-        var candidates = SequenceSearch
-            .Run(index, references, new SearchOptions(K) { Groups = bins }, run)
-            .Queries.Index()
-            .SelectMany(query => query.Item.Groups, (query, bin) =>
-                (query.Index, query.Item.Name, bin.Group, bin.Containment)
-            )
-            .Where(bin => bin.Group > 0 && bin.Containment.Reads >= MinMatchingReads * bins.Sizes[bin.Group])
-            .OrderByDescending(bin => bin.Containment.Found)
-            .ToLookup(
-                bin => bin.Group,
-                bin => new BinName(bin.Name, bin.Containment.Identity) { Share = shareOf(bin.Index, bin.Group) }
-            );
-        return [.. Enumerable.Range(1, bins.Count).Select(bin => candidates[bin].FirstOrDefault())];
-    }
+        SequenceSearch.NeedFor(index) + new MemoryNeed(Heap: contigs, Native: ReferenceMatcher.BytesPerBase * contigs);
 }

@@ -59,10 +59,6 @@ public sealed class Query
     /// <summary>Hands over each query's name, and then each of its sequences.</summary>
     internal void Stream(Action<string> start, LetterVisitor add, RunContext run) => stream(start, add, run);
 
-    /// <summary>The same query, whose name and sequences are also shown to someone else as they pass.</summary>
-    internal Query Watched(Action<string> onStart, LetterVisitor onSequence) =>
-        new((start, add, run) => stream(onStart + start, onSequence + add, run));
-
     private static Query OfFile(string path, string? name) =>
         new(
             (start, add, run) =>

@@ -40,7 +40,24 @@ public sealed record SearchOptions(int K = SearchOptions.DefaultK)
 /// <param name="Identity">
 /// From 0 to 1, the identity with the sequenced genome at which so many k-mers would be found at this depth.
 /// </param>
-public readonly record struct Containment(long Found, double Depth, int Reads, double Identity);
+public readonly record struct Containment(long Found, double Depth, int Reads, double Identity)
+{
+    // Below this identity, what is found is the few genes that other species share.
+    private const double MinIdentityOfPresent = 0.9;
+
+    // Where more of a genome's k-mers than this are sequenced, their median count is the better measure.
+    private const double MaxSequenced = 0.9;
+
+    /// <summary>
+    /// The depth of a whole genome's k-mers: 0 if it is absent, and below 1 if most are not sequenced at all.
+    /// </summary>
+    /// <param name="kmers">The genome's positions that start a k-mer.</param>
+    /// <param name="k">Their length.</param>
+    public double DepthOfGenome(long kmers, int k) =>
+        Identity < MinIdentityOfPresent ? 0
+        : Found / (kmers * Math.Pow(Identity, k)) is var sequenced and < MaxSequenced ? -Math.Log(1 - sequenced)
+        : Depth;
+}
 
 /// <summary>How much of a query one group of reads holds.</summary>
 /// <param name="Group">Its number; 0 for the reads in none.</param>

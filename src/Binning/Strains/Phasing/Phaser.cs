@@ -36,20 +36,23 @@ internal static class Phaser
         }
 
         // Short reads go where they fit best, to polish that strain.
-        var drafts = unitigs.ConvertAll(one => one.Draft);
+        var (drafts, sets) = (unitigs.ConvertAll(one => one.Draft), colours.KeptSets());
         drafts = ReadPlacer.Add(drafts, reads.FindAll(read => !all.IsLong(read)), graph, run);
-        foreach (var (draft, set) in drafts.Zip(colours.Sets))
+        foreach (var (draft, set) in drafts.Zip(sets))
         {
             draft.Reads.ForEach(read => dealt.Give(read.Read, set));
         }
 
-        return new Species(bin, [.. colours.Resolved().Select(StrainOf)]);
+        return new Species(bin, [.. colours.Resolved().Select(StrainOf)])
+        {
+            Unphased = [.. drafts.Where((_, i) => sets[i] == 0)],
+        };
 
         FoundStrain StrainOf(double resolved, int strain)
         {
-            List<DraftContig> alone = [.. drafts.Where((_, i) => colours.Sets[i] == 1 << strain)];
+            List<DraftContig> alone = [.. drafts.Where((_, i) => sets[i] == 1 << strain)];
             var length = alone.Sum(draft => (double)draft.Length);
-            var own = drafts.Where((_, i) => StrainShares.Has(colours.Sets[i], strain));
+            var own = drafts.Where((_, i) => StrainShares.Has(sets[i], strain));
             return new FoundStrain(
                 Array.ConvertAll(BasesBySample(graph, alone), bases => bases / length),
                 resolved,

@@ -7,7 +7,8 @@ namespace Bwtbin.Binning.Strains;
 
 /// <summary>
 /// Long reads lay a strain out by itself wherever it has genes of its own. Such a contig lies at a fraction of its
-/// species' depth, and may get no bin. But it shares the rest of its sequence with the species, and goes back by that.
+/// species' depth, and may get no bin. But it shares the rest of its sequence with the species, and its reads go back
+/// by that, to be phased. The contig does not, since it would be a second copy.
 /// </summary>
 internal static class StrainCopies
 {
@@ -29,6 +30,7 @@ internal static class StrainCopies
 
         // A contig that was left out for being thin has its reads in their bin already.
         Placement[] places = [.. graph.Assignment.OfContigs];
+        var homes = new Placement?[places.Length];
         run.For(
             places.Length,
             (worker, i) =>
@@ -37,13 +39,17 @@ internal static class StrainCopies
                 var isFree =
                     !contig.IsCircular
                     && 2 * contig.Reads.Count(read => cells.Contains(graph.BinOf(read.Read))) < contig.Reads.Count;
-                places[i] = (isFree ? PlaceOf(contig.Letters, lists[worker]) : null) ?? places[i];
+                homes[i] = isFree ? PlaceOf(contig.Letters, lists[worker]) : null;
+            places[i] = homes[i] is { } home ? new Placement(0, 0, home.Bin) : places[i];
             }
         );
         var lone = all.LongReads().Where(read => graph.ContigOf(read) < 0 && graph.BinOf(read) == 0).ToList();
         var (texts, found) = (all.TextsOf(lone), new Placement?[lone.Count]);
         run.For(lone.Count, (worker, i) => found[i] = PlaceOf(texts.Whole(i), lists[worker]));
-        var moved = lone.Zip(found).Where(one => one.Second is not null);
+        var inContigs = all.LongReads()
+            .Where(read => graph.ContigOf(read) >= 0)
+            .Select(read => (First: read, Second: homes[graph.ContigOf(read)]));
+        var moved = lone.Zip(found).Concat(inContigs).Where(one => one.Second is not null);
         return graph.Moved(places, moved.ToDictionary(one => one.First, one => one.Second!.Value)).Revised;
 
         Placement? PlaceOf(byte[] letters, List<SampledKmer> kmers)

@@ -21,6 +21,7 @@ internal sealed record PhasedUnitig(int Length, Genotype Genotype, double[] Read
 internal sealed class UnitigColours
 {
     private readonly List<PhasedUnitig> unitigs;
+    private readonly Dictionary<(int One, int Other), int> conflicts;
     private readonly List<(int Other, double Odds)>[] neighbours;
 
     public UnitigColours(List<PhasedUnitig> unitigs)
@@ -31,14 +32,26 @@ internal sealed class UnitigColours
         var height = heights.ElementAtOrDefault((int)(Tuning.Strains.MinShareOfStack * stacks.Count));
         Count = Math.Clamp(height, 1, StrainShares.MaxStrains);
         (Sets, Blocks) = (new int[unitigs.Count], new int[unitigs.Count]);
-        neighbours = NeighboursIn(stacks.FindAll(stack => stack.Length <= Count + 1));
+        conflicts = PairsIn(stacks.Where(stack => stack.Length <= Count + 1))
+            .Where(site => !site.Agree)
+            .CountBy(site => site.Pair)
+            .ToDictionary();
+        neighbours = Neighbours();
         if (Count > 1)
         {
-            // The longest unitigs that lie side by side start one strain each.
-            var first = stacks
+            // The unitigs that differ most surely from each other start one strain each. Any two may have a paralog.
+            var starts = stacks
                 .Where(stack => stack.Length >= Count)
-                .MaxBy(stack => stack.Select(one => unitigs[one.Owner].Length).OrderDescending().ElementAt(Count - 1))!;
-            Colour([.. first.Select(one => one.Owner).OrderByDescending(i => unitigs[i].Length).Take(Count)]);
+                .Select(stack =>
+                    stack.Select(one => one.Owner).OrderByDescending(i => unitigs[i].Length).Take(Count).ToArray()
+                );
+            Colour(
+                starts.MaxBy(own =>
+                    own.Min(one =>
+                        own.Where(other => other != one).Min(other => conflicts.GetValueOrDefault((one, other)))
+                    )
+                )!
+            );
         }
     }
 
@@ -51,7 +64,25 @@ internal sealed class UnitigColours
     /// <summary>By unitig, its phase block. Which strain of one block is which of another is a guess.</summary>
     public int[] Blocks { get; }
 
-    /// <summary>By strain, the fraction of its sites that lie in the largest block.</summary>
+    /// <summary>By unitig, its strains; or none, if it lies in a block so small that it is better left out.</summary>
+    public int[] KeptSets()
+    {
+        var lengths = Blocks
+            .Zip(unitigs)
+            .AggregateBy(one => one.First, 0.0, (sum, one) => sum + one.Second.Length)
+            .ToDictionary();
+        return
+        [
+            .. Sets.Zip(
+                Blocks,
+                (set, block) => lengths[block] < Tuning.Strains.MinShareOfBlock * lengths.Values.Max() ? 0 : set
+            ),
+        ];
+    }
+
+    /// <summary>
+    /// By strain, the fraction of its sites that lie in the largest block, and where it has only one base.
+    /// </summary>
     public double[] Resolved()
     {
         var largest = Blocks
@@ -63,8 +94,14 @@ internal sealed class UnitigColours
         [
             .. Enumerable
                 .Range(0, Count)
-                .Select(strain => SitesOf(strain, largest) / Math.Max(1, SitesOf(strain, block: null))),
+                .Select(strain =>
+                    Math.Max(0, SitesOf(strain, largest) - ConflictsIn(strain))
+                    / Math.Max(1, SitesOf(strain, block: null))
+                ),
         ];
+
+        int ConflictsIn(int strain) =>
+            conflicts.Sum(pair => StrainShares.Has(Sets[pair.Key.One] & Sets[pair.Key.Other], strain) ? pair.Value : 0);
 
         double SitesOf(int strain, int? block) =>
             unitigs
@@ -81,39 +118,52 @@ internal sealed class UnitigColours
                 .Select(site => site.ToArray()),
         ];
 
-    private static IEnumerable<(int One, int Other, int Shared, int Conflicts)> PairsIn(
+    private static IEnumerable<((int One, int Other) Pair, int Allele, bool Agree)> PairsIn(
         IEnumerable<(int Owner, int Allele)[]> stacks
     ) =>
         from stack in stacks
         from one in stack
         from other in stack
         where one.Owner != other.Owner
-        group one.Allele != other.Allele by (One: one.Owner, Other: other.Owner) into pair
-        select (pair.Key.One, pair.Key.Other, pair.Count(), pair.Count(differs => differs));
+        select ((one.Owner, other.Owner), one.Allele, one.Allele == other.Allele);
 
     /// <summary>
     /// By unitig, the log odds that it shares a strain with some others. Conflicts count by their root, since two
-    /// prophages of one strain have hundreds.
+    /// prophages of one strain have hundreds. An allele that two ends share counts only if no rival of theirs has it.
     /// </summary>
-    private List<(int, double)>[] NeighboursIn(List<(int Owner, int Allele)[]> stacks)
+    private List<(int, double)>[] Neighbours()
     {
-        var lists = unitigs.Select(_ => new List<(int, double)>()).ToArray();
-        foreach (var (one, other, _, conflicts) in PairsIn(stacks))
+        var (lists, weight) = (unitigs.Select(_ => new List<(int, double)>()).ToArray(), Tuning.Strains.OddsOfSite);
+
+        foreach (var ((one, other), count) in conflicts)
         {
-            lists[one].Add((other, -Math.Sqrt(conflicts)));
+            lists[one].Add((other, -weight * Math.Sqrt(count)));
         }
 
-        var ends = unitigs
-            .SelectMany((unitig, number) => unitig.Ends.Select(end => (Unitig: number, End: end)))
-            .ToList();
-        foreach (var (one, other, shared, conflicts) in PairsIn(StacksOf(ends.Select(one => one.End))))
+        var ends = unitigs.SelectMany((unitig, i) => unitig.Ends.Select(end => (Unitig: i, End: end))).ToList();
+        var holders = unitigs
+            .SelectMany(
+                (unitig, i) =>
+                    unitig.Ends.Append(unitig.Genotype).SelectMany(own => own.Alleles, (_, allele) => (allele, i))
+            )
+            .ToLookup(one => one.allele, one => one.i);
+        foreach (var pair in PairsIn(StacksOf(ends.Select(one => one.End))).GroupBy(site => site.Pair))
         {
-            var agreement = shared - (Tuning.Strains.SitesPerConflict * conflicts);
-            var odds = Math.Clamp(agreement / (Count - 1.0), 0, Tuning.Strains.MaxOddsOfAgreement);
-            lists[ends[one].Unitig].Add((ends[other].Unitig, Count > 1 ? odds : 0));
+            var (one, other) = (ends[pair.Key.One].Unitig, ends[pair.Key.Other].Unitig);
+            var agreement = pair.Sum(site =>
+                !site.Agree ? -Tuning.Strains.SitesPerConflict
+                : holders[site.Allele]
+                    .Any(third => third != one && third != other && (AreRivals(one, third) || AreRivals(other, third)))
+                    ? 0
+                : 1
+            );
+            lists[one].Add((other, Math.Clamp(weight * agreement, 0, Tuning.Strains.MaxOddsOfAgreement)));
         }
 
         return lists;
+
+        bool AreRivals(int one, int other) =>
+            conflicts.GetValueOrDefault((one, other)) >= Tuning.Strains.SitesPerConflict;
     }
 
     /// <summary>The unitig whose strains are surest takes them, and so on.</summary>

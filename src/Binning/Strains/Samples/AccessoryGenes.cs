@@ -47,7 +47,7 @@ internal static class AccessoryGenes
             places = [.. before.Select((place, i) => Best(place, options[i], bin => VotesFor(bin, links[i], last)))];
         }
 
-        return graph.Moved(places, ofLoneReads: []);
+        return graph.Moved(places, ofReads: []);
 
         // A heap of accessory genes is linked within itself whichever species it is of.
         double VotesFor(int bin, List<(int Contig, double Share)> own, Placement[] last) =>

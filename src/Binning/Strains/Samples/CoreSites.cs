@@ -54,13 +54,17 @@ internal sealed record CoreSites(int Length, List<SiteCounts> Sites, double[] Fr
         return new CoreSites(length, sites, Array.ConvertAll(fragments, count => count / Math.Max(1, length)));
     }
 
+    /// <summary>Whether some of the sites are too many to be errors, or strays from another set of strains.</summary>
+    public bool AreMany(List<SiteCounts> some) =>
+        some.Count >= Math.Max(Tuning.Strains.MinPrivateSites, Tuning.Strains.MinShareOfPrivate * Sites.Count);
+
     /// <summary>Whether some of the sites are many, and lie all over the genome.</summary>
     public bool AreSpread(List<SiteCounts> some)
     {
         var tuning = Tuning.Strains;
         var window = Math.Max(tuning.MinWindow, (double)Length * tuning.SitesPerWindow / Math.Max(1, some.Count));
         var filled = some.Select(site => (int)(site.Position / window)).Distinct().Count();
-        return some.Count >= Math.Max(tuning.MinPrivateSites, tuning.MinShareOfPrivate * Sites.Count)
+        return AreMany(some)
             && filled >= Math.Max(tuning.MinBreadth * Length / window, tuning.MinPrivateSites / tuning.SitesPerWindow);
     }
 

@@ -28,20 +28,18 @@ internal sealed class Haplotypes
     private double[][]? presence;
 
     /// <param name="contig">Its sites and fragments.</param>
-    /// <param name="shares">The strains.</param>
-    /// <param name="priors">By set, how many sites it carries; and last, how many are paralogs'.</param>
-    /// <param name="perBase">The fragments for each base of the core genome.</param>
-    public Haplotypes(ContigSites contig, StrainShares shares, double[] priors, double perBase)
+    /// <param name="model">The strains.</param>
+    public Haplotypes(ContigSites contig, StrainModel model)
     {
-        (this.contig, this.shares, strains) = (contig, shares, shares.Count);
+        (this.contig, shares, strains) = (contig, model.Shares, model.Shares.Count);
         alleles = [.. Enumerable.Repeat(0.5, contig.Sites.Length * strains)];
         likelihoods = new double[contig.Fragments.Length * strains];
         WeighFragments();
         for (var round = 0; round < Tuning.Strains.Rounds; round++)
         {
-            WeighSites(priors);
+            WeighSites(model.Priors);
             WeighFragments();
-            presence = Presence.Of(contig, likelihoods, shares, perBase);
+            presence = Presence.Of(contig, likelihoods, model);
         }
     }
 

@@ -29,7 +29,7 @@ internal sealed class MarkovChain
     }
 
     /// <summary>The words of four bases, on both strands.</summary>
-    public static int[] CountsIn(byte[] letters)
+    public static int[] CountsIn(ReadOnlySpan<byte> letters)
     {
         var (counts, word) = (new int[Words], 0);
         for (var i = 0; i < letters.Length; i++)

@@ -117,7 +117,10 @@ internal sealed class Mixture
             }
         }
 
-        return new Mixture(next, Array.ConvertAll(carried, own => (own + 1) / (sites.Count + Sets + 1)))
+        // The contig has the commoner allele, wherever it came from. So which side of a split differs from it says
+        // nothing.
+        var priors = carried.Select((own, set) => set < Sets ? (own + carried[Sets - 1 - set]) / 2 : own);
+        return new Mixture(next, [.. priors.Select(own => (own + 1) / (sites.Count + Sets + 1))])
         {
             LogLikelihood = logLikelihood,
         };

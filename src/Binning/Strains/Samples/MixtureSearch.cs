@@ -15,7 +15,7 @@ internal static class MixtureSearch
     public static Mixture Best(CoreSites core)
     {
         var best = new Mixture([Array.ConvertAll(core.Fragments, _ => 1.0)]);
-        if (!core.AreSpread(core.Sites))
+        if (!core.AreMany(core.Sites))
         {
             return best;
         }
@@ -84,20 +84,48 @@ internal static class MixtureSearch
     }
 
     /// <summary>
-    /// A strain has alleles of its own all over the genome. What merely fits the drift of other strains' shares has
-    /// none, and a relative or a paralog has them in a few genes.
+    /// A strain has alleles of its own, and lies all over the genome. What merely fits the drift of other strains'
+    /// shares has none, and a relative or a paralog lies in a few genes.
     /// </summary>
     private static bool HasOnlyStrains(Mixture mixture, CoreSites core)
     {
         var (chances, all) = (new double[mixture.Sets + 1], mixture.Sets - 1);
         return Enumerable
             .Range(0, mixture.Count)
-            .All(strain => core.AreSpread(core.Sites.FindAll(site => IsPrivate(site, 1 << strain))));
+            .Select(strain => (Alone: 1 << strain, Sites: core.Sites.FindAll(site => IsPrivate(site, 1 << strain))))
+            .All(strain => core.AreSpread(strain.Sites) || IsEverywhere(strain.Alone, strain.Sites, mixture, core));
 
         bool IsPrivate(SiteCounts site, int alone)
         {
             mixture.Explain(site, chances);
             return chances[alone] + chances[all ^ alone] >= Tuning.Strains.MinChanceOfPrivate;
         }
+    }
+
+    /// <summary>
+    /// Strains that have recombined differ in only a part of the genome. But the rest has the reads of both, so the
+    /// samples have the same shares of it as of those sites. A relative adds its reads at its sites alone.
+    /// </summary>
+    private static bool IsEverywhere(int alone, List<SiteCounts> sites, Mixture mixture, CoreSites core)
+    {
+        double[] atSites =
+        [
+            .. core.Fragments.Select((_, i) => sites.Sum(site => site.With[i] + site.Without[i] + 1e-3)),
+        ];
+        var shares = mixture.SharesOf(atSites);
+        var (withIt, withoutIt) = (Divergence(shares.All), Divergence(shares.All ^ alone));
+        return core.AreMany(sites)
+            && sites.DistinctBy(site => site.Position / Tuning.Strains.MinWindow).Count()
+                >= Tuning.Strains.MinPrivateSites
+            && withoutIt > Math.Max(Tuning.Strains.MinDivergenceOfSamples, Tuning.Strains.ExcessOfDivergence * withIt);
+
+        double Divergence(int set) =>
+            core
+                .Fragments.Select(own => own / core.Fragments.Sum())
+                .Zip(
+                    shares[set],
+                    (usual, share) => usual > 0 ? usual * Math.Log(usual * shares.Totals[set] / share) : 0
+                )
+                .Sum();
     }
 }

@@ -15,11 +15,10 @@ internal static class Presence
     /// <summary>By window and strain, the chance that the strain has it.</summary>
     /// <param name="contig">The fragments.</param>
     /// <param name="likelihoods">By fragment and strain, the chance of its sample and its alleles.</param>
-    /// <param name="shares">The strains.</param>
-    /// <param name="perBase">The fragments for each base of the core genome.</param>
-    public static double[][] Of(ContigSites contig, double[] likelihoods, StrainShares shares, double perBase)
+    /// <param name="model">The strains.</param>
+    public static double[][] Of(ContigSites contig, double[] likelihoods, StrainModel model)
     {
-        var states = Emissions(contig, likelihoods, shares, perBase);
+        var (states, shares) = (Emissions(contig, likelihoods, model), model.Shares);
         var before = new double[states.Length][];
         for (var window = 0; window < states.Length; window++)
         {
@@ -63,9 +62,9 @@ internal static class Presence
         return next;
     }
 
-    private static double[][] Emissions(ContigSites contig, double[] likelihoods, StrainShares shares, double perBase)
+    private static double[][] Emissions(ContigSites contig, double[] likelihoods, StrainModel model)
     {
-        var (width, strays) = (Tuning.Strains.Window, Tuning.Strains.Strays);
+        var (width, strays, shares) = (Tuning.Strains.Window, Tuning.Strains.Strays, model.Shares);
         double[][] bySample =
         [
             .. shares.Totals.Select(
@@ -91,16 +90,25 @@ internal static class Presence
             }
         }
 
+        // Strains that differ every few bases leave few windows without a site, but for those in conserved genes.
+        var withSites = contig.Sites.Select(site => site.Position / width).ToHashSet();
+        double[] ofNoSite =
+        [
+            .. shares.Totals.Select((_, set) =>
+                Math.Log(double.Lerp(Math.Exp(-width * model.DistanceWithin(set)), 1, Tuning.Strains.ShareConserved))
+            ),
+        ];
         foreach (var (window, own) in logs.Index())
         {
             // Near an end, the reads may lie in the next contig. So depth says nothing there.
             var isInner = window > 0 && window < logs.Length - 2;
-            var depth = new NegativeBinomial(counts[window], perBase * width, Tuning.Strains.ShapeOfDepth);
+            var depth = new NegativeBinomial(counts[window], model.PerBase * width, Tuning.Strains.ShapeOfDepth);
             own[0] = double.NegativeInfinity;
             for (var set = 1; set <= shares.All; set++)
             {
                 // Alleles that seem to need a further strain may be those of two copies in one.
                 own[set] = Math.Max(own[set], ofSamples[window][set] - Tuning.Strains.OddsAgainstParalogs);
+                own[set] += withSites.Contains(window) ? 0 : ofNoSite[set];
                 own[set] += isInner ? depth.LogLikelihood(shares.Totals[set]) : 0;
             }
         }

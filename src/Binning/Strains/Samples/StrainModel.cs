@@ -1,7 +1,9 @@
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
+using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
+using MathNet.Numerics.Distributions;
 
 namespace Bwtbin.Binning.Strains;
 
@@ -12,6 +14,9 @@ namespace Bwtbin.Binning.Strains;
 /// <param name="Resolved">By strain, the fraction of the sites at which the samples tell its base.</param>
 internal sealed record StrainModel(StrainShares Shares, double[] Priors, double PerBase, double[] Resolved)
 {
+    /// <summary>The sites for each base of the core genome.</summary>
+    public double Density { get; init; }
+
     /// <summary>Null if they show one strain.</summary>
     public static StrainModel? Of(BinnedGraph graph, int bin)
     {
@@ -24,8 +29,15 @@ internal sealed record StrainModel(StrainShares Shares, double[] Priors, double 
                 core.Fragments.Sum(),
                 MixtureSearch.Resolved(mixture, core)
             )
+            {
+                Density = (double)core.Sites.Count / core.Length,
+            }
             : null;
     }
+
+    /// <summary>The sites for each base at which the strains of a set differ among themselves.</summary>
+    public double DistanceWithin(int set) =>
+        Density * Priors[..^1].Where((_, carriers) => (carriers & set) != 0 && (carriers & set) != set).Sum();
 
     /// <summary>Deals the reads of a bin to these strains, and gives each the drafts that its reads cover.</summary>
     public Species Deal(BinnedGraph graph, int bin, ReadStrains reads, RunContext run)
@@ -40,7 +52,11 @@ internal sealed record StrainModel(StrainShares Shares, double[] Priors, double 
         {
             var length = Math.Max(1, sums.Sum(contig => contig[strain].Length));
             var bases = Enumerable.Range(0, graph.Samples).Select(i => sums.Sum(contig => contig[strain].Bases[i]));
-            return new([.. bases.Select(own => own / length)], resolved, DraftsOf(graph, bin, reads, strain));
+            double[] depths = [.. bases.Select(own => own / length)];
+
+            // Where a strain has too few molecules, its allele makes no site, and is not known either.
+            var missed = depths.Sum() > 0 ? Poisson.CDF(depths.Sum(), Tuning.Strains.MinMolecules) : 1;
+            return new(depths, resolved * (1 - missed), DraftsOf(graph, bin, reads, strain));
         }
     }
 
@@ -88,7 +104,7 @@ internal sealed record StrainModel(StrainShares Shares, double[] Priors, double 
     /// <summary>Returns for each strain its bases of reads in each sample, and how much of the contig it has.</summary>
     private (double[] Bases, double Length)[] Deal(ContigSites contig, BinnedGraph graph, ReadStrains reads)
     {
-        var (haplotypes, all) = (new Haplotypes(contig, Shares, Priors, PerBase), graph.Graph.Letters);
+        var (haplotypes, all) = (new Haplotypes(contig, this), graph.Graph.Letters);
         var sums = Resolved.Select((_, i) => (Bases: new double[graph.Samples], haplotypes.LengthOf(i))).ToArray();
         var chances = new double[Shares.Count];
         foreach (var (i, fragment) in contig.Fragments.Index())

@@ -97,7 +97,10 @@ internal sealed class BamParser(PeekedStream content, string name, bool keepsQua
             var fields = text[line].StartsWith("@RG\t"u8)
                 ? Encoding.UTF8.GetString(text[line]).TrimEnd('\r', '\0').Split('\t')
                 : [];
-            if (FieldOf(fields, "ID:") is { } group && FieldOf(fields, "SM:") is { Length: > 0 } sample)
+
+            // Dorado puts the barcode in SM, and the name that the user gave it in al.
+            var named = FieldOf(fields, "al:") is { Length: > 0 } alias ? alias : FieldOf(fields, "SM:");
+            if (FieldOf(fields, "ID:") is { } group && named is { Length: > 0 } sample)
             {
                 samples[group] = sample;
             }

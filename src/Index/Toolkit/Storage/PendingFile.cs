@@ -100,7 +100,7 @@ public sealed class PendingFile : IDisposable
         {
             var cause =
                 error is DirectoryNotFoundException ? "its folder does not exist" : "its folder is read-only or full";
-            throw new IOException($"cannot write {path}: {cause}. Name another place with -o.", error);
+            throw new IOException($"cannot write {path}: {cause}. Name another place.", error);
         }
     }
 
