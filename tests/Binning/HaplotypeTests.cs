@@ -4,7 +4,6 @@ using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Strains;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
-using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;

@@ -1,10 +1,8 @@
-using System.Text;
 using Bwtbin.Binning;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Searching;
 using Bwtbin.Binning.Simulation;
 using Bwtbin.Index.Execution;
-using Bwtbin.Tests.Support;
 
 namespace Bwtbin.Tests.Binning;
 

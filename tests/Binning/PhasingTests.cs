@@ -3,7 +3,6 @@ using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Strains;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Sequences;
-using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -155,7 +154,7 @@ public sealed class PhasingTests
     {
         var third = Unitig(0, 100, 2);
         var colours = new UnitigColours(
-            [third, Ended(0, 60, 0, 70), Ended(60, 100, 0, 70), Ended(0, 60, 1, 62), Ended(60, 100, 1, 62)]
+            [third, Ended(0, 60, 0, 70), Ended(60, 100, 0, 70), Ended(0, 60, 1, 70), Ended(60, 100, 1, 62)]
         );
         Assert.Equal([0.6, 0.6, 1], colours.Resolved().Order());
 

@@ -94,22 +94,24 @@ public sealed class PolishingTests : IDisposable
     }
 
     [Fact]
-    public void MatesThatOverlapCountOnceByTheBetterOfThem()
+    public void MatesThatOverlapCountOnceByTheBetterOfThemAndSoDoPcrCopies()
     {
-        var genome = letters.Random(100);
+        // Pair i starts at base i % 12, and its better mate lies on either strand.
+        var genome = letters.Random(112);
         var (good, poor) = (new string('F', 99) + ":", new string(':', 99) + "F");
-        var pairs = Enumerable.Range(0, 12).SelectMany(i => new[]
-        {
-            (i < 6 ? genome : Changed(genome, 50), good),
-            (Naive.ReverseComplement(genome), poor),
-        });
-        var all = LettersOf([.. pairs], pairs: 12);
-        var draft = new DraftContig(
-            HandGraph.Bytes(genome),
-            [.. Enumerable.Range(0, 24).Select(i => new PlacedRead(i, 0, 100, i % 2 == 1))]
-        );
-        var site = new LastAlignment(all, Spacing, _ => 0)
-            .Of(draft, new Interval(0, 100))
+        PlacedRead[] places =
+        [
+            .. Enumerable
+                .Range(0, 40)
+                .Select(i => new PlacedRead(i, i / 2 % 12, (i / 2 % 12) + 100, (i + (i / 2)) % 2 == 1)),
+        ];
+        var reads =
+            from place in places
+            let isBetter = place.Read % 2 == 0
+            let text = (isBetter && place.Start >= 6 ? Changed(genome, 50) : genome)[place.Start..place.End]
+            select (place.IsReverse ? Naive.ReverseComplement(text) : text, isBetter ? good : poor);
+        var site = new LastAlignment(LettersOf([.. reads], pairs: 20), Spacing, _ => 0)
+            .Of(new DraftContig(HandGraph.Bytes(genome), [.. places]), new Interval(0, 112))
             .Pileup.Single()
             .Sites.Single();
         Assert.Equal((12, 6), (site.Depth, site[site.Own]));

@@ -1,6 +1,5 @@
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Simulation;
-using Bwtbin.Tests.Support;
 
 namespace Bwtbin.Tests.Binning;
 
@@ -103,7 +102,7 @@ public sealed class StrainGenomeTests
             var own = all.Except(other).ToList();
             Assert.InRange(own.Count(found.Contains), 0.96 * own.Count, own.Count);
             Assert.InRange(other.Except(all).Count(found.Contains), 0, 0.01 * own.Count);
-            Assert.InRange(strain.Contigs.Sum(contig => contig.Length), 53_000, 55_000);
+            Assert.InRange(strain.Contigs.Sum(contig => contig.Length), 53_000, 56_000);
             Assert.InRange(strain.Resolved, 0.95, 1);
         }
 

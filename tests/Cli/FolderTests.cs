@@ -28,7 +28,8 @@ public sealed class FolderTests : IDisposable
         sandbox
             .Shell(
                 $"{Monday}; {MakeTuesday}; cp -r out before; "
-                    + $"{failure.Replace("{0}", Tuesday, StringComparison.Ordinal)} || exit 9; diff -r -x '*.checkpoint' before out"
+                    + $"{failure.Replace("{0}", Tuesday, StringComparison.Ordinal)} || exit 9; "
+                    + "diff -r -x '*.checkpoint' before out"
             )
             .Succeeded();
 

@@ -1,5 +1,3 @@
-using Bwtbin.Tests.Support;
-
 namespace Bwtbin.Tests.Cli;
 
 /// <summary>A folder from <c>bin</c> is checked against its run, and a run that was stopped goes on.</summary>

@@ -2,7 +2,6 @@ using Bwtbin.Binning;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Scoring;
 using Bwtbin.Binning.Simulation;
-using Bwtbin.Binning.Strains;
 using Bwtbin.Index;
 using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;

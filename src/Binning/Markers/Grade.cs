@@ -38,11 +38,9 @@ public readonly record struct Grade(GenomeKind Kind, double? Completeness, doubl
     // A small part of a genome may be short of markers by chance, so it gets this fraction of a set for nothing.
     private const double Allowance = 0.05;
 
-    // A genome reads TGA as an amino acid if this fraction of its markers has one. That is glycine if so many of their
-    // codons are TGA, since tryptophan is far rarer.
+    // A genome reads TGA as an amino acid if this fraction of its markers has one.
     private const double MinWithTga = 0.12;
     private const int MinMarkersWithTga = 3;
-    private const double MinTgaOfGlycine = 0.011;
 
     // So many unknown bases in a row are a gap between two contigs of a scaffold.
     private const int MinGap = 10;
@@ -125,10 +123,10 @@ public readonly record struct Grade(GenomeKind Kind, double? Completeness, doubl
     }
 
     private static GeneticCode CodeOf(List<Marker> markers) =>
-        markers.Count(marker => marker.Tga > 0) < Math.Max(MinMarkersWithTga, MinWithTga * markers.Count)
+        markers.Count(marker => marker.GainOfGlycine is not null)
+        < Math.Max(MinMarkersWithTga, MinWithTga * markers.Count)
             ? GeneticCode.Standard
-        : markers.Sum(marker => marker.Tga) < MinTgaOfGlycine * markers.Sum(marker => marker.Columns.Length)
-            ? GeneticCode.Mycoplasma
+        : markers.Sum(marker => Math.Sign(marker.GainOfGlycine ?? 0)) <= 0 ? GeneticCode.Mycoplasma
         : GeneticCode.Gracilibacteria;
 
     /// <summary>A gene that a gap splits is then two parts of one gene, as it is over two contigs.</summary>

@@ -14,8 +14,11 @@ internal readonly record struct Marker(int Family, Interval Columns, bool HasFra
     /// <summary>Whether its contig has <see cref="MarkerSet.LongContig"/> bases or more.</summary>
     public bool IsInLongContig { get; init; } = true;
 
-    /// <summary>Its codons that are TGA, if it has no other stop and no frameshift.</summary>
-    public int Tga { get; init; }
+    /// <summary>
+    /// If it has TGA as its only stop, and no frameshift: how much better it fits with glycine there than with
+    /// tryptophan.
+    /// </summary>
+    public int? GainOfGlycine { get; init; }
 }
 
 /// <summary>The families of single-copy markers, and the search for them in DNA.</summary>
@@ -104,14 +107,19 @@ internal sealed class MarkerSet
             new(hit.Profile, Families[hit.Profile].ColumnsOf(hit, length), hit.HasFrameshift)
             {
                 IsInLongContig = length >= LongContig,
-                Tga = !hit.HasFrameshift && StopsIn(hit) is (var tga, Others: 0) ? tga : 0,
+                GainOfGlycine = hit.HasFrameshift ? null : GainOfGlycine(hit),
             };
 
-        (int Tga, int Others) StopsIn(GeneHit hit) =>
-            Translation.StopsIn(
-                letters.Span.Slice(hit.IsReverse ? length - hit.End : hit.Start, hit.End - hit.Start),
-                hit.IsReverse
-            );
+        int? GainOfGlycine(GeneHit hit)
+        {
+            var gene = letters.Span.Slice(hit.IsReverse ? length - hit.End : hit.Start, hit.End - hit.Start);
+            return Translation.StopsIn(gene, hit.IsReverse) is (Tga: > 0, Others: 0)
+                ? search
+                    .Find(gene, GeneticCode.Gracilibacteria)
+                    .Where(own => own.Profile == hit.Profile)
+                    .Sum(own => own.Score) - hit.Score
+                : null;
+        }
 
         static bool AreOneGene(GeneHit one, GeneHit other) =>
             one.IsReverse == other.IsReverse

@@ -16,8 +16,9 @@ internal static class MixedComposition
     private const double MinShare = 0.25;
     private const int MinWindows = 20;
 
-    // In nats for each base: how much better a window fits its own half than the other.
-    private const double MinContrast = 0.02;
+    // In nats for each base: how much better a window fits its own half than the other. Of 118 real genomes, none has
+    // 0.02.
+    private const double MinContrast = 0.025;
 
     public static bool IsIn(IEnumerable<ReadOnlyMemory<byte>> contigs) => ContrastOf(contigs) >= MinContrast;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Bwtbin.Binning;
 using Bwtbin.Binning.Extraction;
 using Bwtbin.Binning.Searching;
 using Bwtbin.Cli.Terminal;

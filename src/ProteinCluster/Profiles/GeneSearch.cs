@@ -41,13 +41,13 @@ internal sealed class GeneSearch(WordIndex index)
 
     private readonly ProfileSearch search = new(index);
 
-    public List<GeneHit> Find(ReadOnlySpan<byte> letters)
+    public List<GeneHit> Find(ReadOnlySpan<byte> letters, GeneticCode code = GeneticCode.Mycoplasma)
     {
         var pieces = new List<GeneHit>();
         for (var frame = 0; frame < 2 * Translation.CodonLength; frame++)
         {
             var (strand, offset) = Math.DivRem(frame, Translation.CodonLength);
-            foreach (var (profile, found) in search.Find(Translation.Of(letters, offset, strand > 0)))
+            foreach (var (profile, found) in search.Find(Translation.Of(letters, offset, strand > 0, code)))
             {
                 var (start, end) = (BaseOf(found.TargetStart), BaseOf(found.TargetEnd));
                 pieces.Add(new GeneHit(profile, strand > 0, start, end, found.QueryStart, found.QueryEnd, found.Score));

@@ -1,4 +1,3 @@
-using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Sequences;
 

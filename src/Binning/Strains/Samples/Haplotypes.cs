@@ -25,7 +25,7 @@ internal sealed class Haplotypes
 
     // By fragment and strain, the chance of its sample and its alleles, up to a factor.
     private readonly double[] likelihoods;
-    private double[][]? presence;
+    private readonly double[][]? presence;
 
     /// <param name="contig">Its sites and fragments.</param>
     /// <param name="model">The strains.</param>

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Bwtbin.Binning.Consensus;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
