@@ -197,6 +197,16 @@ public sealed class ResolveTests
     }
 
     [Fact]
+    public void AThinBranchGetsNoCopyOfTheChromosomeThatItEnters()
+    {
+        var chromosome = letters.Random(60_000);
+        string[] texts = [chromosome, letters.Random(9000) + chromosome[10_000..11_000]];
+        using var graph = new HandGraph((texts[0], 20), (texts[1], 4));
+        var contigs = new LongRepeats(graph.Letters, graph.Finder).CopyThrough(graph.Contigs);
+        Assert.Equal(HandGraph.Sorted(texts), HandGraph.TextsOf(contigs));
+    }
+
+    [Fact]
     public void AHostPassesOnceThroughItsFreeProphage()
     {
         var (left, right, phage) = (letters.Random(9000), letters.Random(9000), letters.Random(5000));

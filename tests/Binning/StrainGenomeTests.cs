@@ -69,6 +69,15 @@ public sealed class StrainGenomeTests
     }
 
     [Fact]
+    public void MoreStrainsThanCanBeFoundAreStillSaidToBeThere()
+    {
+        var core = genomes[0][..6000];
+        var samples = Enumerable.Range(0, 40).Select(i => Seeded.PairsOf(i, (letters.Mutate(core, 0.01), 12, true)));
+        var strain = Assert.Single(Binned.OfSamples([.. samples]).Result.Strains);
+        Assert.Equal((0, true), (strain.Resolved, strain.Mixed > 1));
+    }
+
+    [Fact]
     public void ParalogsAndPcrCopiesMakeNoStrain()
     {
         var genes = Enumerable.Range(0, 3).Select(_ => letters.Random(1500)).ToList();

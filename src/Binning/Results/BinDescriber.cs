@@ -49,13 +49,14 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
             .Zip(graph.Contigs)
             .OrderBy(one => one.First.Number)
             .ToLookup(one => one.First.Bin, one => (one.First.Name, one.First.Length, one.Second.Pileup));
+        var ofBins = summaries.ConvertAll(bin => BinPileup.Of(bin.Bin, [.. pileups[bin.Bin]]));
         return new BinningResult(bins, assignment.Confidences)
         {
             Summaries = summaries,
             Contigs = sorted,
-            Strains = StrainDescriber.Of(Strains.Species, summaries, sorted, run),
+            Strains = StrainDescriber.Of(Strains.Species, summaries, sorted, ofBins, run),
             StrainsOfReads = Strains.OfReads,
-            Pileups = summaries.ConvertAll(bin => BinPileup.Of(bin.Bin, [.. pileups[bin.Bin]])),
+            Pileups = ofBins,
             SampleBases = SampleBases(),
             Adapters = graph.Qc.Adapters.Adapters,
             Warnings = [.. BinWarnings.Of(graph, bins, summaries, sorted)],

@@ -8,16 +8,30 @@ namespace Bwtbin.Binning.Results;
 /// <summary>Lists the strains of every bin, with their contigs and grades.</summary>
 internal static class StrainDescriber
 {
-    public static List<Strain> Of(List<Species> all, List<BinSummary> bins, List<Contig> contigs, RunContext run)
+    public static List<Strain> Of(
+        List<Species> all,
+        List<BinSummary> bins,
+        List<Contig> contigs,
+        List<BinPileup> pileups,
+        RunContext run
+    )
     {
         var (ofBins, species) = (contigs.ToLookup(contig => contig.Bin), all.ToDictionary(one => one.Bin));
         return
         [
-            .. bins.SelectMany(bin => StrainsOf(bin, [.. ofBins[bin.Bin]], species.GetValueOrDefault(bin.Bin), run)),
+            .. bins.SelectMany(bin =>
+                StrainsOf(bin, [.. ofBins[bin.Bin]], species.GetValueOrDefault(bin.Bin), pileups[bin.Bin - 1], run)
+            ),
         ];
     }
 
-    private static IEnumerable<Strain> StrainsOf(BinSummary bin, List<Contig> contigs, Species? species, RunContext run)
+    private static IEnumerable<Strain> StrainsOf(
+        BinSummary bin,
+        List<Contig> contigs,
+        Species? species,
+        BinPileup pileup,
+        RunContext run
+    )
     {
         var deep = species?.Deep ?? [];
         var first = new Strain(bin.Bin, 1, 1, [.. bin.Samples.Select(sample => sample.Depth)], contigs, bin.Grade)
@@ -26,6 +40,7 @@ internal static class StrainDescriber
         };
         return species is { IsResolved: true } ? deep.Select(Own)
             : deep.Count > 1 ? [first with { Resolved = deep.Average(one => one.Resolved), Mixed = deep.Count }]
+            : species is null && pileup.ShowsStrains ? [first with { Resolved = 0, Mixed = 2 }]
             : [first];
 
         Strain Own(FoundStrain found, int i)

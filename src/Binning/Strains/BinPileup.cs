@@ -55,6 +55,15 @@ public sealed class BinPileup
     /// <summary>The samples that cover any of it, in order.</summary>
     internal SamplePileup[] Samples { get; }
 
+    /// <summary>
+    /// Whether some sample's reads differ from the contigs as often as a second strain would make them.
+    /// </summary>
+    internal bool ShowsStrains =>
+        Array.Exists(Samples, own =>
+            own.CoveredBases >= StrainComparison.MinComparedFraction * starts[^1]
+            && (long)own.Sites.Count(site => site.Called != 1 << site.Own) * BasesPerMixedSite >= own.CoveredBases
+        );
+
     /// <summary>Compares two samples, given by their numbers from 0.</summary>
     public StrainComparison Compare(int sample, int other) => StrainComparison.Of(Of(sample), Of(other), starts[^1]);
 

@@ -20,6 +20,9 @@ internal sealed class ContigAligner(Wavefront aligner)
     private readonly List<ulong> order = [];
     private readonly List<Interval> strands = [];
     private readonly List<Overlap> pieces = [];
+
+    // Those of them that reach past the last match. Two contigs of a mammal have thousands of Alu repeats in common.
+    private readonly List<Overlap> open = [];
     private bool isStrict;
     private byte[]? otherStrand;
 
@@ -188,15 +191,14 @@ internal sealed class ContigAligner(Wavefront aligner)
     private void AlignStrand(DraftContig query, int number, ReadOnlySpan<ulong> some)
     {
         pieces.Clear();
+        open.Clear();
         foreach (var key in some)
         {
             var match = matches[(int)key];
-            var known = pieces.Count - 1;
-            for (; known >= 0 && !LiesOn(pieces[known], match); known--) { }
-
-            if (known < 0)
+            if (!IsPassed(match))
             {
                 pieces.Add(Extend(query, number, match));
+                open.Add(pieces[^1]);
             }
         }
 
@@ -209,7 +211,12 @@ internal sealed class ContigAligner(Wavefront aligner)
         pieces.Sort((one, other) => one.First.Bases.Start.CompareTo(other.First.Bases.Start));
         for (var i = 0; i < pieces.Count; i++)
         {
-            for (var j = i + 1; j < pieces.Count; j++)
+            var reach = pieces[i].Kind.Bubble;
+            for (
+                var j = i + 1;
+                j < pieces.Count && pieces[j].First.Bases.Start - pieces[i].First.Bases.End <= reach;
+                j++
+            )
             {
                 if (Chained(pieces[i], pieces[j]) is { } chain)
                 {
@@ -218,6 +225,23 @@ internal sealed class ContigAligner(Wavefront aligner)
                 }
             }
         }
+    }
+
+    private bool IsPassed(KmerMatch match)
+    {
+        for (var i = open.Count - 1; i >= 0; i--)
+        {
+            if (open[i].First.Bases.End <= match.OnQuery.Start)
+            {
+                open.RemoveAt(i);
+            }
+            else if (LiesOn(open[i], match))
+            {
+                return true;
+            }
+        }
+
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
