@@ -71,7 +71,9 @@ internal static class StrainAssembler
                 Contigs = contigs.ConvertAll(one => one.First),
                 Scraps = graph.Graph.Scraps.FindAll(scrap => !bins.Contains(graph.Assignment.Bins.Labels[scrap.Read])),
             },
-            graph.Assignment with { OfContigs = [.. contigs.Select(one => one.Second)],
+            graph.Assignment with
+            {
+                OfContigs = [.. contigs.Select(one => one.Second)],
             }
         );
 

@@ -14,6 +14,13 @@ namespace Bwtbin.Binning.Graph;
 /// </summary>
 internal sealed class ContigAligner(Wavefront aligner)
 {
+    // Matches are sorted into cells of 64 diagonals and 512 bases.
+    private const int DiagonalBits = 6;
+    private const int CellBits = 9;
+
+    // A prime that is larger than any contig has cells, so that their numbers hash well.
+    private const long CellsPerDiagonal = 1_000_003;
+
     private readonly KmerHashTable table = new();
     private readonly List<SampledKmer> kmers = [];
     private readonly List<KmerMatch> matches = [];
@@ -23,6 +30,7 @@ internal sealed class ContigAligner(Wavefront aligner)
 
     // Those of them that reach past the last match. Two contigs of a mammal have thousands of Alu repeats in common.
     private readonly List<Overlap> open = [];
+    private HashSet<long> cells = [];
     private bool isStrict;
     private byte[]? otherStrand;
 
@@ -192,10 +200,18 @@ internal sealed class ContigAligner(Wavefront aligner)
     {
         pieces.Clear();
         open.Clear();
+        var target = Kept[matches[(int)some[0]].Contig];
+        var skipsShort = query.Kind == ReadKind.Long && target.Kind == ReadKind.Long;
+        cells = skipsShort ? new HashSet<long>(some.Length) : cells;
+        foreach (var key in skipsShort ? some : [])
+        {
+            cells.Add(CellOf(matches[(int)key]));
+        }
+
         foreach (var key in some)
         {
             var match = matches[(int)key];
-            if (!IsPassed(match))
+            if (!IsPassed(match) && !(skipsShort && IsInShortRepeat(match, query, target)))
             {
                 pieces.Add(Extend(query, number, match));
                 open.Add(pieces[^1]);
@@ -225,6 +241,34 @@ internal sealed class ContigAligner(Wavefront aligner)
                 }
             }
         }
+    }
+
+    private static long CellOf(KmerMatch match)
+    {
+        var diagonal = match.OnContig.Start + (match.IsOpposite ? match.OnQuery.Start : -match.OnQuery.Start);
+        return ((diagonal >> DiagonalBits) * CellsPerDiagonal) + (match.OnQuery.Start >> CellBits);
+    }
+
+    /// <summary>
+    /// Whether a match lies well within both contigs, with no other on its diagonal some hundred bases away. Any long
+    /// read spans such a repeat, so it is not worth aligning.
+    /// </summary>
+    private bool IsInShortRepeat(KmerMatch match, DraftContig query, DraftContig target)
+    {
+        var (cell, margin) = (CellOf(match), -ReadKind.Long.Shift);
+        foreach (var step in (ReadOnlySpan<int>)[2, -2, 3, -3])
+        {
+            for (long drift = -1; drift <= 1; drift++)
+            {
+                if (cells.Contains(cell + step + (drift * CellsPerDiagonal)))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return new Interval(0, query.Length).Widened(margin).Holds(match.OnQuery.Start)
+            && new Interval(0, target.Length).Widened(margin).Holds(match.OnContig.Start);
     }
 
     private bool IsPassed(KmerMatch match)

@@ -40,7 +40,7 @@ internal static class StrainCopies
                     !contig.IsCircular
                     && 2 * contig.Reads.Count(read => cells.Contains(graph.BinOf(read.Read))) < contig.Reads.Count;
                 homes[i] = isFree ? PlaceOf(contig.Letters, lists[worker]) : null;
-            places[i] = homes[i] is { } home ? new Placement(0, 0, home.Bin) : places[i];
+                places[i] = homes[i] is { } home ? new Placement(0, 0, home.Bin) : places[i];
             }
         );
         var lone = all.LongReads().Where(read => graph.ContigOf(read) < 0 && graph.BinOf(read) == 0).ToList();
