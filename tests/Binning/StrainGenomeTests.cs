@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Simulation;
+using Bwtbin.Binning.Strains;
 
 namespace Bwtbin.Tests.Binning;
 
@@ -40,8 +41,28 @@ public sealed class StrainGenomeTests
             Assert.All(own.Zip(strain.Depths), depth => Assert.Equal(depth.First, depth.Second, 0.5));
         }
 
-        // The pileup has the reads of both, on the first.
-        Assert.InRange(result.Pileups[0].Variants().Count(), 300, 420);
+        // The pileup has the reads of both, on the first. They differ at about 375 bases, and beside their indels.
+        var contigs = result.Contigs.ToDictionary(contig => contig.Name, contig => contig.Sequence);
+        var areReal = result.Pileups[0].Variants().Select(IsInSecondStrain).ToList();
+        Assert.InRange(areReal.Count(isReal => isReal), 330, 440);
+        Assert.InRange(areReal.Count(isReal => !isReal), 0, areReal.Count / 10);
+
+        bool IsInSecondStrain(Variant variant)
+        {
+            var (padded, at) = (
+                $"{new string('N', 12)}{contigs[variant.Contig]}{new string('N', 12)}",
+                variant.Position
+            );
+            string[] sides =
+            [
+                padded.Substring(at - 1, 12) + variant.Alleles[1],
+                variant.Alleles[1] + padded.Substring(at + 12, 12),
+            ];
+            return sides.Any(side =>
+                genomes[1].Contains(side, StringComparison.Ordinal)
+                || genomes[1].Contains(Naive.ReverseComplement(side), StringComparison.Ordinal)
+            );
+        }
     }
 
     [Theory]

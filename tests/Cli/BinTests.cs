@@ -25,7 +25,10 @@ public sealed class BinTests : IDisposable
         )!;
         Assert.InRange((double)score["f1"]!, 0.97, 1);
         Assert.Equal(2, (int)JsonNode.Parse(sandbox.Read("out/run.json"))!["chosen"]!["bins"]!);
-        Assert.Matches(@"\Aread\tbin\tconfidence\ns0r0/1\t[12]\t[01]\.\d{3}\ns0r0/2\t", sandbox.Read("out/bins.tsv"));
+        Assert.Matches(
+            @"\Aread\tbin\tconfidence\tstrain\ns0r0/1\t[12]\t[01]\.\d{3}\t0\ns0r0/2\t",
+            sandbox.Read("out/bins.tsv")
+        );
         sandbox
             .Shell(
                 $"""

@@ -77,10 +77,10 @@ public sealed partial class GenomeFileTests : IDisposable
             "gene.faa",
             $">gene\n{string.Concat(letters[..300].Chunk(3).Select(codon => Naive.Translate(new string(codon))))}\n"
         );
-        Assert.InRange(double.Parse(Search("--query gene.fa")[^1], null), 0.95, 1);
-        Assert.Equal(first[6..8], Search("--proteins gene.faa")[^2..]);
+        Assert.InRange(double.Parse(Search("--query gene.fa")[9], null), 0.95, 1);
+        Assert.Equal(first[6..8], Search("--proteins gene.faa")[10..12]);
         File.Delete(sandbox["out/contigs.tsv"]);
-        Assert.Equal(["NA", "NA"], Search("--proteins gene.faa")[^2..]);
+        Assert.Equal(["NA", "NA"], Search("--proteins gene.faa")[10..12]);
 
         string[] Search(string options) => sandbox.Shell($"bwtbin search --bins out {options}").Succeeded().Rows[0];
     }

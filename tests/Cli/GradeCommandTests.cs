@@ -48,8 +48,8 @@ public sealed class GradeCommandTests : IDisposable
         sandbox.Write("reads.fa", Sandbox.Fasta(pairs.SelectMany(pair => new[] { pair.First, pair.Second })));
         var graded = sandbox.Shell("bwtbin bin reads.fa -o out && bwtbin grade out/genomes").Succeeded().Rows;
         var summary = sandbox.Read("out/summary.tsv").Split('\n');
-        Assert.EndsWith("\tn50\tkind\tcompleteness\tcontamination", summary[0], StringComparison.Ordinal);
+        Assert.Equal(["n50", "kind", "completeness", "contamination"], summary[0].Split('\t')[9..13]);
         Assert.Equal(["bin_1", "bacterium"], graded[0][..2]);
-        Assert.Equal(graded[0][1..], summary[1].Split('\t')[^3..]);
+        Assert.Equal(graded[0][1..4], summary[1].Split('\t')[10..13]);
     }
 }

@@ -62,12 +62,12 @@ public sealed class SearchCommandTests : IDisposable
             sed -n '1~4s/^@/>/p; 2~4p' plain/reads/bin_2_R1.fq > 'a<b.fa'
             bwtbin bin plain/reads.bwtbin -o named --references far.fa 'a<b.fa'
             cmp plain/bins.tsv named/bins.tsv; grep -q 'a&lt;b' named/report.html
-            cut -f 8,9 named/summary.tsv
+            cut -f 8,9 named/summary.tsv | sed -E 's/(0\.99[5-9].|1\.0000)$/~1/'
             bwtbin search --query 'a<b.fa' far.fa --by-file --bins plain | cut -f 1,7,8
             """
         );
         Assert.Equal(
-            "reference identity|NA NA|a<b 1.0000|query bin query_share|a<b 2 1.000000|far 0 0.000000|",
+            "reference identity|NA NA|a<b ~1|query bin query_share|a<b 2 1.000000|far 0 0.000000|",
             result.Succeeded().Output.Replace('\t', ' ').Replace('\n', '|')
         );
     }

@@ -125,7 +125,7 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
     public void ANameThatExplainsAPartOfItsBinSaysSo()
     {
         var rows = sandbox.Shell("cat bins/summary.tsv").Succeeded().Rows;
-        Assert.Equal([1, 0.4], rows.Select(row => Math.Round(Number(row[^1]), 1)));
+        Assert.Equal([1, 0.4], rows.Select(row => Math.Round(Number(row[15]), 1)));
         Assert.Contains(
             "explain under half of their bins, such as that of bin 2",
             study.Errors,

@@ -40,7 +40,12 @@ public sealed class PendingIndex : IDisposable
     {
         using var owned = new DisposalScope();
         (path, recordPath) = (FolderIndex.PathIn(folder), Path.Combine(folder, InputRecord.FileName));
-        Start(path, sources, run).Dispose();
+        foreach (var output in (string[])[path, path + Checkpoint, recordPath + Checkpoint])
+        {
+            // This checks the path, and clears away what a killed run left of it.
+            Start(output, sources, run).Dispose();
+        }
+
         record = owned.Add(Start(recordPath, sources, run));
         var described = InputRecord.Describe(sources, run);
         isNew = !IsCurrent(path, recordPath, described);

@@ -129,7 +129,8 @@ internal sealed class UnitigColours
 
     /// <summary>
     /// By unitig, the log odds that it shares a strain with some others. Conflicts count by their root, since two
-    /// prophages of one strain have hundreds. An allele that two ends share counts only if no rival of theirs has it.
+    /// prophages of one strain have hundreds. An allele that two ends share counts only if they are no rivals, and no
+    /// rival of theirs has it.
     /// </summary>
     private List<(int, double)>[] Neighbours()
     {
@@ -157,7 +158,8 @@ internal sealed class UnitigColours
                     ? 0
                 : 1
             );
-            lists[one].Add((other, Math.Clamp(weight * agreement, 0, Tuning.Strains.MaxOddsOfAgreement)));
+            var most = AreRivals(one, other) ? 0 : Tuning.Strains.MaxOddsOfAgreement;
+            lists[one].Add((other, Math.Clamp(weight * agreement, 0, most)));
         }
 
         return lists;
