@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Running;
 using Bwtbin.Benchmarks;
-using Bwtbin.Benchmarks.MarkerFamilies;
+using Bwtbin.Benchmarks.Models;
 
 if (args is ["layout", var folder])
 {
@@ -10,9 +10,9 @@ else if (args is ["tuning", var index, var truth, .. var rest])
 {
     TuningBenchmark.Run(index, truth, rest.FirstOrDefault(), [.. rest.Skip(1)]);
 }
-else if (args is ["markers", var table, var genomes, var proteins, var output, .. var phylaLeftOut])
+else if (args is ["models", var model, var table, var genomes, var output, .. var phylaLeftOut])
 {
-    MarkerBuilder.Run(table, genomes, proteins, output, phylaLeftOut);
+    ModelFiles.Write(model, table, genomes, output, phylaLeftOut);
 }
 else
 {

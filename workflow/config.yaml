@@ -17,8 +17,7 @@ assemble: false        # also assemble each bin of short reads with MEGAHIT, as 
 megahit: megahit       # the assembler
 assemble_options: ""   # such as --min-contig-len 1000
 
-catalogue: false       # also find the genes of all genomes with Prodigal, and cluster them into families
-prodigal: prodigal     # the gene finder
+catalogue: false       # also sort the proteins of all runs into families
 catalogue_options: --min-seq-id 0.9 --cov-mode 1  # a gene that a contig's end has cut joins its whole family
 
 cluster_options: ""    # such as --min-seq-id 0.5; every job gets them

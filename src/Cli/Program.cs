@@ -20,6 +20,7 @@ internal static class Program
         {
             new BinCommand(),
             new GradeCommand(),
+            new GenesCommand(),
             new StrainsCommand(),
             new IndexCommand(),
             new SearchCommand(),
@@ -31,6 +32,7 @@ internal static class Program
             new MergeCommand(),
             new ExtractCommand(),
             new CompareCommand(),
+            new CatalogueCommand(),
             new EvaluateCommand(),
             new ClusterCommand(),
             new ClusterStepCommand(),

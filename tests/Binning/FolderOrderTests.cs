@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Bwtbin.Tests.Support;
 
 namespace Bwtbin.Tests.Binning;
 
@@ -8,7 +9,7 @@ public sealed partial class FolderOrderTests
     private static readonly string[] Order =
     [
         .. "Tunings Clustering Kmers Overlaps Components Sequences Artefacts Mapping Graph Consensus Layout".Split(' '),
-        .. "Markers Bins Resolve Strains Results Scoring Sweeps Published Searching Extraction Comparing".Split(' '),
+        .. "Genes Markers Bins Resolve Strains Results Scoring Sweeps Published Searching Extraction Comparing".Split(' '),
         "Simulation",
         "the entry points",
         "Folders",

@@ -1,9 +1,11 @@
+using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Sequences;
 using Bwtbin.ProteinCluster.Sequences;
+using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -29,11 +31,11 @@ public sealed class GradeTests
         AssertGrade(kind, 100, 0, GradeOf(genomes.With(MarkedGenomes.FamiliesOf(kind))));
 
     /// <summary>
-    /// The other genomes here are made from the profiles. This stretch is real, and of a phylum that they were not
+    /// The other genomes here are made from the profiles. This stretch is real, and of a genome that they were not
     /// derived from. Its 27 genes are mostly ribosomal proteins, of which about half are markers.
     /// </summary>
     [Fact]
-    public void TheRealGenesOfAnUnseenPhylumAreEachFoundOnce()
+    public void TheRealGenesOfAnUnseenGenomeAreEachFoundOnce()
     {
         var path = Path.Combine(PublishedProgram.Repository, "tests", "Data", "ribosomal-operon.fa.gz");
         using var reader = new SequenceReader(path, LetterSet.Nucleotides, new RunContext());
@@ -104,9 +106,10 @@ public sealed class GradeTests
     [Fact]
     public void AGenomeThatIsSmallByNatureIsWholeThoughItReadsTgaAsTryptophan()
     {
-        var reduced = Bacterial.FindAll(family => family.IsInReduced);
+        var reduced = MarkerSet.BuiltIn.Families.FindAll(family => (family.Lineages & Lineage.All[2].Bit) != 0);
         var small = genomes.With(reduced, gene => string.Concat(gene.Chunk(3).Select(WithOpal)), spacer: 9000);
         AssertGrade(GenomeKind.Bacterium, 100, 0, GradeOf(small));
+        Assert.Contains("fewer markers", AnnotationOf(Sandbox.Fasta([small])).Note, StringComparison.Ordinal);
         Assert.InRange(GradeOf(genomes.With(reduced, spacer: 50_000)).Completeness!.Value, 50, 85);
 
         static string WithOpal(char[] codon) => codon is ['T', 'G', 'G'] ? "TGA" : new string(codon);
@@ -120,28 +123,38 @@ public sealed class GradeTests
         Assert.Equal(new Grade(GenomeKind.Element, null, null), GradeOfFile($">phage circular=true\n{phage}\n"));
 
         var ribosomal = Archaeal[..40].ConvertAll(family => Whole(MarkerSet.BuiltIn.Families.IndexOf(family)));
-        Assert.Equal(GenomeKind.Archaeon, Grade.Of(ribosomal, length: 1_000_000, inCircles: 0).Kind);
-        Assert.Equal(new Grade(GenomeKind.Unknown, null, null), Grade.Of(ribosomal, length: 12_000_000, inCircles: 0));
+        Assert.Equal(GenomeKind.Archaeon, Of(length: 1_000_000, coding: 0.9).Grade.Kind);
+        foreach (var (grade, note) in new[] { Of(length: 12_000_000, coding: 0.7), Of(length: 40_000_000, coding: 0.2) })
+        {
+            Assert.Equal(new Grade(GenomeKind.Unknown, null, null), grade);
+            Assert.StartsWith("probably a eukaryote", note, StringComparison.Ordinal);
+        }
+
+        (Grade Grade, string? Note) Of(long length, double coding) =>
+            Grader.Of(ribosomal, new GeneContent(length, 0.4, coding, Foreign: 0), isClosed: false, hasFrameshifts: false);
     }
 
     [Fact]
-    public void FrameshiftsThatHideMostMarkersLeaveNoGrade()
+    public void AGenomeFullOfFrameshiftsGetsAGradeAndANote()
     {
-        Assert.Equal(GenomeKind.Bacterium, GradeOf(genomes.With(Bacterial, Shifted)).Kind);
-        Assert.InRange(GradeOf(genomes.With(Bacterial, Shifted)).Completeness!.Value, 85, 100);
-        var few = genomes.With(Bacterial.Where(family => family.Block % 3 == 0), Shifted, spacer: 30_000);
-        Assert.Equal(new Grade(GenomeKind.Bacterium, null, null), GradeOf(few));
+        var broken = AnnotationOf(Sandbox.Fasta([genomes.With(Bacterial, Shifted, spacer: 20_000)]));
+        Assert.InRange(broken.Grade.Completeness!.Value, 88, 100);
+        Assert.StartsWith("frameshifts", broken.Note, StringComparison.Ordinal);
+        Assert.Null(AnnotationOf(Sandbox.Fasta([genomes.With(Bacterial, spacer: 20_000)])).Note);
 
-        var (intact, ruined) = (
-            Bacterial.Where(family => family.Block % 9 == 0),
-            Bacterial.Where(family => family.Block % 9 > 0)
-        );
-        var mostlyRuined = GradeOf(genomes.With(intact), genomes.With(ruined, Ruined));
-        Assert.Null(mostlyRuined.Completeness);
+        static string Shifted(string gene) => string.Concat(gene.Where((_, i) => i % 200 != 100));
+    }
 
-        static string Ruined(string gene) => Shifted(gene[..(gene.Length / 4)]);
-
-        static string Shifted(string gene) => gene.Remove(gene.Length / 2, 1);
+    [Fact]
+    public void DnaWithoutGenesIsContaminationIfItIsUnlikeTheRest()
+    {
+        var genome = genomes.With(Bacterial, spacer: 100);
+        var random = new Random(3);
+        var host = string.Concat(Enumerable.Range(0, genome.Length / 2).Select(_ => "AAATTTCG"[random.Next(8)]));
+        var mixed = AnnotationOf(Sandbox.Fasta([genome, host]));
+        Assert.InRange(mixed.Grade.Contamination!.Value, 45, 65);
+        Assert.Contains("hardly any genes", mixed.Note, StringComparison.Ordinal);
+        Assert.Equal(MimagTier.None, mixed.Tier);
     }
 
     [Fact]
@@ -155,12 +168,12 @@ public sealed class GradeTests
                 from marker in markers
                 from column in Enumerable.Range(marker.Columns.Start, marker.Columns.Length)
                 select (
-                    Share: set.Bacterial[marker.Family] / set.Families[marker.Family].Profile.Length,
+                    Share: set[Lineage.Bacteria][marker.Family] / set.Families[marker.Family].Profile.Length,
                     marker.Family,
                     column
                 )
             ).ToList();
-            var tally = MarkerTally.Of(markers, set.Bacterial);
+            var tally = MarkerTally.Of(markers, set[Lineage.Bacteria]);
             Assert.Equal(columns.Distinct().Sum(column => column.Share), tally.Present, 1e-9);
             Assert.Equal(columns.Sum(column => column.Share), tally.Copies, 1e-9);
         });
@@ -181,9 +194,10 @@ public sealed class GradeTests
                     gene.Chunk(3)
                         .Select(own => new string(own) is var old && old == "TGA" ? "TGG" : old)
                         .Select(own => own == codon ? "TGA" : own)
-                )
+                ) + "TAA",
+            spacer: 30
         );
-        Assert.Equal(code, GradeOf(genome).Code);
+        Assert.Equal(code, AnnotationOf(Sandbox.Fasta([genome])).Code);
     }
 
     [Fact]
@@ -208,9 +222,11 @@ public sealed class GradeTests
 
     private static Grade GradeOf(params string[] contigs) => GradeOfFile(Sandbox.Fasta(contigs));
 
-    private static Grade GradeOfFile(string text)
+    private static Grade GradeOfFile(string text) => AnnotationOf(text).Grade;
+
+    private static Annotation AnnotationOf(string text)
     {
         using var sandbox = new Sandbox();
-        return Grade.Of(sandbox.Write("genome.fa", text), new RunContext());
+        return Annotation.Of(sandbox.Write("genome.fa", text), new RunContext());
     }
 }

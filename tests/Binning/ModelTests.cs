@@ -3,6 +3,7 @@ using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Simulation;
+using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -87,7 +88,7 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
     public void MarkersFavourWholeGenomesOverHalvesAndMixtures()
     {
         var all = MarkerSet
-            .BuiltIn.Bacterial.Index()
+            .BuiltIn[Lineage.Bacteria].Index()
             .Where(share => share.Item > 0)
             .Select(share => share.Index)
             .ToArray();

@@ -55,8 +55,8 @@ public sealed class StrainGenomeTests
             );
             string[] sides =
             [
-                padded.Substring(at - 1, 12) + variant.Alleles[1],
-                variant.Alleles[1] + padded.Substring(at + 12, 12),
+                padded.Substring(at - 1, 12) + variant.Bases[1],
+                variant.Bases[1] + padded.Substring(at + 12, 12),
             ];
             return sides.Any(side =>
                 genomes[1].Contains(side, StringComparison.Ordinal)

@@ -1,3 +1,4 @@
+using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster.Profiles;
@@ -24,9 +25,6 @@ internal readonly record struct Marker(int Family, Interval Columns, bool HasFra
 /// <summary>The families of single-copy markers, and the search for them in DNA.</summary>
 internal sealed class MarkerSet
 {
-    /// <summary>Parasites and symbionts that are smaller than this have lost many genes that others need.</summary>
-    public const int ReducedGenome = 1_400_000;
-
     /// <summary>
     /// Shorter contigs add nothing to completeness: they hardly hold a whole gene, their bin is the least sure, and
     /// most tools drop them.
@@ -37,60 +35,81 @@ internal sealed class MarkerSet
     private const int WordsPerColumn = 4;
 
     private static readonly Lazy<MarkerSet> Carried = new(() =>
-        new MarkerSet(MarkerFile.Read(typeof(MarkerSet).Assembly.GetManifestResourceStream("markers.br")!))
+        new MarkerSet(ProfileFile.Read(ProfileFile.Resource("markers.br"), MarkerFamily.Read))
     );
 
     private readonly WordIndex words;
+    private readonly Dictionary<Lineage, double[]> shares;
 
     public MarkerSet(List<MarkerFamily> families)
     {
         Families = families;
         words = new WordIndex(families.ConvertAll(family => family.Profile), WordsPerColumn);
-        Bacterial = SharesOf(family => family.Kind == GenomeKind.Bacterium);
-        OfReduced = SharesOf(family => family is { Kind: GenomeKind.Bacterium, IsInReduced: true });
-        Archaeal = SharesOf(family => family.Kind == GenomeKind.Archaeon);
+        shares = Lineage.All.ToDictionary(lineage => lineage, lineage => SharesOf(lineage.Bit));
     }
 
-    /// <summary>Those that <c>benchmarks/markers</c> derived. They are unpacked on first use.</summary>
+    /// <summary>Those that <c>benchmarks/models</c> derived. They are unpacked on first use.</summary>
     public static MarkerSet BuiltIn => Carried.Value;
 
     public List<MarkerFamily> Families { get; }
 
-    /// <summary>By family, the fraction of a bacterium that it stands for. Every block has the same.</summary>
-    public double[] Bacterial { get; }
+    /// <summary>By family, the fraction of a lineage's genome that it stands for. Every block has the same.</summary>
+    public double[] this[Lineage lineage] => shares[lineage];
 
-    /// <summary>The same for a bacterium under <see cref="ReducedGenome"/>.</summary>
-    public double[] OfReduced { get; }
+    /// <summary>The markers in all frames of each of some contigs, which are asked for on any thread.</summary>
+    public Marker[][] In(int contigs, Func<int, ReadOnlyMemory<byte>> lettersOf, RunContext run) =>
+        In(contigs, lettersOf, (_, letters, search) => search.Find(letters.Span), run);
 
-    /// <summary>The same for an archaeon.</summary>
-    public double[] Archaeal { get; }
+    /// <summary>The same with a closer look at frameshifts.</summary>
+    public Marker[][] InBroken(int contigs, Func<int, ReadOnlyMemory<byte>> lettersOf, RunContext run) =>
+        In(contigs, lettersOf, (_, letters, search) => search.Find(letters.Span, mends: true), run);
 
-    /// <summary>The markers in each of some contigs, which are asked for on any thread.</summary>
-    public Marker[][] In(int contigs, Func<int, ReadOnlyMemory<byte>> lettersOf, RunContext run)
+    /// <summary>The same in only their genes, which takes a third as long.</summary>
+    public Marker[][] InGenes(int contigs, Func<int, ReadOnlyMemory<byte>> lettersOf, Func<int, List<Gene>> genesOf, RunContext run) =>
+        In(
+            contigs,
+            lettersOf,
+            (contig, letters, search) =>
+                search.Find(
+                    letters.Span,
+                    genesOf(contig).Where(gene => gene.Type == GeneType.Protein).Select(gene => (gene.Start..gene.End, gene.IsReverse))
+                ),
+            run
+        );
+
+    private Marker[][] In(
+        int contigs,
+        Func<int, ReadOnlyMemory<byte>> lettersOf,
+        Func<int, ReadOnlyMemory<byte>, GeneSearch, List<GeneHit>> hitsOf,
+        RunContext run
+    )
     {
         var markers = new Marker[contigs][];
         var searches = new GeneSearch?[run.Threads];
         run.For(contigs, (thread, contig) =>
         {
             run.Report("finding single-copy markers", contig, contigs);
-            markers[contig] = In(lettersOf(contig), searches[thread] ??= new GeneSearch(words));
+            var (letters, search) = (lettersOf(contig), searches[thread] ??= new GeneSearch(words));
+            markers[contig] = Among(hitsOf(contig, letters, search), letters, search);
         });
         return markers;
     }
 
-    private double[] SharesOf(Func<MarkerFamily, bool> isInSet)
+    private double[] SharesOf(int lineage)
     {
-        var sizes = Families.Where(isInSet).CountBy(family => family.Block).ToDictionary();
-        return [.. Families.Select(family => isInSet(family) ? 1.0 / sizes[family.Block] / sizes.Count : 0)];
+        var sizes = Families.Where(IsInSet).CountBy(family => family.Block).ToDictionary();
+        return [.. Families.Select(family => IsInSet(family) ? 1.0 / sizes[family.Block] / sizes.Count : 0)];
+
+        bool IsInSet(MarkerFamily family) => (family.Lineages & lineage) != 0;
     }
 
     /// <summary>
     /// A gene that fits several families, as a fragment of a GTPase may, is of the one that fits best.
     /// </summary>
-    private Marker[] In(ReadOnlyMemory<byte> letters, GeneSearch search)
+    private Marker[] Among(List<GeneHit> all, ReadOnlyMemory<byte> letters, GeneSearch search)
     {
         var length = letters.Length;
-        var hits = search.Find(letters.Span).FindAll(hit => Families[hit.Profile].Similarity(hit, length) > 0);
+        var hits = all.FindAll(hit => Families[hit.Profile].Similarity(hit, length) > 0);
         var members = hits.FindAll(hit =>
             Families[hit.Profile].Similarity(hit, length) >= Families[hit.Profile].Cutoff
         );

@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index.Execution;
@@ -47,35 +48,36 @@ internal sealed class BinAppraiser
     /// <summary>The bin that holds most of each seed's reads, or 0.</summary>
     public int[] BinOfSeeds { get; }
 
-    public static Marker[][] MarkersIn(List<Contig> contigs, RunContext run) =>
-        contigs.Count > 0 ? MarkerSet.BuiltIn.In(contigs.Count, i => contigs[i].Bases, run) : [];
-
-    public static Grade GradeOf(List<Contig> contigs, IEnumerable<Marker[]> markers) =>
-        Grade.Of(
-            [.. markers.SelectMany(own => own)],
-            contigs.Sum(contig => (long)contig.Length),
-            contigs.Sum(contig => contig.IsCircular ? (long)contig.Length : 0)
+    /// <summary>Annotates some genomes, and gives each contig its genes. Those of no bin are a mixture.</summary>
+    public static Annotation[] Annotate(List<List<Contig>> genomes, RunContext run)
+    {
+        var annotations = Annotator.Of(
+            genomes.ConvertAll(own => new Genome(own.ConvertAll(contig => contig.Named)) { IsMixture = own is [{ Bin: 0 }, ..] }),
+            grades: true,
+            run
         );
+        foreach (var (contig, genes) in genomes.SelectMany(own => own).Zip(annotations.SelectMany(own => own.Genes)))
+        {
+            contig.Genes = genes;
+        }
+
+        return annotations;
+    }
 
     public List<BinSummary> Appraise(List<BinSummary> summaries, List<Contig> contigs, RunContext run)
     {
-        var binned = contigs.FindAll(contig => contig.Bin > 0);
-        var markers = MarkersIn(binned, run);
-        var byBin = binned.Zip(markers).ToLookup(contig => contig.First.Bin);
+        var byBin = contigs.ToLookup(contig => contig.Bin);
+        var annotations = Annotate([.. Enumerable.Range(0, summaries.Count + 1).Select(bin => byBin[bin].ToList())], run);
         var hasTwo = new bool[summaries.Count];
-        run.For(
-            hasTwo.Length,
-            i => hasTwo[i] = MixedComposition.IsIn(byBin[i + 1].Select(contig => contig.First.Bases))
-        );
+        run.For(hasTwo.Length, i => hasTwo[i] = MixedComposition.IsIn(byBin[i + 1].Select(contig => contig.Bases)));
         return summaries.ConvertAll(bin =>
         {
-            var own = byBin[bin.Bin].Select(contig => contig.First).ToList();
-
-            var inLongContigs = own.Sum(contig => contig.Length >= MarkerSet.LongContig ? (long)contig.Length : 0);
-            var grade = GradeOf(own, byBin[bin.Bin].Select(contig => contig.Second));
+            var inLongContigs = byBin[bin.Bin].Sum(contig => contig.Length >= MarkerSet.LongContig ? (long)contig.Length : 0);
+            var grade = annotations[bin.Bin].Grade;
             return bin with
             {
                 Grade = grade,
+                Annotation = annotations[bin.Bin],
                 Verdict = hasTwo[bin.Bin - 1] ? BinVerdict.Several : VerdictOn(bin, grade, inLongContigs),
             };
         });

@@ -58,6 +58,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
             StrainsOfReads = Strains.OfReads,
             Pileups = ofBins,
             SampleBases = SampleBases(),
+            SampleOfRead = SampleOfWhole(graph.Qc.Molecules, index.Summary),
             Adapters = graph.Qc.Adapters.Adapters,
             Warnings = [.. BinWarnings.Of(graph, bins, summaries, sorted)],
             DepthK = graph.Qc.K,
@@ -111,6 +112,9 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
             },
         ];
 
+    private static Func<int, int> SampleOfWhole(Molecules molecules, IndexSummary summary) =>
+        read => molecules.IsCopy(read) ? -1 : summary.SampleOf(read);
+
     private List<Contig> Numbered()
     {
         var sorted = contigs.OrderBy(contig => (contig.Bin == 0, contig.Bin, -contig.Length)).ToList();
@@ -163,7 +167,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
 
         var coverage = BinCoverage.Of(graph, assignment);
         var lengths = sorted.ToLookup(contig => contig.Bin, contig => contig.Length);
-        var strong = sorted.ToLookup(contig => contig.Bin, contig => contig.GcContent * contig.Length);
+
         return [.. Enumerable.Range(1, bins.Count).Select(SummaryOf)];
 
         BinSummary SummaryOf(int bin)
@@ -184,7 +188,6 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
                 Contigs = lengths[bin].Count(),
                 Length = lengths[bin].Sum(length => (long)length),
                 N50 = N50Of([.. lengths[bin]]),
-                GenomeGc = lengths[bin].Any() ? strong[bin].Sum() / lengths[bin].Sum(length => (long)length) : null,
             };
         }
     }

@@ -28,8 +28,8 @@ public sealed record BinSummary(
     /// <summary>Its kind, completeness and contamination, by the single-copy markers in its contigs.</summary>
     public Grade Grade { get; init; }
 
-    /// <summary>The fraction of C and G in its contigs; null if it has none.</summary>
-    public double? GenomeGc { get; init; }
+    /// <summary>The genes of its contigs, and what they say of it.</summary>
+    public Annotation Annotation { get; init; } = new([]);
 
     /// <summary>The number of its contigs.</summary>
     public int Contigs { get; init; }

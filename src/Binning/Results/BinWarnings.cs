@@ -56,9 +56,7 @@ internal static class BinWarnings
         );
         var contigsOf = contigs.ToLookup(contig => contig.Bin);
         var uneven = summaries.FindAll(bin => IsUneven(contigsOf[bin.Bin]));
-        var broken = summaries.FindAll(bin =>
-            bin.Grade is { Kind: GenomeKind.Bacterium or GenomeKind.Archaeon, Completeness: null }
-        );
+        var doubtful = summaries.FindAll(bin => bin.Annotation.HasFrameshifts);
         var empty = summaries.FindAll(bin => bin.Contigs == 0);
         (List<BinSummary> Bins, string Text)[] findings =
         [
@@ -70,7 +68,7 @@ internal static class BinWarnings
                 "too small for a cell and not closed: a piece of a genome, or a linear virus or plasmid."
             ),
             ([.. uneven.Except(shallow)], "very unevenly covered, so parts may be missing, and genome_size too low."),
-            (broken, "left without a grade, since frameshifts break most of the marker genes."),
+            (doubtful, "full of frameshifts, which split the genes and may lower the grade. Short reads would mend them."),
             (empty, $"left without a file of contigs, since none reaches {FinishedContig.MinLength} bases."),
         ];
         foreach (var (which, text) in findings.Where(finding => finding.Bins.Count > 0))

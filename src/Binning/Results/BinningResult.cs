@@ -68,8 +68,15 @@ public sealed class BinningResult
     /// <summary>By read; or none, if no strains were looked for.</summary>
     internal byte[] StrainsOfReads { get; init; } = [];
 
+    /// <summary>The sample of each read of the index; or −1 for one that adds no depth.</summary>
+    internal Func<int, int> SampleOfRead { get; init; } = _ => -1;
+
     /// <summary>The bases of each sample, binned or not.</summary>
     internal long[] SampleBases { get; init; } = [];
+
+    /// <summary>The mean number of reads over each gene of one of <see cref="Contigs"/>, in each sample.</summary>
+    public IReadOnlyList<IReadOnlyList<float>> DepthsOfGenes(Contig contig) =>
+        GeneDepths.Of(contig, SampleOfRead, SampleBases.Length);
 
     /// <summary>A read's strain, from 1; or 0 if it does not tell, as where its bin has no resolved strains.</summary>
     public int StrainOf(int read) => StrainsOfReads.Length > 0 ? StrainsOfReads[read] : 0;

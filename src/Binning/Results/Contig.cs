@@ -1,4 +1,5 @@
 using System.Text;
+using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Sequences;
 
@@ -35,6 +36,9 @@ public sealed class Contig
 
     internal ReadOnlyMemory<byte> Bases => letters;
 
+    /// <summary>Its name, letters and shape.</summary>
+    public NamedSequence Named => new(Name, letters, IsCircular);
+
     /// <summary>Its bases as a new string.</summary>
     public string Sequence => Encoding.ASCII.GetString(letters);
 
@@ -54,6 +58,9 @@ public sealed class Contig
 
     /// <summary>The fraction of its bases that are C or G.</summary>
     public double GcContent => (double)(Letters.Count((byte)'C') + Letters.Count((byte)'G')) / Length;
+
+    /// <summary>Its genes, from left to right.</summary>
+    public IReadOnlyList<Gene> Genes { get; internal set; } = [];
 
     /// <summary>The chance that it belongs to its bin's species; 0 if it has no bin.</summary>
     public double Confidence { get; internal set; }

@@ -25,6 +25,9 @@ public sealed record Strain(
     /// </summary>
     public int Mixed { get; init; } = 1;
 
+    /// <summary>The genes of its genome, and what they say of it.</summary>
+    public Annotation Annotation { get; init; } = new([]);
+
     /// <summary>How many further strains the bin has that lie too shallow for a genome.</summary>
     public int Rare { get; init; }
 }

@@ -61,7 +61,7 @@ internal sealed class ProteinOptions
         using var table = call.Table(output);
         var codes = bins.ToDictionary(
             bin => bin.Key,
-            bin => bin.Key == 0 ? GeneticCode.None : run.Bins[bin.Key - 1].Code ?? Grade.Of(bin.Value, call.Run).Code
+            bin => bin.Key == 0 ? GeneticCode.None : run.Bins[bin.Key - 1].Code ?? Annotation.Of(bin.Value, call.Run).Code
         );
         var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Path), maxEvalue, call.Run)
         {

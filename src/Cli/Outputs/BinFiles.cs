@@ -30,6 +30,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
     private readonly PendingFile? bam = withBam ? folder.File(BamName) : null;
     private readonly GenomeFiles genomes = new(folder);
     private readonly StrainFiles strains = new(folder);
+    private readonly RunGenes genes = new(folder);
     private readonly TableWriter json = folder.Table(RecordName);
 
     /// <summary>The table of bins in a folder, or the path itself if it is no folder.</summary>
@@ -70,6 +71,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
 
         genomes.Write(result, samples);
         strains.Write(result.Strains, samples);
+        genes.Write(result, samples, call);
         report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
         if (bam is not null)
         {
@@ -107,8 +109,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
                 "n50",
                 .. Text.GradeColumns,
                 .. shareColumn,
-                "genome_gc",
-                "code",
+                .. Text.GeneColumns,
             ]
         );
         foreach (var bin in result.Summaries)
@@ -131,8 +132,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
                 bin.N50,
                 .. Text.CellsOf(bin.Grade),
                 .. shareColumn.Select(_ => names![bin.Bin - 1]?.Share is { } share ? $"{share:F4}" : "NA"),
-                bin.GenomeGc is { } gc ? $"{gc:F4}" : "NA",
-                (int)bin.Grade.Code,
+                .. Text.CellsOf(bin.Annotation),
             ]);
         }
     }

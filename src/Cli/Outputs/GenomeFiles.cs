@@ -14,13 +14,15 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
     public const string UnbinnedName = "unbinned.fa";
     public const string TableName = "contigs.tsv";
 
+    public const string DepthsName = "depth.tsv";
+
     private const int LettersPerLine = 80;
 
     private readonly PendingFolder genomes = folder.Folder(FolderName, OwnName().IsMatch);
     private readonly TableWriter unbinned = folder.Table(UnbinnedName);
     private readonly TableWriter graph = folder.Table("graph.gfa");
     private readonly TableWriter table = folder.Table(TableName);
-    private readonly TableWriter depths = folder.Table("depth.tsv");
+    private readonly TableWriter depths = folder.Table(DepthsName);
 
     public static string PathOf(string folder, int bin) =>
         bin > 0 ? Path.Combine(folder, FolderName, NameOf(bin)) : Path.Combine(folder, UnbinnedName);

@@ -17,6 +17,7 @@ internal sealed class OutputFolder : IDisposable
     private readonly List<PendingFile> files = [];
     private readonly List<(PendingFolder Pending, Func<string, bool> IsOwnName)> folders = [];
     private readonly List<TableWriter> tables = [];
+    private PendingFolder? loose;
 
     public OutputFolder(string path, string name, Invocation call)
     {
@@ -85,6 +86,19 @@ internal sealed class OutputFolder : IDisposable
         return folder;
     }
 
+    /// <summary>
+    /// A place for any number of files that are to lie in this folder itself, and need not be open together.
+    /// </summary>
+    public PendingFolder Loose(IEnumerable<string> names)
+    {
+        foreach (var own in names.Select(name => Path.Combine(path, name)))
+        {
+            call.CheckReplaceable(Directory.Exists(own) ? throw new IOException($"{own} is a folder. Name another with -o.") : own);
+        }
+
+        return loose = new PendingFolder(Path.Combine(path, "loose"), call.Run.Cancellation, call.Run.Warnings);
+    }
+
     /// <summary>Puts everything on the disk, after which only renames are left to fail.</summary>
     public void Flush()
     {
@@ -96,6 +110,7 @@ internal sealed class OutputFolder : IDisposable
     {
         Flush();
         folders.ForEach(folder => folder.Pending.CommitInto(folder.IsOwnName));
+        loose?.CommitFilesTo(path);
         files.ForEach(file => file.Commit());
     }
 
@@ -103,6 +118,7 @@ internal sealed class OutputFolder : IDisposable
     {
         files.ForEach(file => file.Dispose());
         folders.ForEach(folder => folder.Pending.Dispose());
+        loose?.Dispose();
         guard.Dispose();
         onCancel.Dispose();
         RemoveIfUnused();

@@ -40,13 +40,21 @@ internal sealed class RunCheck(string folder, Invocation call)
             throw Missing(GenomeFiles.PathOf(folder, i + 1));
         }
 
-        foreach (var name in checksums?.Keys.Where(name => name != BinFiles.PileupName) ?? [])
+        foreach (var name in checksums?.Keys.Where(name => name != BinFiles.PileupName && !IsOfGenes(name)) ?? [])
         {
             Check(name);
         }
 
         static bool HasSizeOf(FinishedBin bin, List<(string Name, int Length)> contigs) =>
             (contigs.Count, contigs.Sum(contig => (long)contig.Length)) == (bin.Contigs, bin.Length);
+    }
+
+    /// <summary>Checks the files of proteins, and says whether the run wrote any.</summary>
+    public bool Proteins()
+    {
+        var names = checksums?.Keys.Where(IsOfGenes).ToList() ?? [];
+        names.ForEach(Check);
+        return names.Count > 0;
     }
 
     /// <summary>Checks the pileups, and the table of strains.</summary>
@@ -70,6 +78,8 @@ internal sealed class RunCheck(string folder, Invocation call)
             throw File.Exists(path) ? Changed(path) : Missing(path);
         }
     }
+
+    private static bool IsOfGenes(string name) => name.StartsWith($"{RunGenes.FolderName}/", StringComparison.Ordinal);
 
     private static Dictionary<string, string>? ChecksumsIn(string folder, Invocation call)
     {

@@ -1,3 +1,4 @@
+using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Searching;
 using Bwtbin.Cli.Terminal;
@@ -31,8 +32,8 @@ internal static class BinReport
     )
     {
         var binned = reads.Reads - result.Bins.Sizes[0];
-        var high = result.Summaries.Count(bin => Meets(bin, High));
-        var medium = result.Summaries.Count(bin => Meets(bin, Medium));
+        var high = result.Summaries.Count(bin => bin.Annotation.Tier == MimagTier.High);
+        var medium = result.Summaries.Where(bin => bin.Annotation.Tier == MimagTier.Medium).ToList();
         var bySample = new SampleFigures(samples, result, names);
         var lead = samples.Count > MaxSamplesBeside ? "lead many" : "lead";
         // Most libraries have adapters, and they do no harm.
@@ -47,7 +48,8 @@ internal static class BinReport
             title,
             $"""
             {Palette.Definitions(result.Bins.Count)}
-            <p><b>{result.Bins.Count:N0} bins</b>: {high:N0} genomes of high quality, and {medium - high:N0} of medium.
+            <p><b>{result.Bins.Count:N0} bins</b>: by MIMAG, {high:N0} genomes of high quality and {medium.Count:N0}
+            of medium, of which {medium.Count(IsNearlyComplete):N0} lack only rRNAs or tRNAs.
             They hold {binned:N0} of {reads.Reads:N0} reads ({100.0 * binned / Math.Max(1, reads.Reads):F1}%), and have
             {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/.
             The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
@@ -61,8 +63,8 @@ internal static class BinReport
         );
     }
 
-    private static bool Meets(BinSummary bin, (double Completeness, double Contamination) bounds) =>
-        bin.Grade.Completeness >= bounds.Completeness && bin.Grade.Contamination <= bounds.Contamination;
+    private static bool IsNearlyComplete(BinSummary bin) =>
+        bin.Grade.Completeness > High.Completeness && bin.Grade.Contamination < High.Contamination;
 
     private static string Quality(BinningResult result)
     {
@@ -78,7 +80,7 @@ internal static class BinReport
         {
             var (x, y) = (bin.Grade.Completeness.GetValueOrDefault(), bin.Grade.Contamination.GetValueOrDefault());
             plot.Mark(bin.Bin, x, y);
-            if (graded.Count <= MaxLabelledGrades && !Meets(bin, High))
+            if (graded.Count <= MaxLabelledGrades && !IsNearlyComplete(bin))
             {
                 plot.Label($"{bin.Bin}", x, y);
             }
@@ -87,7 +89,7 @@ internal static class BinReport
         var ungraded = result.Bins.Count - graded.Count;
         return plot.Figure(
             "Quality",
-            "The shaded areas are medium and high quality."
+            "The shaded areas are MIMAG's medium and high quality. High also needs rRNAs and tRNAs."
                 + (ungraded > 0 ? $" {ungraded:N0} bins have no grade." : "")
         );
     }
@@ -147,6 +149,13 @@ internal static class BinReport
         );
     }
 
+    private static PageCell TierOf(Annotation genome)
+    {
+        var rnas = string.Join(", ", Annotation.RibosomalRnas.Where(name => genome.CopiesOf(name) > 0).DefaultIfEmpty("none"));
+        var facts = Page.Escape($"rRNAs: {rnas}. tRNAs for {genome.AminoAcidsWithTrna} amino acids. {genome.Note}");
+        return new($"<span title=\"{facts}\">{Text.NameOf(genome.Tier)}{(genome.Note is null ? "" : " ⓘ")}</span>", (int)genome.Tier);
+    }
+
     private static PageCell VerdictOn(BinSummary bin) =>
         new(
             bin.Verdict == BinVerdict.One ? Text.NameOf(bin.Verdict) : $"<mark>⚠ {Text.NameOf(bin.Verdict)}</mark>",
@@ -172,6 +181,7 @@ internal static class BinReport
                 "kind",
                 "complete (%)",
                 "contamination (%)",
+                "MIMAG",
                 "looks like",
                 "genome (Mbp)",
                 "contigs",
@@ -194,12 +204,13 @@ internal static class BinReport
             new(Text.CellsOf(bin.Grade)[0], (int)bin.Grade.Kind),
             new(Text.CellsOf(bin.Grade)[1], bin.Grade.Completeness ?? -1),
             new(Text.CellsOf(bin.Grade)[2], bin.Grade.Contamination ?? -1),
+            TierOf(bin.Annotation),
             VerdictOn(bin),
             new($"{bin.GenomeSize / Million:N3}", bin.GenomeSize),
             new($"{bin.Contigs:N0}", bin.Contigs),
             new($"{bin.Length / Million:N3}", bin.Length),
             new($"{bin.N50 / Thousand:N1}", bin.N50),
-            new($"{100 * bin.GenomeGc:F1}", bin.GenomeGc ?? 0),
+            new($"{100 * bin.Annotation.GcContent:F1}", bin.Annotation.GcContent ?? 0),
             new($"{bin.Depth:N1}", bin.Depth),
             new($"{bin.Reads:N0}", bin.Reads),
         ];

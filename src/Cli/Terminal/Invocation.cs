@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
 using System.Diagnostics;
+using System.Runtime.ExceptionServices;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
@@ -160,6 +161,20 @@ internal sealed class Invocation
 
     /// <summary>Starts a table in a file, or on standard output.</summary>
     public TableWriter Table(string? path) => path is null or "-" ? TableWriter.ToStandardOutput() : new(Output(path));
+
+    /// <summary>Writes several outputs at once. The first error is thrown as it is.</summary>
+    public void InParallel(int count, Action<int> write)
+    {
+        try
+        {
+            var options = new ParallelOptions { MaxDegreeOfParallelism = Run.Threads, CancellationToken = Run.Cancellation };
+            Parallel.For(0, count, options, write);
+        }
+        catch (AggregateException errors)
+        {
+            ExceptionDispatchInfo.Throw(errors.InnerExceptions[0]);
+        }
+    }
 
     public void Close(string counts)
     {

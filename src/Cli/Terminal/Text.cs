@@ -13,6 +13,9 @@ internal static class Text
 
     public static IReadOnlyList<string> GradeColumns { get; } = ["kind", "completeness", "contamination"];
 
+    public static IReadOnlyList<string> GeneColumns { get; } =
+        ["genome_gc", "code", "genes", "coding", "trnas", "rrna_5s", "rrna_16s", "rrna_23s", "mimag", "note"];
+
     /// <summary>A name as one cell, which a spreadsheet shows as text and does not run as a formula.</summary>
     public static string Cell(string name) =>
         Flat(name).TrimStart() is [var first, ..] && !MayStartCell(first) ? $"'{Flat(name)}" : Flat(name);
@@ -38,6 +41,23 @@ internal static class Text
     /// <summary>The cells of <see cref="GradeColumns"/>.</summary>
     public static string[] CellsOf(Grade grade) =>
         [grade.Kind.ToString().ToLowerInvariant(), Percentage(grade.Completeness), Percentage(grade.Contamination)];
+
+    /// <summary>The cells of <see cref="GeneColumns"/>.</summary>
+    public static object[] CellsOf(Annotation genome) =>
+        [
+            Fraction(genome.GcContent),
+            (int)genome.Code,
+            genome.Proteins,
+            Fraction(genome.Coding),
+            genome.AminoAcidsWithTrna,
+            .. Annotation.RibosomalRnas.Select(name => (object)genome.CopiesOf(name)),
+            NameOf(genome.Tier),
+            genome.Note ?? "-",
+        ];
+
+    public static string NameOf(MimagTier tier) => tier == MimagTier.None ? "NA" : tier.ToString().ToLowerInvariant();
+
+    public static string Fraction(double? value) => value is null ? "NA" : $"{value:F4}";
 
     private static string Percentage(double? value) => value is null ? "NA" : $"{value:F1}";
 }

@@ -1,3 +1,4 @@
+using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.ProteinCluster.Profiles;
@@ -25,7 +26,7 @@ internal readonly record struct GeneHit(
 }
 
 /// <summary>
-/// Finds profiles in the six frames of DNA, so it needs no gene finder. The pieces that frameshifts or long indels make
+/// Finds profiles in DNA. The pieces that frameshifts or long indels make
 /// of a gene are chained into one hit. Each thread needs its own.
 /// </summary>
 internal sealed class GeneSearch(WordIndex index)
@@ -39,35 +40,82 @@ internal sealed class GeneSearch(WordIndex index)
     // In half bits: about what a piece scores by chance.
     private const int ChainCost = 30;
 
-    private readonly ProfileSearch search = new(index);
+    // Along a known diagonal chance gives less, so a piece needs less and costs less.
+    private const int MinScoreToMend = 60;
+    private const int MinColumnsToMend = 25;
+    private const int MinColumnsOfPiece = 8;
+    private const int MinScoreOfPiece = 30;
+    private const int MendingCost = 10;
+    private const int ReachOfMending = 15;
 
-    public List<GeneHit> Find(ReadOnlySpan<byte> letters, GeneticCode code = GeneticCode.Mycoplasma)
+    private readonly ProfileSearch search = new(index);
+    private readonly Aligner aligner = new(Scoring.Blosum62);
+
+    /// <summary>The hits in all six frames.</summary>
+    /// <param name="letters">The DNA.</param>
+    /// <param name="code">Its genetic code.</param>
+    /// <param name="mends">Whether frameshifts are so common that they are worth a closer look.</param>
+    public List<GeneHit> Find(ReadOnlySpan<byte> letters, GeneticCode code = GeneticCode.Mycoplasma, bool mends = false)
     {
-        var pieces = new List<GeneHit>();
-        for (var frame = 0; frame < 2 * Translation.CodonLength; frame++)
+        var frames = new byte[2 * Translation.CodonLength][];
+        for (var frame = 0; frame < frames.Length; frame++)
         {
             var (strand, offset) = Math.DivRem(frame, Translation.CodonLength);
-            foreach (var (profile, found) in search.Find(Translation.Of(letters, offset, strand > 0, code)))
-            {
-                var (start, end) = (BaseOf(found.TargetStart), BaseOf(found.TargetEnd));
-                pieces.Add(new GeneHit(profile, strand > 0, start, end, found.QueryStart, found.QueryEnd, found.Score));
-            }
-
-            int BaseOf(int residue) => offset + (Translation.CodonLength * residue);
+            frames[frame] = Translation.Of(letters, offset, strand > 0, code);
         }
 
+        var genes = Chained(frames.SelectMany(PiecesIn));
+        return mends
+            ? genes.ConvertAll(gene => Mended(gene, frames.AsSpan(gene.IsReverse ? Translation.CodonLength : 0, Translation.CodonLength)))
+            : genes;
+    }
+
+    /// <summary>The same in only some reading frames, whose bases count along the top strand.</summary>
+    public List<GeneHit> Find(ReadOnlySpan<byte> letters, IEnumerable<(Range Bases, bool IsReverse)> frames)
+    {
+        var pieces = new List<GeneHit>();
+        foreach (var (bases, isReverse) in frames)
+        {
+            var start = isReverse ? letters.Length - bases.End.Value : bases.Start.Value;
+            foreach (var (profile, found) in search.Find(Translation.Of(letters[bases], frame: 0, isReverse)))
+            {
+                var piece = HitOf(profile, found, frame: 0);
+                pieces.Add(piece with { IsReverse = isReverse, Start = start + piece.Start, End = start + piece.End });
+            }
+        }
+
+        return Chained(pieces);
+    }
+
+    /// <summary>The same in a protein, as if it were the first frame of some DNA.</summary>
+    public List<GeneHit> FindInProtein(byte[] residues) => Chained(PiecesIn(residues, frame: 0));
+
+    private static GeneHit HitOf(int profile, PairAlignment found, int frame, int skipped = 0)
+    {
+        var (strand, offset) = Math.DivRem(frame, Translation.CodonLength);
+        var (start, end) = (BaseOf(found.TargetStart), BaseOf(found.TargetEnd));
+        return new GeneHit(profile, strand > 0, start, end, found.QueryStart, found.QueryEnd, found.Score);
+
+        int BaseOf(int residue) => offset + (Translation.CodonLength * (skipped + residue));
+    }
+
+    private static GeneHit Joined(GeneHit gene, GeneHit piece, int cost) =>
+        gene with
+        {
+            End = piece.End,
+            EndColumn = piece.EndColumn,
+            Score = gene.Score + piece.Score - cost,
+            HasFrameshift = gene.HasFrameshift || piece.HasFrameshift || (piece.Start - gene.End) % Translation.CodonLength != 0,
+        };
+
+    private static List<GeneHit> Chained(IEnumerable<GeneHit> pieces)
+    {
         var genes = new List<GeneHit>();
         foreach (var piece in pieces.OrderBy(piece => (piece.Profile, piece.IsReverse, piece.Start)))
         {
             if (genes is [.., var last] && Continues(last, piece))
             {
-                genes[^1] = last with
-                {
-                    End = piece.End,
-                    EndColumn = piece.EndColumn,
-                    Score = last.Score + piece.Score - ChainCost,
-                    HasFrameshift = last.HasFrameshift || (piece.Start - last.End) % Translation.CodonLength != 0,
-                };
+                genes[^1] = Joined(last, piece, ChainCost);
             }
             else if (genes is [.., var rival] && AreOnOneStrand(rival, piece) && piece.Start < rival.End)
             {
@@ -80,6 +128,55 @@ internal sealed class GeneSearch(WordIndex index)
         }
 
         return genes;
+    }
+
+    private IEnumerable<GeneHit> PiecesIn(byte[] residues, int frame) =>
+        search.Find(residues).Select(hit => HitOf(hit.Profile, hit.Alignment, frame));
+
+    /// <summary>
+    /// The pieces between many frameshifts are too short to have a word. So a gene that is not aligned in one piece is
+    /// looked for again, along its diagonal in all three frames: its best piece, then the best on either side, and so on.
+    /// </summary>
+    private GeneHit Mended(GeneHit gene, ReadOnlySpan<byte[]> frames)
+    {
+        var profile = index.Profiles[gene.Profile];
+        var start = Math.Max(0, gene.Start - (Translation.CodonLength * gene.FirstColumn));
+        var end = gene.End + (Translation.CodonLength * (profile.Length - gene.EndColumn));
+        var unaligned = gene.Start - start + Math.Min(end, Translation.CodonLength * frames[^1].Length) - gene.End;
+        return (gene.HasFrameshift || unaligned >= Translation.CodonLength * MinColumnsToMend)
+            && gene.Score >= MinScoreToMend
+            && BestBetween(gene with { Start = start, End = end, FirstColumn = 0, EndColumn = profile.Length }, gene.Start - (Translation.CodonLength * gene.FirstColumn), frames)
+                is { HasFrameshift: true } mended
+            && mended.Score > gene.Score
+            ? mended
+            : gene;
+    }
+
+    /// <summary>The chain of pieces within some bases and columns, near the diagonal where column 0 is at some base.</summary>
+    private GeneHit? BestBetween(GeneHit room, int origin, ReadOnlySpan<byte[]> frames)
+    {
+        var (profile, best) = (index.Profiles[room.Profile], default(GeneHit));
+        for (var offset = 0; offset < frames.Length && room.EndColumn - room.FirstColumn >= MinColumnsOfPiece; offset++)
+        {
+            var first = Math.Min(frames[offset].Length, room.Start / Translation.CodonLength);
+            var residues = frames[offset].AsSpan(first..Math.Clamp(room.End / Translation.CodonLength, first, frames[offset].Length));
+            if (residues.Length >= MinColumnsOfPiece)
+            {
+                var band = Band.Around((origin / Translation.CodonLength) - first, ReachOfMending);
+                var found = aligner.Local(profile, residues, band);
+                best = found.Score > best.Score ? HitOf(room.Profile, found, offset, first) : best;
+            }
+        }
+
+        if (best.Score < MinScoreOfPiece)
+        {
+            return null;
+        }
+
+        var before = BestBetween(room with { End = best.Start, EndColumn = best.FirstColumn }, best.Start - (Translation.CodonLength * best.FirstColumn), frames);
+        var after = BestBetween(room with { Start = best.End, FirstColumn = best.EndColumn }, best.End - (Translation.CodonLength * best.EndColumn), frames);
+        best = before is { } left ? Joined(left, best, MendingCost) : best;
+        return (after is { } right ? Joined(best, right, MendingCost) : best) with { IsReverse = room.IsReverse };
     }
 
     private static bool AreOnOneStrand(GeneHit one, GeneHit other) =>

@@ -15,6 +15,9 @@ namespace Bwtbin.Binning.Bins;
 /// <param name="set">The families.</param>
 internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerSet set)
 {
+    private readonly double[] ofBacteria = set[Lineage.Bacteria];
+    private readonly double[] ofArchaea = set[Lineage.Archaea];
+
     public static MarkerEvidence Of(Seeds seeds, RunContext run)
     {
         var set = MarkerSet.BuiltIn;
@@ -68,6 +71,7 @@ internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerS
     public double LogOdds(IEnumerable<int> seeds) =>
         seeds
             .SelectMany(seed => familiesOfSeeds[seed])
+            .Where(family => ShareOf(family) > 0)
             .CountBy(family => family)
             .GroupBy(family => set.Families[family.Key].Kind, family => (ShareOf(family.Key), family.Value))
             .Sum(LogOddsOfKind);
@@ -80,7 +84,7 @@ internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerS
     /// <summary>The sets of markers in some seeds.</summary>
     private double Copies(IEnumerable<int> seeds) => seeds.SelectMany(seed => familiesOfSeeds[seed]).Sum(ShareOf);
 
-    private double ShareOf(int family) => set.Bacterial[family] + set.Archaeal[family];
+    private double ShareOf(int family) => ofBacteria[family] + ofArchaea[family];
 
     private static double LogOddsOfKind(IEnumerable<(double Share, int Copies)> families)
     {

@@ -79,13 +79,8 @@ public sealed class PendingFolder : IDisposable
         lock (gate)
         {
             cancellation.ThrowIfCancellationRequested();
-            Array.ForEach(
-                Array.FindAll(Directory.GetFiles(Target), old => isOwnName(Path.GetFileName(old))),
-                File.Delete
-            );
-            Array.ForEach(Directory.GetFiles(staging), file =>
-                File.Move(file, Path.Combine(Target, Path.GetFileName(file)))
-            );
+            Array.ForEach(Array.FindAll(Directory.GetFiles(Target), old => isOwnName(Path.GetFileName(old))), File.Delete);
+            CommitFilesTo(Target);
         }
     }
 
@@ -95,6 +90,19 @@ public sealed class PendingFolder : IDisposable
         onCancel.Dispose();
         Tidy();
         guard.Dispose();
+    }
+
+    /// <summary>Moves the files into another folder, over their namesakes.</summary>
+    public void CommitFilesTo(string folder)
+    {
+        lock (gate)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            foreach (var file in Directory.GetFiles(staging))
+            {
+                File.Move(file, Path.Combine(folder, Path.GetFileName(file)), overwrite: true);
+            }
+        }
     }
 
     /// <summary>Opens a file at its end. Any number of threads may at once.</summary>

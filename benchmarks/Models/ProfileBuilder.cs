@@ -1,7 +1,8 @@
+using Bwtbin.Index.Reads;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Sequences;
 
-namespace Bwtbin.Benchmarks.MarkerFamilies;
+namespace Bwtbin.Benchmarks.Models;
 
 /// <summary>
 /// Makes a family's next profile from its members, as PSI-BLAST does (Altschul et al. 1997): each is aligned to the
@@ -17,21 +18,34 @@ internal sealed class ProfileBuilder(double[] background)
 
     public Profile Refined(Profile last, IEnumerable<byte[]> members)
     {
-        var aligner = new Aligner(Scoring.Blosum62);
-        var rows = members.Select(RowOf).ToList();
-        var weights = WeightsOf(rows, last.Length);
-        var counts = Enumerable.Range(0, last.Length).Select(CountsIn).ToList();
+        var counts = CountsOf(RowsOf(last, members));
         counts.RemoveAll(column => column[Gap] > (1 - MinOccupancy) * column.Sum());
         var diversity = counts.Select(column => Profile.AminoAcids.Count(residue => column[residue] > 0) - 1.0);
         var observations = diversity.DefaultIfEmpty().Average();
         return new Profile([.. counts.SelectMany(column => ScoresOf(column, observations))]);
+    }
+
+    /// <summary>By member, its residue in each column of a profile.</summary>
+    public static List<byte[]> RowsOf(Profile profile, IEnumerable<byte[]> members)
+    {
+        var aligner = new Aligner(Scoring.Blosum62);
+        return [.. members.Select(RowOf)];
 
         byte[] RowOf(byte[] member)
         {
-            var row = Enumerable.Repeat(Gap, last.Length).ToArray();
-            aligner.Local(last, member, Band.Whole(last.Length, member.Length), row);
+            var row = Enumerable.Repeat(Gap, profile.Length).ToArray();
+            var reach = (int)(Aligner.MaxCells / profile.Length / 4);
+            var band = Band.Whole(profile.Length, member.Length).Intersection(Band.Around(0, reach));
+            aligner.Local(profile, member, band, row);
             return row;
         }
+    }
+
+    /// <summary>By column, the weight of each residue, and last that of gaps.</summary>
+    public static List<double[]> CountsOf(List<byte[]> rows)
+    {
+        var weights = WeightsOf(rows, rows[0].Length);
+        return [.. Enumerable.Range(0, rows[0].Length).Select(CountsIn)];
 
         double[] CountsIn(int column)
         {
@@ -43,6 +57,18 @@ internal sealed class ProfileBuilder(double[] background)
 
             return own;
         }
+    }
+
+    /// <summary>With the background of some proteins.</summary>
+    public static ProfileBuilder For(IEnumerable<byte[]> proteins)
+    {
+        var counts = new double[Residues.Count];
+        foreach (var protein in proteins)
+        {
+            Array.ForEach(protein, residue => counts[residue]++);
+        }
+
+        return new ProfileBuilder(Array.ConvertAll(counts, count => count / counts.Sum()));
     }
 
     /// <summary>Each column shares one vote among its kinds of residue (Henikoff and Henikoff 1994).</summary>
