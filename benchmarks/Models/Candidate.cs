@@ -33,9 +33,25 @@ internal sealed class Candidate
             genomes.Sum(genome => CopiesIn(genome, cutoff) == (genome.Kind == family.Kind ? 1 : 0) ? 0 : genome.Weight)
         );
         var most = losses.Min() + (Tolerance * genomes.Sum(genome => genome.Kind == family.Kind ? genome.Weight : 0));
-        var (lowest, highest) = (cutoffs[losses.FindIndex(loss => loss <= most)], cutoffs[losses.FindLastIndex(loss => loss <= most)]);
-        (Family, Margin) = (family with { Cutoff = (float)(lowest + (PlaceOfCutoff * (highest - lowest))) }, highest - lowest);
-        Members = [.. genomes.Where(genome => genome.Kind == family.Kind).SelectMany(genome => byGenome[genome].Take(1)).Where(hit => hit.Similarity >= lowest).Select(hit => hit.Protein)];
+        var (lowest, highest) = (
+            cutoffs[losses.FindIndex(loss => loss <= most)],
+            cutoffs[losses.FindLastIndex(loss => loss <= most)]
+        );
+        (Family, Margin) = (
+            family with
+            {
+                Cutoff = (float)(lowest + (PlaceOfCutoff * (highest - lowest))),
+            },
+            highest - lowest
+        );
+        Members =
+        [
+            .. genomes
+                .Where(genome => genome.Kind == family.Kind)
+                .SelectMany(genome => byGenome[genome].Take(1))
+                .Where(hit => hit.Similarity >= lowest)
+                .Select(hit => hit.Protein),
+        ];
     }
 
     /// <summary>With the cutoff that these genomes give.</summary>

@@ -25,14 +25,17 @@ internal static class GeneModelBuilder
 
         GeneModel MeanAt(double gc)
         {
-            var weights = genomes.Zip(models, (genome, model) => genome.Weight * Math.Exp(-Math.Pow((model.Gc - gc) / Width, 2) / 2)).ToList();
+            var weights = genomes
+                .Zip(models, (genome, model) => genome.Weight * Math.Exp(-Math.Pow((model.Gc - gc) / Width, 2) / 2))
+                .ToList();
             var mean = new GeneModel((float)gc, new float[GeneModel.Pairs], StartModel.Flat);
             foreach (var (number, table) in mean.Tables.Index())
             {
                 var tables = Array.ConvertAll(models, model => model.Tables[number]);
                 for (var i = 0; i < table.Length; i++)
                 {
-                    table[i] = (float)Math.Log(tables.Zip(weights, (own, weight) => weight * Math.Exp(own[i])).Sum() / weights.Sum());
+                    table[i] = (float)
+                        Math.Log(tables.Zip(weights, (own, weight) => weight * Math.Exp(own[i])).Sum() / weights.Sum());
                 }
             }
 
@@ -41,8 +44,8 @@ internal static class GeneModelBuilder
     }
 
     /// <summary>
-    /// Training starts from one rule, which holds in all genomes: G is common in the first place of a codon, and rare in
-    /// the second.
+    /// Training starts from one rule, which holds in all genomes: G is common in the first place of a codon, and rare
+    /// in the second.
     /// </summary>
     private static GeneModel OwnModel(SourceGenome genome)
     {

@@ -22,7 +22,8 @@ internal sealed class MarkerBuilder
     private const int BlockDistance = 3000;
     private const int Overlapping = -100;
 
-    // The fractions of a lineage's genomes that must have a marker once, and that may have it twice or be of the other domain.
+    // The fractions of a lineage's genomes that must have a marker once, and that may have it twice or be of the other
+    // domain.
     private const double MinSingle = 0.93;
     private const double MaxDuplicated = 0.04;
     private const double MinSingleToRefine = 0.75;
@@ -55,7 +56,10 @@ internal sealed class MarkerBuilder
         var candidates = Measure([.. seeds.SelectMany(FamiliesFrom)], genomes);
         for (var round = 0; round < 2; round++)
         {
-            candidates = Measure(Refined(Distinct(candidates.Where(one => LineagesOf(one, MinSingleToRefine, 1) != 0))), genomes);
+            candidates = Measure(
+                Refined(Distinct(candidates.Where(one => LineagesOf(one, MinSingleToRefine, 1) != 0))),
+                genomes
+            );
         }
 
         // A gene is of the family that it fits best, so each family that goes may give another a paralog.
@@ -95,7 +99,10 @@ internal sealed class MarkerBuilder
         var blocks = new DisjointSets(all.Count);
         foreach (var (i, one) in all.Index())
         {
-            foreach (var (j, _) in all.Index().Where(other => one.Candidate.FractionNear(other.Item.Candidate, BlockDistance) > 0.5))
+            foreach (
+                var (j, _) in all.Index()
+                    .Where(other => one.Candidate.FractionNear(other.Item.Candidate, BlockDistance) > 0.5)
+            )
             {
                 blocks.Union(i, j);
             }
@@ -111,12 +118,16 @@ internal sealed class MarkerBuilder
         ];
     }
 
-    /// <summary>A few small genomes cannot show what their lineage keeps, so it gets only markers of its domain.</summary>
+    /// <summary>
+    /// A few small genomes cannot show what their lineage keeps, so it gets only markers of its domain.
+    /// </summary>
     private (Candidate Candidate, MarkerFamily Family) WithLineages(Candidate one)
     {
         const int FewGenomes = 20;
         var lineages = one.Margin >= MinMargin ? LineagesOf(one, MinSingle, MaxDuplicated) : 0;
-        var isSure = Lineage.All.Any(own => (lineages & own.Bit) != 0 && genomes.Count(genome => genome.Lineage == own) >= FewGenomes);
+        var isSure = Lineage.All.Any(own =>
+            (lineages & own.Bit) != 0 && genomes.Count(genome => genome.Lineage == own) >= FewGenomes
+        );
         return (one, one.Family with { Lineages = isSure ? lineages : 0 });
     }
 
@@ -129,7 +140,11 @@ internal sealed class MarkerBuilder
         return candidates
             .AsParallel()
             .AsOrdered()
-            .Select(one => new Candidate(one.Family, genomes, one.Homologs.FindAll(hit => hit.Score >= best.GetValueOrDefault(hit.Protein))));
+            .Select(one => new Candidate(
+                one.Family,
+                genomes,
+                one.Homologs.FindAll(hit => hit.Score >= best.GetValueOrDefault(hit.Protein))
+            ));
     }
 
     private List<MarkerFamily> FamiliesFrom(SourceGenome seed)
@@ -171,10 +186,19 @@ internal sealed class MarkerBuilder
                 from hit in search.FindInProtein(protein.Residues)
                 let profile = families[hit.Profile].Profile
                 where hit.Score >= MarkerFamily.MinScore
-                select (hit.Profile, Homolog: new Homolog(protein, hit.Score, hit.Score / profile.ExpectedScore(0, profile.Length)))
+                select (
+                    hit.Profile,
+                    Homolog: new Homolog(protein, hit.Score, hit.Score / profile.ExpectedScore(0, profile.Length))
+                )
             )
             .ToList()
             .ToLookup(hit => hit.Profile, hit => hit.Homolog);
-        return [.. families.AsParallel().AsOrdered().Select((family, number) => new Candidate(family, sources, [.. hits[number]]))];
+        return
+        [
+            .. families
+                .AsParallel()
+                .AsOrdered()
+                .Select((family, number) => new Candidate(family, sources, [.. hits[number]])),
+        ];
     }
 }

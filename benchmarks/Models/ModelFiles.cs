@@ -20,13 +20,18 @@ internal static class ModelFiles
             case "rnas":
                 ProfileFile.Write(file, RnaBuilder.Build(genomes, run));
                 break;
+            case "hallmarks":
+                ProfileFile.Write(file, new HallmarkBuilder(genomes, run).Build(folder));
+                break;
             case "markers":
                 var families = new MarkerBuilder(genomes, run).Build();
                 ProfileFile.Write(file, families, MarkerFamily.Write);
                 foreach (var lineage in Lineage.All)
                 {
                     var own = families.FindAll(family => (family.Lineages & lineage.Bit) != 0);
-                    Console.WriteLine($"{lineage.Name}: {own.Count} families in {own.DistinctBy(one => one.Block).Count()} blocks");
+                    Console.WriteLine(
+                        $"{lineage.Name}: {own.Count} families in {own.DistinctBy(one => one.Block).Count()} blocks"
+                    );
                 }
 
                 break;

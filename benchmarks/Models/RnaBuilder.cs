@@ -6,7 +6,9 @@ using Bwtbin.ProteinCluster.Alignment;
 
 namespace Bwtbin.Benchmarks.Models;
 
-/// <summary>Derives the profiles of the rRNAs. Each starts as one gene, and takes its best hit in every genome of its domain.</summary>
+/// <summary>
+/// Derives the profiles of the rRNAs. Each starts as one gene, and takes its best hit in every genome of its domain.
+/// </summary>
 internal static class RnaBuilder
 {
     private const int Rounds = 3;
@@ -28,16 +30,26 @@ internal static class RnaBuilder
     {
         var seeds = Array.ConvertAll(Seeds, seed => genomes.Single(genome => genome.Name == seed.Genome));
         var families = Seeds
-            .Zip(seeds, (seed, genome) => new NamedProfile(seed.Name, ProfileOf([ResiduesOf(genome.Letters[(seed.First - 1)..seed.Last])])))
+            .Zip(
+                seeds,
+                (seed, genome) =>
+                    new NamedProfile(seed.Name, ProfileOf([ResiduesOf(genome.Letters[(seed.First - 1)..seed.Last])]))
+            )
             .ToList();
         for (var round = 0; round < Rounds; round++)
         {
             var (search, hits) = (new RibosomalRnas(families), new List<Gene>[genomes.Count]);
-            run.For(genomes.Count, i =>
-            {
-                var aligner = new Aligner(Scoring.Blosum62);
-                hits[i] = [.. CodedStrand.BothOf(genomes[i].Letters).SelectMany(strand => search.Find(strand, aligner))];
-            });
+            run.For(
+                genomes.Count,
+                i =>
+                {
+                    var aligner = new Aligner(Scoring.Blosum62);
+                    hits[i] =
+                    [
+                        .. CodedStrand.BothOf(genomes[i].Letters).SelectMany(strand => search.Find(strand, aligner)),
+                    ];
+                }
+            );
             families = [.. families.Zip(seeds, Refined)];
 
             NamedProfile Refined(NamedProfile family, SourceGenome seed)
@@ -45,7 +57,10 @@ internal static class RnaBuilder
                 var members = (
                     from found in genomes.Zip(hits)
                     where found.First.Kind == seed.Kind
-                    from gene in found.Second.Where(own => own.Product == family.Name && own.IsWhole).OrderBy(own => -own.Score).Take(1)
+                    from gene in found
+                        .Second.Where(own => own.Product == family.Name && own.IsWhole)
+                        .OrderBy(own => -own.Score)
+                        .Take(1)
                     select ResiduesOf(gene.LettersIn(found.First.Letters))
                 ).ToList();
                 Console.Error.WriteLine($"{family.Name} of {seed.Kind}: {members.Count} members");
@@ -69,8 +84,11 @@ internal static class RnaBuilder
                 where total >= MinOccupancy * counts.Sum()
                 from residue in Profile.AminoAcids
                 let share = counts[residue] / total
-                let chance = ((rows.Count * share) + (Pseudocounts * (1 + (8 * share)) / 12)) / (rows.Count + Pseudocounts)
-                select (sbyte)(bases.Contains(residue) ? Math.Max(-7, Math.Round(2 * Math.Log2(Dna.Size * chance))) : 0),
+                let chance = ((rows.Count * share) + (Pseudocounts * (1 + (8 * share)) / 12))
+                    / (rows.Count + Pseudocounts)
+                select (sbyte)(
+                    bases.Contains(residue) ? Math.Max(-7, Math.Round(2 * Math.Log2(Dna.Size * chance))) : 0
+                ),
             ]
         );
     }

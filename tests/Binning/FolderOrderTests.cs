@@ -9,7 +9,9 @@ public sealed partial class FolderOrderTests
     private static readonly string[] Order =
     [
         .. "Tunings Clustering Kmers Overlaps Components Sequences Artefacts Mapping Graph Consensus Layout".Split(' '),
-        .. "Genes Markers Bins Resolve Strains Results Scoring Sweeps Published Searching Extraction Comparing".Split(' '),
+        .. "Genes Markers Bins Resolve Strains Elements Results Scoring Sweeps Published Searching Extraction Comparing".Split(
+            ' '
+        ),
         "Simulation",
         "the entry points",
         "Folders",

@@ -124,14 +124,21 @@ public sealed class GradeTests
 
         var ribosomal = Archaeal[..40].ConvertAll(family => Whole(MarkerSet.BuiltIn.Families.IndexOf(family)));
         Assert.Equal(GenomeKind.Archaeon, Of(length: 1_000_000, coding: 0.9).Grade.Kind);
-        foreach (var (grade, note) in new[] { Of(length: 12_000_000, coding: 0.7), Of(length: 40_000_000, coding: 0.2) })
+        foreach (
+            var (grade, note) in new[] { Of(length: 12_000_000, coding: 0.7), Of(length: 40_000_000, coding: 0.2) }
+        )
         {
             Assert.Equal(new Grade(GenomeKind.Unknown, null, null), grade);
             Assert.StartsWith("probably a eukaryote", note, StringComparison.Ordinal);
         }
 
         (Grade Grade, string? Note) Of(long length, double coding) =>
-            Grader.Of(ribosomal, new GeneContent(length, 0.4, coding, Foreign: 0), isClosed: false, hasFrameshifts: false);
+            Grader.Of(
+                ribosomal,
+                new GeneContent(length, 0.4, coding, Foreign: 0),
+                isClosed: false,
+                hasFrameshifts: false
+            );
     }
 
     [Fact]

@@ -13,10 +13,14 @@ public sealed class GeneCommandTests : IDisposable
     {
         var genome = new CodingGenome(seed: 1, genes: 30).Letters;
         sandbox.Write("a.fa", $">odd;name=1 text\n{genome.ToLowerInvariant()}\n>empty\n>short\nACGTN\n");
-        sandbox.Shell("mkdir out; touch out/mine; bwtbin genes a.fa -o out; gt gff3validator -typecheck so out/a.gff").Succeeded();
+        sandbox
+            .Shell("mkdir out; touch out/mine; bwtbin genes a.fa -o out; gt gff3validator -typecheck so out/a.gff")
+            .Succeeded();
         Assert.Equal("16s.fa a.faa a.ffn a.gff mine ", sandbox.Shell("ls -A out | tr '\\n' ' '").Output);
         var rows = sandbox.Shell("echo; grep -v '^#' out/a.gff").Rows;
-        var bases = rows.Select(row => (Letters: genome[(int.Parse(row[3], null) - 1)..int.Parse(row[4], null)], row[6]))
+        var bases = rows.Select(row =>
+                (Letters: genome[(int.Parse(row[3], null) - 1)..int.Parse(row[4], null)], row[6])
+            )
             .Select(own => own.Item2 == "+" ? own.Letters : Naive.ReverseComplement(own.Letters))
             .ToList();
         Assert.InRange(bases.Count, 30, 32);
@@ -26,7 +30,8 @@ public sealed class GeneCommandTests : IDisposable
             Records("out/a.faa").Select(own => own[1..])
         );
 
-        IEnumerable<string> Records(string file) => sandbox.Read(file).Split('>').Skip(1).Select(own => string.Concat(own.Split('\n')[1..]));
+        IEnumerable<string> Records(string file) =>
+            sandbox.Read(file).Split('>').Skip(1).Select(own => string.Concat(own.Split('\n')[1..]));
     }
 
     [Theory]
@@ -67,7 +72,11 @@ public sealed class GeneCommandTests : IDisposable
         Assert.InRange(families.Count(own => own[0] > 12 && own[2] < 3), 4, 7);
         Assert.InRange(families.Count(own => own[0] < 3 && own[2] > 9), 4, 10);
         Assert.InRange(families.Count(own => own[0] is > 14 and < 26 && own[2] is > 9 and < 19), 50, 62);
-        Assert.StartsWith("family\tbin_1\tbin_1_strain_2\tunbinned\n", sandbox.Read("all/family_by_genome.tsv"), StringComparison.Ordinal);
+        Assert.StartsWith(
+            "family\tbin_1\tbin_1_strain_2\tunbinned\n",
+            sandbox.Read("all/family_by_genome.tsv"),
+            StringComparison.Ordinal
+        );
 
         sandbox.Shell("bwtbin genes out/genomes -o again; cmp again/bin_1.gff out/genes/bin_1.gff").Succeeded();
         sandbox.Shell("echo >> out/genes/bin_1.faa; bwtbin catalogue out -o all").Failed(1, "bin_1.faa");

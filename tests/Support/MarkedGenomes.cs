@@ -21,7 +21,9 @@ internal sealed class MarkedGenomes(int seed)
     private readonly Families bases = new(seed, isNucleotide: true);
 
     public static List<MarkerFamily> FamiliesOf(GenomeKind kind) =>
-        MarkerSet.BuiltIn.Families.FindAll(family => (family.Lineages & (kind == GenomeKind.Archaeon ? Lineage.Archaea : Lineage.Bacteria).Bit) != 0);
+        MarkerSet.BuiltIn.Families.FindAll(family =>
+            (family.Lineages & (kind == GenomeKind.Archaeon ? Lineage.Archaea : Lineage.Bacteria).Bit) != 0
+        );
 
     /// <summary>Some DNA that codes for a protein.</summary>
     public string GeneFor(string protein) =>

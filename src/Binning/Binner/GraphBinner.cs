@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Elements;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Layout;
 using Bwtbin.Binning.Resolve;
@@ -15,8 +16,8 @@ namespace Bwtbin.Binning;
 
 /// <summary>
 /// The default binner. It lays the reads out in a graph, sorts the graph's segments into bins by composition, depth and
-/// links, resolves the graph into contigs within those, revises the bins by the contigs, and parts
-/// each species into its strains.
+/// links, resolves the graph into contigs within those, revises the bins by the contigs, takes the plasmids and viruses
+/// out of them, and parts each species into its strains.
 /// </summary>
 public static class GraphBinner
 {
@@ -77,6 +78,7 @@ public static class GraphBinner
         graph = Resolver.Of(segments, assignment, keepsBins, index.Summary, stage);
         assignment = Revision.Of(graph, assignment, model, keepsBins, stage);
         var binned = new BinnedGraph(graph, assignment, index.Summary);
+        binned = keepsBins ? binned : ElementFinder.Of(binned, model, stage);
         (graph, assignment, var strains) = StrainFinder.Of(binned, model, keepsBins, stage);
         var describer = new BinDescriber(index, graph, assignment) { Strains = strains };
         var result = describer.Describe(model, genomes, stage);
@@ -86,6 +88,7 @@ public static class GraphBinner
         scope.Dispose();
         stage = index.StartStage(BinnerNeeds.Links(index.Summary), run);
         result.Links = describer.LinksOf(EdgeFinder.Of(graph, assignment, index, stage));
+        describer.AddElements(result, stage);
         return result;
     }
 

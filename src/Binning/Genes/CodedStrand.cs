@@ -2,7 +2,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Genes;
 
-/// <summary>One strand of a contig, as the codes of its bases. An unknown base is C, which is in no start or stop.</summary>
+/// <summary>
+/// One strand of a contig, as the codes of its bases. An unknown base is C, which is in no start or stop.
+/// </summary>
 internal readonly record struct CodedStrand(byte[] Codes, bool IsReverse)
 {
     private static readonly byte[] CodeOfLetter =
@@ -24,7 +26,8 @@ internal readonly record struct CodedStrand(byte[] Codes, bool IsReverse)
     public int CodonAt(int start) =>
         (Codes[start] << (2 * Dna.CodeBits)) | (Codes[start + 1] << Dna.CodeBits) | Codes[start + 2];
 
-    public int CountGc() => Codes.AsSpan().Count((byte)Dna.CodeOf((byte)'C')) + Codes.AsSpan().Count((byte)Dna.CodeOf((byte)'G'));
+    public int CountGc() =>
+        Codes.AsSpan().Count((byte)Dna.CodeOf((byte)'C')) + Codes.AsSpan().Count((byte)Dna.CodeOf((byte)'G'));
 
     private static CodedStrand Of(byte[] letters, bool isReverse)
     {

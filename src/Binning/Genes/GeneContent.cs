@@ -2,7 +2,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Genes;
 
-/// <summary>How much of a genome its genes explain. Markers see one part in fifty of it, and this sees the rest.</summary>
+/// <summary>
+/// How much of a genome its genes explain. Markers see one part in fifty of it, and this sees the rest.
+/// </summary>
 /// <param name="Length">Its bases, without gaps.</param>
 /// <param name="Gc">The fraction of C and G among those that are known.</param>
 /// <param name="Coding">The fraction that lies in the genes of proteins.</param>
@@ -39,12 +41,20 @@ internal readonly record struct GeneContent(long Length, double Gc, double Codin
             foreach (var (window, covered) in Covered(sure, letters.Length, windows).Index())
             {
                 var part = letters[Bound(window, letters.Length, windows)..Bound(window + 1, letters.Length, windows)];
-                AddWords(part, part.Length >= MinWindow && covered < MaxCodingOfBarren * part.Length ? barren : fertile);
+                AddWords(
+                    part,
+                    part.Length >= MinWindow && covered < MaxCodingOfBarren * part.Length ? barren : fertile
+                );
             }
         }
 
         var isForeign = barren.Sum() > MaxOwnBarren * fertile.Sum() && Divergence(barren, fertile) >= MinDivergence;
-        return new(length, (double)strong / Math.Max(1, known), (double)coding / Math.Max(1, length), isForeign ? barren.Sum() : 0);
+        return new(
+            length,
+            (double)strong / Math.Max(1, known),
+            (double)coding / Math.Max(1, length),
+            isForeign ? barren.Sum() : 0
+        );
     }
 
     private static int Bound(int window, int length, int windows) => (int)((long)length * window / windows);

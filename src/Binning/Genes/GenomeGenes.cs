@@ -43,7 +43,11 @@ internal sealed class GenomeGenes
         var transfer = strands.SelectMany((transferRnas ?? TransferRnas.For(gc)).Find);
         foreach (var gene in transfer.OrderByDescending(gene => gene.Score))
         {
-            rnas.AddRange(rnas.Exists(other => other.Type == gene.Type && (LiesIn(gene, other) || LiesIn(other, gene))) ? [] : [gene]);
+            rnas.AddRange(
+                rnas.Exists(other => other.Type == gene.Type && (LiesIn(gene, other) || LiesIn(other, gene)))
+                    ? []
+                    : [gene]
+            );
         }
 
         var proteins = (finder ?? GeneFinder.Typical(gc, Code)).Find(strands);

@@ -16,9 +16,18 @@ public enum MimagTier
     /// <summary>From 50% complete.</summary>
     Medium,
 
-    /// <summary>Over 90% complete and under 5% contaminated, with all three rRNAs, and tRNAs for 18 amino acids.</summary>
+    /// <summary>
+    /// Over 90% complete and under 5% contaminated, with all three rRNAs, and tRNAs for 18 amino acids.
+    /// </summary>
     High,
 }
+
+/// <summary>A virus within a genome, from its first hallmark gene to its last. It reaches further than that.</summary>
+/// <param name="Contig">The contig's number within the genome, from 0.</param>
+/// <param name="Start">Its first base, from 0.</param>
+/// <param name="End">The base after its last.</param>
+/// <param name="Hallmarks">The families of viral genes that it has.</param>
+public readonly record struct Prophage(int Contig, int Start, int End, int Hallmarks);
 
 /// <summary>What is asked of a file.</summary>
 public enum AnnotationScope
@@ -51,6 +60,12 @@ public sealed class Annotation
 
     /// <summary>Why the grade is missing or doubtful, in words; or null.</summary>
     public string? Note { get; internal init; }
+
+    /// <summary>If it is an element, what its genes say of it.</summary>
+    public ElementClass Class { get; internal init; }
+
+    /// <summary>If it is a cell's genome, the prophages in it.</summary>
+    public IReadOnlyList<Prophage> Prophages { get; internal init; } = [];
 
     /// <summary>The genetic code that its proteins are read by.</summary>
     public GeneticCode Code { get; internal init; } = GeneticCode.Standard;
@@ -87,11 +102,15 @@ public sealed class Annotation
     private IEnumerable<Gene> All => Genes.SelectMany(own => own);
 
     /// <inheritdoc cref="Grade.Of(string, RunContext)"/>
-    public static Annotation Of(string path, RunContext run) => Annotator.Of([Genome.Read(path, run)], grades: true, run)[0];
+    public static Annotation Of(string path, RunContext run) =>
+        Annotator.Of([Genome.Read(path, run)], grades: true, run)[0];
 
     /// <summary>Reads and annotates some files in order, on all threads. Few are in memory at once.</summary>
-    public static IEnumerable<(Genome Genome, Annotation Annotation)> OfFiles(IReadOnlyList<string> paths, AnnotationScope scope, RunContext run) =>
-        Annotator.OfFiles(paths, scope, run);
+    public static IEnumerable<(Genome Genome, Annotation Annotation)> OfFiles(
+        IReadOnlyList<string> paths,
+        AnnotationScope scope,
+        RunContext run
+    ) => Annotator.OfFiles(paths, scope, run);
 
     /// <summary>The whole copies of one of the <see cref="RibosomalRnas"/>.</summary>
     public int CopiesOf(string name) =>

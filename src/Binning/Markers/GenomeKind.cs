@@ -3,7 +3,7 @@ namespace Bwtbin.Binning.Markers;
 /// <summary>What a genome is, by its single-copy markers.</summary>
 public enum GenomeKind
 {
-    /// <summary>It has too few markers to say: a eukaryote, a linear virus, or a small part of any genome.</summary>
+    /// <summary>It has too few markers to say: a eukaryote, an unusual virus, or a small part of any genome.</summary>
     Unknown,
 
     /// <summary>It has the markers of bacteria.</summary>
@@ -12,6 +12,6 @@ public enum GenomeKind
     /// <summary>It has the markers of archaea.</summary>
     Archaeon,
 
-    /// <summary>A closed circle without a cell's genes, such as a phage or a plasmid.</summary>
+    /// <summary>A molecule without a cell's genes that is closed, or has those of a virus or a plasmid.</summary>
     Element,
 }

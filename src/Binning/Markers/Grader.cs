@@ -24,7 +24,7 @@ internal static class Grader
     private const double Allowance = 0.05;
 
     // Any genome may have a few markers that are pseudogenes, or that seem so.
-    private const double MaxBroken = 0.1;
+    private const double MaxBroken = 0.06;
     private const int Pseudogenes = 2;
 
     // Without a cell's markers, so many bases are a eukaryote's if no more than this of them codes. No virus or plasmid
@@ -37,7 +37,12 @@ internal static class Grader
     private const double MinHiddenInShort = 0.1;
     private const double MinPresentIfClosed = 0.9;
 
-    public static (Grade Grade, string? Note) Of(List<Marker> markers, GeneContent content, bool isClosed, bool hasFrameshifts)
+    public static (Grade Grade, string? Note) Of(
+        List<Marker> markers,
+        GeneContent content,
+        bool isClosed,
+        bool hasFrameshifts
+    )
     {
         var set = MarkerSet.BuiltIn;
         var tallies = Lineage.All.ToDictionary(lineage => lineage, lineage => MarkerTally.Of(markers, set[lineage]));
@@ -52,20 +57,32 @@ internal static class Grader
         var hasMarkers = tally.Present >= (isClosed ? MinPresentInCircle : MinPresent);
         if (!hasMarkers || content.Length > domain.MaxLength * (tally.Copies + ofOther + Allowance))
         {
-            return (new(isClosed ? GenomeKind.Element : GenomeKind.Unknown, null, null), WhyNoCell(content, isClosed, hasMarkers, hasFrameshifts));
+            return (
+                new(isClosed ? GenomeKind.Element : GenomeKind.Unknown, null, null),
+                WhyNoCell(content, isClosed, hasMarkers, hasFrameshifts)
+            );
         }
 
-        var complete = Math.Min(1, MarkerTally.Of(markers.Where(marker => marker.IsInLongContig), set[lineage]).Present);
+        var complete = Math.Min(
+            1,
+            MarkerTally.Of(markers.Where(marker => marker.IsInLongContig), set[lineage]).Present
+        );
         var foreign = content.Foreign * tally.Copies / Math.Max(1, content.Length - content.Foreign);
 
         string?[] notes =
         [
             hasFrameshifts ? "frameshifts break many of its genes, so it may be more complete" : null,
-            foreign > 0 ? $"{content.Foreign / 1000:N0} kb have hardly any genes and are unlike the rest, as a host's DNA is" : null,
-            tally.Present - complete >= MinHiddenInShort ? $"it has another {Percent * (tally.Present - complete):F0}% of the markers in contigs under 1 kb, which do not count" : null,
+            foreign > 0
+                ? $"{content.Foreign / 1000:N0} kb have hardly any genes and are unlike the rest, as a host's DNA is"
+                : null,
+            tally.Present - complete >= MinHiddenInShort
+                ? $"it has another {Percent * (tally.Present - complete):F0}% of the markers in contigs under 1 kb, which do not count"
+                : null,
             ofOther > 0 ? "it has markers of both bacteria and archaea" : null,
             lineage.Description is { } small ? $"graded by the fewer markers of {small}" : null,
-            isClosed && complete < MinPresentIfClosed ? "it is closed, so its lineage may have lost the missing markers" : null,
+            isClosed && complete < MinPresentIfClosed
+                ? "it is closed, so its lineage may have lost the missing markers"
+                : null,
         ];
         var note = string.Join("; ", notes.OfType<string>());
         return (

@@ -6,10 +6,7 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Binning.Markers;
 
-/// <summary>
-/// A copy of a single-copy marker, or the columns of it that a contig's end leaves. A gene that frameshifts have broken
-/// past recognition has no columns.
-/// </summary>
+/// <summary>A copy of a single-copy marker, or the columns of it that a contig's end leaves.</summary>
 internal readonly record struct Marker(int Family, Interval Columns, bool HasFrameshift = false)
 {
     /// <summary>Whether its contig has <see cref="MarkerSet.LongContig"/> bases or more.</summary>
@@ -65,14 +62,21 @@ internal sealed class MarkerSet
         In(contigs, lettersOf, (_, letters, search) => search.Find(letters.Span, mends: true), run);
 
     /// <summary>The same in only their genes, which takes a third as long.</summary>
-    public Marker[][] InGenes(int contigs, Func<int, ReadOnlyMemory<byte>> lettersOf, Func<int, List<Gene>> genesOf, RunContext run) =>
+    public Marker[][] InGenes(
+        int contigs,
+        Func<int, ReadOnlyMemory<byte>> lettersOf,
+        Func<int, List<Gene>> genesOf,
+        RunContext run
+    ) =>
         In(
             contigs,
             lettersOf,
             (contig, letters, search) =>
                 search.Find(
                     letters.Span,
-                    genesOf(contig).Where(gene => gene.Type == GeneType.Protein).Select(gene => (gene.Start..gene.End, gene.IsReverse))
+                    genesOf(contig)
+                        .Where(gene => gene.Type == GeneType.Protein)
+                        .Select(gene => (gene.Start..gene.End, gene.IsReverse))
                 ),
             run
         );
@@ -109,17 +113,12 @@ internal sealed class MarkerSet
     private Marker[] Among(List<GeneHit> all, ReadOnlyMemory<byte> letters, GeneSearch search)
     {
         var length = letters.Length;
-        var hits = all.FindAll(hit => Families[hit.Profile].Similarity(hit, length) > 0);
-        var members = hits.FindAll(hit =>
-            Families[hit.Profile].Similarity(hit, length) >= Families[hit.Profile].Cutoff
-        );
+        var members = all.FindAll(hit => Families[hit.Profile].Similarity(hit, length) >= Families[hit.Profile].Cutoff);
         return
         [
             .. members
                 .Where(hit => !members.Exists(other => other.Score > hit.Score && AreOneGene(hit, other)))
                 .Select(MarkerOf),
-            .. hits.Where(hit => hit.HasFrameshift && !members.Exists(other => AreOneGene(hit, other)))
-                .Select(hit => new Marker(hit.Profile, Columns: default, HasFrameshift: true)),
         ];
 
         Marker MarkerOf(GeneHit hit) =>

@@ -63,6 +63,7 @@ public static class KMeansPipeline
         var describer = new BinDescriber(index, graph, assignment);
         var result = describer.Describe(model, genomes, run);
         result.Links = describer.LinksOf(EdgeFinder.Of(graph, assignment, index, run));
+        describer.AddElements(result, run);
         return result;
     }
 

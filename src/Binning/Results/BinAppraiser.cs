@@ -52,7 +52,10 @@ internal sealed class BinAppraiser
     public static Annotation[] Annotate(List<List<Contig>> genomes, RunContext run)
     {
         var annotations = Annotator.Of(
-            genomes.ConvertAll(own => new Genome(own.ConvertAll(contig => contig.Named)) { IsMixture = own is [{ Bin: 0 }, ..] }),
+            genomes.ConvertAll(own => new Genome(own.ConvertAll(contig => contig.Named))
+            {
+                IsMixture = own is [{ Bin: 0 }, ..],
+            }),
             grades: true,
             run
         );
@@ -67,12 +70,16 @@ internal sealed class BinAppraiser
     public List<BinSummary> Appraise(List<BinSummary> summaries, List<Contig> contigs, RunContext run)
     {
         var byBin = contigs.ToLookup(contig => contig.Bin);
-        var annotations = Annotate([.. Enumerable.Range(0, summaries.Count + 1).Select(bin => byBin[bin].ToList())], run);
+        var annotations = Annotate(
+            [.. Enumerable.Range(0, summaries.Count + 1).Select(bin => byBin[bin].ToList())],
+            run
+        );
         var hasTwo = new bool[summaries.Count];
         run.For(hasTwo.Length, i => hasTwo[i] = MixedComposition.IsIn(byBin[i + 1].Select(contig => contig.Bases)));
         return summaries.ConvertAll(bin =>
         {
-            var inLongContigs = byBin[bin.Bin].Sum(contig => contig.Length >= MarkerSet.LongContig ? (long)contig.Length : 0);
+            var inLongContigs = byBin[bin.Bin]
+                .Sum(contig => contig.Length >= MarkerSet.LongContig ? (long)contig.Length : 0);
             var grade = annotations[bin.Bin].Grade;
             return bin with
             {

@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Elements;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Strains;
@@ -69,6 +70,35 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
             Inserts = graph.Inserts,
             Map = map.GetAwaiter().GetResult(),
         };
+    }
+
+    /// <summary>Adds the spacers, and the elements with their hosts. It needs the BWT.</summary>
+    public void AddElements(BinningResult result, RunContext run)
+    {
+        var strains = result.Strains.ToLookup(strain => strain.Bin);
+        List<Member> members =
+        [
+            .. result.Summaries.Select(bin => new Member(
+                bin.Bin,
+                [.. strains[bin.Bin].SelectMany(strain => strain.Contigs, (_, contig) => contig.Named)],
+                [.. bin.Samples.Select(sample => sample.Depth)],
+                [
+                    .. strains[bin.Bin]
+                        .Where(_ => strains[bin.Bin].Count() > 1)
+                        .Select(strain => strain.Depths.ToArray()),
+                ],
+                bin.Annotation
+            )),
+            new(
+                0,
+                [.. result.Contigs.Where(contig => contig.Bin == 0).Select(contig => contig.Named)],
+                [],
+                [],
+                new([])
+            ),
+        ];
+        var spacers = SpacerFinder.Of(members, index.Bwt, run);
+        (result.Spacers, result.Elements) = (spacers, HostFinder.Of(members, spacers, run));
     }
 
     /// <summary>Lowers the confidences in the bins that may hold several genomes.</summary>

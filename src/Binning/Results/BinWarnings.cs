@@ -68,7 +68,10 @@ internal static class BinWarnings
                 "too small for a cell and not closed: a piece of a genome, or a linear virus or plasmid."
             ),
             ([.. uneven.Except(shallow)], "very unevenly covered, so parts may be missing, and genome_size too low."),
-            (doubtful, "full of frameshifts, which split the genes and may lower the grade. Short reads would mend them."),
+            (
+                doubtful,
+                "full of frameshifts, which split the genes and may lower the grade. Short reads would mend them."
+            ),
             (empty, $"left without a file of contigs, since none reaches {FinishedContig.MinLength} bases."),
         ];
         foreach (var (which, text) in findings.Where(finding => finding.Bins.Count > 0))

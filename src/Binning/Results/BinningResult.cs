@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Artefacts;
+using Bwtbin.Binning.Elements;
 using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Strains;
@@ -26,6 +27,12 @@ public sealed class BinningResult
 
     /// <summary>The strains of bin 1, from the deepest down, then those of bin 2. Every bin has at least one.</summary>
     public IReadOnlyList<Strain> Strains { get; internal init; } = [];
+
+    /// <summary>The bins that are plasmids or viruses, in order, with their hosts.</summary>
+    public IReadOnlyList<Element> Elements { get; internal set; } = [];
+
+    /// <summary>The CRISPR spacers of bin 1, then those of bin 2, and last those of no bin.</summary>
+    public IReadOnlyList<Spacer> Spacers { get; internal set; } = [];
 
     /// <summary>Which of the bins' contigs may follow each other. A circle is linked to itself.</summary>
     public IReadOnlyList<ContigLink> Links { get; internal set; } = [];

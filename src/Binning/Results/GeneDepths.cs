@@ -34,7 +34,11 @@ internal static class GeneDepths
 
         void Add(Interval span, int sample)
         {
-            for (var i = ~reached.AsSpan().BinarySearch((2L * span.Start) + 1); i < genes.Count && genes[i].Start < span.End; i++)
+            for (
+                var i = ~reached.AsSpan().BinarySearch((2L * span.Start) + 1);
+                i < genes.Count && genes[i].Start < span.End;
+                i++
+            )
             {
                 var shared = Math.Min(span.End, genes[i].End) - Math.Max(span.Start, genes[i].Start);
                 depths[i][sample] += (float)Math.Max(0, shared) / genes[i].Length;

@@ -19,7 +19,9 @@ internal static class StrainDescriber
         var (ofBins, species) = (contigs.ToLookup(contig => contig.Bin), all.ToDictionary(one => one.Bin));
         List<Strain> strains =
         [
-            .. bins.SelectMany(bin => StrainsOf(bin, [.. ofBins[bin.Bin]], species.GetValueOrDefault(bin.Bin), pileups[bin.Bin - 1])),
+            .. bins.SelectMany(bin =>
+                StrainsOf(bin, [.. ofBins[bin.Bin]], species.GetValueOrDefault(bin.Bin), pileups[bin.Bin - 1])
+            ),
         ];
         var further = strains.Index().Where(strain => strain.Item.Number > 1).ToList();
         var annotations = BinAppraiser.Annotate(further.ConvertAll(strain => strain.Item.Contigs.ToList()), run);
@@ -31,7 +33,12 @@ internal static class StrainDescriber
         return strains;
     }
 
-    private static IEnumerable<Strain> StrainsOf(BinSummary bin, List<Contig> contigs, Species? species, BinPileup pileup)
+    private static IEnumerable<Strain> StrainsOf(
+        BinSummary bin,
+        List<Contig> contigs,
+        Species? species,
+        BinPileup pileup
+    )
     {
         var deep = species?.Deep ?? [];
         var first = new Strain(bin.Bin, 1, 1, [.. bin.Samples.Select(sample => sample.Depth)], contigs, bin.Grade)

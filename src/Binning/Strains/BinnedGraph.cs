@@ -32,6 +32,9 @@ internal sealed class BinnedGraph
 
     public IndexSummary Index { get; }
 
+    /// <summary>The numbers of the contigs that are of plasmids and viruses, though they are not closed.</summary>
+    public HashSet<int> InElements { get; private init; } = [];
+
     public int Samples => Index.Samples.Count;
 
     /// <summary>The number of the contig in which a read has its place, or −1.</summary>
@@ -57,11 +60,12 @@ internal sealed class BinnedGraph
     /// The same with new places for the contigs, and the new number of each old bin. Reads follow their contig, or
     /// their mate's. What little is left of a bin follows most of it.
     /// </summary>
-    /// <param name="places">By contig.</param>
+    /// <param name="places">By contig. A number beyond the last makes a new bin.</param>
     /// <param name="ofReads">The new places of some reads, whatever their contigs.</param>
     public (BinnedGraph Revised, int[] Numbers) Moved(Placement[] places, Dictionary<int, Placement> ofReads)
     {
-        int[] heirs = [0, .. Enumerable.Range(1, Assignment.Bins.Count).Select(bin => HeirOf(bin, places))];
+        var count = places.Select(place => place.Bin).Append(Assignment.Bins.Count).Max();
+        int[] heirs = [0, .. Enumerable.Range(1, count).Select(bin => HeirOf(bin, places))];
         places = Array.ConvertAll(places, own => heirs[own.Bin] == own.Bin ? own : new(0, 0, heirs[own.Bin]));
         var (labels, confidences) = (Assignment.Bins.Labels.ToArray(), Assignment.Confidences);
         for (var read = 0; read < labels.Length; read++)
@@ -88,7 +92,7 @@ internal sealed class BinnedGraph
             numbers[labels[read]] = revised.Bins.Labels[read];
         }
 
-        return (new BinnedGraph(Graph, revised, Index), numbers);
+        return (new BinnedGraph(Graph, revised, Index) { InElements = InElements }, numbers);
     }
 
     private int HeirOf(int bin, Placement[] places)

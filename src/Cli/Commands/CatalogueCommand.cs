@@ -12,13 +12,22 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class CatalogueCommand : Verb
 {
-    private readonly Argument<string[]> folders = new("DIRS") { Description = "Folders from 'bin'.", Arity = ArgumentArity.OneOrMore };
+    private readonly Argument<string[]> folders = new("DIRS")
+    {
+        Description = "Folders from 'bin'.",
+        Arity = ArgumentArity.OneOrMore,
+    };
 
-    private readonly Option<string?> output = SharedOptions.Output("The folder for the catalogue.", "DIR", isRequired: true);
+    private readonly Option<string?> output = SharedOptions.Output(
+        "The folder for the catalogue.",
+        "DIR",
+        isRequired: true
+    );
 
     private readonly Option<string[]> names = new("--names")
     {
-        Description = "A name for each of the DIRS, to stand before those of its genes. [default: with several, their own]",
+        Description =
+            "A name for each of the DIRS, to stand before those of its genes. [default: with several, their own]",
         HelpName = "NAME",
         AllowMultipleArgumentsPerToken = true,
     };
@@ -75,12 +84,19 @@ internal sealed class CatalogueCommand : Verb
     /// <summary>Each run numbers its bins from 1, so its genes need its name before theirs.</summary>
     private string[] PrefixesOf(string[] paths, Invocation call)
     {
-        var own = call.Has(names) ? call.Get(names)
-            : paths.Length > 1 ? FileNames.Distinct([.. paths.Select(Path.TrimEndingDirectorySeparator)], path => Path.GetFileName(path))
+        var own =
+            call.Has(names) ? call.Get(names)
+            : paths.Length > 1
+                ? FileNames.Distinct(
+                    [.. paths.Select(Path.TrimEndingDirectorySeparator)],
+                    path => Path.GetFileName(path)
+                )
             : null;
         string[] prefixes = own is null ? [""] : [.. own.Select(name => $"{Text.Cell(name).Replace(' ', '_')}:")];
         return prefixes.Length == paths.Length && prefixes.Distinct().Count() == paths.Length
             ? prefixes
-            : throw new UsageException($"each folder needs a name of its own. Give each once, and one of {names.Name} for each.");
+            : throw new UsageException(
+                $"each folder needs a name of its own. Give each once, and one of {names.Name} for each."
+            );
     }
 }

@@ -13,7 +13,11 @@ internal sealed class GenesCommand : Verb
 {
     private readonly Argument<string[]> genomes = GradeCommand.Genomes();
 
-    private readonly Option<string?> output = SharedOptions.Output("The folder for the genes.", "DIR", isRequired: true);
+    private readonly Option<string?> output = SharedOptions.Output(
+        "The folder for the genes.",
+        "DIR",
+        isRequired: true
+    );
 
     private readonly Option<bool> mixture = new("--mixture")
     {
@@ -41,7 +45,11 @@ internal sealed class GenesCommand : Verb
         var smallSubunits = folder.Table(GeneFiles.SmallSubunitsName);
         var ownNames = names.SelectMany(_ => GeneFiles.Extensions, string.Concat).ToHashSet();
         var files = folder.Loose(ownNames);
-        var annotated = Annotation.OfFiles(paths, call.Get(mixture) ? AnnotationScope.Mixture : AnnotationScope.Genes, call.Run);
+        var annotated = Annotation.OfFiles(
+            paths,
+            call.Get(mixture) ? AnnotationScope.Mixture : AnnotationScope.Genes,
+            call.Run
+        );
         var genes = 0L;
         foreach (var (number, (genome, annotation)) in annotated.Index())
         {
@@ -65,7 +73,10 @@ internal sealed class GenesCommand : Verb
 
     private static string[] NamesOf(List<string> paths)
     {
-        var names = Array.ConvertAll(FileNames.Distinct(paths, SequenceFiles.StemOf), name => name == "-" ? "stdin" : name.Replace('/', '_'));
+        var names = Array.ConvertAll(
+            FileNames.Distinct(paths, SequenceFiles.StemOf),
+            name => name == "-" ? "stdin" : name.Replace('/', '_')
+        );
         return names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
             ? throw new UsageException($"two genomes are named {twice}, so their files would be too. Give each once.")
             : names;
@@ -73,7 +84,13 @@ internal sealed class GenesCommand : Verb
 
     private static void RequireDistinctNames(Genome genome, string path)
     {
-        if (genome.Sequences.CountBy(own => own.Name).FirstOrDefault(name => name.Value > 1 || name.Key.Length == 0).Key is { } name)
+        if (
+            genome
+                .Sequences.CountBy(own => own.Name)
+                .FirstOrDefault(name => name.Value > 1 || name.Key.Length == 0)
+                .Key is
+            { } name
+        )
         {
             throw new InvalidInputException(
                 $"{path} has {(name.Length > 0 ? $"several contigs named '{name}'" : "a contig without a name")}. "

@@ -33,7 +33,10 @@ internal sealed class GradeCommand : Verb
     {
         List<string> paths = [.. call.Get(genomes).SelectMany(call.Inputs)];
         using var table = call.Table(call.Get(output));
-        var rows = Annotation.OfFiles(paths, AnnotationScope.Grade, call.Run).Select(own => CellsOf(own.Annotation)).ToList();
+        var rows = Annotation
+            .OfFiles(paths, AnnotationScope.Grade, call.Run)
+            .Select(own => CellsOf(own.Annotation))
+            .ToList();
         table.Row(["genome", .. Text.GradeColumns, .. Text.GeneColumns]);
         foreach (var (name, cells) in FileNames.Distinct(paths, SequenceFiles.StemOf).Zip(rows))
         {

@@ -106,6 +106,7 @@ internal sealed class SearchCommand : Verb
 
         var share = call.Get(minShare) is { } text ? Decimals.Parse(minShare, text, 1) : 0;
         var binsPath = call.Get(bins) is { } folder ? call.Input(BinFiles.TableIn(folder)) : null;
+        var elements = binsPath is null ? null : new KnownElements(Path.GetDirectoryName(binsPath)!, call);
         string[] files = [.. call.Get(queries).SelectMany(call.Inputs)];
         using var index = ReadIndex.Open(BinnedIndex.PathFor(binsPath, call.Get(input), call));
         using var table = call.Table(call.Get(output));
@@ -140,7 +141,7 @@ internal sealed class SearchCommand : Verb
         }
         else
         {
-            tables.WriteBins(table, binned, samples);
+            tables.WriteBins(table, binned, samples, elements!);
         }
 
         if (labels is not null)

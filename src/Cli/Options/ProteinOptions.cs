@@ -58,21 +58,23 @@ internal sealed class ProteinOptions
             }
         }
 
+        var elements = new KnownElements(folder, call);
         using var table = call.Table(output);
         var codes = bins.ToDictionary(
             bin => bin.Key,
-            bin => bin.Key == 0 ? GeneticCode.None : run.Bins[bin.Key - 1].Code ?? Annotation.Of(bin.Value, call.Run).Code
+            bin =>
+                bin.Key == 0 ? GeneticCode.None : run.Bins[bin.Key - 1].Code ?? Annotation.Of(bin.Value, call.Run).Code
         );
         var search = new ProteinSearch(genomes.ConvertAll(genome => genome.Path), maxEvalue, call.Run)
         {
             Codes = genomes.ConvertAll(genome => codes[genome.Bin]),
         };
         string[] columns = ["query", "bin", "contig", "start", "end", "strand", "identity", "coverage", "evalue"];
-        table.Row([.. columns, "at_end", "confidence", "other_bin", "strain", "stops"]);
+        table.Row([.. columns, "at_end", "confidence", "other_bin", "strain", "stops", .. KnownElements.Columns]);
         foreach (var hit in search.Find(proteins))
         {
             var (confidence, otherBin) = doubts.GetValueOrDefault(hit.Contig, ("NA", "NA"));
-            table.Row(
+            table.Row([
                 Text.Cell(hit.Query),
                 genomes[hit.File].Bin,
                 Text.Cell(hit.Contig),
@@ -86,8 +88,9 @@ internal sealed class ProteinOptions
                 confidence,
                 otherBin,
                 genomes[hit.File].Strain,
-                hit.Stops
-            );
+                hit.Stops,
+                .. elements.CellsOf(genomes[hit.File].Bin, genomes[hit.File].Strain, hit.Contig, hit.Start, hit.End),
+            ]);
         }
 
         table.Commit();

@@ -31,6 +31,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
     private readonly GenomeFiles genomes = new(folder);
     private readonly StrainFiles strains = new(folder);
     private readonly RunGenes genes = new(folder);
+    private readonly ElementFiles elements = new(folder);
     private readonly TableWriter json = folder.Table(RecordName);
 
     /// <summary>The table of bins in a folder, or the path itself if it is no folder.</summary>
@@ -72,6 +73,7 @@ internal sealed class BinFiles(OutputFolder folder, bool withCami, bool withBam)
         genomes.Write(result, samples);
         strains.Write(result.Strains, samples);
         genes.Write(result, samples, call);
+        elements.Write(result);
         report.Line(BinReport.Of(title, index.Summary, samples, result, names, call.Warnings));
         if (bam is not null)
         {

@@ -28,7 +28,12 @@ internal sealed class FamilyTables(OutputFolder folder, RunProteins[] runs, stri
         var firstSamples = runs.Select((_, i) => runs.Take(i).Sum(run => run.Samples.Count)).ToList();
         var uses = runs.SelectMany(run => run.Samples).CountBy(name => name).ToDictionary();
         byGenome.Row(["family", .. genomes.Select(own => prefixes[own.Run] + RunGenes.NameOf(own.Bin, own.Strain))]);
-        bySample.Row(["family", .. runs.SelectMany((run, i) => run.Samples.Select(name => uses[name] > 1 ? prefixes[i] + name : name))]);
+        bySample.Row(
+            [
+                "family",
+                .. runs.SelectMany((run, i) => run.Samples.Select(name => uses[name] > 1 ? prefixes[i] + name : name)),
+            ]
+        );
 
         var (copies, depths) = (new int[genomes.Count], new double[uses.Values.Sum()]);
         foreach (var family in families.Clusters)

@@ -22,7 +22,9 @@ internal sealed class GeneFiles(Genome genome, IReadOnlyList<IReadOnlyList<Gene>
     public static IEnumerable<(string Id, Gene Gene)> Named(string contig, IEnumerable<Gene> own)
     {
         var (proteins, rnas) = (0, 0);
-        return own.Select(gene => (gene.Type == GeneType.Protein ? $"{contig}_{++proteins}" : $"{contig}_rna{++rnas}", gene));
+        return own.Select(gene =>
+            (gene.Type == GeneType.Protein ? $"{contig}_{++proteins}" : $"{contig}_rna{++rnas}", gene)
+        );
     }
 
     /// <summary>Writes the file with one of the <see cref="Extensions"/>.</summary>
@@ -34,7 +36,10 @@ internal sealed class GeneFiles(Genome genome, IReadOnlyList<IReadOnlyList<Gene>
             return;
         }
 
-        foreach (var (sequence, id, gene) in All().Where(own => extension != ProteinsExtension || own.Gene.Type == GeneType.Protein))
+        foreach (
+            var (sequence, id, gene) in All()
+                .Where(own => extension != ProteinsExtension || own.Gene.Type == GeneType.Protein)
+        )
         {
             var letters = sequence.Letters.Span;
             GenomeFiles.WriteRecord(
@@ -51,7 +56,11 @@ internal sealed class GeneFiles(Genome genome, IReadOnlyList<IReadOnlyList<Gene>
         var copies = All().Where(own => own.Gene is { Product: "16S", Length: >= MinSmallSubunit });
         foreach (var (sequence, id, gene) in copies.OrderByDescending(own => own.Gene.Score).Take(1))
         {
-            GenomeFiles.WriteRecord(file, $"{Text.Flat(name)} {HeaderOf(id, gene)}", gene.LettersIn(sequence.Letters.Span));
+            GenomeFiles.WriteRecord(
+                file,
+                $"{Text.Flat(name)} {HeaderOf(id, gene)}",
+                gene.LettersIn(sequence.Letters.Span)
+            );
         }
     }
 
@@ -73,7 +82,13 @@ internal sealed class GeneFiles(Genome genome, IReadOnlyList<IReadOnlyList<Gene>
 
     /// <summary>GFF3 has these as percent codes.</summary>
     private static string Escaped(string name) =>
-        string.Concat(name.Select(letter => "%;=&,>#".Contains(letter, StringComparison.Ordinal) || char.IsControl(letter) ? $"%{(int)letter:X2}" : $"{letter}"));
+        string.Concat(
+            name.Select(letter =>
+                "%;=&,>#".Contains(letter, StringComparison.Ordinal) || char.IsControl(letter)
+                    ? $"%{(int)letter:X2}"
+                    : $"{letter}"
+            )
+        );
 
     private IEnumerable<(NamedSequence Sequence, string Id, Gene Gene)> All() =>
         from contig in genome.Sequences.Zip(genes)

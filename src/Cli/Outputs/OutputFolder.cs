@@ -93,7 +93,9 @@ internal sealed class OutputFolder : IDisposable
     {
         foreach (var own in names.Select(name => Path.Combine(path, name)))
         {
-            call.CheckReplaceable(Directory.Exists(own) ? throw new IOException($"{own} is a folder. Name another with -o.") : own);
+            call.CheckReplaceable(
+                Directory.Exists(own) ? throw new IOException($"{own} is a folder. Name another with -o.") : own
+            );
         }
 
         return loose = new PendingFolder(Path.Combine(path, "loose"), call.Run.Cancellation, call.Run.Warnings);

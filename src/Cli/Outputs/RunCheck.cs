@@ -57,6 +57,13 @@ internal sealed class RunCheck(string folder, Invocation call)
         return names.Count > 0;
     }
 
+    /// <summary>Checks the tables of elements and prophages.</summary>
+    public void Elements()
+    {
+        Check(ElementFiles.TableName);
+        Check(ElementFiles.ProphagesName);
+    }
+
     /// <summary>Checks the pileups, and the table of strains.</summary>
     public void Pileups()
     {

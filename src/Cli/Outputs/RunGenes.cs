@@ -10,7 +10,9 @@ using Bwtbin.ProteinCluster.Sequences;
 
 namespace Bwtbin.Cli.Outputs;
 
-/// <summary>The genes of a run of <c>bin</c>: of each bin, of its further strains, and of the unbinned contigs.</summary>
+/// <summary>
+/// The genes of a run of <c>bin</c>: of each bin, of its further strains, and of the unbinned contigs.
+/// </summary>
 internal sealed partial class RunGenes(OutputFolder folder)
 {
     public const string FolderName = "genes";
@@ -28,7 +30,9 @@ internal sealed partial class RunGenes(OutputFolder folder)
     {
         List<(string Name, IReadOnlyList<Contig> Contigs, Strain? Strain)> genomes =
         [
-            .. result.Strains.Where(own => own.Contigs.Count > 0).Select(own => (NameOf(own.Bin, own.Number), own.Contigs, own)),
+            .. result
+                .Strains.Where(own => own.Contigs.Count > 0)
+                .Select(own => (NameOf(own.Bin, own.Number), own.Contigs, own)),
             (Unbinned, [.. result.Contigs.Where(contig => contig.Bin == 0)], null),
         ];
         var writers = genomes.ConvertAll(own => new GeneFiles(
@@ -37,26 +41,37 @@ internal sealed partial class RunGenes(OutputFolder folder)
             own.Strain?.Annotation.Code ?? GeneticCode.Standard
         ));
         var depths = new byte[genomes.Count][];
-        call.InParallel(genomes.Count, i =>
-        {
-            depths[i] = Packed(genomes[i].Contigs.SelectMany(contig => RowsOf(contig, genomes[i].Strain)));
-            foreach (var extension in GeneFiles.Extensions)
+        call.InParallel(
+            genomes.Count,
+            i =>
             {
-                Write(genomes[i].Name + extension, file => writers[i].Write(extension, file));
+                depths[i] = Packed(genomes[i].Contigs.SelectMany(contig => RowsOf(contig, genomes[i].Strain)));
+                foreach (var extension in GeneFiles.Extensions)
+                {
+                    Write(genomes[i].Name + extension, file => writers[i].Write(extension, file));
+                }
             }
-        });
-        Write(GeneFiles.SmallSubunitsName, file =>
-        {
-            foreach (var (genome, writer) in genomes.Zip(writers).Where(own => own.First.Strain is not null))
+        );
+        Write(
+            GeneFiles.SmallSubunitsName,
+            file =>
             {
-                writer.WriteSmallSubunit(genome.Name, file);
+                foreach (var (genome, writer) in genomes.Zip(writers).Where(own => own.First.Strain is not null))
+                {
+                    writer.WriteSmallSubunit(genome.Name, file);
+                }
             }
-        });
-        files.Write(DepthsName, stream =>
-        {
-            stream.Write(Packed([string.Join('\t', ["gene", .. samples.Select(sample => Text.Cell(Text.NameOf(sample)))])]));
-            Array.ForEach(depths, member => stream.Write(member));
-        });
+        );
+        files.Write(
+            DepthsName,
+            stream =>
+            {
+                stream.Write(
+                    Packed([string.Join('\t', ["gene", .. samples.Select(sample => Text.Cell(Text.NameOf(sample)))])])
+                );
+                Array.ForEach(depths, member => stream.Write(member));
+            }
+        );
 
         // Reads that fit several strains lie in the contigs of each, so a further strain's genes have its depth.
         IEnumerable<string> RowsOf(Contig contig, Strain? strain) =>

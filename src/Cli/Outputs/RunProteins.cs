@@ -27,7 +27,9 @@ internal sealed class RunProteins
     {
         (this.folder, this.call) = (folder, call);
         var (run, bins) = (FinishedRun.Read(folder, call), GenomeFiles.In(folder, call));
-        var check = bins.ContainsKey(0) ? new RunCheck(folder, call) : throw BinFiles.Lacks(folder, GenomeFiles.UnbinnedName);
+        var check = bins.ContainsKey(0)
+            ? new RunCheck(folder, call)
+            : throw BinFiles.Lacks(folder, GenomeFiles.UnbinnedName);
         check.Genomes(run);
         hasGenes = check.Proteins();
         var strains = StrainFiles.In(folder, call);
@@ -38,7 +40,9 @@ internal sealed class RunProteins
             where strain == 1 || hasGenes
             select (bin, strain),
         ];
-        Samples = hasGenes ? [.. DepthRows().First()[1..]] : [.. DepthRows().First().Skip(3).Where((_, i) => i % 2 == 0)];
+        Samples = hasGenes
+            ? [.. DepthRows().First()[1..]]
+            : [.. DepthRows().First().Skip(3).Where((_, i) => i % 2 == 0)];
         if (!hasGenes)
         {
             call.Warn($"{folder} is from a release that wrote no genes, so each of its genes has its contig's depth.");
@@ -50,7 +54,12 @@ internal sealed class RunProteins
     /// <summary>Those that have contigs, and last the unbinned ones as bin 0.</summary>
     public List<(int Bin, int Strain)> Genomes { get; }
 
-    private string DepthsPath => call.Input(hasGenes ? Path.Combine(folder, RunGenes.FolderName, RunGenes.DepthsName) : Path.Combine(folder, GenomeFiles.DepthsName));
+    private string DepthsPath =>
+        call.Input(
+            hasGenes
+                ? Path.Combine(folder, RunGenes.FolderName, RunGenes.DepthsName)
+                : Path.Combine(folder, GenomeFiles.DepthsName)
+        );
 
     public IEnumerable<RunProtein> All() => hasGenes ? Written() : Found();
 
@@ -59,23 +68,41 @@ internal sealed class RunProteins
         using var rows = DepthRows().Skip(1).GetEnumerator();
         foreach (var (bin, strain) in Genomes)
         {
-            var path = Path.Combine(folder, RunGenes.FolderName, RunGenes.NameOf(bin, strain) + GeneFiles.ProteinsExtension);
-            foreach (var record in File.ReadAllText(call.Input(path)).Split('>').Skip(1).Select(text => text.Split('\n')))
+            var path = Path.Combine(
+                folder,
+                RunGenes.FolderName,
+                RunGenes.NameOf(bin, strain) + GeneFiles.ProteinsExtension
+            );
+            foreach (
+                var record in File.ReadAllText(call.Input(path)).Split('>').Skip(1).Select(text => text.Split('\n'))
+            )
             {
                 var isNext = rows.MoveNext() && record[0].StartsWith($"{rows.Current[0]} ", StringComparison.Ordinal);
-                yield return new(record[0], string.Concat(record[1..]), bin, strain, NumbersOf(isNext ? rows.Current[1..] : null));
+                yield return new(
+                    record[0],
+                    string.Concat(record[1..]),
+                    bin,
+                    strain,
+                    NumbersOf(isNext ? rows.Current[1..] : null)
+                );
             }
         }
     }
 
     private IEnumerable<RunProtein> Found()
     {
-        var ofContigs = DepthRows().Skip(1).DistinctBy(row => row[0]).ToDictionary(row => row[0], row => NumbersOf([.. row.Skip(3).Where((_, i) => i % 2 == 0)]));
-        return
-            from own in Genomes
+        var ofContigs = DepthRows()
+            .Skip(1)
+            .DistinctBy(row => row[0])
+            .ToDictionary(row => row[0], row => NumbersOf([.. row.Skip(3).Where((_, i) => i % 2 == 0)]));
+        return from own in Genomes
             let path = GenomeFiles.PathOf(folder, own.Bin)
             where new FileInfo(path).Length > 0
-            from found in Annotation.OfFiles([path], own.Bin == 0 ? AnnotationScope.Mixture : AnnotationScope.Genes, call.Run)
+            from found in Annotation.OfFiles(
+                [path],
+                own.Bin == 0 ? AnnotationScope.Mixture : AnnotationScope.Genes,
+                call.Run
+            )
             from contig in found.Genome.Sequences.Zip(found.Annotation.Genes)
             from gene in GeneFiles.Named(contig.First.Name, contig.Second)
             where gene.Gene.Type == GeneType.Protein
@@ -90,10 +117,14 @@ internal sealed class RunProteins
 
     private float[] NumbersOf(string[]? cells) =>
         cells?.Length == Samples.Count
-            ? Array.ConvertAll(cells, cell => float.TryParse(cell, CultureInfo.InvariantCulture, out var depth) ? depth : throw Damaged())
+            ? Array.ConvertAll(
+                cells,
+                cell => float.TryParse(cell, CultureInfo.InvariantCulture, out var depth) ? depth : throw Damaged()
+            )
             : throw Damaged();
 
-    private InvalidInputException Damaged() => new($"{DepthsPath} is missing, cut short, or not as 'bin' wrote it. Bin the reads again.");
+    private InvalidInputException Damaged() =>
+        new($"{DepthsPath} is missing, cut short, or not as 'bin' wrote it. Bin the reads again.");
 
     private IEnumerable<string[]> DepthRows()
     {

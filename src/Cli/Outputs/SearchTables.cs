@@ -33,10 +33,21 @@ internal sealed class SearchTables(SearchResult result, bool couldLook, int? kOf
     /// <summary>
     /// The bin that holds most of a query comes first. A query that is in no read has one row, for bin 0.
     /// </summary>
-    public void WriteBins(TableWriter table, ReadLabels labels, IReadOnlyList<Sample> samples)
+    public void WriteBins(TableWriter table, ReadLabels labels, IReadOnlyList<Sample> samples, KnownElements elements)
     {
         var (bins, hasConfidences, sizes) = (labels.Groups, !labels.Confidences.IsEmpty, SizesOfStrains(labels));
-        table.Row([.. Columns, "bin", "query_share", "bin_share", .. TitlesOf(samples), "confidence", "strains"]);
+        table.Row(
+            [
+                .. Columns,
+                "bin",
+                "query_share",
+                "bin_share",
+                .. TitlesOf(samples),
+                "confidence",
+                "strains",
+                .. KnownElements.Columns,
+            ]
+        );
         foreach (var query in result.Queries)
         {
             foreach (var group in query.Groups.OrderByDescending(bin => bin.Containment.Found).DefaultIfEmpty())
@@ -50,6 +61,7 @@ internal sealed class SearchTables(SearchResult result, bool couldLook, int? kOf
                     .. CellsOf(query, group.Samples, samples.Count),
                     hasConfidences && bin > 0 ? $"{group.Confidence:F3}" : "NA",
                     string.Join(',', StrainsWith(group, sizes).DefaultIfEmpty(0)),
+                    .. elements.CellsOf(bin),
                 ]);
             }
         }

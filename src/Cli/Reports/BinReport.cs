@@ -1,6 +1,8 @@
+using Bwtbin.Binning.Elements;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Searching;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
@@ -11,6 +13,7 @@ namespace Bwtbin.Cli.Reports;
 internal static class BinReport
 {
     private const int MaxBins = 1000;
+    private const int MaxElements = 300;
     private const int MaxLabelledGrades = 12;
     private const int MaxSamplesBeside = 8;
     private const int MaxLabels = 40;
@@ -53,7 +56,7 @@ internal static class BinReport
             They hold {binned:N0} of {reads.Reads:N0} reads ({100.0 * binned / Math.Max(1, reads.Reads):F1}%), and have
             {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/.
             The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
-            {Bins(result, names)}
+            {Bins(result, names)}{Elements(result)}
             <div class="{lead}">{Quality(result)}{bySample.Bars()}</div>
             {string.Concat(shown)}{bySample.Strains()}{bySample.StrainBars()}
             {(samples.Count > 1 ? bySample.Shares() : "")}
@@ -149,11 +152,43 @@ internal static class BinReport
         );
     }
 
+    private static string Elements(BinningResult result) =>
+        result.Elements.Count == 0
+            ? ""
+            : Page.Table(
+                "Plasmids and viruses",
+                ["bin", "class", "length (kb)", "closed", "host", "strain", "copies", "evidence"],
+                result.Elements.Take(MaxElements).Select(RowOf),
+                (result.Elements.Count > MaxElements ? $"The first {MaxElements:N0}; elements.tsv has all. " : "")
+                    + "A host is inferred, and has not been seen. An element may have further hosts."
+            );
+
+    private static PageCell[] RowOf(Element element) =>
+        [
+            Palette.NumberOf(element.Bin),
+            new(ElementFiles.NameOf(element.Class), (int)element.Class),
+            new($"{element.Length / Thousand:N1}", element.Length),
+            new(element.IsCircular ? "yes" : "no", element.IsCircular ? 1 : 0),
+            element.Host > 0 ? Palette.NumberOf(element.Host) : new("not known", 0),
+            new(element.Strain > 0 ? $"{element.Strain}" : "", element.Strain),
+            new($"{element.Copies:N1}", element.Copies ?? 0),
+            new(
+                ElementFiles.NameOf(element.Evidence).Replace(",", ", ", StringComparison.Ordinal),
+                (int)element.Evidence
+            ),
+        ];
+
     private static PageCell TierOf(Annotation genome)
     {
-        var rnas = string.Join(", ", Annotation.RibosomalRnas.Where(name => genome.CopiesOf(name) > 0).DefaultIfEmpty("none"));
+        var rnas = string.Join(
+            ", ",
+            Annotation.RibosomalRnas.Where(name => genome.CopiesOf(name) > 0).DefaultIfEmpty("none")
+        );
         var facts = Page.Escape($"rRNAs: {rnas}. tRNAs for {genome.AminoAcidsWithTrna} amino acids. {genome.Note}");
-        return new($"<span title=\"{facts}\">{Text.NameOf(genome.Tier)}{(genome.Note is null ? "" : " ⓘ")}</span>", (int)genome.Tier);
+        return new(
+            $"<span title=\"{facts}\">{Text.NameOf(genome.Tier)}{(genome.Note is null ? "" : " ⓘ")}</span>",
+            (int)genome.Tier
+        );
     }
 
     private static PageCell VerdictOn(BinSummary bin) =>

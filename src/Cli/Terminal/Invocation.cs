@@ -167,7 +167,11 @@ internal sealed class Invocation
     {
         try
         {
-            var options = new ParallelOptions { MaxDegreeOfParallelism = Run.Threads, CancellationToken = Run.Cancellation };
+            var options = new ParallelOptions
+            {
+                MaxDegreeOfParallelism = Run.Threads,
+                CancellationToken = Run.Cancellation,
+            };
             Parallel.For(0, count, options, write);
         }
         catch (AggregateException errors)

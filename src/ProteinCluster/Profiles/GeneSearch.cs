@@ -66,7 +66,9 @@ internal sealed class GeneSearch(WordIndex index)
 
         var genes = Chained(frames.SelectMany(PiecesIn));
         return mends
-            ? genes.ConvertAll(gene => Mended(gene, frames.AsSpan(gene.IsReverse ? Translation.CodonLength : 0, Translation.CodonLength)))
+            ? genes.ConvertAll(gene =>
+                Mended(gene, frames.AsSpan(gene.IsReverse ? Translation.CodonLength : 0, Translation.CodonLength))
+            )
             : genes;
     }
 
@@ -105,7 +107,8 @@ internal sealed class GeneSearch(WordIndex index)
             End = piece.End,
             EndColumn = piece.EndColumn,
             Score = gene.Score + piece.Score - cost,
-            HasFrameshift = gene.HasFrameshift || piece.HasFrameshift || (piece.Start - gene.End) % Translation.CodonLength != 0,
+            HasFrameshift =
+                gene.HasFrameshift || piece.HasFrameshift || (piece.Start - gene.End) % Translation.CodonLength != 0,
         };
 
     private static List<GeneHit> Chained(IEnumerable<GeneHit> pieces)
@@ -135,7 +138,8 @@ internal sealed class GeneSearch(WordIndex index)
 
     /// <summary>
     /// The pieces between many frameshifts are too short to have a word. So a gene that is not aligned in one piece is
-    /// looked for again, along its diagonal in all three frames: its best piece, then the best on either side, and so on.
+    /// looked for again, along its diagonal in all three frames: its best piece, then the best on either side, and so
+    /// on.
     /// </summary>
     private GeneHit Mended(GeneHit gene, ReadOnlySpan<byte[]> frames)
     {
@@ -143,23 +147,37 @@ internal sealed class GeneSearch(WordIndex index)
         var start = Math.Max(0, gene.Start - (Translation.CodonLength * gene.FirstColumn));
         var end = gene.End + (Translation.CodonLength * (profile.Length - gene.EndColumn));
         var unaligned = gene.Start - start + Math.Min(end, Translation.CodonLength * frames[^1].Length) - gene.End;
-        return (gene.HasFrameshift || unaligned >= Translation.CodonLength * MinColumnsToMend)
+        return
+            (gene.HasFrameshift || unaligned >= Translation.CodonLength * MinColumnsToMend)
             && gene.Score >= MinScoreToMend
-            && BestBetween(gene with { Start = start, End = end, FirstColumn = 0, EndColumn = profile.Length }, gene.Start - (Translation.CodonLength * gene.FirstColumn), frames)
+            && BestBetween(
+                gene with
+                {
+                    Start = start,
+                    End = end,
+                    FirstColumn = 0,
+                    EndColumn = profile.Length,
+                },
+                gene.Start - (Translation.CodonLength * gene.FirstColumn),
+                frames
+            )
                 is { HasFrameshift: true } mended
             && mended.Score > gene.Score
             ? mended
             : gene;
     }
 
-    /// <summary>The chain of pieces within some bases and columns, near the diagonal where column 0 is at some base.</summary>
+    /// <summary>
+    /// The chain of pieces within some bases and columns, near the diagonal where column 0 is at some base.
+    /// </summary>
     private GeneHit? BestBetween(GeneHit room, int origin, ReadOnlySpan<byte[]> frames)
     {
         var (profile, best) = (index.Profiles[room.Profile], default(GeneHit));
         for (var offset = 0; offset < frames.Length && room.EndColumn - room.FirstColumn >= MinColumnsOfPiece; offset++)
         {
             var first = Math.Min(frames[offset].Length, room.Start / Translation.CodonLength);
-            var residues = frames[offset].AsSpan(first..Math.Clamp(room.End / Translation.CodonLength, first, frames[offset].Length));
+            var residues = frames[offset]
+                .AsSpan(first..Math.Clamp(room.End / Translation.CodonLength, first, frames[offset].Length));
             if (residues.Length >= MinColumnsOfPiece)
             {
                 var band = Band.Around((origin / Translation.CodonLength) - first, ReachOfMending);
@@ -173,8 +191,24 @@ internal sealed class GeneSearch(WordIndex index)
             return null;
         }
 
-        var before = BestBetween(room with { End = best.Start, EndColumn = best.FirstColumn }, best.Start - (Translation.CodonLength * best.FirstColumn), frames);
-        var after = BestBetween(room with { Start = best.End, FirstColumn = best.EndColumn }, best.End - (Translation.CodonLength * best.EndColumn), frames);
+        var before = BestBetween(
+            room with
+            {
+                End = best.Start,
+                EndColumn = best.FirstColumn,
+            },
+            best.Start - (Translation.CodonLength * best.FirstColumn),
+            frames
+        );
+        var after = BestBetween(
+            room with
+            {
+                Start = best.End,
+                FirstColumn = best.EndColumn,
+            },
+            best.End - (Translation.CodonLength * best.EndColumn),
+            frames
+        );
         best = before is { } left ? Joined(left, best, MendingCost) : best;
         return (after is { } right ? Joined(best, right, MendingCost) : best) with { IsReverse = room.IsReverse };
     }

@@ -18,4 +18,6 @@ internal static class Tuning
     public static ResolveTuning Resolve { get; } = new();
 
     public static StrainTuning Strains { get; } = new();
+
+    public static ElementTuning Elements { get; } = new();
 }

@@ -38,7 +38,10 @@ internal sealed class GeneFinder(GeneModel model, GeneticCode code)
 
     public static double GcOf(IEnumerable<CodedStrand> strands)
     {
-        var (gc, bases) = strands.Aggregate((0L, 1L), (sum, own) => (sum.Item1 + own.CountGc(), sum.Item2 + own.Length));
+        var (gc, bases) = strands.Aggregate(
+            (0L, 1L),
+            (sum, own) => (sum.Item1 + own.CountGc(), sum.Item2 + own.Length)
+        );
         return Math.Clamp((double)gc / bases, GcMargin, 1 - GcMargin);
     }
 
@@ -99,7 +102,12 @@ internal sealed class GeneFinder(GeneModel model, GeneticCode code)
         }
 
         var total = (2.0 * counts.Sum()) + CodonsOfPrior;
-        return [.. counts.Select((count, word) => (count + counts[Dna.ReverseComplement((ulong)word, Length)] + Prior(word)) / total)];
+        return
+        [
+            .. counts.Select(
+                (count, word) => (count + counts[Dna.ReverseComplement((ulong)word, Length)] + Prior(word)) / total
+            ),
+        ];
 
         double Prior(int word)
         {
@@ -120,7 +128,9 @@ internal sealed class GeneFinder(GeneModel model, GeneticCode code)
                 var own = gene.OnContig(strand.Length);
                 for (var at = own.Start; at + (2 * Translation.CodonLength) <= own.End; at += Translation.CodonLength)
                 {
-                    counts[(strand.CodonAt(at) * ReadingFrames.Codons) + strand.CodonAt(at + Translation.CodonLength)]++;
+                    counts[
+                        (strand.CodonAt(at) * ReadingFrames.Codons) + strand.CodonAt(at + Translation.CodonLength)
+                    ]++;
                 }
             }
         }

@@ -48,7 +48,12 @@ internal sealed record GeneModel(float Gc, float[] CodonPairs, StartModel Starts
     private GeneModel For(GeneticCode code)
     {
         var (tga, tgg) = (CodedStrand.WordOf("TGA"), CodedStrand.WordOf("TGG"));
-        return code == GeneticCode.Standard ? this : this with { CodonPairs = [.. Enumerable.Range(0, Pairs).Select(Of)] };
+        return code == GeneticCode.Standard
+            ? this
+            : this with
+            {
+                CodonPairs = [.. Enumerable.Range(0, Pairs).Select(Of)],
+            };
 
         float Of(int pair) =>
             CodonPairs[(Read(pair / ReadingFrames.Codons) * ReadingFrames.Codons) + Read(pair % ReadingFrames.Codons)];

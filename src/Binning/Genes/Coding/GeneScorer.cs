@@ -5,7 +5,9 @@ namespace Bwtbin.Binning.Genes;
 
 /// <summary>One start of one open reading frame, as a gene.</summary>
 /// <param name="Gene">Its place on the contig. Its score is in nats.</param>
-/// <param name="Doubt">What the bases before it cost. A gene that starts at another's stop needs no site of its own.</param>
+/// <param name="Doubt">
+/// What the bases before it cost. A gene that starts at another's stop needs no site of its own.
+/// </param>
 internal readonly record struct GeneCandidate(Gene Gene, float Doubt);
 
 /// <summary>
@@ -14,7 +16,9 @@ internal readonly record struct GeneCandidate(Gene Gene, float Doubt);
 /// </summary>
 internal sealed class GeneScorer
 {
-    /// <summary>A start's log odds count this many times, beside those of the codons, which are not independent.</summary>
+    /// <summary>
+    /// A start's log odds count this many times, beside those of the codons, which are not independent.
+    /// </summary>
     public const float StartWeight = 4.35f;
 
     private const float UpstreamWeight = 0.4f * StartWeight;
@@ -106,7 +110,14 @@ internal sealed class GeneScorer
 
                 var start = frames.Starts[i];
                 var (ofStart, doubt) = StartOf(frames, orf, start);
-                var score = coding[i] + ofStart - (coding[i] >= 0 ? 0 : orf.HasStop || start.IsEdge ? CostOfNoCoding : StartWeight);
+                var score =
+                    coding[i]
+                    + ofStart
+                    - (
+                        coding[i] >= 0 ? 0
+                        : orf.HasStop || start.IsEdge ? CostOfNoCoding
+                        : StartWeight
+                    );
                 best = Math.Max(best, coding[i]);
                 if (score + doubt > MinScore)
                 {

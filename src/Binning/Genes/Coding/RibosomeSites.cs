@@ -50,14 +50,18 @@ internal static class RibosomeSites
     private static uint[] Table()
     {
         var table = new uint[Reach * Words];
-        var sitesOfMatches = Enumerable.Range(0, 1 << Motif.Length).Select(matches => SitesIn(matches).ToList()).ToList();
+        var sitesOfMatches = Enumerable
+            .Range(0, 1 << Motif.Length)
+            .Select(matches => SitesIn(matches).ToList())
+            .ToList();
         var motif = CodedStrand.WordOf(Motif);
         for (var word = 0; word < Words; word++)
         {
             var matches = 0;
             for (var i = 0; i < Motif.Length; i++)
             {
-                matches |= (((word ^ motif) >> ((Motif.Length - 1 - i) * Dna.CodeBits)) & Dna.CodeMask) == 0 ? 1 << i : 0;
+                matches |=
+                    (((word ^ motif) >> ((Motif.Length - 1 - i) * Dna.CodeBits)) & Dna.CodeMask) == 0 ? 1 << i : 0;
             }
 
             foreach (var (strength, after) in sitesOfMatches[matches])

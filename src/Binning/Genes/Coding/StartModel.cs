@@ -3,7 +3,9 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Genes;
 
-/// <summary>What the starts of a genome's genes look like. All weights are log odds against any start in any frame.</summary>
+/// <summary>
+/// What the starts of a genome's genes look like. All weights are log odds against any start in any frame.
+/// </summary>
 /// <param name="Codons">By start codon.</param>
 /// <param name="Sites">By kind of <see cref="RibosomeSites"/>, and last for none.</param>
 /// <param name="Upstream">By the distance before the start, then by base.</param>

@@ -33,7 +33,10 @@ internal sealed class StartTrainer
             var coding = scorer.CodingOf(frames);
             foreach (var orf in frames.Orfs)
             {
-                if (Array.FindIndex(coding, orf.FirstStart, orf.EndStart - orf.FirstStart, own => own > SureGene / 2) >= 0)
+                if (
+                    Array.FindIndex(coding, orf.FirstStart, orf.EndStart - orf.FirstStart, own => own > SureGene / 2)
+                    >= 0
+                )
                 {
                     sure.Add((frames, orf, coding));
                 }
@@ -95,7 +98,8 @@ internal sealed class StartTrainer
         return
         [
             .. counts.Select(
-                (count, i) => WeightOf(count, total, (Dna.IsCytosineOrGuanine(i % Dna.Size) ? gc : 1 - gc) / 2, prior[i])
+                (count, i) =>
+                    WeightOf(count, total, (Dna.IsCytosineOrGuanine(i % Dna.Size) ? gc : 1 - gc) / 2, prior[i])
             ),
         ];
     }
@@ -131,7 +135,8 @@ internal sealed class StartTrainer
         return
         [
             .. own.Select(
-                (count, kind) => WeightOf(count, chosen.Count, (all[kind] + 1.0) / (background.Count + all.Length), prior[kind])
+                (count, kind) =>
+                    WeightOf(count, chosen.Count, (all[kind] + 1.0) / (background.Count + all.Length), prior[kind])
             ),
         ];
     }

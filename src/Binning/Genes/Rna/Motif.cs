@@ -36,7 +36,9 @@ internal sealed class Motif
         return score;
     }
 
-    /// <summary>The starts where a motif of up to ten bases has some score, by a table for each of its halves.</summary>
+    /// <summary>
+    /// The starts where a motif of up to ten bases has some score, by a table for each of its halves.
+    /// </summary>
     public List<int> PlacesIn(byte[] codes, float least)
     {
         const int Half = 5;
@@ -61,7 +63,11 @@ internal sealed class Motif
                     .Select(own =>
                         Enumerable
                             .Range(0, count)
-                            .Sum(i => scores[((first + count - 1 - i) * Dna.Size) + ((own >> (i * Dna.CodeBits)) & Dna.CodeMask)])
+                            .Sum(i =>
+                                scores[
+                                    ((first + count - 1 - i) * Dna.Size) + ((own >> (i * Dna.CodeBits)) & Dna.CodeMask)
+                                ]
+                            )
                     ),
             ];
     }

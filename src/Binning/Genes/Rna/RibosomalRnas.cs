@@ -69,7 +69,8 @@ internal sealed class RibosomalRnas
     public static RibosomalRnas BuiltIn => Carried.Value;
 
     /// <summary>Bases as the residues that have their letters, so that the aligner of proteins takes them.</summary>
-    public static byte[] ResiduesOf(ReadOnlySpan<byte> codes) => Array.ConvertAll(codes.ToArray(), code => ResidueOfBase[code]);
+    public static byte[] ResiduesOf(ReadOnlySpan<byte> codes) =>
+        Array.ConvertAll(codes.ToArray(), code => ResidueOfBase[code]);
 
     /// <summary>The rRNAs of a strand, each by the profile that fits it best.</summary>
     public List<Gene> Find(CodedStrand strand, Aligner aligner)
@@ -80,7 +81,15 @@ internal sealed class RibosomalRnas
             if (chains is [.., var (profile, last)] && profile == piece.Profile && Continues(last, piece.Alignment))
             {
                 var next = piece.Alignment;
-                chains[^1] = new(profile, last with { Score = last.Score + next.Score, QueryEnd = next.QueryEnd, TargetEnd = next.TargetEnd });
+                chains[^1] = new(
+                    profile,
+                    last with
+                    {
+                        Score = last.Score + next.Score,
+                        QueryEnd = next.QueryEnd,
+                        TargetEnd = next.TargetEnd,
+                    }
+                );
             }
             else
             {
@@ -135,9 +144,18 @@ internal sealed class RibosomalRnas
                 found.Add((word, start));
             }
 
-            for (var code = 0; code < Dna.Size && column < end && missing <= bestBefore[end] - bestBefore[column]; code++)
+            for (
+                var code = 0;
+                code < Dna.Size && column < end && missing <= bestBefore[end] - bestBefore[column];
+                code++
+            )
             {
-                Extend(start, column + 1, (word << Dna.CodeBits) | code, missing - profile[column, ResidueOfBase[code]]);
+                Extend(
+                    start,
+                    column + 1,
+                    (word << Dna.CodeBits) | code,
+                    missing - profile[column, ResidueOfBase[code]]
+                );
             }
         }
     }
@@ -175,11 +193,18 @@ internal sealed class RibosomalRnas
             {
                 var (own, family, column, _) = words[i];
                 var profile = families[family].Profile;
-                if (own == word && start >= reached[family] && UngappedScore(profile, column, codes, start) >= (profile.Length > ShortRna ? MinUngappedScoreOfLong : MinUngappedScore))
+                if (
+                    own == word
+                    && start >= reached[family]
+                    && UngappedScore(profile, column, codes, start)
+                        >= (profile.Length > ShortRna ? MinUngappedScoreOfLong : MinUngappedScore)
+                )
                 {
                     var (reach, diagonal) = ((int)(ReachOfBand * profile.Length), start - column);
                     var first = Math.Max(reached[family], diagonal - reach);
-                    var target = ResiduesOf(codes.AsSpan(first..Math.Min(codes.Length, diagonal + profile.Length + reach)));
+                    var target = ResiduesOf(
+                        codes.AsSpan(first..Math.Min(codes.Length, diagonal + profile.Length + reach))
+                    );
                     var found = aligner.Local(profile, target, Band.Around(diagonal - first, reach));
                     found = found with { TargetStart = first + found.TargetStart, TargetEnd = first + found.TargetEnd };
                     reached[family] = found.Score >= MinScore ? Math.Max(end, found.TargetEnd) : reached[family];
@@ -207,7 +232,8 @@ internal sealed class RibosomalRnas
         {
             Product = name,
             LacksStart = start < -tolerance || before > Math.Max(MaxUnaligned, MaxShareUnaligned * profile.Length),
-            LacksEnd = end > strand.Length + tolerance || after > Math.Max(MaxUnaligned, MaxShareUnaligned * profile.Length),
+            LacksEnd =
+                end > strand.Length + tolerance || after > Math.Max(MaxUnaligned, MaxShareUnaligned * profile.Length),
         };
         return gene.OnContig(strand.Length);
     }

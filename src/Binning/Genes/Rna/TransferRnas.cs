@@ -71,10 +71,14 @@ internal sealed class TransferRnas
         }
     }
 
-    /// <summary>The search for a genome with some fraction of C and G. Where those are common, their pairs say less.</summary>
+    /// <summary>
+    /// The search for a genome with some fraction of C and G. Where those are common, their pairs say less.
+    /// </summary>
     public static TransferRnas For(double gc) => Known.GetOrAdd(Math.Max(0.5, Math.Round(gc, 2)), own => new(own));
 
-    /// <summary>A tRNA with the amino acid that its anticodon has in some code. Any other gene stays as it is.</summary>
+    /// <summary>
+    /// A tRNA with the amino acid that its anticodon has in some code. Any other gene stays as it is.
+    /// </summary>
     public static Gene Named(Gene gene, GeneticCode code) =>
         (gene.Anticodon, code) switch
         {
@@ -83,7 +87,9 @@ internal sealed class TransferRnas
             ("CTA" or "TTA", _) => gene with { Product = gene.Anticodon == "CTA" ? "Pyl" : "Sup" },
             var (own, _) => gene with
             {
-                Product = ThreeLetterCodes.Split(' ')[Translation.Of(Encoding.ASCII.GetBytes(own), 0, isReverse: true, code)[0]],
+                Product = ThreeLetterCodes.Split(' ')[
+                    Translation.Of(Encoding.ASCII.GetBytes(own), 0, isReverse: true, code)[0]
+                ],
             },
         };
 
@@ -135,7 +141,10 @@ internal sealed class TransferRnas
             for (var length = MinDArm; length <= MaxDArm && ofAcceptor >= MinScoreOfAcceptor; length++)
             {
                 var next = start + AcceptorStem + length;
-                if (next + Arm + MinVariable <= arm && DArm(codes, next - length, next) is >= MinScoreOfDArm and var ofDArm)
+                if (
+                    next + Arm + MinVariable <= arm
+                    && DArm(codes, next - length, next) is >= MinScoreOfDArm and var ofDArm
+                )
                 {
                     var score = ofTArm + ofAcceptor + ofDArm + AnticodonArm(codes, next, arm);
                     best = score > best.Score ? (score, start, next + Stem + 2) : best;
@@ -148,9 +157,17 @@ internal sealed class TransferRnas
         var hasTail = end + Translation.CodonLength <= codes.Length && strand.CodonAt(end) == CodedStrand.WordOf("CCA");
         return best.Start < 0
             ? null
-            : new Gene(GeneType.TransferRna, best.Start, end + (hasTail ? Translation.CodonLength : 0), strand.IsReverse, best.Score)
+            : new Gene(
+                GeneType.TransferRna,
+                best.Start,
+                end + (hasTail ? Translation.CodonLength : 0),
+                strand.IsReverse,
+                best.Score
+            )
             {
-                Anticodon = string.Concat(codes[best.Anticodon..][..Translation.CodonLength].Select(own => (char)Dna.LetterOf(own))),
+                Anticodon = string.Concat(
+                    codes[best.Anticodon..][..Translation.CodonLength].Select(own => (char)Dna.LetterOf(own))
+                ),
             };
     }
 

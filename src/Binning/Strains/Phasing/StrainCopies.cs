@@ -38,6 +38,7 @@ internal static class StrainCopies
                 var contig = graph.Graph.Contigs[i].Contig;
                 var isFree =
                     !contig.IsCircular
+                    && !graph.InElements.Contains(i)
                     && 2 * contig.Reads.Count(read => cells.Contains(graph.BinOf(read.Read))) < contig.Reads.Count;
                 homes[i] = isFree ? PlaceOf(contig.Letters, lists[worker]) : null;
                 places[i] = homes[i] is { } home ? new Placement(0, 0, home.Bin) : places[i];

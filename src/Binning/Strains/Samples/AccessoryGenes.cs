@@ -29,16 +29,22 @@ internal static class AccessoryGenes
         var (before, odds) = (graph.Assignment.OfContigs, new HostOdds(graph, models, cells, run));
         List<int> hosts = [.. models.Keys.Where(cells.Contains).Order()];
         var (options, links) = (new (int Bin, double Odds)[before.Length][], new List<(int, double)>[before.Length]);
-        run.For(before.Length, contig =>
-        {
-            var (bin, isFixed) = (before[contig].Bin, graph.Graph.Contigs[contig].Contig.IsCircular);
-            var own = (cells.Contains(bin) ? odds.Of(contig, bin) : 0) + Tuning.Strains.OddsOfStaying;
-            var others = hosts.Where(host => host != bin && !isFixed).Select(host => (host, odds.Of(contig, host)));
+        run.For(
+            before.Length,
+            contig =>
+            {
+                var (bin, isFixed) = (
+                    before[contig].Bin,
+                    graph.Graph.Contigs[contig].Contig.IsCircular || graph.InElements.Contains(contig)
+                );
+                var own = (cells.Contains(bin) ? odds.Of(contig, bin) : 0) + Tuning.Strains.OddsOfStaying;
+                var others = hosts.Where(host => host != bin && !isFixed).Select(host => (host, odds.Of(contig, host)));
 
-            // A rival must fit by itself. A stretch that fits neither stays.
-            options[contig] = [(bin, own), .. others.Where(other => other.Item2 > -Tuning.Strains.OddsOfLink)];
-            links[contig] = options[contig].Length > 1 ? LinksOf(graph, contig) : [];
-        });
+                // A rival must fit by itself. A stretch that fits neither stays.
+                options[contig] = [(bin, own), .. others.Where(other => other.Item2 > -Tuning.Strains.OddsOfLink)];
+                links[contig] = options[contig].Length > 1 ? LinksOf(graph, contig) : [];
+            }
+        );
 
         var places = before;
         for (var round = 0; round < Rounds; round++)

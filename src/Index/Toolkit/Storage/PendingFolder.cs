@@ -79,7 +79,10 @@ public sealed class PendingFolder : IDisposable
         lock (gate)
         {
             cancellation.ThrowIfCancellationRequested();
-            Array.ForEach(Array.FindAll(Directory.GetFiles(Target), old => isOwnName(Path.GetFileName(old))), File.Delete);
+            Array.ForEach(
+                Array.FindAll(Directory.GetFiles(Target), old => isOwnName(Path.GetFileName(old))),
+                File.Delete
+            );
             CommitFilesTo(Target);
         }
     }
