@@ -72,8 +72,7 @@ internal sealed class ElementFinder
                 )
                 .Where(other =>
                     other.Index == number
-                    || classes[other.Index] == ElementClass.Unknown
-                    || (isInSmall && classes[other.Index] == classes[number])
+                    || (classes[other.Index] == ElementClass.Unknown && !finder.FlanksOf(other.Item).Any()) || (isInSmall && classes[other.Index] == classes[number])
                 )
                 .SelectMany(other => other.Item)
                 .ToList();
@@ -165,15 +164,14 @@ internal sealed class ElementFinder
         ];
     }
 
+    /// <summary>The long contigs that a piece is tied to. A chromosome's repeats have those, however deep they lie.</summary>
+    private IEnumerable<int> FlanksOf(List<int> piece) =>
+        piece.SelectMany(i => ties[i]).Except(piece).Where(other => contigs[other].Length >= Rules.MinFlank);
+
     private bool IsLoose(List<int> piece, Dictionary<int, Cover> genomes)
     {
         var own = CoverageOf(piece);
-        var isTied = piece
-            .SelectMany(i => ties[i])
-            .Except(piece)
-            .Any(other =>
-                contigs[other].Length >= Rules.MinFlank && Rules.MaxDepthOverFlank * coverages[other].Depth >= own.Depth
-            );
+        var isTied = FlanksOf(piece).Any(other => Rules.MaxDepthOverFlank * coverages[other].Depth >= own.Depth);
         return own.Length >= Rules.MinLength
             && own.Length < Genomes.SmallGenome
             && own.Depth >= Rules.MinDepth

@@ -50,7 +50,7 @@ internal sealed class Hallmarks(List<NamedProfile> families)
     private const double MinTurnsOfPlasmid = 0.22;
 
     // A prophage is so many families of a virus, each within so many bases of the last.
-    private const int MinInProphage = 3;
+    private const int MinInProphage = 2;
     private const int MaxGapInProphage = 15_000;
 
     private static readonly Lazy<Hallmarks> Carried = new(() => new(ProfileFile.Carried("hallmarks.br")));
