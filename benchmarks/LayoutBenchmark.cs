@@ -39,7 +39,9 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
 
         var segments = new SegmentProfiles(graph, index.Summary, scope, run);
         var (genomes, model) = BinFinder.GenomesOf(new Seeds(segments, run), run);
-        var bins = Assignment.Of(model, genomes, BinFinder.PlaceSegments(genomes, model, wanted: null, run)).Bins;
+        var bins = Assignment
+            .Of(graph, model, genomes, BinFinder.PlaceSegments(genomes, model, wanted: null, run))
+            .Bins;
         var batches = new DraftBatches(segments, bins, keepsBins: false, run);
         for (var batch = 0; batch < batches.Count; batch++)
         {

@@ -13,6 +13,10 @@ shard_mb: 8000         # a lane whose files are larger is indexed in several sha
 bin_options: ""        # such as --bins 12 --cami
 extract_options: --gzip
 
+study: false           # choose a genome for each species, measure every sample against those, and make a catalogue
+runs: ""               # further finished folders from bin, or of FASTA files, whose genomes the study may choose
+profile_options: ""    # such as --taxonomy gtdbtk.bac120.summary.tsv
+
 assemble: false        # also assemble each bin of short reads with MEGAHIT, as a job of its own
 megahit: megahit       # the assembler
 assemble_options: ""   # such as --min-contig-len 1000

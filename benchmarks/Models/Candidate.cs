@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Markers;
-using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Benchmarks.Models;
 

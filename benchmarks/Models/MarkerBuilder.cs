@@ -1,4 +1,3 @@
-using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
@@ -131,20 +130,23 @@ internal sealed class MarkerBuilder
         return (one, one.Family with { Lineages = isSure ? lineages : 0 });
     }
 
-    private IEnumerable<Candidate> Contested(List<Candidate> candidates)
+    private List<Candidate> Contested(List<Candidate> candidates)
     {
         var best = candidates
             .SelectMany(one => one.Homologs.Where(hit => hit.Similarity >= one.Family.Cutoff))
             .AggregateBy(hit => hit.Protein, 0, (most, hit) => Math.Max(most, hit.Score))
             .ToDictionary();
-        return candidates
-            .AsParallel()
-            .AsOrdered()
-            .Select(one => new Candidate(
-                one.Family,
-                genomes,
-                one.Homologs.FindAll(hit => hit.Score >= best.GetValueOrDefault(hit.Protein))
-            ));
+        return
+        [
+            .. candidates
+                .AsParallel()
+                .AsOrdered()
+                .Select(one => new Candidate(
+                    one.Family,
+                    genomes,
+                    one.Homologs.FindAll(hit => hit.Score >= best.GetValueOrDefault(hit.Protein))
+                )),
+        ];
     }
 
     private List<MarkerFamily> FamiliesFrom(SourceGenome seed)

@@ -1,4 +1,3 @@
-using Bwtbin.Index.Reads;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Sequences;
 

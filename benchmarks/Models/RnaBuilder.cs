@@ -1,4 +1,3 @@
-using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Genes;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Sequences;

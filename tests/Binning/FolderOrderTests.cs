@@ -1,5 +1,4 @@
 using System.Text.RegularExpressions;
-using Bwtbin.Tests.Support;
 
 namespace Bwtbin.Tests.Binning;
 
@@ -9,9 +8,11 @@ public sealed partial class FolderOrderTests
     private static readonly string[] Order =
     [
         .. "Tunings Clustering Kmers Overlaps Components Sequences Artefacts Mapping Graph Consensus Layout".Split(' '),
-        .. "Genes Markers Bins Resolve Strains Elements Results Scoring Sweeps Published Searching Extraction Comparing".Split(
-            ' '
-        ),
+        .. "Genes Markers Bins Resolve Strains Elements Results Scoring Sweeps Published Searching".Split(' '),
+        "Extraction",
+        "Comparing",
+        "Profiling",
+        "Assemblies",
         "Simulation",
         "the entry points",
         "Folders",

@@ -4,7 +4,6 @@ using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster.Sequences;
-using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;

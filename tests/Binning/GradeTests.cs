@@ -5,7 +5,6 @@ using Bwtbin.Index.Execution;
 using Bwtbin.Index.Input;
 using Bwtbin.Index.Sequences;
 using Bwtbin.ProteinCluster.Sequences;
-using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;

@@ -3,7 +3,6 @@ using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Simulation;
-using Bwtbin.Tests.Support;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -120,7 +119,12 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
     {
         var genomes = new Genomes([three.SeedsOf(0), three.SeedsOf(1), three.SeedsOf(2)], []);
         var places = new Placer(Model, genomes, Seeded.Run).PlaceAll(staying: []);
-        var (bins, confidences, _) = Assignment.Of(Model, genomes, places);
+        var (bins, confidences, _) = Assignment.Of(
+            ((SegmentProfiles)Model.Seeds.Profiles).Graph,
+            Model,
+            genomes,
+            places
+        );
         var isRare = Array.ConvertAll(Binned.SpeciesOf(sample.Pairs), species => species == 3);
         var labels = bins.Labels.ToArray();
         Assert.InRange(labels.Where((_, read) => isRare[read]).Average(Math.Sign), 0, 0.02);
@@ -129,8 +133,8 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
             confidences
                 .Where(
                     (_, read) =>
-                        three.Seeds.IsRepeat[three.Seeds.Profiles.Graph.SegmentOfRead[read]]
-                        && three.Seeds.IsRepeat[three.Seeds.Profiles.Graph.SegmentOfRead[read ^ 1]]
+                        three.Seeds.IsRepeat[((SegmentProfiles)three.Seeds.Profiles).Graph.SegmentOfRead[read]]
+                        && three.Seeds.IsRepeat[((SegmentProfiles)three.Seeds.Profiles).Graph.SegmentOfRead[read ^ 1]]
                 )
                 .Append(0),
             one => Assert.InRange(one, 0, 0.7f)
@@ -143,8 +147,11 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
     public void NeighboursOutweighWeakEvidenceButNotStrong(double ownLogOdds, int bin)
     {
         var profiles = three.Seeds.Profiles;
-        var island = profiles.Graph.Links.First(link => link.Kind == LinkKind.Adjacent).Second;
-        var evidence = Array.ConvertAll(profiles.Graph.Segments, _ => (Evidence?)Evidence.Certain(0));
+        var island = profiles.Links.First(link => link.Kind == LinkKind.Adjacent).Second;
+        var evidence = Array.ConvertAll(
+            ((SegmentProfiles)profiles).Graph.Segments,
+            _ => (Evidence?)Evidence.Certain(0)
+        );
         evidence[island] = Evidence.Of([0, ownLogOdds, 0]);
         var places = new BeliefPropagation(profiles, Model.Couplings.LogOdds, bins: 2, Seeded.Run).Place(evidence, _ =>
             false

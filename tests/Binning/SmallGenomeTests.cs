@@ -61,7 +61,9 @@ public sealed class SmallGenomeTests
                 (Host[20_000..29_000] + shared + Host[29_000..38_000], 20, false)
             )
         );
-        var repeats = seeded.Seeds.Profiles.Graph.Segments.Where((_, segment) => seeded.Seeds.IsRepeat[segment]);
+        var repeats = ((SegmentProfiles)seeded.Seeds.Profiles).Graph.Segments.Where(
+            (_, segment) => seeded.Seeds.IsRepeat[segment]
+        );
         Assert.Contains(repeats, segment => segment.Depth > 25);
         Assert.InRange(seeded.Seeds.LengthOf(Enumerable.Range(0, seeded.Seeds.Count)), 34_000, 37_000);
     }

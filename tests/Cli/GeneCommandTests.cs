@@ -1,5 +1,3 @@
-using Bwtbin.Tests.Support;
-
 namespace Bwtbin.Tests.Cli;
 
 public sealed class GeneCommandTests : IDisposable

@@ -6,6 +6,7 @@ using Bwtbin.Binning.Kmers;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Strains;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Reports;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
@@ -114,7 +115,7 @@ public sealed partial class ReportTests : IDisposable
             reads,
             reads.Samples,
             result,
-            names: null,
+            new BinLabels(null, null),
             Enumerable.Repeat(new string('w', 5000), 500)
         );
 

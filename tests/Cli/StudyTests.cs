@@ -189,7 +189,8 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
             """
         );
         Assert.Matches(
-            "\\Abin_1\tbin_2\n1\t0\nday 0\tday\"1\tday2\n1[4-7][.\\d]+\t1[0-3][.\\d]+\t[.\\d]+\n\\z",
+            "\\Abin_1\tbin_2\tbin_1_strain_2\tunbinned\n1\t0\t0\t0\n"
+                + "day 0\tday\"1\tday2\n1[4-7][.\\d]+\t1[0-3][.\\d]+\t[.\\d]+\n\\z",
             output.Succeeded().Output
         );
     }

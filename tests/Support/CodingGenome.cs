@@ -12,10 +12,10 @@ internal sealed class CodingGenome
     public CodingGenome(int seed, int genes, bool readsTga = false)
     {
         (random, bases) = (new Random(seed), new Families(seed, isNucleotide: true));
-        var codons =
-            $"GCT GCA GAA GAA GAT AAA AAA CTG CTG ATT ATC GTT GGT GGC ACC AGC CGT CCG CAG AAC TTT TAT ATG {(readsTga ? "TGA" : "TGG")}".Split(
-                ' '
-            );
+        var codons = "GCT GCA GAA GAA GAT AAA AAA CTG CTG ATT ATC GTT GGT GGC ACC AGC CGT CCG CAG AAC TTT TAT ATG"
+            .Split(' ')
+            .Append(readsTga ? "TGA" : "TGG")
+            .ToArray();
         for (var i = 0; i < genes; i++)
         {
             var body = Enumerable.Range(0, random.Next(100, 500)).Select(_ => codons[random.Next(codons.Length)]);

@@ -50,7 +50,7 @@ internal sealed class Seeded : IDisposable
     }
 
     public int SpeciesOf(int seed) =>
-        Seeds.Profiles.ReadsOf(Seeds.SegmentNumbers[seed]).ToArray()
+        ((SegmentProfiles)Seeds.Profiles).ReadsOf(Seeds.SegmentNumbers[seed]).ToArray()
             .CountBy(read => pairs[read / 2].Species).MaxBy(species => species.Value).Key;
 
     public List<int> SeedsOf(params int[] species) =>

@@ -58,7 +58,8 @@ def plan(lanes: list[dict[str, str]]) -> tuple[list[Shard], dict[str, Group]]:
 
 
 # bwtbin reads the sheet, so that it means here what it means to `bwtbin bin --samples`.
-SHARDS, GROUPS = plan(ask_bwtbin("samples", config["samples"]))
+LANES: list[dict[str, str]] = ask_bwtbin("samples", config["samples"])
+SHARDS, GROUPS = plan(LANES)
 
 
 def range_of(wildcards: Wildcards) -> tuple[int, int]:

@@ -73,7 +73,12 @@ public static class GraphBinner
         var stage = index.StartStage(BinnerNeeds.Bins(index.Summary, graph.Drafts), run);
         var segments = new SegmentProfiles(graph, index.Summary, scope, stage);
         var (genomes, model) = BinFinder.GenomesOf(new Seeds(segments, stage), stage);
-        var assignment = Assignment.Of(model, genomes, BinFinder.PlaceSegments(genomes, model, options.Bins, stage));
+        var assignment = Assignment.Of(
+            graph,
+            model,
+            genomes,
+            BinFinder.PlaceSegments(genomes, model, options.Bins, stage)
+        );
         var keepsBins = options.Bins is not null;
         graph = Resolver.Of(segments, assignment, keepsBins, index.Summary, stage);
         assignment = Revision.Of(graph, assignment, model, keepsBins, stage);
@@ -81,14 +86,14 @@ public static class GraphBinner
         binned = keepsBins ? binned : ElementFinder.Of(binned, model, stage);
         (graph, assignment, var strains) = StrainFinder.Of(binned, model, keepsBins, stage);
         var describer = new BinDescriber(index, graph, assignment) { Strains = strains };
-        var result = describer.Describe(model, genomes, stage);
+        var result = describer.Describe(segments, model, genomes, stage);
         describer.Doubt(result);
 
         // The reads leave memory, so that the BWT can come back.
         scope.Dispose();
         stage = index.StartStage(BinnerNeeds.Links(index.Summary), run);
         result.Links = describer.LinksOf(EdgeFinder.Of(graph, assignment, index, stage));
-        describer.AddElements(result, stage);
+        BinDescriber.AddElements(result, index.Bwt, stage);
         return result;
     }
 
@@ -107,7 +112,7 @@ public static class GraphBinner
             throw new InvalidInputException(
                 "these sequences are long and hardly overlap, so they look like an assembly, or like long reads of "
                     + "far too low a depth. bwtbin bins reads by their overlaps: give it the reads that the assembly "
-                    + "was made from, or bin the contigs with a tool for those, such as MetaBAT 2."
+                    + "was made from, or name the contigs with --contigs."
             );
         }
     }

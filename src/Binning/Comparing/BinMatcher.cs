@@ -6,11 +6,13 @@ namespace Bwtbin.Binning.Comparing;
 /// <summary>A bin of one of several runs.</summary>
 /// <param name="Run">The run's number, from 0 in the order that they were added.</param>
 /// <param name="Bin">The bin's number there.</param>
-/// <param name="Identity">From 0 to 1, that with the bins listed before it in its species; 1 for the first.</param>
+/// <param name="Identity">
+/// From 0 to 1, that with the first bin of its species that it aligns with; 1 for the first.
+/// </param>
 public readonly record struct MatchedBin(int Run, int Bin, double Identity);
 
 /// <summary>
-/// Matches the bins of several runs into species. It keeps only a sketch of each bin, some 200 kB for a bacterium, so
+/// Matches the bins of several runs into species. It keeps only a sketch of each bin, some 100 kB for a bacterium, so
 /// each index can be closed before the next is opened.
 /// </summary>
 public sealed class BinMatcher
@@ -18,10 +20,7 @@ public sealed class BinMatcher
     /// <summary>The identity at which two genomes are usually taken for one species.</summary>
     public const double SpeciesIdentity = 0.95;
 
-    // Fewer sampled k-mers than this could be one shared gene.
-    private const int MinSharedHashes = 10;
-
-    private readonly List<(int Run, int Bin, bool IsMixed, ulong[] Sketch, ulong[] Dense)> bins = [];
+    private readonly List<(int Run, int Bin, bool IsMixed, BinSketch Sketch)> bins = [];
     private int runs;
 
     /// <summary>
@@ -30,10 +29,7 @@ public sealed class BinMatcher
     public void Add(ReadIndex index, Partition partition, Func<int, bool>? isMixed = null, RunContext? run = null)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(partition.Labels.Length, index.Summary.Reads);
-        Add(
-            [.. BinSketches.Of(index, partition, run ?? new()).Select(sketch => (sketch, Array.Empty<ulong>()))],
-            isMixed
-        );
+        Add(BinSketches.Of(index, partition, run ?? new()), isMixed);
     }
 
     /// <summary>
@@ -41,48 +37,111 @@ public sealed class BinMatcher
     /// </summary>
     public void AddGenomes(IReadOnlyList<string?> genomes, Func<int, bool> isMixed, RunContext run)
     {
-        var sketches = new (ulong[], ulong[])[genomes.Count];
-        run.For(genomes.Count, bin => sketches[bin] = genomes[bin] is { } path ? BinSketches.Of(path, run) : ([], []));
+        var sketches = new BinSketch[genomes.Count];
+        run.For(
+            genomes.Count,
+            bin =>
+            {
+                run.Report("sketching genomes", bin, genomes.Count);
+                sketches[bin] = genomes[bin] is { } path
+                    ? BinSketches.Of(path, run with { Threads = 1 })
+                    : new([], [], IsInOrder: true);
+            }
+        );
         Add(sketches, isMixed);
     }
 
+    /// <summary>The length and the N50 of a bin that was added by its contigs; or 0 for both.</summary>
+    public (long Length, int N50) SizeOf(MatchedBin bin) =>
+        bins[bins.BinarySearch((bin.Run, bin.Bin, false, null!), ByNumber)].Sketch.Size;
+
     /// <summary>
-    /// From the most complete down, each bin joins the species whose bins hold most of its k-mers on average, if they
-    /// imply that identity, or founds one. So a part of a genome joins its species, and no chain of bins joins two.
+    /// From the largest down, each bin joins the species whose first bin shares most with it at that identity, or
+    /// founds one. So a part of a genome joins its species, and no chain of bins joins two.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<MatchedBin>> Match(double minIdentity = SpeciesIdentity)
     {
         var species = new List<List<MatchedBin>>();
-        var (pooled, small) = (new SpeciesSketches(), new SpeciesSketches());
-        var ordered = bins.OrderBy(bin => bin.IsMixed).ThenByDescending(bin => (bin.Sketch.Length, bin.Dense.Length));
-        foreach (var (run, bin, isMixed, sketch, dense) in ordered)
+        var (large, small) = (new SpeciesSketches(), new SpeciesSketches());
+        foreach (
+            var (run, bin, isMixed, sketch) in bins.OrderBy(bin => bin.IsMixed)
+                .ThenByDescending(bin => (bin.Sketch.Sparse.Length, bin.Sketch.Dense.Length))
+        )
         {
-            var (best, identity) = Closest(small, dense) ?? Closest(pooled, sketch) ?? (species.Count, 1);
-            var isNew = best == species.Count;
-            species.AddRange(isNew ? [[]] : []);
-            species[best].Add(new MatchedBin(run, bin, identity));
-            if (isNew || !isMixed)
+            var (best, identity) =
+                small.Closest(sketch.Dense, sketch.IsInOrder, minIdentity)
+                ?? large.Closest(sketch.Sparse, sketch.IsInOrder, minIdentity)
+                ?? (species.Count, 1);
+            if (best == species.Count || !isMixed)
             {
-                pooled.Add(best, sketch);
-                small.Add(best, isNew ? dense : []);
+                species.AddRange(best == species.Count ? [[]] : []);
+                large.Add(best, sketch.Sparse);
+                small.Add(best, sketch.Dense);
             }
+
+            species[best].Add(new MatchedBin(run, bin, identity));
         }
 
         return species;
-
-        (int Species, double Identity)? Closest(SpeciesSketches known, ulong[] sketch)
-        {
-            var (best, shared) = known.Closest(sketch);
-            var identity = Math.Pow(shared / Math.Max(1, sketch.Length), 1.0 / BinSketches.K);
-            return shared >= MinSharedHashes && identity >= minIdentity ? (best, identity) : null;
-        }
     }
 
-    private void Add((ulong[] Sparse, ulong[] Dense)[] sketches, Func<int, bool>? isMixed)
-    {
-        bins.AddRange(
-            sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch.Sparse, sketch.Dense))
+    private static Comparer<(int Run, int Bin, bool, BinSketch)> ByNumber { get; } =
+        Comparer<(int Run, int Bin, bool, BinSketch)>.Create(
+            (one, other) => (one.Run, one.Bin).CompareTo((other.Run, other.Bin))
         );
+
+    private void Add(BinSketch[] sketches, Func<int, bool>? isMixed)
+    {
+        bins.AddRange(sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch)));
         runs++;
+    }
+
+    /// <summary>
+    /// The sketch of each species' first bin, sorted, and a table of the few of its hashes that end in zeros.
+    /// </summary>
+    private sealed class Founders
+    {
+        private const uint InTable = 8;
+
+        private readonly List<uint[]> sketches = [];
+        private readonly Dictionary<uint, int[]> holders = [];
+
+        public void Add(uint[] sketch)
+        {
+            foreach (var hash in sketch.Where(own => own % InTable == 0 || sketch.Length < LookedUp).Distinct())
+            {
+                holders[hash] = [.. holders.GetValueOrDefault(hash, []), sketches.Count];
+            }
+
+            sketches.Add([.. sketch.Order()]);
+        }
+
+        public (int Species, double Identity)? Closest(uint[] sketch, bool isInOrder, double minIdentity) =>
+            sketch
+                .SelectMany(hash => holders.GetValueOrDefault(hash, []))
+                .CountBy(species => species)
+                .OrderBy(own => (-own.Value * (sketches[own.Key].Length < LookedUp ? 1 : InTable), own.Key))
+                .Take(MaxCandidates)
+                .Select(own => Compare(sketch, isInOrder, own.Key))
+                .Where(own => own.Identity >= minIdentity && own.Shared > 0)
+                .OrderByDescending(own => own.Shared)
+                .Select(own => ((int, double)?)(own.Species, own.Identity))
+                .FirstOrDefault();
+
+        /// <summary>A sketch of reads has no order, so all of it is taken to align.</summary>
+        private (int Species, double Identity, int Shared) Compare(uint[] sketch, bool isInOrder, int species)
+        {
+            var found = SharedKmers.Of(
+                Enumerable.Range(0, sketch.Length).Where(i => sketches[species].AsSpan().BinarySearch(sketch[i]) >= 0)
+            );
+            var identity = isInOrder
+                ? found.IdentityAt(BinSketches.K)
+                : Math.Pow((double)found.Shared / sketch.Length, 1.0 / BinSketches.K);
+            return (
+                species,
+                identity,
+                found.Steps >= SharedKmers.MinSteps && found.Aligned >= MinAligned * sketch.Length ? found.Shared : 0
+            );
+        }
     }
 }

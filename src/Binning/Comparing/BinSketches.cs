@@ -1,14 +1,23 @@
 using System.Runtime.InteropServices;
-using System.Text;
+using Bwtbin.Binning.Genes;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
-using Bwtbin.Index.Input;
 using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Comparing;
+
+/// <summary>The hashes of a bin's sampled k-mers.</summary>
+/// <param name="Sparse">One in 200.</param>
+/// <param name="Dense">Of a small bin, a denser sample.</param>
+/// <param name="IsInOrder">Whether they are as along its contigs.</param>
+internal sealed record BinSketch(uint[] Sparse, uint[] Dense, bool IsInOrder)
+{
+    public (long Length, int N50) Size { get; init; }
+}
 
 /// <summary>
 /// A FracMinHash sketch of each bin (Irber et al. 2022): its solid k-mers whose hashes lie in the lowest 200th of all.
@@ -18,22 +27,18 @@ internal static class BinSketches
 {
     public const int K = 21;
 
-    private const ulong Scale = 200;
+    private const int Scale = 200;
 
     // A genome with fewer hashes than this keeps a denser sample beside them, by which it is set beside its like.
     private const int MinSparse = 100;
-    private const ulong DenseScale = 5;
+    private const int DenseScale = 5;
     private const int MinSolidCount = 2;
 
     // In a deep bin the same error recurs, but far less often than the genome's own k-mers.
     private const int TypicalCountPerSolid = 5;
 
-    private const int BasesPerChunk = 1 << 16;
-
-    private static readonly KmerCoder Coder = KmerCoder.Contiguous(Alphabet.Bases, K, isCanonical: true);
-
-    /// <summary>The sketches of bins 1 and up, each in ascending order.</summary>
-    public static ulong[][] Of(ReadIndex index, Partition bins, RunContext run)
+    /// <summary>The sketches of bins 1 and up.</summary>
+    public static BinSketch[] Of(ReadIndex index, Partition bins, RunContext run)
     {
         run = index.StartStage(NeedFor(index.Summary), run);
         using var pieces = ReadRecovery.AllPieces(index, run);
@@ -41,65 +46,47 @@ internal static class BinSketches
         var piecesOfBins = Members.Of(catalog.PieceReads.Length, bins.Count, piece =>
             bins.Labels[catalog.PieceReads[piece]] - 1
         );
-        var sketches = new ulong[bins.Count][];
+        var sketches = new BinSketch[bins.Count];
         run.For(bins.Count, bin =>
         {
             run.Report("sketching bins", bin, bins.Count);
-            var counts = new Dictionary<ulong, int>();
-            var (letters, kmers) = (Array.Empty<byte>(), Array.Empty<Kmer>());
+            var (counts, letters, kmers) = (new Dictionary<uint, int>(), Array.Empty<byte>(), new List<SampledKmer>());
             foreach (var piece in piecesOfBins[bin])
             {
                 Array.Resize(ref letters, Math.Max(letters.Length, catalog.PieceLengths[piece]));
                 var codes = letters.AsSpan(0, catalog.PieceLengths[piece]);
                 pieces.Spell(piece, 0, codes);
-                foreach (var kmer in Sample(codes, Scale, ref kmers))
-                {
-                    CollectionsMarshal.GetValueRefOrAddDefault(counts, kmer.Code, out _)++;
-                }
+                new KmerSampling(K, Scale).Sample(codes, kmers);
+                kmers.ForEach(kmer => CollectionsMarshal.GetValueRefOrAddDefault(counts, kmer.Hash, out _)++);
             }
 
-            sketches[bin] = Solid(counts);
+            sketches[bin] = new(Solid(counts), [], IsInOrder: false);
         });
         return sketches;
     }
 
     /// <summary>The sketch of a file of contigs, all of whose k-mers are solid.</summary>
-    public static (ulong[] Sparse, ulong[] Dense) Of(string genome, RunContext run)
+    public static BinSketch Of(string path, RunContext run)
     {
-        using var reader = new SequenceReader(genome, LetterSet.Nucleotides, run);
-        var (hashes, dense, kmers) = (new HashSet<ulong>(), new HashSet<ulong>(), Array.Empty<Kmer>());
-        while (reader.MoveNext())
+        var genome = Genome.Read(path, run);
+        var sparse = HashesOf(genome, Scale);
+        return new(sparse, sparse.Length < MinSparse ? HashesOf(genome, DenseScale) : [], IsInOrder: true)
         {
-            for (var start = 0; start < reader.Letters.Length; start += BasesPerChunk)
-            {
-                var letters = reader.Letters
-                    .Slice(start, Math.Min(reader.Letters.Length - start, BasesPerChunk + K))
-                    .ToArray();
-                Ascii.ToUpperInPlace(letters, out _);
-                foreach (var kmer in hashes.Count < MinSparse ? Sample([.. letters], DenseScale, ref kmers) : [])
-                {
-                    dense.Add(kmer.Code);
-                }
-
-                foreach (var kmer in Sample(letters, Scale, ref kmers))
-                {
-                    hashes.Add(kmer.Code);
-                }
-            }
-        }
-
-        return ([.. hashes.Order()], hashes.Count < MinSparse ? [.. dense.Order()] : []);
+            Size = (genome.Length, genome.N50),
+        };
     }
 
-    /// <summary>The k-mers of some capital letters that a sketch takes. The letters are overwritten.</summary>
-    private static Span<Kmer> Sample(Span<byte> letters, ulong scale, ref Kmer[] buffer)
+    /// <summary>Those of one k-mer in so many, in their order.</summary>
+    public static uint[] HashesOf(Genome genome, int spacing)
     {
-        foreach (ref var letter in letters)
+        var (hashes, kmers) = (new List<uint>(), new List<SampledKmer>());
+        foreach (var piece in genome.Pieces())
         {
-            letter = (byte)((char.IsAsciiLetterUpper((char)letter) ? letter : Dna.Unknown) - 'A');
+            new KmerSampling(K, spacing).Sample(piece.Letters.Span, kmers);
+            kmers.ForEach(kmer => hashes.Add(kmer.Hash));
         }
 
-        return Coder.Sample(letters, salt: 1, ulong.MaxValue / scale, ref buffer);
+        return [.. hashes];
     }
 
     /// <summary>With the labels, each piece's place in its bin, and a table entry for each sampled k-mer.</summary>
@@ -109,7 +96,7 @@ internal static class BinSketches
         const int BytesPerLetterOfPiece = 17;
         return ReadIndex.NeedToQuery(index)
             + new MemoryNeed(
-                Heap: (sizeof(int) * ((long)index.Reads + index.Pieces)) + (BytesPerEntry * index.Bases / (long)Scale),
+                Heap: (sizeof(int) * ((long)index.Reads + index.Pieces)) + (BytesPerEntry * index.Bases / Scale),
                 Native: PackedPieces.BytesFor(index.Pieces, index.Bases)
             )
             {
@@ -117,7 +104,7 @@ internal static class BinSketches
             };
     }
 
-    private static ulong[] Solid(Dictionary<ulong, int> counts)
+    private static uint[] Solid(Dictionary<uint, int> counts)
     {
         var repeated = counts
             .Values.Where(count => count >= MinSolidCount)

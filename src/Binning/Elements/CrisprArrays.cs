@@ -1,5 +1,4 @@
 using System.Text;
-using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Bits;

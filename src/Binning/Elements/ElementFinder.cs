@@ -72,7 +72,8 @@ internal sealed class ElementFinder
                 )
                 .Where(other =>
                     other.Index == number
-                    || (classes[other.Index] == ElementClass.Unknown && !finder.FlanksOf(other.Item).Any()) || (isInSmall && classes[other.Index] == classes[number])
+                    || (classes[other.Index] == ElementClass.Unknown && !finder.FlanksOf(other.Item).Any())
+                    || (isInSmall && classes[other.Index] == classes[number])
                 )
                 .SelectMany(other => other.Item)
                 .ToList();
@@ -164,7 +165,9 @@ internal sealed class ElementFinder
         ];
     }
 
-    /// <summary>The long contigs that a piece is tied to. A chromosome's repeats have those, however deep they lie.</summary>
+    /// <summary>
+    /// The long contigs that a piece is tied to. A chromosome's repeats have those, however deep they lie.
+    /// </summary>
     private IEnumerable<int> FlanksOf(List<int> piece) =>
         piece.SelectMany(i => ties[i]).Except(piece).Where(other => contigs[other].Length >= Rules.MinFlank);
 

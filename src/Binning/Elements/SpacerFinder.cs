@@ -29,7 +29,7 @@ internal static class SpacerFinder
     // Spacers that share so many bases are one, with an error or with other bounds.
     private const int SharedByOne = 14;
 
-    public static List<Spacer> Of(List<Member> members, BidirectionalBwt bwt, RunContext run)
+    public static List<Spacer> Of(List<Member> members, BidirectionalBwt? bwt, RunContext run)
     {
         var contigs = members
             .SelectMany(member => member.Contigs, (member, contig) => (Member: member, Contig: contig))
@@ -55,7 +55,7 @@ internal static class SpacerFinder
         var repeats = arrays.SelectMany(own => own, (_, array) => array.Repeat).DistinctBy(CoreOf).ToList();
         var owners = OwnersOf(repeats, contigs.ConvertAll(own => own.Contig), cells, run);
         var ofReads = new List<string>[repeats.Count];
-        run.For(repeats.Count, i => ofReads[i] = After(repeats[i], bwt));
+        run.For(repeats.Count, i => ofReads[i] = bwt is null ? [] : After(repeats[i], bwt));
 
         var assembled =
             from own in contigs.Index()

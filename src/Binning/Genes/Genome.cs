@@ -24,13 +24,6 @@ public sealed class Genome(IReadOnlyList<NamedSequence> sequences)
     // So many unknown bases in a row are a gap between two contigs of a scaffold.
     private static readonly byte[] Gap = [.. Enumerable.Repeat(Dna.Unknown, 10)];
 
-    private static readonly byte[] Capitals =
-    [
-        .. Enumerable
-            .Range(0, byte.MaxValue + 1)
-            .Select(letter => Dna.Bases.Contains((byte)letter) ? Dna.LetterOf(Dna.CodeOf((byte)letter)) : Dna.Unknown),
-    ];
-
     /// <summary>In the order of their file.</summary>
     public IReadOnlyList<NamedSequence> Sequences => sequences;
 
@@ -40,6 +33,9 @@ public sealed class Genome(IReadOnlyList<NamedSequence> sequences)
     /// <summary>Their letters.</summary>
     public long Length => Sequences.Sum(sequence => (long)sequence.Letters.Length);
 
+    /// <summary>Half of those lie in sequences of this length or more.</summary>
+    public int N50 => N50Of(Sequences.Select(sequence => sequence.Letters.Length));
+
     private static LetterSet Letters { get; } =
         LetterSet.Nucleotides with
         {
@@ -48,23 +44,48 @@ public sealed class Genome(IReadOnlyList<NamedSequence> sequences)
 
     /// <summary>Reads a FASTA file, which may be compressed.</summary>
     /// <exception cref="InvalidInputException">The file is empty, or holds something other than DNA.</exception>
-    public static Genome Read(string path, RunContext run)
+    public static Genome Read(string path, RunContext run) => Read(path, keepsLetters: false, run);
+
+    /// <summary>Makes sure that each sequence has a name of its own, by which results can speak of it.</summary>
+    /// <exception cref="InvalidInputException">One has none. The message names a file.</exception>
+    public void RequireDistinctNames(string path)
+    {
+        if (
+            Sequences.CountBy(own => own.Name).FirstOrDefault(name => name.Value > 1 || name.Key.Length == 0).Key is
+            { } name
+        )
+        {
+            throw new InvalidInputException(
+                $"{path} has {(name.Length > 0 ? $"several contigs named '{name}'" : "a contig without a name")}. "
+                    + "Give each a name of its own, with no space in it."
+            );
+        }
+    }
+
+    /// <summary>
+    /// The same as <see cref="Read(string, RunContext)"/>, maybe with the letters as the file has them.
+    /// </summary>
+    internal static Genome Read(string path, bool keepsLetters, RunContext run)
     {
         var sequences = new List<NamedSequence>();
         using var reader = new SequenceReader(path, Letters, run);
         while (reader.MoveNext())
         {
             var (header, letters) = (Encoding.UTF8.GetString(reader.Header), reader.Letters.ToArray());
-            foreach (ref var letter in letters.AsSpan())
-            {
-                letter = Capitals[letter];
-            }
+            Dna.Capitalize(keepsLetters ? [] : letters);
 
             var isCircular = header.Contains("circular=true", StringComparison.Ordinal);
             sequences.Add(new NamedSequence(header.Split(' ', '\t')[0], letters, isCircular));
         }
 
         return sequences.Exists(own => own.Letters.Length > 0) ? new(sequences) : throw SequenceReader.AllEmpty([path]);
+    }
+
+    internal static int N50Of(IEnumerable<int> lengths)
+    {
+        var falling = lengths.OrderDescending().ToList();
+        var rest = falling.Sum(length => (long)length);
+        return falling.Find(length => (rest -= 2L * length) <= 0);
     }
 
     /// <summary>A gene that a gap splits is then two parts of one gene, as it is over two contigs.</summary>

@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Genes;
-using Bwtbin.Binning.Overlaps;
 using Bwtbin.Index.Execution;
 using Bwtbin.ProteinCluster.Alignment;
 using Bwtbin.ProteinCluster.Profiles;
@@ -189,7 +188,7 @@ internal sealed class Annotator
         {
             grade = grade with { Kind = GenomeKind.Element };
             note =
-                $"it has genes of a {(kind == ElementClass.Virus ? "virus" : "plasmid")}, and too few of a cell's markers";
+                $"it has genes of a {kind.ToString().ToLowerInvariant()}, and too few of a cell's markers";
         }
 
         return new Annotation(all)

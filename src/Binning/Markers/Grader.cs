@@ -59,7 +59,7 @@ internal static class Grader
         {
             return (
                 new(isClosed ? GenomeKind.Element : GenomeKind.Unknown, null, null),
-                WhyNoCell(content, isClosed, hasMarkers, hasFrameshifts)
+                WhyNoCell(content, isClosed, hasMarkers)
             );
         }
 
@@ -76,7 +76,7 @@ internal static class Grader
                 ? $"{content.Foreign / 1000:N0} kb have hardly any genes and are unlike the rest, as a host's DNA is"
                 : null,
             tally.Present - complete >= MinHiddenInShort
-                ? $"it has another {Percent * (tally.Present - complete):F0}% of the markers in contigs under 1 kb, which do not count"
+                ? $"{Percent * (tally.Present - complete):F0}% more lies in contigs under 1 kb, which do not count"
                 : null,
             ofOther > 0 ? "it has markers of both bacteria and archaea" : null,
             lineage.Description is { } small ? $"graded by the fewer markers of {small}" : null,
@@ -98,12 +98,12 @@ internal static class Grader
     public static bool AreBroken(List<Marker> markers) =>
         markers.Count(marker => marker.HasFrameshift) > Pseudogenes + (MaxBroken * markers.Count);
 
-    private static string WhyNoCell(GeneContent content, bool isClosed, bool hasMarkers, bool hasFrameshifts) =>
+    private static string WhyNoCell(GeneContent content, bool isClosed, bool hasMarkers) =>
         content.Length == 0 ? "it has no contigs"
         : content.Length >= MinEukaryote && content.Coding < MaxCodingOfEukaryote
-            ? "probably a eukaryote: it has few genes, and few markers for its size. Many frameshifts would look the same"
+            ? "probably a eukaryote, with few genes and markers for its size; or full of frameshifts"
         : hasMarkers || content.Length > LongestElement
-            ? $"probably a eukaryote{(hasFrameshifts ? ", or full of frameshifts" : "")}: it has too few markers for its size"
+            ? "probably a eukaryote, with too few markers for its size"
         : isClosed ? "a closed circle without a cell's markers: a plasmid or a virus"
         : "too few of a cell's markers: a virus, a plasmid, or a small part of a genome";
 }

@@ -61,9 +61,9 @@ public static class KMeansPipeline
         graph = Resolver.Of(segments, assignment, keepsBins: true, index.Summary, run);
         assignment = Revision.Of(graph, assignment, model, keepsBins: true, run);
         var describer = new BinDescriber(index, graph, assignment);
-        var result = describer.Describe(model, genomes, run);
+        var result = describer.Describe(segments, model, genomes, run);
         result.Links = describer.LinksOf(EdgeFinder.Of(graph, assignment, index, run));
-        describer.AddElements(result, run);
+        BinDescriber.AddElements(result, index.Bwt, run);
         return result;
     }
 

@@ -30,12 +30,12 @@ internal sealed class BinAppraiser
     // By bin, the percentage that it has of each genome, with the length of that genome's seeds.
     private readonly ILookup<int, (double Percent, double Length)> shares;
 
-    public BinAppraiser(Model model, Genomes genomes, Partition bins, RunContext run)
+    public BinAppraiser(Model model, Genomes genomes, Func<int, int> binOfSegment, RunContext run)
     {
         this.model = model;
         var seeds = model.Seeds;
         BinOfSeeds = new int[seeds.Count];
-        run.ForEach(seeds.Count, seed => BinOfSeeds[seed] = seeds.Profiles.BinOf(seeds.SegmentNumbers[seed], bins));
+        run.ForEach(seeds.Count, seed => BinOfSeeds[seed] = binOfSegment(seeds.SegmentNumbers[seed]));
         seedsOfBins = Enumerable.Range(0, seeds.Count).ToLookup(seed => BinOfSeeds[seed]);
         shares = (
             from genome in genomes.Bins

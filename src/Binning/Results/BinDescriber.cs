@@ -1,5 +1,6 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Elements;
+using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Strains;
@@ -26,7 +27,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
     public StrainSet Strains { get; init; } = new([], []);
 
     /// <summary>Makes the result, but for its links.</summary>
-    public BinningResult Describe(Model model, Genomes genomes, RunContext run)
+    public BinningResult Describe(SegmentProfiles segments, Model model, Genomes genomes, RunContext run)
     {
         run.Report("describing the bins", 0, 0);
         if (graph.Qc.Molecules.Copies is > 0 and var copies)
@@ -37,7 +38,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
             );
         }
 
-        var appraiser = new BinAppraiser(model, genomes, bins, run);
+        var appraiser = new BinAppraiser(model, genomes, segment => segments.BinOf(segment, bins), run);
 
         // One thread draws the map. It reads nothing outside the heap, so an error need not wait for it.
         var map = run.Beside(appraiser, () => CompositionMap.Of(model, appraiser.BinOfSeeds, run with { Threads = 1 }));
@@ -72,8 +73,10 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
         };
     }
 
-    /// <summary>Adds the spacers, and the elements with their hosts. It needs the BWT.</summary>
-    public void AddElements(BinningResult result, RunContext run)
+    /// <summary>
+    /// Adds the spacers, and the elements with their hosts. The reads, if their BWT is given, have more spacers.
+    /// </summary>
+    public static void AddElements(BinningResult result, BidirectionalBwt? bwt, RunContext run)
     {
         var strains = result.Strains.ToLookup(strain => strain.Bin);
         List<Member> members =
@@ -97,7 +100,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
                 new([])
             ),
         ];
-        var spacers = SpacerFinder.Of(members, index.Bwt, run);
+        var spacers = SpacerFinder.Of(members, bwt, run);
         (result.Spacers, result.Elements) = (spacers, HostFinder.Of(members, spacers, run));
     }
 
@@ -217,7 +220,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
             {
                 Contigs = lengths[bin].Count(),
                 Length = lengths[bin].Sum(length => (long)length),
-                N50 = N50Of([.. lengths[bin]]),
+                N50 = Genome.N50Of(lengths[bin]),
             };
         }
     }
@@ -231,11 +234,5 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
         }
 
         return bases;
-    }
-
-    private static int N50Of(List<int> fallingLengths)
-    {
-        var rest = fallingLengths.Sum(length => (long)length);
-        return fallingLengths.Find(length => (rest -= 2L * length) <= 0);
     }
 }

@@ -1,6 +1,5 @@
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Graph;
-using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Sequences;
 
 namespace Bwtbin.Binning.Results;

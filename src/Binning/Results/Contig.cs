@@ -25,14 +25,20 @@ public sealed class Contig
     /// </summary>
     public int Strain { get; internal init; }
 
-    /// <summary>As in the files: <c>bin_3_1</c>, <c>bin_3_strain_2_1</c> or <c>unbinned_1</c>.</summary>
+    /// <summary>
+    /// As in the files: <c>bin_3_1</c>, <c>bin_3_strain_2_1</c> or <c>unbinned_1</c>. One that was given keeps its own.
+    /// </summary>
     public string Name =>
-        Bin == 0 ? $"unbinned_{Number}"
+        Given is { } given ? given.Name
+        : Bin == 0 ? $"unbinned_{Number}"
         : Strain == 0 ? $"bin_{Bin}_{Number}"
         : $"bin_{Bin}_strain_{Strain}_{Number}";
 
-    /// <summary>Its bases as ASCII: only A, C, G and T.</summary>
-    public ReadOnlySpan<byte> Letters => letters;
+    /// <summary>Its bases as ASCII: only A, C, G and T, unless it was given with others.</summary>
+    public ReadOnlySpan<byte> Letters => Given is { } given ? given.Letters.Span : letters;
+
+    /// <summary>The contig as its file has it, if it is of an assembly that was given.</summary>
+    internal NamedSequence? Given { get; init; }
 
     internal ReadOnlyMemory<byte> Bases => letters;
 
@@ -57,7 +63,8 @@ public sealed class Contig
     public IEnumerable<(int Sample, ContigDepth Depth)> SampleDepths => depths;
 
     /// <summary>The fraction of its bases that are C or G.</summary>
-    public double GcContent => (double)(Letters.Count((byte)'C') + Letters.Count((byte)'G')) / Length;
+    public double GcContent =>
+        (double)(Bases.Span.Count((byte)'C') + Bases.Span.Count((byte)'G')) / Math.Max(1, Length);
 
     /// <summary>Its genes, from left to right.</summary>
     public IReadOnlyList<Gene> Genes { get; internal set; } = [];

@@ -73,10 +73,22 @@ internal sealed class ReadPlaces
         }
 
         read = aligned is null ? new PlacedRead(number, 0, 0, IsReverse: false) : read;
-        var line = new BamLine(all.LengthOf(number) > 0 ? all.Of(read) : [], PhredOf(read));
+        var line = new BamLine(all.LengthOf(number) > 0 ? all.Of(read) : [], PhredOf(read))
+        {
+            Bits = read.IsReverse ? BamBits.Reverse : 0,
+            MappingQuality = read.IsInRepeat ? Ambiguous : read.IsSure && !read.IsBorrowed ? Sure : Doubtful,
+        };
+        return Aligned(line, aligned, contig - 1, range.Start);
+    }
+
+    /// <summary>
+    /// A record with the longest block of an alignment, whose text starts at some place of a reference.
+    /// </summary>
+    public static BamLine Aligned(BamLine line, AlignedRead? aligned, int reference, int offset)
+    {
         if (aligned?.Blocks.MaxBy(one => one.OnRead.Length) is not { OnRead.Length: > 0, OnContig.Length: > 0 } block)
         {
-            return line with { Bits = BamBits.Unmapped | (read.IsReverse ? BamBits.Reverse : 0) };
+            return line with { Bits = line.Bits | BamBits.Unmapped, MappingQuality = 0 };
         }
 
         var edits = aligned.Edits.FindAll(edit =>
@@ -85,37 +97,9 @@ internal sealed class ReadPlaces
         );
         return line with
         {
-            Bits = read.IsReverse ? BamBits.Reverse : 0,
-            Place = (contig - 1, range.Start + block.OnContig.Start),
+            Place = (reference, offset + block.OnContig.Start),
             Cigar = CigarOf(block.OnRead, edits, aligned.Offset, line.Letters.Length),
             Differences = edits.Count,
-            MappingQuality = read.IsInRepeat ? Ambiguous : read.IsSure && !read.IsBorrowed ? Sure : Doubtful,
-        };
-    }
-
-    /// <summary>The record of a read of a pair. A mate that has no place is put beside the one that has.</summary>
-    public BamLine WithMate(BamLine own, BamLine mate, bool isFirst)
-    {
-        var areTogether = own.Place.Reference >= 0 && own.Place.Reference == mate.Place.Reference;
-        var insert = areTogether ? Math.Max(own.End, mate.End) - Math.Min(own.Place.Start, mate.Place.Start) : 0;
-        var (forward, reverse) = own.Bits.HasFlag(BamBits.Reverse) ? (mate, own) : (own, mate);
-        var isProper =
-            areTogether
-            && own.Bits != mate.Bits
-            && forward.Place.Start < reverse.End
-            && insert <= result.Inserts.Longest;
-        return own with
-        {
-            Bits =
-                own.Bits
-                | BamBits.Paired
-                | (isFirst ? BamBits.FirstMate : BamBits.SecondMate)
-                | (isProper ? BamBits.ProperPair : 0)
-                | (mate.Bits.HasFlag(BamBits.Unmapped) ? BamBits.MateUnmapped : 0)
-                | (mate.Bits.HasFlag(BamBits.Reverse) ? BamBits.MateReverse : 0),
-            Place = own.Place.Reference >= 0 ? own.Place : mate.Place,
-            MatePlace = mate.Place.Reference >= 0 ? mate.Place : own.Place,
-            InsertLength = (own.Place.Start, !isFirst).CompareTo((mate.Place.Start, isFirst)) < 0 ? insert : -insert,
         };
     }
 

@@ -170,7 +170,7 @@ public sealed class BinPileup
             for (; isKnown && site < own.Sites.Length && own.Sites[site].Position < starts[i + 1]; site++)
             {
                 ref var letter = ref letters[own.Sites[site].Position - starts[i]];
-                isKnown = letter == Dna.LetterOf(own.Sites[site].Own);
+                isKnown = Dna.CodeOf(letter) == own.Sites[site].Own || !Dna.Bases.Contains(letter);
                 letter = Dna.LetterOf(own.Sites[site].Commonest);
             }
 

@@ -19,7 +19,7 @@ public sealed class PileupFile : IDisposable
     private readonly BinaryReader reader;
     private readonly int bins;
 
-    /// <summary>Opens a file that <see cref="Write"/> wrote.</summary>
+    /// <summary>Opens such a file.</summary>
     /// <exception cref="InvalidInputException">It is no such file, or one of a later release.</exception>
     public PileupFile(string path)
     {
@@ -42,7 +42,11 @@ public sealed class PileupFile : IDisposable
     private static ReadOnlySpan<byte> Magic => "BWTBINPU"u8;
 
     /// <summary>Writes the pileups of some samples, and leaves the stream open.</summary>
-    public static void Write(Stream stream, IReadOnlyList<Sample> samples, IReadOnlyList<BinPileup> bins)
+    public static void Write(Stream stream, IReadOnlyList<Sample> samples, IReadOnlyList<BinPileup> bins) =>
+        Write(stream, samples, bins, bins.Count);
+
+    /// <summary>The same for so many bins, which need not be in memory together.</summary>
+    public static void Write(Stream stream, IReadOnlyList<Sample> samples, IEnumerable<BinPileup> bins, int count)
     {
         using var writer = new BinaryWriter(
             new BufferedStream(new GZipStream(stream, CompressionLevel.Fastest, leaveOpen: true))
@@ -51,7 +55,7 @@ public sealed class PileupFile : IDisposable
         writer.Write(Version);
         writer.Write(samples.Count);
         samples.ToList().ForEach(sample => writer.Write(sample.Name));
-        writer.Write(bins.Count);
+        writer.Write(count);
         foreach (var bin in bins)
         {
             writer.Write(bin.Contigs.Count);

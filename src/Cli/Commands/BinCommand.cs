@@ -56,6 +56,7 @@ internal sealed class BinCommand : Verb
     };
 
     private readonly Option<string?> sample = SharedOptions.Sample();
+    private readonly AssemblyOptions assembly = new();
     private readonly ReferenceOptions references = new();
     private readonly KMeansOptionSet kmeans = new();
 
@@ -65,6 +66,7 @@ internal sealed class BinCommand : Verb
             "Sort reads into bins, one for each species, and write each bin's contigs.",
             "bwtbin bin -1 R1.fq.gz -2 R2.fq.gz -o bins",
             "bwtbin bin --samples samples.tsv -o bins",
+            "bwtbin bin --contigs assembly.fa --depth depth.tsv -o bins",
             "bwtbin bin gut.bwtbin --method kmeans --bins 12 -o bins"
         )
     {
@@ -83,6 +85,7 @@ internal sealed class BinCommand : Verb
             bam,
             sample,
             .. references.All,
+            .. assembly.All,
             .. kmeans.All,
         ]);
     }
@@ -97,7 +100,18 @@ internal sealed class BinCommand : Verb
     {
         var published = kmeans.ReadAllButK(call, isInUse: call.Get(method) == Method.KMeans);
         var sources = reads.Sources(call, sample);
-        var given = GivenIndex(sources, call);
+        if (assembly.AreGiven(call, ofReadsAlone: [method, writeReads, gzip, cami, bam]))
+        {
+            return assembly.Bin(
+                sources,
+                new BinningOptions { Bins = call.Get(bins) },
+                references,
+                call.Get(output)!,
+                call
+            );
+        }
+
+        var given = ReadOptions.IndexAmong(sources, call);
         var genomes = references.Read(call);
         var path = FilePaths.Unambiguous(call.Get(output)!);
         using var folder = new OutputFolder(path, Name, call);
@@ -145,7 +159,7 @@ internal sealed class BinCommand : Verb
                 JobMemory.OfBinning(size, published),
                 readFolder is null ? default : JobMemory.OfExtraction(size),
                 call.Get(bam) ? JobMemory.OfAlignments(size) : default,
-                genomes.Count == 0 ? default : JobMemory.OfSearch(size),
+                genomes.Genomes.Count == 0 ? default : JobMemory.OfSearch(size),
             ];
     }
 
@@ -178,16 +192,6 @@ internal sealed class BinCommand : Verb
         record.Chosen["graph_reused"] = result.IsGraphReused;
         return result;
     }
-
-    private static string? GivenIndex(IReadOnlyList<ReadSource> sources, Invocation call) =>
-        sources switch
-        {
-            [] => call.Input(IndexArgument.OnlyOneHere()),
-            [{ IsPaired: false, Path: var path }]
-                when path.EndsWith(IndexArgument.Extension, StringComparison.Ordinal) || ReadIndex.IsIndexFile(path) =>
-                path,
-            _ => null,
-        };
 
     /// <summary>Named samples give the same title from their reads as from their index.</summary>
     private static string TitleOf(IReadOnlyList<Sample> samples, IEnumerable<string> paths)

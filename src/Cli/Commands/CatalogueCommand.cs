@@ -68,7 +68,7 @@ internal sealed class CatalogueCommand : Verb
         clusters.Write(proteins, families, call.Run);
         tables.Write(proteins, families);
         folder.Commit();
-        return $"{proteins.Count:N0} proteins of {Text.Counted(runs.Length, "run")} in {families.Clusters.Count:N0} families";
+        return $"{proteins.Count:N0} proteins in {families.Clusters.Count:N0} families";
 
         IEnumerable<(string, string)> Records()
         {

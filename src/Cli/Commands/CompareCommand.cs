@@ -13,7 +13,7 @@ internal sealed class CompareCommand : Verb
 {
     private readonly Argument<string[]> folders = new("DIRS")
     {
-        Description = "Folders from 'bin'. Their contigs are compared, or if one has none, its reads.",
+        Description = "Folders from 'bin', or of FASTA files. Of a run without contigs, the reads are compared.",
         Arity = ArgumentArity.OneOrMore,
     };
     private readonly Option<string?> identity = Decimals.Option(
@@ -21,17 +21,24 @@ internal sealed class CompareCommand : Verb
         "The nucleotide identity, from 0 to 1, from which two bins are one species. "
             + $"[default: {BinMatcher.SpeciesIdentity}]"
     );
+    private readonly Option<string?> representatives = new("--representatives")
+    {
+        Description = "Also write the best genome of each species to this folder, as species_N.fa.",
+        HelpName = "DIR",
+    };
+
     private readonly Option<string?> output = SharedOptions.TableOutput();
 
     public CompareCommand()
         : base(
             "compare",
             "Match the bins of several runs into species, and give each one's depth in every sample.",
-            "bwtbin compare gut/bins skin/bins -o species.tsv"
+            "bwtbin compare gut/bins skin/bins -o species.tsv",
+            "bwtbin compare gut/bins isolates --representatives species"
         )
     {
         Add(folders);
-        TakesWithMemoryCap(identity, output);
+        TakesWithMemoryCap(identity, output, representatives);
     }
 
     protected override string Execute(Invocation call)
@@ -39,13 +46,14 @@ internal sealed class CompareCommand : Verb
         var minIdentity = call.Get(identity) is { } text
             ? Decimals.Parse(identity, text, 1)
             : BinMatcher.SpeciesIdentity;
-        var runs = Array.ConvertAll(call.Get(folders), folder => FinishedRun.Read(FilePaths.Unambiguous(folder), call));
+        var runs = Array.ConvertAll(call.Get(folders), folder => ComparedRun.Read(FilePaths.Unambiguous(folder), call));
         var matcher = new BinMatcher();
         var additions = Array.ConvertAll(runs, run => Prepare(run, matcher, call));
         using var table = call.Table(call.Get(output));
+        using var best = call.Get(representatives) is { } path ? new SpeciesFiles(path, call) : null;
         foreach (var (run, add) in runs.Zip(additions))
         {
-            if (run.Bins.Count == 0)
+            if (run.Genomes.Count == 0)
             {
                 call.Warn($"{run.Folder} has no bins, so its samples are left out.");
             }
@@ -54,24 +62,33 @@ internal sealed class CompareCommand : Verb
         }
 
         var species = matcher.Match(minIdentity);
-        string[] nameColumn = runs.Any(run => run.Bins.Exists(bin => bin.Reference is not null)) ? ["reference"] : [];
-        table.Row(["species", "bins", "genome_size", "identity", .. SampleTitles(runs), .. nameColumn]);
+        var chosen = best?.Write(species, runs, matcher);
+        string[] nameColumn = runs.Any(run => run.Run?.Bins.Exists(bin => bin.Reference is not null) == true)
+            ? ["reference"]
+            : [];
+        string[] bestColumn = chosen is null ? [] : ["representative"];
+        table.Row(["species", "bins", "genome_size", "identity", .. SampleTitles(runs), .. nameColumn, .. bestColumn]);
         foreach (var (number, bins) in species.Index())
         {
-            table.Row([
-                number + 1,
-                Text.Cell(string.Join(',', bins.Select(bin => $"{runs[bin.Run].Folder}:{bin.Bin}"))),
-                runs[bins[0].Run].Bins[bins[0].Bin - 1].Size,
-                $"{bins.Min(bin => bin.Identity):F4}",
-                .. runs.SelectMany((run, i) => DepthsIn(run, [.. bins.Where(bin => bin.Run == i)])),
-                .. nameColumn.Select(_ =>
-                    bins
-                        .Select(bin => runs[bin.Run].Bins[bin.Bin - 1].Reference)
-                        .FirstOrDefault(name => name is not (null or "NA"), "NA")!
-                ),
-            ]);
+            table.Row(
+                [
+                    number + 1,
+                    Text.Cell(string.Join(',', bins.Select(bin => runs[bin.Run].NameOf(bin.Bin)))),
+                    runs[bins[0].Run][bins[0].Bin]?.Size ?? matcher.SizeOf(bins[0]).Length,
+                    $"{bins.Min(bin => bin.Identity):F4}",
+                    .. runs.SelectMany((run, i) => DepthsIn(run, [.. bins.Where(bin => bin.Run == i)])),
+                    .. nameColumn.Select(_ =>
+                        bins.Select(bin => runs[bin.Run][bin.Bin]?.Reference)
+                            .FirstOrDefault(name => name is not (null or "NA"), "NA")!
+                    ),
+                    .. bestColumn.Select(_ =>
+                        chosen![number] is { } bin ? Text.Cell(runs[bin.Run].NameOf(bin.Bin)) : "NA"
+                    ),
+                ]
+            );
         }
 
+        best?.Commit();
         table.Commit();
         return $"{species.Sum(bins => bins.Count):N0} bins of {runs.Length:N0} runs in {species.Count:N0} species";
     }
@@ -79,8 +96,13 @@ internal sealed class CompareCommand : Verb
     /// <summary>
     /// Finds the files that a run is compared by, and returns how to add it once the output is started.
     /// </summary>
-    private static Action Prepare(FinishedRun run, BinMatcher matcher, Invocation call)
+    private static Action Prepare(ComparedRun compared, BinMatcher matcher, Invocation call)
     {
+        if (compared.Run is not { } run)
+        {
+            return () => matcher.AddGenomes(compared.Genomes, _ => false, call.Run);
+        }
+
         var (genomes, binsPath) = (GenomeFiles.In(run.Folder, call), call.Input(BinFiles.TableIn(run.Folder)));
         if (
             run.Bins
@@ -90,7 +112,7 @@ internal sealed class CompareCommand : Verb
         {
             new RunCheck(run.Folder, call).Genomes(run);
             return () =>
-                matcher.AddGenomes([.. run.Bins.Select((_, i) => genomes.GetValueOrDefault(i + 1))], IsMixed, call.Run);
+                matcher.AddGenomes(compared.Genomes, IsMixed, call.Run);
         }
 
         var indexPath = BinnedIndex.PathFor(binsPath, named: null, call);
@@ -110,7 +132,7 @@ internal sealed class CompareCommand : Verb
     }
 
     /// <summary>A name that several runs have gets its folder before it.</summary>
-    private static IEnumerable<string> SampleTitles(FinishedRun[] runs)
+    private static IEnumerable<string> SampleTitles(ComparedRun[] runs)
     {
         var uses = runs.SelectMany(run => run.Samples).CountBy(name => name).ToDictionary();
         return runs.SelectMany(
@@ -122,6 +144,6 @@ internal sealed class CompareCommand : Verb
     /// <summary>
     /// Of several bins of one species in a run, the most complete gives the depth: the rest are its parts.
     /// </summary>
-    private static IEnumerable<string> DepthsIn(FinishedRun run, MatchedBin[] bins) =>
-        run.Samples.Select((_, sample) => $"{(bins.Length > 0 ? run.Bins[bins[0].Bin - 1].Depths[sample] : 0):F2}");
+    private static IEnumerable<string> DepthsIn(ComparedRun run, MatchedBin[] bins) =>
+        run.Samples.Select((_, sample) => $"{(bins.Length > 0 ? run[bins[0].Bin]!.Depths[sample] : 0):F2}");
 }

@@ -1,10 +1,8 @@
 using System.CommandLine;
-using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Cli.Options;
 using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Commands;
@@ -53,7 +51,7 @@ internal sealed class GenesCommand : Verb
         var genes = 0L;
         foreach (var (number, (genome, annotation)) in annotated.Index())
         {
-            RequireDistinctNames(genome, paths[number]);
+            genome.RequireDistinctNames(paths[number]);
             var writer = new GeneFiles(genome, annotation.Genes, annotation.Code);
             call.InParallel(GeneFiles.Extensions.Length, i =>
                 files.Write(names[number] + GeneFiles.Extensions[i], stream =>
@@ -80,22 +78,5 @@ internal sealed class GenesCommand : Verb
         return names.CountBy(name => name).FirstOrDefault(name => name.Value > 1).Key is { } twice
             ? throw new UsageException($"two genomes are named {twice}, so their files would be too. Give each once.")
             : names;
-    }
-
-    private static void RequireDistinctNames(Genome genome, string path)
-    {
-        if (
-            genome
-                .Sequences.CountBy(own => own.Name)
-                .FirstOrDefault(name => name.Value > 1 || name.Key.Length == 0)
-                .Key is
-            { } name
-        )
-        {
-            throw new InvalidInputException(
-                $"{path} has {(name.Length > 0 ? $"several contigs named '{name}'" : "a contig without a name")}. "
-                    + "Genes are named after their contigs, so give each a name of its own, with no space in it."
-            );
-        }
     }
 }

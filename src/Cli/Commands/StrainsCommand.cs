@@ -10,7 +10,7 @@ namespace Bwtbin.Cli.Commands;
 
 internal sealed class StrainsCommand : Verb
 {
-    private readonly Argument<string> folder = new("DIR") { Description = "A folder from 'bin'." };
+    private readonly Argument<string> folder = new("DIR") { Description = "A folder from 'bin' or 'profile'." };
     private readonly Option<int?> bin = Numbers.Optional("--bin", "Look at this bin only. [default: all]");
     private readonly Option<string?> vcf = new("--vcf")
     {
@@ -50,7 +50,7 @@ internal sealed class StrainsCommand : Verb
 
         var path = FilePaths.Unambiguous(call.Get(folder));
         var (pileups, genomes) = (PileupsIn(path, call), GenomeFiles.In(path, call));
-        var check = new RunCheck(path, call);
+        var (check, given) = (new RunCheck(path, call), ProfileFiles.GenomesIn(path, call));
         check.Pileups();
         using var file = new PileupFile(pileups);
         List<string> names = [.. file.Samples.Select(Text.NameOfSample)];
@@ -89,13 +89,13 @@ internal sealed class StrainsCommand : Verb
         using var again = new PileupFile(pileups);
         foreach (var one in Wanted(again, call))
         {
-            tables.Write(one, [.. strains[one.Bin]], call.Run);
+            var (genome, fasta) = given.GetValueOrDefault(
+                one.Bin,
+                ($"bin_{one.Bin}", genomes.GetValueOrDefault(one.Bin) ?? GenomeFiles.PathOf(path, one.Bin))
+            );
+            tables.Write(one, genome, [.. strains[one.Bin]], call.Run);
             var own = chosen is { } number && one.Contigs.Count > 0
-                ? one.Consensus(
-                    number,
-                    genomes.GetValueOrDefault(one.Bin) ?? GenomeFiles.PathOf(path, one.Bin),
-                    call.Run
-                )
+                ? one.Consensus(number, fasta, call.Run)
                 : [];
             foreach (var (name, letters) in own)
             {

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Parsing;
+using Bwtbin.Binning.Profiling;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
@@ -55,6 +56,23 @@ internal sealed class ReadOptions
         listed.SelectMany(source => source.Files).ToList().ForEach(path => call.Input(path));
         return listed;
     }
+
+    /// <summary>The index that some files are; or without any, the only one in the current folder.</summary>
+    public static string? IndexAmong(IReadOnlyList<ReadSource> sources, Invocation call) =>
+        sources switch
+        {
+            [] => call.Input(IndexArgument.OnlyOneHere()),
+            [{ IsPaired: false, Path: var path }]
+                when path.EndsWith(IndexArgument.Extension, StringComparison.Ordinal) || ReadIndex.IsIndexFile(path) =>
+                path,
+            _ => null,
+        };
+
+    /// <summary>The samples of some files or of an index, for a command that lets the reads pass by.</summary>
+    public static IReadOnlyList<SampleReads> SamplesOf(IReadOnlyList<ReadSource> sources, Invocation call) =>
+        IndexAmong(sources, call) is { } index
+            ? SampleReads.OfIndex(index, call.Run)
+            : SampleReads.Of(sources, call.Run);
 
     /// <summary>The folder that all the reads were named by, if there is one.</summary>
     public string? OnlyFolder(Invocation call) =>

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Bwtbin.Binning.Comparing;
+using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Searching;
 using Bwtbin.Cli.Outputs;
@@ -17,8 +18,8 @@ internal sealed class ReferenceOptions
     private readonly Option<string[]> files = new("--references")
     {
         Description =
-            "Reference genomes, one to a FASTA file, or folders of them. Each bin is named after the closest, in "
-            + "summary.tsv. They do not change the bins.",
+            "Reference genomes, one to a FASTA file, or folders of them, or a file from 'sketch'. "
+            + "Each bin is named after the closest, in summary.tsv. They do not change the bins.",
         HelpName = "FILE",
         AllowMultipleArgumentsPerToken = true,
     };
@@ -27,20 +28,33 @@ internal sealed class ReferenceOptions
         Description = "Take each record of the references as a genome, named by its first word.",
     };
 
-    public IEnumerable<Option> All => [files, byRecord];
+    private readonly Option<string[]> taxonomy = TaxonomyOption();
+
+    public IEnumerable<Option> All => [files, byRecord, taxonomy];
+
+    public static Option<string[]> TaxonomyOption() =>
+        new("--taxonomy")
+        {
+            Description =
+                "GTDB's tables of lineages for the references or genomes, or GTDB-Tk's summaries of the bins.",
+            HelpName = "TABLE",
+            AllowMultipleArgumentsPerToken = true,
+        };
 
     /// <summary>
     /// The references, each read through once: after the binning it would be too late to learn of a fault.
     /// </summary>
-    public List<Reference> Read(Invocation call)
+    public Given Read(Invocation call)
     {
         if (call.Get(byRecord) && !call.Has(files))
         {
             throw new UsageException($"{byRecord.Name} needs {files.Name}.");
         }
 
-        string[] paths = [.. call.Get(files).SelectMany(call.Inputs)];
-        return
+        var all = call.Get(files).SelectMany(call.Inputs).ToLookup(ReferenceSketch.IsSketch);
+        List<string> paths = [.. all[false]], sketches = [.. all[true]];
+        sketches.ForEach(path => ReferenceSketch.Check(path));
+        List<Reference> genomes =
         [
             .. paths.Zip(FileNames.Distinct(paths, SequenceFiles.StemOf), (path, name) =>
             {
@@ -49,20 +63,57 @@ internal sealed class ReferenceOptions
                 return new Reference(path, name, query, IsPooled: records > 1 && !call.Get(byRecord));
             }),
         ];
+        return new(
+            genomes,
+            sketches,
+            call.Has(taxonomy) ? new Taxonomy(call.Get(taxonomy).Select(call.Input), call.Run) : null
+        );
     }
 
-    /// <summary>The name of each bin; null if there are no references.</summary>
-    public IReadOnlyList<BinName?>? Name(
-        ReadIndex index,
-        BinningResult result,
-        List<Reference> references,
-        Invocation call
-    )
+    /// <summary>The names and lineages of the bins. The index is the one that they were made from, if any.</summary>
+    public BinLabels Name(ReadIndex? index, BinningResult result, Given given, Invocation call)
     {
+        var names = ClosestOf(index, result, given, call);
+        if (given.Taxonomy is not { } known)
+        {
+            return new(names, null);
+        }
+
+        var lineages = result
+            .Summaries.Select(bin =>
+                known.Of($"bin_{bin.Bin}")
+                ?? (names?[bin.Bin - 1] is { } name ? known.Of(name.Reference, name.Identity) : null)
+            )
+            .ToList();
+        if (lineages.Count > 0 && lineages.TrueForAll(lineage => lineage is null))
+        {
+            call.Warn($"{taxonomy.Name} has no lineage for any bin, nor for its closest reference.");
+        }
+
+        return new(names, lineages);
+    }
+
+    private IReadOnlyList<BinName?>? ClosestOf(ReadIndex? index, BinningResult result, Given given, Invocation call)
+    {
+        var (references, queries) = (given.Genomes, given.Genomes.Select(one => one.Query));
         var names =
-            references.Count > 0
-                ? BinNames.WithShares(index, result, references.Select(one => one.Query), call.Run)
-                : null;
+            references.Count == 0 ? null
+            : index is null ? BinNames.WithShares(result, queries, call.Run)
+            : BinNames.WithShares(index, result, queries, call.Run);
+        if (given.Sketches.Count > 0)
+        {
+            var contigs = result.Contigs.ToLookup(contig => contig.Bin, contig => contig.Named);
+            var sketched = ReferenceSketch.Name(
+                [.. result.Summaries.Select(bin => new Genome([.. contigs[bin.Bin]]))],
+                given.Sketches,
+                call.Run
+            );
+            names =
+            [
+                .. sketched.Select((name, i) => names?[i] is { } own && !(name?.Identity > own.Identity) ? own : name),
+            ];
+        }
+
         foreach (var reference in references.Where(reference => reference.IsPooled))
         {
             if (names!.Count(name => name?.Reference == reference.Name) is > 1 and var count)
@@ -88,6 +139,9 @@ internal sealed class ReferenceOptions
 
         return names;
     }
+
+    /// <summary>All that names the bins.</summary>
+    internal sealed record Given(List<Reference> Genomes, List<string> Sketches, Taxonomy? Taxonomy);
 
     /// <summary>A file of references. It is pooled if several records count as one genome.</summary>
     internal sealed record Reference(string Path, string Name, Query Query, bool IsPooled);

@@ -51,9 +51,8 @@ internal sealed class ElementFiles(OutputFolder folder)
 
         foreach (var (number, spacer) in result.Spacers.GroupBy(own => own.Bin).SelectMany(bin => bin.Index()))
         {
-            spacers.Line(
-                $">{RunGenes.NameOf(spacer.Bin, strain: 1)}_spacer_{number + 1} from={spacer.Contig ?? "reads"} repeat={spacer.Repeat}"
-            );
+            var name = $"{RunGenes.NameOf(spacer.Bin, strain: 1)}_spacer_{number + 1}";
+            spacers.Line($">{name} from={spacer.Contig ?? "reads"} repeat={spacer.Repeat}");
             spacers.Line(spacer.Sequence);
         }
 

@@ -35,6 +35,13 @@ internal sealed record FinishedRun(string Folder, List<string> Samples, List<Fin
                 Length = row.TryGetValue("length", out var length)
                     ? long.Parse(length, CultureInfo.InvariantCulture)
                     : null,
+                Grade =
+                    row.GetValueOrDefault("completeness", "NA") == "NA"
+                        ? null
+                        : (
+                            double.Parse(row["completeness"], CultureInfo.InvariantCulture),
+                            double.Parse(row["contamination"], CultureInfo.InvariantCulture)
+                        ),
                 Code = row.TryGetValue("code", out var code)
                     ? (GeneticCode)int.Parse(code, CultureInfo.InvariantCulture)
                     : null,
@@ -85,6 +92,9 @@ internal sealed record FinishedBin(
 {
     /// <summary>The bases of its contigs, from release 0.5.0 on.</summary>
     public long? Length { get; init; }
+
+    /// <summary>Null if markers do not apply, and before release 0.5.0.</summary>
+    public (double Completeness, double Contamination)? Grade { get; init; }
 
     /// <summary>Its genetic code, after release 0.6.0.</summary>
     public GeneticCode? Code { get; init; }

@@ -111,9 +111,17 @@ internal sealed class GeneFiles(Genome genome, IReadOnlyList<IReadOnlyList<Gene>
                 GeneType.RibosomalRna => ("rRNA", '.', $"Name={gene.Product}_rRNA;product={ProductOf(gene)}"),
                 _ => ("tRNA", '.', $"Name={ProductOf(gene)};product={ProductOf(gene)};anticodon={gene.Anticodon}"),
             };
-            file.Line(
-                $"{Escaped(sequence.Name)}\tbwtbin\t{type}\t{gene.Start + 1}\t{gene.End}\t{gene.Score:F1}\t{StrandOf(gene)}"
-                    + $"\t{phase}\tID={Escaped(id)};partial={PartialOf(gene)};{more}"
+            var attributes = $"ID={Escaped(id)};partial={PartialOf(gene)};{more}";
+            file.Row(
+                Escaped(sequence.Name),
+                "bwtbin",
+                type,
+                gene.Start + 1,
+                gene.End,
+                $"{gene.Score:F1}",
+                StrandOf(gene),
+                phase,
+                attributes
             );
         }
     }

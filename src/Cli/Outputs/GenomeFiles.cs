@@ -22,6 +22,7 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
     private readonly TableWriter unbinned = folder.Table(UnbinnedName);
     private readonly TableWriter graph = folder.Table("graph.gfa");
     private readonly TableWriter table = folder.Table(TableName);
+    private readonly TableWriter bins = folder.Table("contig2bin.tsv");
     private readonly TableWriter depths = folder.Table(DepthsName);
 
     public static string PathOf(string folder, int bin) =>
@@ -83,6 +84,11 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
         }
 
         WriteFasta(unbinned, result.Contigs.Where(contig => contig.Bin == 0));
+        // DAS Tool's table has no header.
+        result
+            .Contigs.Where(contig => contig.Bin > 0)
+            .ToList()
+            .ForEach(contig => bins.Row(contig.Name, $"bin_{contig.Bin}"));
         WriteTable(result.Contigs);
         WriteGraph(result);
         WriteDepths(result.Contigs, samples);
@@ -124,7 +130,7 @@ internal sealed partial class GenomeFiles(OutputFolder folder)
                 contig.IsCircular ? "true" : "false",
                 $"{contig.Confidence:F3}",
                 contig.OtherBin,
-                $"{(double)contig.BasesInBubbles / contig.Length:F3}"
+                $"{(double)contig.BasesInBubbles / Math.Max(1, contig.Length):F3}"
             );
         }
     }

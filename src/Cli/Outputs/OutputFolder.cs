@@ -101,6 +101,16 @@ internal sealed class OutputFolder : IDisposable
         return loose = new PendingFolder(Path.Combine(path, "loose"), call.Run.Cancellation, call.Run.Warnings);
     }
 
+    /// <summary>Records the checksum of a file that has been written, unless it went into a pipe.</summary>
+    public void AddChecksum(string name, PendingFile file)
+    {
+        if (file.Stream is { CanSeek: true, CanRead: true } written)
+        {
+            written.Position = 0;
+            Checksums[name] = RunCheck.ChecksumOf(written);
+        }
+    }
+
     /// <summary>Puts everything on the disk, after which only renames are left to fail.</summary>
     public void Flush()
     {

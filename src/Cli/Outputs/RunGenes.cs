@@ -3,7 +3,6 @@ using System.Text.RegularExpressions;
 using Bwtbin.Binning.Genes;
 using Bwtbin.Binning.Results;
 using Bwtbin.Cli.Terminal;
-using Bwtbin.Index.Execution;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Storage;
 using Bwtbin.ProteinCluster.Sequences;
@@ -26,7 +25,7 @@ internal sealed partial class RunGenes(OutputFolder folder)
         : strain <= 1 ? $"bin_{bin}"
         : $"bin_{bin}_strain_{strain}";
 
-    public void Write(BinningResult result, IReadOnlyList<Sample> samples, Invocation call)
+    public void Write(BinningResult result, IReadOnlyList<Sample> samples, bool hasReads, Invocation call)
     {
         List<(string Name, IReadOnlyList<Contig> Contigs, Strain? Strain)> genomes =
         [
@@ -73,6 +72,12 @@ internal sealed partial class RunGenes(OutputFolder folder)
             }
         );
 
+        IEnumerable<float> DepthsOf(Contig contig)
+        {
+            var own = contig.SampleDepths.ToDictionary();
+            return samples.Select((_, sample) => own.GetValueOrDefault(sample).Mean);
+        }
+
         // Reads that fit several strains lie in the contigs of each, so a further strain's genes have its depth.
         IEnumerable<string> RowsOf(Contig contig, Strain? strain) =>
             from gene in GeneFiles
@@ -80,10 +85,11 @@ internal sealed partial class RunGenes(OutputFolder folder)
                 .Zip(
                     contig.Strain > 1
                         ? contig.Genes.Select(_ => strain!.Depths.Select(depth => (float)depth))
-                        : result.DepthsOfGenes(contig)
+                        : hasReads ? result.DepthsOfGenes(contig)
+                        : Enumerable.Repeat(DepthsOf(contig), contig.Genes.Count)
                 )
             where gene.First.Gene.Type == GeneType.Protein
-            select $"{gene.First.Id}\t{string.Join('\t', gene.Second.Select(depth => depth == 0 ? "0" : $"{depth:F2}"))}";
+            select string.Join('\t', gene.Second.Select(own => own == 0 ? "0" : $"{own:F2}").Prepend(gene.First.Id));
     }
 
     /// <summary>Some lines as one member of a gzip file.</summary>

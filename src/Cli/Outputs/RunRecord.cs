@@ -59,20 +59,19 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
         seconds[step] = Math.Round((double)seconds[step]! - time.TotalSeconds, Digits);
     }
 
-    public void Write(TableWriter file, ReadIndex index, BinningResult result, IDictionary<string, ulong> checksums)
+    public void Write(TableWriter file, ReadIndex? index, BinningResult? result, IDictionary<string, ulong> checksums)
     {
         Options["threads"] = call.Run.Threads;
-        Chosen["bins"] = result.Bins.Count;
-        Chosen["depth_k"] = result.DepthK;
-        Chosen["long_reads"] = result.AreReadsLong;
-        Chosen["error_rate"] = Math.Round(result.ErrorRate, RateDigits);
-        Chosen["adapters"] = Text.Array(
-            result.Adapters.Select(adapter => new JsonObject
-            {
-                ["sequence"] = adapter.Sequence,
-                ["reads"] = adapter.Reads,
-            })
-        );
+        if (result is not null)
+        {
+            Chosen["bins"] = result.Bins.Count;
+        }
+
+        if (index is not null)
+        {
+            AddChoices(result!);
+        }
+
         seconds["total"] = Math.Round(call.Seconds, Digits);
         file.Line(
             Text.Json(
@@ -84,19 +83,33 @@ internal sealed class RunRecord(string? givenIndex, Invocation call)
                     ),
                     ["options"] = Options,
                     [IndexKey] = givenIndex is null ? null : Path.GetFullPath(givenIndex),
-                    [ChecksumKey] = TextOf(index.Checksum),
-                    [ReadsChecksumKey] = TextOf(index.ReadsChecksum),
+                    [ChecksumKey] = index is null ? null : TextOf(index.Checksum),
+                    [ReadsChecksumKey] = index is null ? null : TextOf(index.ReadsChecksum),
                     [FilesKey] = new JsonObject(
                         checksums.Select(one => KeyValuePair.Create(one.Key, (JsonNode?)TextOf(one.Value)))
                     ),
-                    ["reads"] = index.Summary.Reads,
-                    ["unbinned_reads"] = result.Bins.Sizes[0],
+                    ["reads"] = index?.Summary.Reads,
+                    ["unbinned_reads"] = index is null ? null : result!.Bins.Sizes[0],
                     ["chosen"] = Chosen,
                     ["warnings"] = Text.Array(call.Warnings.Select(warning => JsonValue.Create(warning))),
                     ["seconds"] = seconds,
                     ["peak_memory_mb"] = Math.Round(Invocation.PeakMegabytes),
                 }
             )
+        );
+    }
+
+    private void AddChoices(BinningResult result)
+    {
+        Chosen["depth_k"] = result.DepthK;
+        Chosen["long_reads"] = result.AreReadsLong;
+        Chosen["error_rate"] = Math.Round(result.ErrorRate, RateDigits);
+        Chosen["adapters"] = Text.Array(
+            result.Adapters.Select(adapter => new JsonObject
+            {
+                ["sequence"] = adapter.Sequence,
+                ["reads"] = adapter.Reads,
+            })
         );
     }
 }

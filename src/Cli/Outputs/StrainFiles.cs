@@ -14,7 +14,7 @@ internal sealed partial class StrainFiles(OutputFolder folder)
     public const string FolderName = "strains";
     public const string TableName = "strains.tsv";
 
-    private const string DepthPrefix = "depth:";
+    public const string DepthPrefix = "depth:";
     private const double MinWithoutNote = 0.9;
 
     private readonly PendingFolder genomes = folder.Folder(FolderName, OwnName().IsMatch);

@@ -31,7 +31,8 @@ internal sealed class StrainTables
             "con_snps",
             "pop_snps",
             "shares_strain",
-            "shared_strains"
+            "shared_strains",
+            "genome"
         );
         vcf?.Line($"##fileformat=VCFv4.2\n##source=bwtbin {Program.Version}");
         foreach (var (name, length) in contigs)
@@ -47,7 +48,7 @@ internal sealed class StrainTables
         );
     }
 
-    public void Write(BinPileup bin, List<StrainRow> strains, RunContext run)
+    public void Write(BinPileup bin, string genome, List<StrainRow> strains, RunContext run)
     {
         var present = samples.Select((_, sample) => StrainRow.In(sample, strains).ToList()).ToList();
         foreach (var (sample, other, found) in bin.CompareAll(samples.Count, run))
@@ -63,7 +64,10 @@ internal sealed class StrainTables
                 found.ConsensusDifferences,
                 found.PopulationDifferences,
                 Answer(found.SharesStrain),
-                strains.Count > 1 ? string.Join(',', present[sample].Intersect(present[other]).DefaultIfEmpty(0)) : "NA"
+                strains.Count > 1
+                    ? string.Join(',', present[sample].Intersect(present[other]).DefaultIfEmpty(0))
+                    : "NA",
+                genome
             );
         }
 

@@ -27,17 +27,16 @@ internal static class BinReport
 
     public static string Of(
         string title,
-        IndexSummary reads,
+        IndexSummary? reads,
         IReadOnlyList<Sample> samples,
         BinningResult result,
-        IReadOnlyList<BinName?>? names,
+        BinLabels labels,
         IEnumerable<string> warnings
     )
     {
-        var binned = reads.Reads - result.Bins.Sizes[0];
         var high = result.Summaries.Count(bin => bin.Annotation.Tier == MimagTier.High);
         var medium = result.Summaries.Where(bin => bin.Annotation.Tier == MimagTier.Medium).ToList();
-        var bySample = new SampleFigures(samples, result, names);
+        var bySample = new SampleFigures(samples, result, labels);
         var lead = samples.Count > MaxSamplesBeside ? "lead many" : "lead";
         // Most libraries have adapters, and they do no harm.
         var isOfAdapter = warnings.ToLookup(warning =>
@@ -53,17 +52,27 @@ internal static class BinReport
             {Palette.Definitions(result.Bins.Count)}
             <p><b>{result.Bins.Count:N0} bins</b>: by MIMAG, {high:N0} genomes of high quality and {medium.Count:N0}
             of medium, of which {medium.Count(IsNearlyComplete):N0} lack only rRNAs or tRNAs.
-            They hold {binned:N0} of {reads.Reads:N0} reads ({100.0 * binned / Math.Max(1, reads.Reads):F1}%), and have
-            {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/.
-            The reads have {reads.Bases / Million:N1} Mbp, of which about {100 * result.ErrorRate:F2}% are errors.</p>
-            {Bins(result, names)}{Elements(result)}
+            They have {result.Summaries.Sum(bin => bin.Contigs):N0} contigs, in genomes/. {Reads(reads, result)}</p>
+            {Bins(result, labels)}{Elements(result)}
             <div class="{lead}">{Quality(result)}{bySample.Bars()}</div>
-            {string.Concat(shown)}{bySample.Strains()}{bySample.StrainBars()}
+            {string.Concat(shown)}{(reads is null ? "" : bySample.Strains())}{bySample.StrainBars()}
             {(samples.Count > 1 ? bySample.Shares() : "")}
-            <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{Spectrum(result)}</div>
+            <div class="plots">{Composition(result)}{GcAgainstDepth(result)}{(
+                reads is null ? "" : Spectrum(result)
+            )}</div>
             {string.Concat(notes)}
             """
         );
+    }
+
+    private static string Reads(IndexSummary? reads, BinningResult result)
+    {
+        var binned = reads?.Reads - result.Bins.Sizes[0];
+        return reads is null
+            ? $"{result.Bins.Sizes[0]:N0} contigs of the assembly have no bin."
+            : $"They hold {binned:N0} of {reads.Reads:N0} reads ({100.0 * binned / Math.Max(1, reads.Reads):F1}%). "
+                + $"The reads have {reads.Bases / Million:N1} Mbp, "
+                + $"of which about {100 * result.ErrorRate:F2}% are errors.";
     }
 
     private static bool IsNearlyComplete(BinSummary bin) =>
@@ -207,12 +216,13 @@ internal static class BinReport
                 new($"{100 * name.Share:F0}", name.Share ?? 0),
             ];
 
-    private static string Bins(BinningResult result, IReadOnlyList<BinName?>? names) =>
+    private static string Bins(BinningResult result, BinLabels labels) =>
         Page.Table(
             "Genomes",
             [
                 "bin",
-                .. NameTitles.Where(_ => names is not null),
+                .. Enumerable.Repeat("taxon", labels.Lineages is null ? 0 : 1),
+                .. NameTitles.Where(_ => labels.References is not null),
                 "kind",
                 "complete (%)",
                 "contamination (%)",
@@ -226,7 +236,17 @@ internal static class BinReport
                 "depth",
                 "reads",
             ],
-            result.Summaries.Take(MaxBins).Select(bin => RowOf(bin, names is null ? [] : CellsOf(names[bin.Bin - 1]))),
+            result
+                .Summaries.Take(MaxBins)
+                .Select(bin =>
+                    RowOf(
+                        bin,
+                        [
+                            .. labels.Lineages is { } all ? [Page.TaxonOf(all[bin.Bin - 1])] : (PageCell[])[],
+                            .. labels.References is { } names ? CellsOf(names[bin.Bin - 1]) : [],
+                        ]
+                    )
+                ),
             result.Bins.Count > MaxBins
                 ? $"The largest {MaxBins:N0} bins; summary.tsv has all."
                 : $"All {result.Bins.Count:N0} bins. Click a heading to sort by it."

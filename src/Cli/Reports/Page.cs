@@ -1,4 +1,6 @@
 using System.Net;
+using Bwtbin.Binning.Comparing;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 
 namespace Bwtbin.Cli.Reports;
@@ -54,6 +56,16 @@ internal static class Page
                 rows.Select(row => $"<tr>{string.Concat(row.Select(Cell))}</tr>")
             )}</tbody></table></div><p class="note">{note}</p></section>
             """;
+
+    /// <summary>The lowest taxon that is known, with the whole lineage behind it.</summary>
+    public static PageCell TaxonOf(IReadOnlyList<string>? lineage) =>
+        lineage is null
+            ? new("", 0)
+            : new(
+                $"<span class=\"name\" title=\"{Escape(Taxonomy.TextOf(lineage))}\">"
+                    + $"{Escape(BinLabels.TaxonOf(lineage) ?? "")}</span>",
+                lineage.Count(taxon => taxon.Length > 0)
+            );
 
     private static string Cell(PageCell cell)
     {

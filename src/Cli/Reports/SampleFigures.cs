@@ -1,23 +1,19 @@
 using Bwtbin.Binning.Results;
-using Bwtbin.Binning.Searching;
 using Bwtbin.Binning.Strains;
+using Bwtbin.Cli.Outputs;
 using Bwtbin.Cli.Terminal;
 using Bwtbin.Index.Reads;
 
 namespace Bwtbin.Cli.Reports;
 
 /// <summary>The parts of report.html that compare the samples: their profiles, and their strains.</summary>
-internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult result, IReadOnlyList<BinName?>? names)
+internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult result, BinLabels labels)
 {
     private const int MaxSamples = 100;
     private const int MaxRows = 100;
     private const int MaxListed = 12;
     private const int Letters = 26;
     private const double MinPlottedDepth = 0.5;
-
-    // Each colour comes twice, the second time pale.
-    private const int MaxLayers = 14;
-    private const double Pale = 0.45;
 
     private readonly List<string> samples = [.. all.Take(MaxSamples).Select(Text.NameOf)];
 
@@ -26,23 +22,17 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
     /// <summary>The bins that make up most of the samples, on average.</summary>
     public string Bars()
     {
-        var layers = Enumerable
+        var commonest = Enumerable
             .Range(1, result.Bins.Count)
             .OrderByDescending(bin => SharesOf(bin).Sum())
-            .Take(MaxLayers)
-            .Order()
-            .Select((bin, i) =>
-                new BarLayer(LabelOf(bin), Palette.ColourOf(i), 2 * i < MaxLayers ? 1 : Pale, SharesOf(bin))
-            )
-            .ToList();
-        var unbinned = SharesOf(0);
-        if (result.Bins.Count > layers.Count)
-        {
-            double[] others = [.. unbinned.Select((share, i) => 1 - share - layers.Sum(layer => layer.Fractions[i]))];
-            layers.Add(new BarLayer($"{result.Bins.Count - layers.Count:N0} other bins", "#8c7b5a", 0.55, others));
-        }
-
-        layers.Add(new BarLayer("unbinned", "#e4e4e4", 1, unbinned));
+            .Take(StackedBars.MaxLayers)
+            .Order();
+        var layers = StackedBars.Layers(
+            [.. commonest.Select(bin => (LabelOf(bin), SharesOf(bin)))],
+            result.Bins.Count,
+            "bins",
+            ("unbinned", SharesOf(0))
+        );
         return StackedBars.Figure(
             "Samples",
             $"Each bin's share of a sample's bases, as in profile.tsv.{Rest}",
@@ -125,7 +115,7 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
             : $"<section><h2>Strains</h2>{lead}</section>";
     }
 
-    private static PageCell CellOf(SampleStrains sample) =>
+    public static PageCell CellOf(SampleStrains sample) =>
         sample.Strains switch
         {
             [] => new("–", 0),
@@ -148,9 +138,9 @@ internal sealed class SampleFigures(IReadOnlyList<Sample> all, BinningResult res
     private static string LetterOf(int strain) =>
         strain == 0 ? "" : $"{LetterOf((strain - 1) / Letters)}{(char)('A' + ((strain - 1) % Letters))}";
 
-    private string NameOf(int bin) => names?[bin - 1] is { } name ? $"bin {bin} ({name.Reference})" : $"bin {bin}";
+    private string NameOf(int bin) => labels.NameOf(bin) is { } name ? $"bin {bin} ({name})" : $"bin {bin}";
 
-    private string LabelOf(int bin) => names?[bin - 1] is { } name ? $"{bin} {name.Reference}" : $"bin {bin}";
+    private string LabelOf(int bin) => labels.NameOf(bin) is { } name ? $"{bin} {name}" : $"bin {bin}";
 
     private double[] SharesOf(int bin) => [.. samples.Select((_, sample) => result.ShareOf(bin, sample))];
 }

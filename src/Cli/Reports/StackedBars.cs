@@ -8,6 +8,10 @@ internal sealed record BarLayer(string Name, string Fill, double Opacity, double
 /// <summary>Bars that each sum to 100%, with a legend, as inline SVG.</summary>
 internal static class StackedBars
 {
+    /// <summary>Each colour comes twice, the second time pale.</summary>
+    public const int MaxLayers = 14;
+
+    private const double Pale = 0.45;
     private const int Left = 48;
     private const int Top = 10;
     private const int PlotHeight = 280;
@@ -23,6 +27,30 @@ internal static class StackedBars
     private const double MinLabelPitch = 10;
     private const double LetterWidth = 7;
     private const int LongestName = 33;
+
+    /// <summary>
+    /// A layer for each of the commonest of so many things, one for the others, and one for what is of none.
+    /// </summary>
+    public static List<BarLayer> Layers(
+        List<(string Name, double[] Shares)> commonest,
+        int count,
+        string things,
+        (string Name, double[] Shares) ofNone
+    )
+    {
+        double[] others = [.. ofNone.Shares.Select((share, i) => 1 - share - commonest.Sum(own => own.Shares[i]))];
+        return
+        [
+            .. commonest.Select(
+                (own, i) => new BarLayer(own.Name, Palette.ColourOf(i), 2 * i < MaxLayers ? 1 : Pale, own.Shares)
+            ),
+            .. Enumerable.Repeat(
+                new BarLayer($"{count - commonest.Count:N0} other {things}", "#8c7b5a", 0.55, others),
+                count > commonest.Count ? 1 : 0
+            ),
+            new BarLayer(ofNone.Name, "#e4e4e4", 1, ofNone.Shares),
+        ];
+    }
 
     public static string Figure(string title, string caption, List<string> bars, List<BarLayer> layers)
     {

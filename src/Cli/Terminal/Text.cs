@@ -20,6 +20,9 @@ internal static class Text
     public static string Cell(string name) =>
         Flat(name).TrimStart() is [var first, ..] && !MayStartCell(first) ? $"'{Flat(name)}" : Flat(name);
 
+    /// <summary>R takes a double quote anywhere in a cell for the start of a quotation.</summary>
+    public static string Unquoted(string text) => Cell(text.Replace('"', '\''));
+
     public static bool MayStartCell(char first) => first is not ('=' or '+' or '-' or '@' or '"');
 
     /// <summary>Text without tabs, line ends or a terminal's control codes.</summary>

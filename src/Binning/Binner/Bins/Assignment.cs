@@ -25,9 +25,9 @@ internal sealed record Assignment(Partition Bins, float[] Confidences, Placement
     public Placement[] OfContigs { get; init; } = [];
 
     /// <summary>From the places of segments. Mates go together, where the surer of the two belongs.</summary>
-    public static Assignment Of(Model model, Genomes genomes, Placement[] placements)
+    public static Assignment Of(AssemblyGraph graph, Model model, Genomes genomes, Placement[] placements)
     {
-        var (seeds, graph) = (model.Seeds, model.Seeds.Profiles.Graph);
+        var seeds = model.Seeds;
         bool[] mayBeShared = [.. seeds.IsRepeat];
         genomes.Accessory.ForEach(own => own.ForEach(seed => mayBeShared[seeds.SegmentNumbers[seed]] = true));
         Placement[] segments = [.. placements.Select(Heeded)];

@@ -7,11 +7,11 @@ namespace Bwtbin.Binning.Bins;
 /// Places segments by their own evidence and their neighbours', through messages along the links (Pearl 1988).
 /// The last of the labels stands for no bin.
 /// </summary>
-internal sealed class BeliefPropagation(SegmentProfiles profiles, float[] couplings, int bins, RunContext run)
+internal sealed class BeliefPropagation(SegmentSet profiles, float[] couplings, int bins, RunContext run)
 {
     private const int Sweeps = 12;
 
-    private readonly SegmentLink[] links = profiles.Graph.Links;
+    private readonly SegmentLink[] links = profiles.Links;
 
     /// <summary>The places of the segments that have evidence; the others take no part.</summary>
     /// <param name="own">Each segment's evidence.</param>

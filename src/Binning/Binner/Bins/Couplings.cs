@@ -14,7 +14,7 @@ internal readonly record struct Neighbour(int Seed, float LogOdds)
 internal sealed class Couplings
 {
     private readonly Seeds seeds;
-    private readonly SegmentProfiles profiles;
+    private readonly SegmentSet profiles;
 
     // By segment, its links to the solid segments of other scaffolds.
     private readonly int[] crowding;
@@ -23,13 +23,13 @@ internal sealed class Couplings
     {
         (this.seeds, profiles) = (seeds, seeds.Profiles);
         crowding = new int[profiles.Count];
-        foreach (var link in profiles.Graph.Links.Where(link => !link.IsInScaffold && IsSolid(link)))
+        foreach (var link in profiles.Links.Where(link => !link.IsInScaffold && IsSolid(link)))
         {
             crowding[link.First]++;
             crowding[link.Second]++;
         }
 
-        LogOdds = Array.ConvertAll(profiles.Graph.Links, link => (float)LogOddsOf(link));
+        LogOdds = Array.ConvertAll(profiles.Links, link => (float)LogOddsOf(link));
         Neighbours = Array.ConvertAll(seeds.SegmentNumbers, NeighboursOf);
     }
 
@@ -83,5 +83,5 @@ internal sealed class Couplings
         profiles
             .LinkEndsOf(segment)
             .ToArray()
-            .Select(end => (profiles.Graph.Links[end / 2].Other(segment), LogOdds[end / 2]));
+            .Select(end => (profiles.Links[end / 2].Other(segment), LogOdds[end / 2]));
 }

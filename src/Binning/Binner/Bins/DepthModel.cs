@@ -76,7 +76,6 @@ internal readonly struct DepthModel
             && seeds.OfSegment[link.Other(number)] >= 0
         );
         return isMatched ? 1
-            : profiles.IsLoneLongRead(number) ? profiles.Graph.Noise.Long.ErrorRate
-            : 0;
+            : profiles.ChanceOfPoorLongRead(number);
     }
 }

@@ -21,7 +21,7 @@ internal sealed class MarkerEvidence(Seeds all, int[][] familiesOfSeeds, MarkerS
     public static MarkerEvidence Of(Seeds seeds, RunContext run)
     {
         var set = MarkerSet.BuiltIn;
-        var markers = set.In(seeds.Count, seed => seeds.Profiles.Sequences.LettersOf(seeds.SegmentNumbers[seed]), run);
+        var markers = set.In(seeds.Count, seed => seeds.Profiles.LettersOf(seeds.SegmentNumbers[seed]), run);
         return new(
             seeds,
             Array.ConvertAll(markers, own => own.Where(HasMiddle).Select(one => one.Family).ToArray()),

@@ -64,7 +64,7 @@ internal static class SmallMolecules
     }
 
     /// <summary>A circle and all scaffolds that forks connect it with; or nothing, if one has a loose end.</summary>
-    private static List<List<int>> ClosedTogether(int circle, SegmentProfiles profiles)
+    private static List<List<int>> ClosedTogether(int circle, SegmentSet profiles)
     {
         List<List<int>> scaffolds = [profiles.ScaffoldOf(circle)];
         var reached = scaffolds[0].ToHashSet();
@@ -99,19 +99,19 @@ internal static class SmallMolecules
     }
 
     /// <summary>A repeat that no pair spans may have led the layout out of a chromosome and round.</summary>
-    private static IEnumerable<int> SharingARepeat(int segment, SegmentProfiles profiles) =>
+    private static IEnumerable<int> SharingARepeat(int segment, SegmentSet profiles) =>
         from link in profiles.LinksOf(segment)
-        where link.Kind == LinkKind.Repeat && link.Matched >= profiles.Graph.Inserts.Median
+        where link.Kind == LinkKind.Repeat && link.Matched >= profiles.Insert
         select link.Other(segment);
 
-    private static Coverage CoverageOf(List<int> scaffold, SegmentProfiles profiles)
+    private static Coverage CoverageOf(List<int> scaffold, SegmentSet profiles)
     {
         var length = scaffold.Sum(segment => (double)profiles[segment].Length);
         return new Coverage(length, scaffold.Sum(segment => (double)profiles[segment].Bases) / length);
     }
 
     /// <summary>An open scaffold of one segment cannot show which of its ends a link is at.</summary>
-    private static bool IsClosed(List<int> scaffold, SegmentProfiles profiles)
+    private static bool IsClosed(List<int> scaffold, SegmentSet profiles)
     {
         return profiles[scaffold[0]].Circle >= 0
             || (scaffold.Count > 1 && LeadsIntoCircle(scaffold[0]) && LeadsIntoCircle(scaffold[^1]));
@@ -120,6 +120,6 @@ internal static class SmallMolecules
             Linked(end, profiles, LinkKind.Branch, LinkKind.Mates).Any(other => profiles[other].Circle >= 0);
     }
 
-    private static IEnumerable<int> Linked(int segment, SegmentProfiles profiles, params LinkKind[] kinds) =>
+    private static IEnumerable<int> Linked(int segment, SegmentSet profiles, params LinkKind[] kinds) =>
         profiles.LinksOf(segment).Where(link => kinds.Contains(link.Kind)).Select(link => link.Other(segment));
 }

@@ -14,10 +14,14 @@ namespace Bwtbin.Binning.Consensus;
 /// </summary>
 internal sealed class ReadColumns(int sample, byte[] text)
 {
+    public const int NoBase = Dna.Size;
+
+    /// <summary>No text is longer.</summary>
+    public const int MaxLength = int.MaxValue >> CodeBits;
+
     // A difference is its position, above the code of the read's base or the one after those for no base, above a bit
     // for its strand.
     private const int CodeBits = 4;
-    private const int NoBase = Dna.Size;
 
     private readonly List<int> starts = [];
     private readonly List<int> ends = [];
@@ -27,6 +31,24 @@ internal sealed class ReadColumns(int sample, byte[] text)
     private long bases;
     private bool hasLong;
     private double errorRate;
+
+    public static int DifferenceOf(int position, int code, bool isReverse) =>
+        (position << CodeBits) | (code << 1) | (isReverse ? 1 : 0);
+
+    /// <summary>Adds a read whose differences are known.</summary>
+    public void Add(Interval counted, ReadOnlySpan<int> own, bool isReverse, bool isLong)
+    {
+        starts.Add(counted.Start);
+        ends.Add(counted.End);
+        if (isReverse)
+        {
+            reverseStarts.Add(counted.Start);
+            reverseEnds.Add(counted.End);
+        }
+
+        (bases, hasLong) = (bases + counted.Length, hasLong || isLong);
+        differences.AddRange(own);
+    }
 
     /// <summary>Adds a read, as far as it aligns within some bases of the text. A poor base counts for none.</summary>
     /// <param name="read">The read.</param>
@@ -41,16 +63,7 @@ internal sealed class ReadColumns(int sample, byte[] text)
             return;
         }
 
-        starts.Add(counted.Start);
-        ends.Add(counted.End);
-        if (isReverse)
-        {
-            reverseStarts.Add(counted.Start);
-            reverseEnds.Add(counted.End);
-        }
-
-        bases += counted.Length;
-        hasLong |= ReadKind.IsLong(read.Letters.Length);
+        Add(counted, [], isReverse, ReadKind.IsLong(read.Letters.Length));
         foreach (var (query, target, queryBases, targetBases) in read.Edits)
         {
             if (targetBases > 0 && target >= counted.Start && target < counted.End)
@@ -60,7 +73,7 @@ internal sealed class ReadColumns(int sample, byte[] text)
                     && read.Letters[query] != Dna.Unknown
                     && (levels.IsEmpty || levels[query] < Qualities.Poor);
                 var code = isKnown ? Dna.CodeOf(read.Letters[query]) : NoBase;
-                differences.Add((target << CodeBits) | (code << 1) | (isReverse ? 1 : 0));
+                differences.Add(DifferenceOf(target, code, isReverse));
             }
         }
     }
@@ -136,6 +149,22 @@ internal sealed class ReadColumns(int sample, byte[] text)
         }
 
         return new SamplePileup(sample, [.. covered], covered.Count > 0 ? [.. sites] : []);
+    }
+
+    /// <summary>The reads over each position, up to 255.</summary>
+    public byte[] Depths()
+    {
+        var depths = new byte[text.Length];
+        for (int position = 0, started = 0, ended = 0; position < depths.Length; position++)
+        {
+            for (; started < starts.Count && starts[started] <= position; started++) { }
+
+            for (; ended < ends.Count && ends[ended] <= position; ended++) { }
+
+            depths[position] = byte.CreateSaturating(started - ended);
+        }
+
+        return depths;
     }
 
     private static int CountBelow(List<int> sorted, int value)

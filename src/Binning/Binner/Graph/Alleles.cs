@@ -74,9 +74,13 @@ internal readonly record struct Alleles(long Position, ulong Counts, byte Own, b
         return alleles with { Present = (byte)(present | commonest), Called = (byte)(called | commonest) };
     }
 
+    /// <summary>A position at which all reads have the contig's base.</summary>
+    public static Alleles OfOne(long position, byte own, int depth) =>
+        new(position, (ulong)depth << (own * CountBits), own, (byte)(1 << own), (byte)(1 << own));
+
     /// <summary>
-    /// The same, without the bases that lie on one strand while the other has enough reads to show them. Methylation
-    /// and some motifs make an instrument miscall a base from one side only.
+    /// The same as <see cref="Of"/>, without the bases that lie on one strand while the other has enough reads to show
+    /// them. Methylation and some motifs make an instrument miscall a base from one side only.
     /// </summary>
     /// <param name="counts">The reads with each base.</param>
     /// <param name="reverse">Those of them on the reverse strand.</param>

@@ -20,4 +20,6 @@ internal static class Tuning
     public static StrainTuning Strains { get; } = new();
 
     public static ElementTuning Elements { get; } = new();
+
+    public static ProfileTuning Profiles { get; } = new();
 }

@@ -52,10 +52,21 @@ public static class BinNames
         BinningResult result,
         IEnumerable<Query> references,
         RunContext run
+    ) =>
+        WithShares(
+            result,
+            references,
+            index.StartStage(NeedFor(index.Summary, result.Contigs.Sum(contig => (long)contig.Length)), run)
+        );
+
+    /// <summary>The same for bins that were made without an index.</summary>
+    public static IReadOnlyList<BinName?> WithShares(
+        BinningResult result,
+        IEnumerable<Query> references,
+        RunContext run
     )
     {
         using var scratch = new DisposalScope();
-        run = index.StartStage(NeedFor(index.Summary, result.Contigs.Sum(contig => (long)contig.Length)), run);
         var matcher = new ReferenceMatcher(result.Contigs, scratch, run);
         var bases = result
             .Contigs.AggregateBy(one => one.Bin, 0.0, (sum, one) => sum + (one.Depth * one.Length))

@@ -1,4 +1,3 @@
-using Bwtbin.Binning.Layout;
 using Bwtbin.Index.Sequences;
 using Bwtbin.ProteinCluster.Sequences;
 

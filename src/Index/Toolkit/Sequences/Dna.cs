@@ -22,6 +22,8 @@ internal static class Dna
     /// <summary>The letters that stand for one base.</summary>
     public static readonly SearchValues<byte> Bases = SearchValues.Create("ACGTUacgtu"u8);
 
+    private static readonly SearchValues<byte> Capitals = SearchValues.Create("ACGTN"u8);
+
     public static byte LetterOf(int code) => "ACGT"u8[code];
 
     /// <summary>The code of one of <see cref="Bases"/>.</summary>
@@ -85,6 +87,16 @@ internal static class Dna
 
     /// <summary>The reverse complement of a k-mer of at most 32 packed codes.</summary>
     public static ulong ReverseComplement(ulong kmer, int k) => Reverse(~kmer) >> (-k * CodeBits);
+
+    /// <summary>Turns letters into A, C, G and T, and any that is no base into N.</summary>
+    public static void Capitalize(Span<byte> letters)
+    {
+        var first = letters.IndexOfAnyExcept(Capitals);
+        foreach (ref var letter in first < 0 ? [] : letters[first..])
+        {
+            letter = Bases.Contains(letter) ? LetterOf(CodeOf(letter)) : Unknown;
+        }
+    }
 
     /// <summary>The reverse complement of some <see cref="Bases"/> and Ns, in capitals.</summary>
     public static byte[] ReverseComplement(ReadOnlySpan<byte> letters)

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using System.Text;
 using Bwtbin.Index.Sequences;
 
@@ -49,6 +50,42 @@ internal sealed record BamLine(byte[] Letters, byte[] Phred)
 
     /// <summary>The position after its last.</summary>
     public int End => Place.Start + Math.Max(1, Cigar.Sum(step => step.Operation is 'M' or 'D' ? step.Length : 0));
+
+    /// <summary>A record that was written in the read group 0, in another.</summary>
+    public static byte[] InReadGroup(byte[] record, int readGroup)
+    {
+        const int FixedBytes = 32;
+        var fields = MemoryMarshal.Cast<byte, int>(record.AsSpan());
+        var (name, steps, letters) = ((byte)fields[2], (ushort)fields[3], fields[4]);
+        var number = FixedBytes + name + (sizeof(int) * steps) + ((letters + 1) / 2) + letters + "RGZ".Length;
+        return [.. record.AsSpan(0, number), .. Encoding.ASCII.GetBytes($"{readGroup}"), .. record.AsSpan(number + 1)];
+    }
+
+    /// <summary>The record of a read of a pair. A mate that has no place is put beside the one that has.</summary>
+    public BamLine WithMate(BamLine mate, bool isFirst, int longestInsert)
+    {
+        var areTogether = Place.Reference >= 0 && Place.Reference == mate.Place.Reference;
+        var insert = areTogether ? Math.Max(End, mate.End) - Math.Min(Place.Start, mate.Place.Start) : 0;
+        var (forward, reverse) = Bits.HasFlag(BamBits.Reverse) ? (mate, this) : (this, mate);
+        var isProper =
+            areTogether
+            && Bits != mate.Bits
+            && forward.Place.Start < reverse.End
+            && insert <= longestInsert;
+        return this with
+        {
+            Bits =
+                Bits
+                | BamBits.Paired
+                | (isFirst ? BamBits.FirstMate : BamBits.SecondMate)
+                | (isProper ? BamBits.ProperPair : 0)
+                | (mate.Bits.HasFlag(BamBits.Unmapped) ? BamBits.MateUnmapped : 0)
+                | (mate.Bits.HasFlag(BamBits.Reverse) ? BamBits.MateReverse : 0),
+            Place = Place.Reference >= 0 ? Place : mate.Place,
+            MatePlace = mate.Place.Reference >= 0 ? mate.Place : Place,
+            InsertLength = (Place.Start, !isFirst).CompareTo((mate.Place.Start, isFirst)) < 0 ? insert : -insert,
+        };
+    }
 
     /// <summary>Writes all of the record but its size.</summary>
     public void Write(BinaryWriter writer, ReadOnlySpan<byte> name, int readGroup)

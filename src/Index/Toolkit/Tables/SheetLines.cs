@@ -31,6 +31,21 @@ internal sealed class SheetLines(string path, Action<string> warn) : IDisposable
         Number += lines;
     }
 
+    /// <summary>The next line that is not empty, or null at the end.</summary>
+    public string? Take()
+    {
+        for (var line = Peek(0); line is not null; line = Peek(0))
+        {
+            Skip(1);
+            if (line.Trim().Length > 0)
+            {
+                return line;
+            }
+        }
+
+        return null;
+    }
+
     public void Dispose() => reader.Dispose();
 
     private string? Read()

@@ -24,13 +24,13 @@ internal sealed class Compositions
             .Select(number => Dna.Spell(Kmers.KmerOf(number), Kmers.Length).Count(letter => letter is 'C' or 'G')),
     ];
 
-    public Compositions(SegmentProfiles profiles, int[] segments, RunContext run)
+    public Compositions(SegmentSet profiles, int[] segments, RunContext run)
     {
         Frequencies = new Points(segments.Length, Kmers.Count);
         (Counted, Gc) = (new double[segments.Length], new double[segments.Length]);
         run.ForEach(segments.Length, row =>
         {
-            profiles.Sequences.CountKmers(segments[row], Kmers, Frequencies[row]);
+            profiles.CountKmers(segments[row], Kmers, Frequencies[row]);
             (Counted[row], Gc[row]) = ToFrequencies(Frequencies[row]);
         });
     }

@@ -9,11 +9,11 @@ namespace Bwtbin.Binning.Bins;
 /// </summary>
 internal static class Repeats
 {
-    public static bool Include(SegmentProfiles profiles, int segment) =>
+    public static bool Include(SegmentSet profiles, int segment) =>
         profiles.IsAtFork(segment)
         && (profiles[segment].Length < Tuning.Bins.MinOwnLength || IsDeep(profiles, segment));
 
-    private static bool IsDeep(SegmentProfiles profiles, int segment)
+    private static bool IsDeep(SegmentSet profiles, int segment)
     {
         var flanks = profiles
             .LinksOf(segment)

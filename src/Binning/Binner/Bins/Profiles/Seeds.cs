@@ -9,7 +9,7 @@ namespace Bwtbin.Binning.Bins;
 /// </summary>
 internal sealed class Seeds
 {
-    public Seeds(SegmentProfiles profiles, RunContext run)
+    public Seeds(SegmentSet profiles, RunContext run)
     {
         Profiles = profiles;
         IsRepeat = new bool[profiles.Count];
@@ -24,7 +24,7 @@ internal sealed class Seeds
 
         Compositions = new Compositions(profiles, SegmentNumbers, run);
         GcBias = new GcBias([
-            .. from link in profiles.Graph.Links
+            .. from link in profiles.Links
                where link.Kind == LinkKind.Adjacent && IsSeed(link.First) && IsSeed(link.Second)
                select (
                    Compositions.Gc[OfSegment[link.First]],
@@ -36,11 +36,11 @@ internal sealed class Seeds
         bool IsSeed(int segment) =>
             profiles[segment].Length >= Segment.MinSeedLength
             && profiles[segment].Fragments >= Tuning.Bins.MinSeedFragments
-            && profiles.ReadsIn(segment) > 0
+            && profiles.HasReads(segment)
             && !IsRepeat[segment];
     }
 
-    public SegmentProfiles Profiles { get; }
+    public SegmentSet Profiles { get; }
 
     /// <summary>By segment. A repeat is no seed.</summary>
     public bool[] IsRepeat { get; }

@@ -1,88 +1,42 @@
 using Bwtbin.Binning.Graph;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
+using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning.Bins;
 
-/// <summary>Gives any segment's sequence, reads, samples and links.</summary>
-internal sealed class SegmentProfiles
+/// <summary>The segments of a graph, with their reads.</summary>
+internal sealed class SegmentProfiles(AssemblyGraph graph, IndexSummary index, DisposalScope scope, RunContext run)
+    : SegmentSet(
+        graph.Segments,
+        graph.Links,
+        [.. index.Samples.Select(sample => (sample.Reads + 1.0) / (index.Reads + index.Samples.Count))]
+    )
 {
-    private readonly Members reads;
-    private readonly Members linkEnds;
-    private readonly IndexSummary index;
+    private readonly Members reads = Members.Of(index.Reads, graph.Segments.Length, read => graph.SegmentOfRead[read]);
+    private readonly SegmentSequences sequences = new(graph, scope, run);
 
-    public SegmentProfiles(AssemblyGraph graph, IndexSummary index, DisposalScope scope, RunContext run)
-    {
-        Graph = graph;
-        Sequences = new SegmentSequences(graph, scope, run);
-        reads = Members.Of(index.Reads, Count, read => graph.SegmentOfRead[read]);
-        linkEnds = Members.Of(Limits.CheckCount(2L * graph.Links.Length, "ends of links"), Count, end =>
-            end % 2 == 0 ? graph.Links[end / 2].First : graph.Links[end / 2].Second
-        );
-        this.index = index;
-        OverallSampleFractions = [.. index.Samples.Select(sample => (sample.Reads + 1.0) / (index.Reads + Samples))];
-    }
+    public AssemblyGraph Graph => graph;
 
-    public AssemblyGraph Graph { get; }
+    public override int Insert => graph.Inserts.Median;
 
-    public SegmentSequences Sequences { get; }
+    public override bool HasReads(int segment) => ReadsIn(segment) > 0;
 
-    public int Count => Graph.Segments.Length;
-
-    public int Samples => index.Samples.Count;
-
-    /// <summary>The fraction of all reads that each sample gave.</summary>
-    public double[] OverallSampleFractions { get; }
-
-    public Segment this[int segment] => Graph.Segments[segment];
-
-    /// <summary>End 2i is link i's first segment, and end 2i + 1 its second.</summary>
-    public ReadOnlySpan<int> LinkEndsOf(int segment) => linkEnds[segment];
-
-    public IEnumerable<SegmentLink> LinksOf(int segment) =>
-        linkEnds[segment].ToArray().Select(end => Graph.Links[end / 2]);
-
-    public bool HasLink(int segment, LinkKind kind)
-    {
-        foreach (var end in linkEnds[segment])
-        {
-            if (Graph.Links[end / 2].Kind == kind)
-            {
-                return true;
-            }
-        }
-
-        return false;
-    }
-
-    public bool IsAtFork(int segment) => HasLink(segment, LinkKind.AcrossFork) || HasLink(segment, LinkKind.Branch);
-
-    /// <summary>The segments of the scaffold that one lies in, in their order.</summary>
-    public List<int> ScaffoldOf(int segment)
-    {
-        var (first, last) = (segment, segment);
-        while (HasNext(first - 1))
-        {
-            first--;
-        }
-
-        while (HasNext(last))
-        {
-            last++;
-        }
-
-        return [.. Enumerable.Range(first, last - first + 1)];
-
-        bool HasNext(int own) => own >= 0 && LinksOf(own).Any(link => link.IsInScaffold && link.First == own);
-    }
-
-    public bool IsLoneLongRead(int segment) =>
+    public override double ChanceOfPoorLongRead(int segment) =>
         this[segment].Fragments < Tuning.Bins.MinSeedFragments
         && ReadsOf(segment) is [var read, ..]
-        && Graph.Letters.IsLong(read);
+        && graph.Letters.IsLong(read)
+            ? graph.Noise.Long.ErrorRate
+            : 0;
+
+    public override void CountKmers(int segment, CanonicalKmers kmers, Span<float> counts, Interval? window = null) =>
+        sequences.CountKmers(segment, kmers, counts, window);
+
+    public override byte[] LettersOf(int segment) => sequences.LettersOf(segment);
 
     public ReadOnlySpan<int> ReadsOf(int segment) => reads[segment];
 
@@ -104,8 +58,7 @@ internal sealed class SegmentProfiles
             : own.ToArray().CountBy(read => bins.Labels[read]).MaxBy(bin => bin.Value).Key;
     }
 
-    /// <summary>The fraction of a segment's reads that each sample gave.</summary>
-    public void AddSampleFractions(int segment, Span<float> fractions)
+    public override void AddSampleFractions(int segment, Span<float> fractions)
     {
         foreach (var read in reads[segment])
         {

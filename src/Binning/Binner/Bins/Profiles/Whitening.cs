@@ -61,7 +61,7 @@ internal sealed class Whitening
         {
             var (seed, place) = windows[row];
             var window = new Interval(place * Tuning.Bins.WindowLength, (place + 1) * Tuning.Bins.WindowLength);
-            seeds.Profiles.Sequences.CountKmers(
+            seeds.Profiles.CountKmers(
                 seeds.SegmentNumbers[seed],
                 Compositions.Kmers,
                 differences[row],
