@@ -85,7 +85,7 @@ public sealed class ProfileCommandTests : IDisposable
             .Succeeded();
         sandbox.Shell($"echo ACGT >> genomes/second.fa; {Profile} -q").Failed(1, "second is new, gone or changed");
         sandbox
-            .Shell("bwtbin profile --genomes genomes genomes/first.fa --samples sheet.tsv -o other")
+            .Shell("bwtbin profile --genomes genomes genomes/first.fa --samples sheet.tsv -o other -q")
             .Failed(1, "two genomes are named");
     }
 
@@ -134,7 +134,7 @@ public sealed class ProfileCommandTests : IDisposable
         var output = sandbox
             .Shell(
                 $"""
-                {Profile} --bam; bwtbin profile --genomes genomes long.fa --sample long --bam -o out
+                {Profile} --bam; bwtbin profile long.fa --genomes genomes --sample long --bam -o out
                 samtools index out/reads.bam; echo; grep -P '^second\tlong' out/abundance.tsv | cut -f 3
                 samtools view -c -r 3 -F 4 out/reads.bam; samtools view -c out/reads.bam
                 cat [ab]_?.fa long.fa | grep -c '>'

@@ -56,7 +56,7 @@ public sealed class BinMatcher
         bins[bins.BinarySearch((bin.Run, bin.Bin, false, null!), ByNumber)].Sketch.Size;
 
     /// <summary>
-    /// From the largest down, each bin joins the species whose first bin shares most with it at that identity, or
+    /// From the largest down, each bin joins the species that shares most with it at that identity, or
     /// founds one. So a part of a genome joins its species, and no chain of bins joins two.
     /// </summary>
     public IReadOnlyList<IReadOnlyList<MatchedBin>> Match(double minIdentity = SpeciesIdentity)
@@ -94,54 +94,5 @@ public sealed class BinMatcher
     {
         bins.AddRange(sketches.Select((sketch, i) => (runs, i + 1, isMixed?.Invoke(i + 1) == true, sketch)));
         runs++;
-    }
-
-    /// <summary>
-    /// The sketch of each species' first bin, sorted, and a table of the few of its hashes that end in zeros.
-    /// </summary>
-    private sealed class Founders
-    {
-        private const uint InTable = 8;
-
-        private readonly List<uint[]> sketches = [];
-        private readonly Dictionary<uint, int[]> holders = [];
-
-        public void Add(uint[] sketch)
-        {
-            foreach (var hash in sketch.Where(own => own % InTable == 0 || sketch.Length < LookedUp).Distinct())
-            {
-                holders[hash] = [.. holders.GetValueOrDefault(hash, []), sketches.Count];
-            }
-
-            sketches.Add([.. sketch.Order()]);
-        }
-
-        public (int Species, double Identity)? Closest(uint[] sketch, bool isInOrder, double minIdentity) =>
-            sketch
-                .SelectMany(hash => holders.GetValueOrDefault(hash, []))
-                .CountBy(species => species)
-                .OrderBy(own => (-own.Value * (sketches[own.Key].Length < LookedUp ? 1 : InTable), own.Key))
-                .Take(MaxCandidates)
-                .Select(own => Compare(sketch, isInOrder, own.Key))
-                .Where(own => own.Identity >= minIdentity && own.Shared > 0)
-                .OrderByDescending(own => own.Shared)
-                .Select(own => ((int, double)?)(own.Species, own.Identity))
-                .FirstOrDefault();
-
-        /// <summary>A sketch of reads has no order, so all of it is taken to align.</summary>
-        private (int Species, double Identity, int Shared) Compare(uint[] sketch, bool isInOrder, int species)
-        {
-            var found = SharedKmers.Of(
-                Enumerable.Range(0, sketch.Length).Where(i => sketches[species].AsSpan().BinarySearch(sketch[i]) >= 0)
-            );
-            var identity = isInOrder
-                ? found.IdentityAt(BinSketches.K)
-                : Math.Pow((double)found.Shared / sketch.Length, 1.0 / BinSketches.K);
-            return (
-                species,
-                identity,
-                found.Steps >= SharedKmers.MinSteps && found.Aligned >= MinAligned * sketch.Length ? found.Shared : 0
-            );
-        }
     }
 }
