@@ -4,7 +4,6 @@ using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
-using Bwtbin.Index.Kmers;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
 

@@ -112,9 +112,9 @@ internal sealed class Hallmarks(List<NamedProfile> families)
         }
 
         return from run in runs
-            let count = run.DistinctBy(own => own.Family).Count()
-            where count >= MinInProphage
-            select (new Interval(run[0].Bases.Start, run.Max(own => own.Bases.End)), count);
+               let count = run.DistinctBy(own => own.Family).Count()
+               where count >= MinInProphage
+               select (new Interval(run[0].Bases.Start, run.Max(own => own.Bases.End)), count);
     }
 
     /// <summary>Each thread needs its own.</summary>

@@ -2,7 +2,6 @@ using System.IO.Compression;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using System.Text;
-using Bwtbin.Binning.Elements;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;

@@ -1,4 +1,3 @@
-using System.Text;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Index;
 using Bwtbin.Index.Execution;

@@ -96,23 +96,23 @@ internal sealed class RunProteins
             .DistinctBy(row => row[0])
             .ToDictionary(row => row[0], row => NumbersOf([.. row.Skip(3).Where((_, i) => i % 2 == 0)]));
         return from own in Genomes
-            let path = GenomeFiles.PathOf(folder, own.Bin)
-            where new FileInfo(path).Length > 0
-            from found in Annotation.OfFiles(
-                [path],
-                own.Bin == 0 ? AnnotationScope.Mixture : AnnotationScope.Genes,
-                call.Run
-            )
-            from contig in found.Genome.Sequences.Zip(found.Annotation.Genes)
-            from gene in GeneFiles.Named(contig.First.Name, contig.Second)
-            where gene.Gene.Type == GeneType.Protein
-            select new RunProtein(
-                GeneFiles.HeaderOf(gene.Id, gene.Gene),
-                Encoding.ASCII.GetString(gene.Gene.ProteinIn(contig.First.Letters.Span, found.Annotation.Code)),
-                own.Bin,
-                own.Strain,
-                ofContigs.GetValueOrDefault(contig.First.Name) ?? NumbersOf(null)
-            );
+               let path = GenomeFiles.PathOf(folder, own.Bin)
+               where new FileInfo(path).Length > 0
+               from found in Annotation.OfFiles(
+                   [path],
+                   own.Bin == 0 ? AnnotationScope.Mixture : AnnotationScope.Genes,
+                   call.Run
+               )
+               from contig in found.Genome.Sequences.Zip(found.Annotation.Genes)
+               from gene in GeneFiles.Named(contig.First.Name, contig.Second)
+               where gene.Gene.Type == GeneType.Protein
+               select new RunProtein(
+                   GeneFiles.HeaderOf(gene.Id, gene.Gene),
+                   Encoding.ASCII.GetString(gene.Gene.ProteinIn(contig.First.Letters.Span, found.Annotation.Code)),
+                   own.Bin,
+                   own.Strain,
+                   ofContigs.GetValueOrDefault(contig.First.Name) ?? NumbersOf(null)
+               );
     }
 
     private float[] NumbersOf(string[]? cells) =>

@@ -88,7 +88,7 @@ internal static class RibosomeSites
             for (var end = start + MinLength; end <= Motif.Length && matched[start] != 'X'; end++)
             {
                 var part = matched[start..end];
-                if ( Array.FindIndex(Strengths, parts => parts.Contains(part)) is >= 0 and var strength)
+                if (Array.FindIndex(Strengths, parts => parts.Contains(part)) is >= 0 and var strength)
                 {
                     yield return (strength, Motif.Length - end);
                 }
