@@ -46,14 +46,14 @@ internal sealed class LayoutBenchmark(LayoutBenchmark.Origin?[] origins)
         for (var batch = 0; batch < batches.Count; batch++)
         {
             var step = 0;
-            new BatchResolver(graph.Letters, graph.Inserts, graph.Noise)
+            new BatchResolver(graph.Letters, graph.Inserts, graph.Noise, run)
             {
                 Observer = (name, contigs) =>
                 {
                     step++;
                     contigs.ForEach(contig => benchmark.Count($"{step}. {name}", contig.Reads));
                 },
-            }.Resolve(batches.DraftsOf(batch));
+            }.Resolve(batches.DraftsOf(batch, run));
         }
 
         Console.WriteLine($"{"after",-26} {"reads",9} {"shifted",8} {"elsewhere",10} {"misjoins",9}");

@@ -26,6 +26,10 @@ internal static class Limits
     /// <summary>Letters in all, so that both strands and their separators fit <see cref="RowBits"/>.</summary>
     public const long Bases = 400_000_000_000;
 
+    /// <summary>What to do with more.</summary>
+    public const string WayRound =
+        "Bin the samples in groups with --group, and then use 'bwtbin compare --representatives' and 'bwtbin profile'.";
+
     /// <summary>A number of things that must fit one array.</summary>
     public static int CheckCount(long count, string things) =>
         count <= Array.MaxLength
@@ -39,7 +43,7 @@ internal static class Limits
         if (pieces > Reads)
         {
             throw new InvalidInputException(
-                $"one index holds at most {Reads:N0} reads, where an N starts another. Split the input."
+                $"one index holds at most {Reads:N0} reads, where an N starts another. {WayRound}"
             );
         }
     }

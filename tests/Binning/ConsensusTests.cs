@@ -142,7 +142,9 @@ public sealed class ConsensusTests
                 var query = contig[1000..1400] + letters.Random(100) + Naive.ReverseComplement(contig[3000..3400]);
                 var (table, seeds, matches) = (new KmerHashTable(), new List<SampledKmer>(), new List<KmerMatch>());
                 KmerHashTable.Sampling.Sample(Bytes(contig), seeds);
-                table.Add(0, seeds, []);
+                table.Add(0, seeds, firstMatched: 0, []);
+                table.Add(1, seeds, firstMatched: 1, []);
+                table.Remove(1, seeds);
                 KmerHashTable.Sampling.Sample(Bytes(query), seeds);
                 table.Find(seeds, matches);
                 var expected =

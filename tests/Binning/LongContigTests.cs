@@ -3,6 +3,7 @@ using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Sequences;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Tests.Binning;
 
@@ -76,7 +77,7 @@ public sealed class LongContigTests
         var ring = letters.Random(30_000);
         var circle = Draft(ring, 20, isCircular: true);
         var branch = Draft(letters.Random(length) + ring[9000..10_500], depth, isCircular: false);
-        var finder = new ContigAligner(new Wavefront());
+        var finder = new OverlapSearch(new RunContext());
         var closed = CircleCloser.Confirm([circle], [branch], all => OverlapGraph.Of(all, finder, new Bubbles()))[0];
         Assert.Equal((ring.Length, staysClosed), (closed.Length, closed.IsCircular));
 

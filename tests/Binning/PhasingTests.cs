@@ -38,7 +38,7 @@ public sealed class PhasingTests
                 static IEnumerable<(ulong, int)> Scan(string text)
                 {
                     var kmers = new List<SplitKmer>();
-                    SplitKmer.Scan(HandGraph.Bytes(text), 0, ulong.MaxValue, kmers);
+                    SplitKmer.Scan(HandGraph.Bytes(text), new HashRange(0, ulong.MaxValue), kmers);
                     return kmers.Select(kmer => (kmer.Flanks, (int)kmer.Middle));
                 }
             }

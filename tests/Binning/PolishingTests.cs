@@ -27,7 +27,7 @@ public sealed class PolishingTests : IDisposable
         var genome = letters.Random(1000);
         using var graph = new HandGraph((genome, 20));
         var draft = Changed(genome, 200).Remove(400, 2).Insert(700, "ACG");
-        var (consensus, reads, _) = Polisher(graph.Letters)
+        var (consensus, reads, _, _) = Polisher(graph.Letters)
             .Polish(new(HandGraph.Bytes(draft), [.. graph.Contigs[0].Reads]));
         Assert.Equal(HandGraph.Bytes(genome), consensus);
 

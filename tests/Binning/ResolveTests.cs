@@ -64,7 +64,7 @@ public sealed class ResolveTests
                     from length in Enumerable.Range(16, 30)
                     where one.Item.EndsWith(other.Item[..length], StringComparison.Ordinal)
                     select (one.Index, other.Index, length);
-                var joins = new ShortOverlaps(graph.Contigs, links).Beside([]);
+                var joins = new ShortOverlaps(graph.Contigs, links, new RunContext()).Beside([]);
                 Assert.Equal(plain, joins.Select(join => (join.From.Contig, join.To.Contig, join.Overlap.Length)));
             },
             runs: 10
@@ -83,7 +83,7 @@ public sealed class ResolveTests
             new(HandGraph.Bytes(c), []),
         ];
         List<Join> joins = [JoinOf(0, new(10, 60), new(0, 250)), JoinOf(1, new(20, 100), new(0, 80))];
-        Assert.Equal(HandGraph.Sorted(c[80..]), HandGraph.TextsOf(ContigSplicer.Chains(contigs, joins)));
+        Assert.Equal(HandGraph.Sorted(c[80..]), HandGraph.TextsOf(ContigSplicer.Chains(contigs, joins, new RunContext())));
 
         Join JoinOf(int first, Interval own, Interval next) =>
             new(

@@ -25,7 +25,7 @@ public sealed class GradeCommandTests : IDisposable
         Assert.Equal(
             "genome\tkind\tcompleteness\tcontamination\n"
                 + "z\tarchaeon\t100.0\t0.0\n'=b\tbacterium\t100.0\t0.0\nc\telement\tNA\tNA\n",
-            sandbox.Shell("bwtbin grade z.fna.gz more").Succeeded().Output
+            sandbox.Shell("bwtbin grade z.fna.gz more | cut -f 1-4").Succeeded().Output
         );
     }
 

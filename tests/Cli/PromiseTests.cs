@@ -117,9 +117,9 @@ public sealed partial class PromiseTests : IDisposable
         Assert.Matches(@"(?s)\ngene(\t\S+){5}\t(\d)\t(1|0\.9).*\n\2\thigh-gc\t(1|0\.99)", output);
         if (page.Contains("tutorial", StringComparison.Ordinal))
         {
-            Assert.Matches(@"\n1\tday1\tday3(\t\S+){3}\tno(\t\S+){3}\t0\n", output);
-            Assert.Matches(@"\n1\tday3\tdonor(\t\S+){3}\tyes(\t\S+){3}\t1\n", output);
-            Assert.Matches(@"\nresistance(\t\S+){5}\t1(\t\S+){3}\t2\n", output);
+            Assert.Matches(@"\n1\tday1\tday3(\t\S+){3}\tno(\t\S+){3}\t0\t", output);
+            Assert.Matches(@"\n1\tday3\tdonor(\t\S+){3}\tyes(\t\S+){3}\t1\t", output);
+            Assert.Matches(@"\nresistance(\t\S+){5}\t1(\t\S+){3}\t2\t", output);
             Assert.Matches(@"\nprotein\t1\tbin_1_\w+(\t\S+){3}\t0\.[78]", output);
         }
     }

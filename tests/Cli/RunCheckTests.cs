@@ -80,10 +80,10 @@ public sealed class RunCheckTests(RunCheckTests.Run run) : IClassFixture<RunChec
         var row = sandbox.Shell("cat out/summary.tsv").Rows[0];
         Assert.Equal(
             (double)letters.Count(letter => letter is 'C' or 'G') / letters.Length,
-            double.Parse(row[^2], null),
+            double.Parse(row[13], null),
             1e-4
         );
-        Assert.Equal("11", row[^1]);
+        Assert.Equal("11", row[14]);
     }
 
     public sealed class Run : IDisposable

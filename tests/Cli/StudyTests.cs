@@ -56,7 +56,7 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         Assert.Equal(("1", "bin_1_strain_2_1", "2"), (hit[1], hit[2], hit[12]));
         Assert.InRange(Number(hit[10]), 0.5, 1);
         var rows = sandbox.Shell("bwtbin search --bins bins --query gene.fna own.fna").Succeeded().Rows;
-        Assert.Equal(["1", "2", "1,2"], rows.Select(row => row[^1]));
+        Assert.Equal(["1", "2", "1,2"], rows.Select(row => row[^4]));
     }
 
     [Fact]
@@ -125,7 +125,10 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
     public void ANameThatExplainsAPartOfItsBinSaysSo()
     {
         var rows = sandbox.Shell("cat bins/summary.tsv").Succeeded().Rows;
-        Assert.Equal([1, 0.4], rows.Select(row => Math.Round(Number(row[15]), 1)));
+        Assert.Equal(1, Number(rows[0][15]), 0.05);
+
+        // It has 15 kb of the 40, in windows of 3 kb of which two may match in part.
+        Assert.InRange(Number(rows[1][15]), 12.0 / 40, 19.0 / 40);
         Assert.Contains(
             "explain under half of their bins, such as that of bin 2",
             study.Errors,

@@ -47,7 +47,7 @@ internal sealed class HandGraph : IDisposable
 
     public ReadLetters Letters { get; }
 
-    public ContigAligner Finder { get; } = new(new Wavefront());
+    public OverlapSearch Finder { get; } = new(new RunContext());
 
     public static byte[] Bytes(string text) => Encoding.ASCII.GetBytes(text);
 
@@ -89,7 +89,8 @@ internal sealed class HandGraph : IDisposable
     {
         var graph = Overlaps();
         var links = new MateLinks(graph.Contigs, Letters, Inserts);
-        return ContigSplicer.Chains(graph.Contigs, new JoinChooser(graph, links, default, new Wavefront()).Choose());
+        var run = new RunContext();
+        return [.. ContigSplicer.Chains(graph.Contigs, new JoinChooser(graph, links, default, run).Choose(), run)];
     }
 
     public void Dispose() => scope.Dispose();

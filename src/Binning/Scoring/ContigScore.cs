@@ -1,6 +1,6 @@
 using Bwtbin.Binning.Graph;
-using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Results;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Scoring;
 
@@ -23,11 +23,12 @@ public sealed record ContigScore(double Completeness, int Nga50, int Misjoins, d
     /// <summary>Aligns each contig with a genome, which may be a circle. What does not align is left out.</summary>
     internal static ContigScore Of(IEnumerable<Contig> contigs, byte[] genome)
     {
-        var finder = new ContigAligner(new Wavefront());
-        var reference = new DraftContig(genome, []);
-        finder.Find(reference, []);
-        finder.Keep(reference, []);
-        var paths = contigs.Select(contig => BestAlignments(new DraftContig([.. contig.Letters], []), finder)).ToList();
+        var search = new OverlapSearch(new RunContext { Threads = 1 });
+        search.Keep(search.Find([new DraftContig(genome, [])]));
+        var paths = search
+            .Find([.. contigs.Select(contig => new DraftContig([.. contig.Letters], []))])
+            .Select(one => BestAlignments(one.Overlaps))
+            .ToList();
         var stretches = paths.SelectMany(path => Stretches(path, genome.Length)).OrderDescending().ToList();
         var hits = paths.SelectMany(path => path).ToList();
         var isCovered = new bool[genome.Length];
@@ -42,10 +43,9 @@ public sealed record ContigScore(double Completeness, int Nga50, int Misjoins, d
     }
 
     /// <summary>The best alignments that each add to the others, in order along the contig.</summary>
-    private static List<Overlap> BestAlignments(DraftContig contig, ContigAligner finder)
+    private static List<Overlap> BestAlignments(List<Overlap> all)
     {
-        var (all, best) = (new List<Overlap>(), new List<Overlap>());
-        finder.Find(contig, all);
+        var best = new List<Overlap>();
         foreach (var hit in all.OrderByDescending(hit => hit.Score))
         {
             var shared = best.Sum(other => Math.Max(0, other.First.Bases.Within(hit.First.Bases).Length));

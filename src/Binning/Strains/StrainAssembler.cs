@@ -24,16 +24,16 @@ internal static class StrainAssembler
                 contigs.Sum(c => (long)c.Reads.Count)
             )
             from strain in one.Deep
-            orderby bytes descending
+
             select (Strain: strain, Of: one, Bytes: bytes)
         ).ToList();
-        run = run with { Threads = Resolver.ThreadsThatFit(tasks.Select(task => task.Bytes), graph.Index, run) };
-        var genomes = new FoundStrain[tasks.Count];
-        run.For(tasks.Count, task =>
-        {
-            run.Report("assembling the strains", task, tasks.Count);
-            genomes[task] = Assembled(tasks[task].Strain, tasks[task].Of, graph, run with { Threads = 1 });
-        });
+        var genomes = BatchThreads.Map(
+            [.. tasks.Select(task => task.Bytes)],
+            "assembling the strains",
+            graph.Index,
+            run,
+            (task, share) => Assembled(tasks[task].Strain, tasks[task].Of, graph, share)
+        );
         var byStrain = tasks.Select(task => task.Strain).Zip(genomes).ToDictionary();
         return species.ConvertAll(one => one with { Strains = one.Strains.ConvertAll(Finished) });
 
@@ -89,7 +89,7 @@ internal static class StrainAssembler
     {
         var all = graph.Graph;
         var contigs = new ContigFinisher(all, sampleOf: _ => -1, run)
-            .Finish(new BatchResolver(all.Letters, all.Inserts, all.Noise).Resolve(strain.Drafts))
+            .Finish(new BatchResolver(all.Letters, all.Inserts, all.Noise, run).Resolve(strain.Drafts))
             .Select(one => one.Contig)
             .Where(contig => IsWritten(contig, strain))
             .OrderByDescending(contig => contig.Length)
@@ -97,7 +97,7 @@ internal static class StrainAssembler
         return new FoundStrain(contigs.Count > 0 ? strain.Depths : [], strain.Resolved, Drafts: [])
         {
             Contigs = strain == species.Deep[0] ? contigs : contigs.ConvertAll(WithoutReads),
-            Places = contigs.ConvertAll(contig => PlaceOf(contig, species.Bin, graph)),
+            Places = [.. run.Map(contigs, contig => PlaceOf(contig, species.Bin, graph))],
         };
 
         static DraftContig WithoutReads(DraftContig contig) =>

@@ -119,13 +119,19 @@ internal sealed class BinCommand : Verb
         var files = new BinFiles(folder, call.Get(cami), call.Get(bam));
         using var readFolder = call.Get(writeReads) ? StartReadFolder(path, call) : null;
 
-        var record = new RunRecord(given, call);
+        var (record, outlook) = (new RunRecord(given, call), new Outlook(TimeProvider.System));
+        if (published is null)
+        {
+            call.Show(outlook);
+        }
+
         using var own = record.Time("index", () =>
             given is null ? new PendingIndex(path, sources, NeedsOf, call.Run) : null
         );
         using var other = given is null ? null : record.Time("index", () => ReadIndex.Open(given));
         var index = own?.Index ?? other!;
         var (summary, samples) = (index.Summary, SamplesOf(index.Summary, call));
+        outlook.AreReadsLong = summary.Bases > Outlook.MeanOfLongReads * summary.Reads;
         NeedsOf(summary).ForEach(need => need.Require(call.Run));
         var extracted =
             readFolder is null ? []

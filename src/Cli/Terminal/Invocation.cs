@@ -36,9 +36,7 @@ internal sealed class Invocation
         {
             Cancellation = Signals.Interruption,
             Progress =
-                isQuiet ? null
-                : Console.IsErrorRedirected ? new StageLog(Note, TimeProvider.System)
-                : new StatusLine(),
+                isQuiet ? null : ProgressWith(outlook: null),
             Warnings = new Messages(Warn),
             Notes = new Messages(Note),
         };
@@ -69,6 +67,9 @@ internal sealed class Invocation
     public bool Has(string option) => parsed.GetResult(option) is OptionResult { Implicit: false };
 
     public void UseTempFolder(string folder) => Run = Run with { TempFolder = folder };
+
+    /// <summary>From now on, progress also says how far the whole run is.</summary>
+    public void Show(Outlook outlook) => Run = Run with { Progress = Run.Progress is null ? null : ProgressWith(outlook) };
 
     public void SayNoMoreThan(Verbosity max)
     {
@@ -185,6 +186,9 @@ internal sealed class Invocation
         (Run.Progress as StageLog)?.EndStage();
         Note($"{counts}; {Seconds:F1} s, peak memory {PeakMegabytes:N0} MB");
     }
+
+    private IProgress<StageProgress> ProgressWith(Outlook? outlook) =>
+        Console.IsErrorRedirected ? new StageLog(Note, TimeProvider.System, outlook) : new StatusLine(outlook);
 
     private void Say(Verbosity level, string message)
     {

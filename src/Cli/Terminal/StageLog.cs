@@ -5,7 +5,7 @@ namespace Bwtbin.Cli.Terminal;
 /// <summary>
 /// Progress for a batch job's log: a line as each stage ends, and one now and then within a long stage.
 /// </summary>
-internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgress<StageProgress>
+internal sealed class StageLog(Action<string> say, TimeProvider clock, Outlook? outlook = null) : IProgress<StageProgress>
 {
     // A run on a small input stays quiet.
     private static readonly TimeSpan MinLogged = TimeSpan.FromSeconds(1);
@@ -21,9 +21,10 @@ internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgre
     {
         lock (gate)
         {
+            outlook?.Note(value);
             if (value.Stage != stage)
             {
-                EndStage();
+                EndStage(isLast: false);
                 stage = value.Stage;
                 cpuAtStart = Environment.CpuUsage.TotalTime;
                 startedAt = loggedAt = clock.GetTimestamp();
@@ -31,17 +32,20 @@ internal sealed class StageLog(Action<string> say, TimeProvider clock) : IProgre
             else if (clock.GetElapsedTime(loggedAt) >= Heartbeat)
             {
                 loggedAt = clock.GetTimestamp();
-                say(StatusLine.TextOf(value));
+                say(StatusLine.TextOf(value) + outlook?.Text());
             }
         }
     }
 
-    public void EndStage()
+    public void EndStage() => EndStage(isLast: true);
+
+    private void EndStage(bool isLast)
     {
         if (stage is not null && clock.GetElapsedTime(startedAt) >= MinLogged)
         {
             var cpu = Environment.CpuUsage.TotalTime - cpuAtStart;
-            say($"{stage}: done in {clock.GetElapsedTime(startedAt).TotalSeconds:F1} s (CPU {cpu.TotalSeconds:F1} s)");
+            var seconds = clock.GetElapsedTime(startedAt).TotalSeconds;
+            say($"{stage}: done in {seconds:F1} s (CPU {cpu.TotalSeconds:F1} s){(isLast ? "" : outlook?.Text())}");
         }
 
         stage = null;

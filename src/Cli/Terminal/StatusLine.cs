@@ -6,7 +6,7 @@ namespace Bwtbin.Cli.Terminal;
 /// <summary>
 /// Standard error: messages, and below them on a terminal one line of progress that rewrites itself. It uses no colour.
 /// </summary>
-internal sealed class StatusLine : IProgress<StageProgress>
+internal sealed class StatusLine(Outlook? outlook = null) : IProgress<StageProgress>
 {
     private static readonly TimeSpan Refresh = TimeSpan.FromMilliseconds(100);
     private static readonly Lock Gate = new();
@@ -43,9 +43,10 @@ internal sealed class StatusLine : IProgress<StageProgress>
     {
         lock (Gate)
         {
+            outlook?.Note(value);
             if (Stopwatch.GetElapsedTime(shownAt) >= Refresh)
             {
-                var text = TextOf(value);
+                var text = TextOf(value) + outlook?.Text();
                 Console.Error.Write($"\r{text.PadRight(shownLength)}");
                 shownLength = Math.Max(shownLength, text.Length);
                 shownAt = Stopwatch.GetTimestamp();

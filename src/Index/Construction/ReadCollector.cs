@@ -87,7 +87,7 @@ internal sealed class ReadCollector(MemoryBudget budget) : IDisposable
         if (++Count > Limits.Reads || bases > Limits.Bases)
         {
             throw new InvalidInputException(
-                $"one index holds at most {Limits.Reads:N0} reads and {Limits.Bases:N0} bases. Split the input."
+                $"one index holds at most {Limits.Reads:N0} reads and {Limits.Bases:N0} bases. {Limits.WayRound}"
             );
         }
 

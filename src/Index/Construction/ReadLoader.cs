@@ -13,7 +13,9 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
     /// <summary>Loads every read. Some files may be empty, but not all.</summary>
     public void Load(IEnumerable<ReadSource> sources)
     {
-        var empty = Load(sources, 0, long.MaxValue);
+        List<ReadSource> all = [.. sources];
+        InputSize.Check(all, shards: 1, run);
+        var empty = Load(all, 0, long.MaxValue);
         if (empty.Count > 0 && reads.Count == 0)
         {
             throw SequenceReader.AllEmpty(empty);
@@ -27,6 +29,7 @@ internal sealed class ReadLoader(ReadCollector reads, PieceBatches pieces, RunCo
     /// </summary>
     public void Load(IReadOnlyList<ReadSource> sources, Part shard)
     {
+        InputSize.Check(sources, shard.Count, run);
         if (shard == Part.Whole)
         {
             WarnOf(Load(sources, 0, long.MaxValue));

@@ -1,3 +1,6 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Bwtbin.Index.Format;
 using Bwtbin.Index.Memory;
 using Bwtbin.Index.Sequences;
@@ -46,13 +49,23 @@ internal sealed class Qualities
     /// <summary>Packs the levels of some letters into zeroed bytes.</summary>
     public static void Pack(ReadOnlySpan<byte> letters, Span<byte> packed)
     {
-        const byte Lowest = 0;
-        var lastBelowBest = (byte)(PhredOffset + LeastPhred[0] - 1);
-        for (var i = letters.IndexOfAnyInRange(Lowest, lastBelowBest); i >= 0 && i < letters.Length; i++)
+        var i = 0;
+        for (; i + Vector128<byte>.Count <= letters.Length; i += Vector128<byte>.Count)
+        {
+            // A comparison that holds gives −1.
+            var some = Vector128.Create(letters[i..]);
+            var own = -(IsBelow(some, level: 0) + IsBelow(some, level: 1) + IsBelow(some, level: 2));
+            BinaryPrimitives.WriteUInt32LittleEndian(packed[(i / PackedPieces.BasesPerByte)..], Dna.PackCodes(own));
+        }
+
+        for (; i < letters.Length; i++)
         {
             var (place, offset) = Math.DivRem((uint)i, PackedPieces.BasesPerByte);
             packed[(int)place] |= (byte)(LevelOf(letters[i]) << ((int)offset * Dna.CodeBits));
         }
+
+        static Vector128<byte> IsBelow(Vector128<byte> some, int level) =>
+            Vector128.LessThan(some, Vector128.Create((byte)(PhredOffset + LeastPhred[level])));
     }
 
     /// <summary>Those of an index's pieces, or null if it has none.</summary>
@@ -63,7 +76,7 @@ internal sealed class Qualities
             return null;
         }
 
-        var levels = scope.Allocate<byte>((pieces.Positions / PackedPieces.BasesPerByte) + 1);
+        var levels = scope.Allocate<byte>((pieces.Positions / PackedPieces.BasesPerByte) + sizeof(ulong));
         using var blocks = index.OpenBlocks(SectionName.Qualities);
         for (var piece = 0; piece < pieces.Count; piece++)
         {
@@ -84,18 +97,21 @@ internal sealed class Qualities
 
     public void Prefetch(long position) => levels.Prefetch(position >> 2);
 
-    /// <summary>Writes the levels from a position on into zeroed bytes.</summary>
+    /// <summary>Writes the levels from a position on.</summary>
     public void Spell(long start, Span<byte> target)
     {
-        for (var i = 0; i < target.Length; i++)
+        var last = target.Length - Vector128<byte>.Count;
+        for (var i = 0; i < target.Length && last < 0; i++)
         {
-            if (levels[(start + i) >> 2] == 0)
-            {
-                i += ~(int)(start + i) & (PackedPieces.BasesPerByte - 1);
-                continue;
-            }
-
             target[i] = (byte)this[start + i];
+        }
+
+        for (var i = 0; i < target.Length && last >= 0; i += Vector128<byte>.Count)
+        {
+            var position = start + Math.Min(i, last);
+            var word = MemoryMarshal.Read<ulong>(levels.Slice(position >> 2, sizeof(ulong)).Span);
+            var codes = (uint)(word >> (((int)position & (PackedPieces.BasesPerByte - 1)) * Dna.CodeBits));
+            Dna.UnpackCodes(codes).CopyTo(target[Math.Min(i, last)..]);
         }
     }
 }

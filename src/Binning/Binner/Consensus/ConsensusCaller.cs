@@ -27,7 +27,7 @@ internal sealed class ConsensusCaller(ReadLetters all)
 
         foreach (var draft in backbone.Of(reads))
         {
-            var (letters, places, _) = polisher.Polish(draft);
+            var (letters, places, _, _) = polisher.Polish(draft);
             var contig = new DraftContig(letters, places);
             contigs.AddRange(contig.CoveredBy(contig.Reads.FindAll(read => read.Fit != ReadFit.Clipped)));
             AddContigs(contig.Reads.FindAll(read => read.Fit == ReadFit.Clipped), contigs, attempts - 1);

@@ -19,7 +19,7 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
     public List<FinishedContig> Finish(List<DraftContig> drafts)
     {
         var isLarge = drafts.ToLookup(draft => draft.IsSolid && draft.Length >= FinishedContig.MinLength);
-        List<DraftContig> large = [.. isLarge[true].Select(WithoutCopies)];
+        List<DraftContig> large = [.. run.Map([.. isLarge[true]], WithoutCopies)];
         if (all.Kinds.HasLong)
         {
             var polishers = run.ForEachWorker(() => new WindowPolisher(all, spacing));
@@ -29,12 +29,12 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
         // Short reads have the last word. The errors of long reads hide each other, so they take two rounds.
         large = all.Kinds is { HasLong: true, HasShort: true } ? Align(large).ConvertAll(one => one.Contig) : large;
         var small = isLarge[false].Select(draft => new FinishedContig(draft, []));
-        return [.. Align(large).SelectMany(KnownParts).Concat(small).Select(Trimmed)];
+        return [.. run.Map([.. run.Map(Align(large), KnownParts).SelectMany(own => own), .. small], Trimmed)];
     }
 
     /// <summary>Contigs whose letters are settled, with their reads' exact places and the pileup.</summary>
     public List<FinishedContig> PileUp(List<DraftContig> contigs) =>
-        Align(contigs.ConvertAll(WithoutCopies), keepsLetters: true);
+        Align([.. run.Map(contigs, WithoutCopies)], keepsLetters: true);
 
     private static FinishedContig Slice(FinishedContig whole, Interval part, IEnumerable<PlacedRead> reads) =>
         new(
@@ -90,7 +90,8 @@ internal sealed class ContigFinisher(AssemblyGraph graph, Func<int, int> sampleO
         var workers = run.ForEachWorker(() =>
             new LastAlignment(all, spacing, sampleOf) { KeepsLetters = keepsLetters }
         );
-        return [.. contigs.Zip(Tiles.Map(contigs, (worker, one, tile) => workers[worker].Of(one, tile), run), Joined)];
+        var tiles = Tiles.Map(contigs, (worker, one, tile) => workers[worker].Of(one, tile), run);
+        return [.. run.Map([.. contigs.Zip(tiles)], one => Joined(one.First, one.Second))];
     }
 
     private FinishedContig Joined(DraftContig contig, FinishedTile[] tiles)

@@ -28,6 +28,7 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
     private readonly Dictionary<int, PlacedRead> paired = [];
     private readonly HashSet<int> copies = [];
     private readonly HashSet<(int Sample, int One, int Other)> molecules = [];
+    private readonly byte[] room = new byte[ReadKind.LongRead];
     private Polisher? polisher;
 
     /// <summary>Whether the contig stays as it is, as one strain's does under the reads of all.</summary>
@@ -41,7 +42,8 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
         var (samples, ofLongReads) = (new SortedDictionary<int, ReadColumns>(), new ReadColumns(0, draft.Letters));
         NoteMates(draft);
 
-        var (consensus, places, moved) = (polisher ??= new Polisher(all, mapper)).Polish(draft, AddShort);
+        polisher ??= new Polisher(all, mapper);
+        var (consensus, places, moved, changed) = polisher.Polish(draft, AddShort);
         foreach (var read in draft.Reads.Where(read => all.IsLong(read.Read) && IsFromHere(read)))
         {
             if (mapper.Align(read) is { } aligned)
@@ -51,7 +53,7 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
             }
         }
 
-        var changed = Enumerable.Range(core.Start, core.Length).Where(IsChanged).ToList();
+        changed = changed.FindAll(site => core.Holds(site) && IsChanged(site));
         if (KeepsLetters || IsOtherStrain(changed, ofLongReads))
         {
             (consensus, places, moved, changed) = (draft.Letters, draft.Reads, position => position, []);
@@ -152,7 +154,7 @@ internal sealed class LastAlignment(ReadLetters all, int spacing, Func<int, int>
 
     private int LevelsIn(PlacedRead read, Interval bases)
     {
-        var levels = all.LevelsOf(read, stackalloc byte[ReadKind.LongRead]);
+        var levels = all.LevelsOf(read, room);
         var (inside, sum) = (bases.Shifted(-read.Start).Within(new Interval(0, levels.Length)), 0);
         for (var i = inside.Start; i < inside.End; i++)
         {

@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Sequences;
@@ -28,22 +29,48 @@ internal sealed class Pileup(byte[] sequence)
 
     private const int MinVotesToSettle = 1 << 14;
 
-    // The weight of all reads over a base, less that over the base before.
-    private readonly int[] changes = new int[sequence.Length + 1];
+    // The weight of all reads over each base.
+    private readonly int[] weights = new int[sequence.Length];
     private readonly List<ulong> votes = [];
     private readonly List<byte> consensus = new(sequence.Length);
 
     // From each of these positions on, the consensus lies so much further right.
     private readonly List<(int Position, int Shift)> shifts = [(int.MinValue, 0)];
     private int settled;
-    private int lastWeight;
+
     private int votesToSettle = MinVotesToSettle;
+
+    /// <summary>The settled positions at which votes have changed the sequence, from left to right.</summary>
+    public List<int> Changed { get; } = [];
 
     /// <summary>Adds a read's weight over some bases, whatever it says of them.</summary>
     public void Cover(Interval bases, int weight)
     {
-        changes[Math.Max(settled, bases.Start)] += weight;
-        changes[Math.Max(settled, bases.End)] -= weight;
+        foreach (ref var sum in weights.AsSpan(Math.Max(settled, bases.Start)..Math.Max(settled, bases.End)))
+        {
+            sum += weight;
+        }
+    }
+
+    /// <summary>The same, with a weight for each base from a position on.</summary>
+    public void Cover(int start, ReadOnlySpan<byte> own)
+    {
+        var late = Math.Clamp(settled - start, 0, own.Length);
+        var sums = weights.AsSpan((start + late)..(start + own.Length));
+        own = own[late..];
+        const int Step = sizeof(uint);
+        var i = 0;
+        for (; i + Step <= own.Length; i += Step)
+        {
+            var bytes = Vector128.CreateScalarUnsafe(MemoryMarshal.Read<uint>(own[i..])).AsByte();
+            var some = sums.Slice(i, Step);
+            (Vector128.Create<int>(some) + Vector128.WidenLower(Vector128.WidenLower(bytes)).AsInt32()).CopyTo(some);
+        }
+
+        for (; i < own.Length; i++)
+        {
+            sums[i] += own[i];
+        }
     }
 
     /// <summary>Says that a read which covers a base has another letter there, or none.</summary>
@@ -112,25 +139,36 @@ internal sealed class Pileup(byte[] sequence)
         votes.Sort();
         var pending = CollectionsMarshal.AsSpan(votes);
         var next = 0;
-        for (; settled < end; settled++)
+        while (settled < end)
         {
-            var weight = lastWeight + changes[settled];
             var first = next;
             for (; next < pending.Length && PositionOf(pending[next]) == settled; next++) { }
 
             if (next == first)
             {
-                consensus.Add(weight > 0 ? sequence[settled] : Dna.Unknown);
+                Copy(Math.Min(end, next < pending.Length ? PositionOf(pending[next]) : end));
             }
             else
             {
-                Decide(pending[first..next], weight, Math.Min(weight, lastWeight));
+                Decide(pending[first..next], weights[settled], Math.Min(weights[settled], settled > 0 ? weights[settled - 1] : 0));
+                settled++;
             }
-
-            lastWeight = weight;
         }
 
         votes.RemoveRange(0, next);
+    }
+
+    /// <summary>Settles the bases up to a position, against which no read has voted.</summary>
+    private void Copy(int end)
+    {
+        consensus.AddRange(sequence.AsSpan(settled..end));
+        var letters = CollectionsMarshal.AsSpan(consensus)[^(end - settled)..];
+        for (var i = weights.AsSpan(settled..end).IndexOf(0); i >= 0 && i < letters.Length; i++)
+        {
+            letters[i] = weights[settled + i] > 0 ? letters[i] : Dna.Unknown;
+        }
+
+        settled = end;
     }
 
     /// <summary>Spells what wins before the next base and in its place. The sequence wins a tie.</summary>
@@ -175,6 +213,11 @@ internal sealed class Pileup(byte[] sequence)
         else if (replacement.Allele != Deletion)
         {
             consensus.Add(Dna.LetterOf(replacement.Allele));
+        }
+
+        if (consensus.Count != before + 1 || consensus[^1] != sequence[settled])
+        {
+            Changed.Add(settled);
         }
 
         if (consensus.Count != before + 1)

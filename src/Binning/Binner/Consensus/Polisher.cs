@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
@@ -12,7 +13,8 @@ namespace Bwtbin.Binning.Consensus;
 /// <param name="Letters">The consensus, with an N where no read has a base.</param>
 /// <param name="Reads">The contig's reads in their order, with their new places.</param>
 /// <param name="Moved">Where each position of the contig has gone.</param>
-internal readonly record struct Polished(byte[] Letters, List<PlacedRead> Reads, Func<int, int> Moved);
+/// <param name="Changed">The positions of the contig at which the vote has changed it.</param>
+internal sealed record Polished(byte[] Letters, List<PlacedRead> Reads, Func<int, int> Moved, List<int> Changed);
 
 /// <summary>Is shown a read with its new place and fit, its alignment, and the levels of its qualities.</summary>
 internal delegate void AlignmentVisitor(PlacedRead read, AlignedRead aligned, ReadOnlySpan<byte> levels);
@@ -28,9 +30,11 @@ internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
     // On any short-read instrument errors rise along a read, and so each quarter of it weighs this much less than the
     // first. Where the index has qualities, each level of those loses more.
     private static readonly int[] LossOfQuarter = [0, 2, 6, 12];
-    private static readonly int[] LossOfLevel = [0, 10, 30, 40];
+    private static readonly Vector128<byte> LossOfLevel = Vector128.Create<byte>([0, 10, 30, 40, .. new byte[12]]);
 
-    private readonly byte[] room = new byte[ReadKind.LongRead];
+    // Each has room for a last vector.
+    private readonly byte[] room = new byte[ReadKind.LongRead + Vector128<byte>.Count];
+    private readonly byte[] weightsOfBases = new byte[ReadKind.LongRead + Vector128<byte>.Count];
 
     /// <summary>The consensus, with each read's exact place and its fit.</summary>
     /// <param name="contig">Its reads must lie about in their places.</param>
@@ -42,8 +46,9 @@ internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
         mapper.Restart(contig.Letters, shift);
         CoverWithLongReads(contig, pileup);
         var placed = new List<PlacedRead>(contig.Reads.Count);
-        foreach (var (i, read) in contig.Reads.Index())
+        for (var i = 0; i < contig.Reads.Count; i++)
         {
+            var read = contig.Reads[i];
             all.Prefetch(contig.Reads, i);
             pileup.Pass(read.Start - (2 * shift));
             placed.Add(all.IsLong(read.Read) ? read : Vote(read, contig.Length, pileup, visit));
@@ -55,13 +60,10 @@ internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
             read = read.At(new Interval(pileup.Moved(read.Start), pileup.Moved(read.End)));
         }
 
-        return new Polished(consensus, placed, pileup.Moved);
+        return new Polished(consensus, placed, pileup.Moved, pileup.Changed);
     }
 
-    private static int QuarterOf(int offset, int length) =>
-        Math.Clamp(offset * LossOfQuarter.Length / length, 0, LossOfQuarter.Length - 1);
-
-    private static void AddVotes(PlacedRead read, AlignedRead aligned, Span<byte> levels, int weight, Pileup pileup)
+    private static void AddVotes(AlignedRead aligned, ReadOnlySpan<byte> weights, Pileup pileup)
     {
         var (edits, next) = (aligned.Edits, 0);
         foreach (var (onRead, onContig) in aligned.Blocks)
@@ -71,10 +73,10 @@ internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
             for (; next < edits.Count && edits[next].Query + edits[next].QueryBases <= onRead.End; next++)
             {
                 var edit = edits[next];
-                var own = WeightAt(Math.Min(edit.Query, levels.Length - 1), levels);
+                var own = weights[Math.Min(edit.Query, weights.Length - 1)];
                 if (edit.QueryBases != edit.TargetBases)
                 {
-                    Cover(new Interval(from, edit.Query), lead, levels);
+                    pileup.Cover(from + lead, weights[from..Math.Max(from, edit.Query)]);
                     pileup.Cover(new Interval(edit.Target, edit.Target + edit.TargetBases), own);
                     for (; edit.TargetBases == 0 && next + 1 < edits.Count && GoesOn(edits[next + 1], edit); next++) { }
                     from = edits[next].Query + edit.QueryBases;
@@ -91,30 +93,29 @@ internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
                 }
             }
 
-            Cover(new Interval(from, onRead.End), lead, levels);
+            pileup.Cover(from + lead, weights[from..Math.Max(from, onRead.End)]);
         }
 
         static bool GoesOn(Edit next, Edit insertion) => next.TargetBases == 0 && next.Target == insertion.Target;
-
-        int WeightAt(int offset, Span<byte> levels)
-        {
-            var quarter = QuarterOf(offset, levels.Length);
-            var loss = LossOfQuarter[read.IsReverse ? ^(1 + quarter) : quarter] + LossOfLevel[levels[offset]];
-            return Math.Max(1, weight - loss);
         }
 
-        // Each run of bases of one level in one quarter has one weight.
-        void Cover(Interval bases, int lead, Span<byte> levels)
+    /// <summary>The weight of each base of the read whose levels were spelt last. None is below 1.</summary>
+    private Span<byte> WeightsOf(int length, bool isReverse, int best)
+    {
+        for (var (quarter, from) = (0, 0); quarter < LossOfQuarter.Length; quarter++)
         {
-            for (int from = bases.Start, to; from < bases.End; from = to)
+            var end = (((quarter + 1) * length) + LossOfQuarter.Length - 1) / LossOfQuarter.Length;
+            var most = Vector128.Create((byte)Math.Max(0, best - LossOfQuarter[isReverse ? ^(1 + quarter) : quarter]));
+            var byLevel = Vector128.Max(Vector128<byte>.One, most - Vector128.Min(most, LossOfLevel));
+            for (; from < end; from += Vector128<byte>.Count)
             {
-                var quarters = QuarterOf(from, levels.Length) + 1;
-                to = ((quarters * levels.Length) + LossOfQuarter.Length - 1) / LossOfQuarter.Length;
-                to = Math.Min(bases.End, to);
-                to = levels[from..to].IndexOfAnyExcept(levels[from]) is > 0 and var run ? from + run : to;
-                pileup.Cover(new Interval(from + lead, to + lead), WeightAt(from, levels));
+                Vector128.ShuffleNative(byLevel, Vector128.Create(room, from)).CopyTo(weightsOfBases, from);
             }
+
+            from = end;
         }
+
+        return weightsOfBases.AsSpan(0, length);
     }
 
     private void CoverWithLongReads(DraftContig contig, Pileup pileup)
@@ -172,7 +173,8 @@ internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
             kind.OfBestReads,
             Tuning.Consensus.DifferencesPerClippedBase
         );
-        AddVotes(read, aligned, levels, (int)(WeightPerNat * Math.Log((Dna.Size - 1) / errorRate)), pileup);
+        var best = (int)(WeightPerNat * Math.Log((Dna.Size - 1) / errorRate));
+        AddVotes(aligned, WeightsOf(levels.Length, read.IsReverse, best), pileup);
         visit?.Invoke(read, aligned, levels);
         return read;
     }

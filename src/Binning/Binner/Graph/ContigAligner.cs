@@ -9,10 +9,9 @@ using Bwtbin.Index.Sequences;
 namespace Bwtbin.Binning.Graph;
 
 /// <summary>
-/// Aligns contigs one by one with those that it has been told to keep, outwards from the k-mers that they share.
-/// Each thread needs its own.
+/// Aligns a contig with others, outwards from the k-mers that they share. Each thread needs its own.
 /// </summary>
-internal sealed class ContigAligner(Wavefront aligner)
+internal sealed class ContigAligner
 {
     // Matches are sorted into cells of 64 diagonals and 512 bases.
     private const int DiagonalBits = 6;
@@ -21,9 +20,7 @@ internal sealed class ContigAligner(Wavefront aligner)
     // A prime that is larger than any contig has cells, so that their numbers hash well.
     private const long CellsPerDiagonal = 1_000_003;
 
-    private readonly KmerHashTable table = new();
-    private readonly List<SampledKmer> kmers = [];
-    private readonly List<KmerMatch> matches = [];
+    private readonly Wavefront aligner = new();
     private readonly List<ulong> order = [];
     private readonly List<Interval> strands = [];
     private readonly List<Overlap> pieces = [];
@@ -31,54 +28,28 @@ internal sealed class ContigAligner(Wavefront aligner)
     // Those of them that reach past the last match. Two contigs of a mammal have thousands of Alu repeats in common.
     private readonly List<Overlap> open = [];
     private HashSet<long> cells = [];
+    private List<KmerMatch> matches = [];
+    private List<DraftContig> targets = [];
     private bool isStrict;
     private byte[]? otherStrand;
 
-    /// <summary>The contigs that were kept. An overlap numbers them by this list.</summary>
-    public List<DraftContig> Kept { get; private set; } = [];
-
-    /// <summary>Forgets all contigs, and says how to align the next ones.</summary>
+    /// <summary>The overlaps that some matches lead to. The query is first in each.</summary>
+    /// <param name="query">A contig, and the number that it has in the overlaps.</param>
+    /// <param name="found">Its matches, from left to right.</param>
+    /// <param name="others">The contigs, as the matches number them.</param>
     /// <param name="strictly">
     /// Whether to align only what reads cannot tell apart, or all that is of one species.
     /// </param>
-    public void Restart(bool strictly)
+    public List<Overlap> Align(
+        (DraftContig Contig, int Number) query,
+        List<KmerMatch> found,
+        List<DraftContig> others,
+        bool strictly
+    )
     {
-        table.Clear();
-        (Kept, isStrict) = ([], strictly);
-    }
-
-    /// <summary>
-    /// Adds a contig's overlaps with those kept to a list. It is first in each, with the next number.
-    /// </summary>
-    public void Find(DraftContig contig, List<Overlap> overlaps)
-    {
-        otherStrand = null;
-        KmerHashTable.Sampling.Sample(contig.Letters, kmers);
-        table.Find(kmers, matches);
-        Align(contig, Kept.Count, overlaps);
-    }
-
-    /// <summary>Keeps the contig that was last looked for, and adds its overlaps with itself to a list.</summary>
-    public void Keep(DraftContig contig, List<Overlap> overlaps)
-    {
-        table.Add(Kept.Count, kmers, matches);
-        Kept.Add(contig);
-        Align(contig, Kept.Count - 1, overlaps);
-    }
-
-    /// <summary>
-    /// The stretches that some contigs share so exactly that reads cannot tell them apart, each once.
-    /// </summary>
-    public List<Overlap> RepeatsIn(IEnumerable<DraftContig> contigs)
-    {
-        Restart(strictly: true);
         var overlaps = new List<Overlap>();
-        foreach (var contig in contigs)
-        {
-            Find(contig, overlaps);
-            Keep(contig, overlaps);
-        }
-
+        (matches, targets, isStrict, otherStrand) = (found, others, strictly, null);
+        Align(query.Contig, query.Number, overlaps);
         return overlaps;
     }
 
@@ -200,7 +171,7 @@ internal sealed class ContigAligner(Wavefront aligner)
     {
         pieces.Clear();
         open.Clear();
-        var target = Kept[matches[(int)some[0]].Contig];
+        var target = targets[matches[(int)some[0]].Contig];
         var skipsShort = query.Kind == ReadKind.Long && target.Kind == ReadKind.Long;
         cells = skipsShort ? new HashSet<long>(some.Length) : cells;
         foreach (var key in skipsShort ? some : [])
@@ -291,7 +262,7 @@ internal sealed class ContigAligner(Wavefront aligner)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Overlap Extend(DraftContig query, int number, KmerMatch match)
     {
-        var target = Kept[match.Contig];
+        var target = targets[match.Contig];
         var letters = match.IsOpposite ? otherStrand ??= Dna.ReverseComplement(query.Letters) : query.Letters;
         var i = match.IsOpposite ? query.Length - match.OnQuery.Start - KmerHashTable.K : match.OnQuery.Start;
         var j = match.OnContig.Start;

@@ -13,7 +13,10 @@ internal sealed class ChainAligner(int spacing)
     // Near the expected place, so short a k-mer is seldom shared by chance.
     private const int K = 12;
 
-    private readonly KmerSampling sampling = new(K, spacing);
+    // What lies between two of them is aligned base by base.
+    private const int MaxSpacing = 30;
+
+    private readonly KmerSampling sampling = new(K, Math.Min(spacing, MaxSpacing));
     private readonly KmerHashTable table = new();
     private readonly Chainer chainer = new(K);
     private readonly BandAligner band = new();
@@ -32,7 +35,7 @@ internal sealed class ChainAligner(int spacing)
         Text = text;
         table.Clear();
         sampling.Sample(text, kmers);
-        table.Add(0, kmers, matches);
+        table.Add(0, kmers, firstMatched: 0, matches);
     }
 
     /// <summary>The best alignment of a read near where it is expected to start; or null, if there is none.</summary>

@@ -1,7 +1,7 @@
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index.Execution;
-using Bwtbin.Index.Grouping;
+
 using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning.Mapping;
@@ -18,6 +18,7 @@ internal sealed class ChainFinder(KmerDirectory table) : IDisposable
 
     private readonly Chainer chainer = new(table.Sampling.K);
     private readonly NativeList<KmerHit> hits = new();
+    private readonly HitGroups groups = new();
     private readonly List<SampledKmer> kmers = [];
     private readonly List<Chain> chains = [];
     private readonly List<Interval> repeats = [];
@@ -74,17 +75,10 @@ internal sealed class ChainFinder(KmerDirectory table) : IDisposable
 
         for (var copies = KmerDirectory.MaxCopies; !TryGatherHits(copies); copies /= 2) { }
 
-        RadixSort.Sort(hits.Items);
         chains.Clear();
-        var all = hits.Items.Span;
-        for (int first = 0, end = 1; first < all.Length; first = end++)
+        foreach (var strand in groups.Of(hits.Items.Span, Chainer.MinHits))
         {
-            for (; end < all.Length && all[end].Strand == all[first].Strand; end++) { }
-
-            if (end - first >= Chainer.MinHits)
-            {
-                chainer.AddChains(all[first..end], query, chains);
-            }
+            chainer.AddChains(groups[strand], query, chains);
         }
 
         FindRepeats();
@@ -96,7 +90,11 @@ internal sealed class ChainFinder(KmerDirectory table) : IDisposable
         return chains;
     }
 
-    public void Dispose() => hits.Dispose();
+    public void Dispose()
+    {
+        hits.Dispose();
+        groups.Dispose();
+    }
 
     /// <summary>
     /// Lists the stretches of the query whose k-mers have more copies than the table keeps, unless most do.

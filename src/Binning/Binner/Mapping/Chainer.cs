@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Sequences;
-using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Mapping;
 
@@ -10,10 +9,8 @@ namespace Bwtbin.Binning.Mapping;
 /// <param name="OnTarget">Where it starts in the target; on the other strand, minus where it ends.</param>
 /// <param name="Kmer">Its number among the query's sampled k-mers.</param>
 [StructLayout(LayoutKind.Sequential)]
-internal readonly record struct KmerHit(int Strand, int OnQuery, int OnTarget, int Kmer) : IKeyed
+internal readonly record struct KmerHit(int Strand, int OnQuery, int OnTarget, int Kmer)
 {
-    public ulong Key => new Pair(Strand, OnQuery).Key;
-
     public static KmerHit Of(SampledKmer own, int number, SampledKmer other, int target, int k) =>
         own.IsReverse == other.IsReverse
             ? new KmerHit(2 * target, own.Start, other.Start, number)
@@ -58,7 +55,7 @@ internal sealed class Chainer(int k)
     // A chain misses about one mean gap at each end. Untrimmed adapters and poor read ends add to that.
     private const int GapsPerSlack = 6;
 
-    private readonly List<(int Score, int Previous)> steps = [];
+    private readonly List<(int Score, int Previous, int BestSoFar)> steps = [];
     private readonly List<long> order = [];
 
     /// <summary>Adds the chains among some hits to a list, the best first. No two share a hit.</summary>
@@ -142,7 +139,7 @@ internal sealed class Chainer(int k)
     }
 
     /// <summary>For each hit, the best chain that ends with it.</summary>
-    private Span<(int Score, int Previous)> Score(ReadOnlySpan<KmerHit> hits)
+    private Span<(int Score, int Previous, int BestSoFar)> Score(ReadOnlySpan<KmerHit> hits)
     {
         CollectionsMarshal.SetCount(steps, hits.Length);
         var best = CollectionsMarshal.AsSpan(steps);
@@ -151,6 +148,12 @@ internal sealed class Chainer(int k)
             var (hit, score, previous) = (hits[i], k, -1);
             for (int j = i - 1, limit = Math.Max(0, i - MaxLookback); j >= limit; j--)
             {
+                // Along a true overlap this ends the search after one hit.
+                if (best[j].BestSoFar + k <= score)
+                {
+                    break;
+                }
+
                 var (inQuery, inTarget) = (hit.OnQuery - hits[j].OnQuery, hit.OnTarget - hits[j].OnTarget);
                 if (inQuery > MaxGap || (i - j > Lookback && inQuery > BasesOfLookback))
                 {
@@ -171,7 +174,7 @@ internal sealed class Chainer(int k)
                 }
             }
 
-            best[i] = (score, previous);
+            best[i] = (score, previous, Math.Max(score, i > 0 ? best[i - 1].BestSoFar : 0));
         }
 
         return best;

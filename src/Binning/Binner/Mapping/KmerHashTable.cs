@@ -16,6 +16,7 @@ internal sealed class KmerHashTable
     /// <summary>Further copies of a k-mer add nothing but time.</summary>
     public const int MaxCopies = 32;
     private const int Lookahead = 8;
+    private const int Removed = -1;
 
     private Entry[] entries = new Entry[1 << 9];
     private int count = 1;
@@ -43,8 +44,11 @@ internal sealed class KmerHashTable
         }
     }
 
-    /// <summary>Adds a contig's k-mers to the table, and to a list each that the contig has had before.</summary>
-    public void Add(int contig, List<SampledKmer> kmers, List<KmerMatch> matches)
+    /// <summary>
+    /// Adds a contig's k-mers to the table, and to a list each place where one lay before, in the contigs from some
+    /// number on. That includes the contig itself.
+    /// </summary>
+    public void Add(int contig, List<SampledKmer> kmers, int firstMatched, List<KmerMatch> matches)
     {
         Reserve(count + kmers.Count);
         for (var i = 0; i < kmers.Count; i++)
@@ -57,9 +61,9 @@ internal sealed class KmerHashTable
             {
                 var entry = entries[next];
                 copies += entry.Kmer.Hash == kmer.Hash ? 1 : 0;
-                if (entry.Kmer.Hash == kmer.Hash && entry.Contig == contig)
+                if (entry.Kmer.Hash == kmer.Hash && entry.Contig >= firstMatched)
                 {
-                    matches.Add(new KmerMatch(contig, kmer, entry.Kmer));
+                    matches.Add(new KmerMatch(entry.Contig, kmer, entry.Kmer));
                 }
             }
 
@@ -67,6 +71,23 @@ internal sealed class KmerHashTable
             {
                 entries[count] = new Entry(kmer, contig, head);
                 head = count++;
+            }
+        }
+    }
+
+    /// <summary>Takes a contig's k-mers out again.</summary>
+    public void Remove(int contig, List<SampledKmer> kmers)
+    {
+        foreach (var kmer in kmers)
+        {
+            for (ref var next = ref heads[SlotOf(kmer)]; next > 0; next = ref entries[next].Next)
+            {
+                ref var entry = ref entries[next];
+                if (entry.Contig == contig && entry.Kmer.Hash == kmer.Hash)
+                {
+                    (entry.Contig, next) = (Removed, entry.Next);
+                    break;
+                }
             }
         }
     }
@@ -100,14 +121,21 @@ internal sealed class KmerHashTable
         heads = new int[2 * entries.Length];
         for (var i = 1; i < count; i++)
         {
-            ref var head = ref heads[SlotOf(entries[i].Kmer)];
-            entries[i] = entries[i] with { Next = head };
-            head = i;
+            if (entries[i].Contig != Removed)
+            {
+                ref var head = ref heads[SlotOf(entries[i].Kmer)];
+                (entries[i].Next, head) = (head, i);
+            }
         }
     }
 
     /// <summary>Entry 0 ends every chain.</summary>
-    private readonly record struct Entry(SampledKmer Kmer, int Contig, int Next);
+    private struct Entry(SampledKmer kmer, int contig, int next)
+    {
+        public readonly SampledKmer Kmer = kmer;
+        public int Contig = contig;
+        public int Next = next;
+    }
 }
 
 /// <summary>A k-mer of some sequence that a contig has too.</summary>

@@ -46,7 +46,9 @@ internal readonly record struct NoiseProbe(double ErrorRate, KmerSampling Sampli
 
         // A k-mer has about one chance copy in all the reads, or none.
         var k = Math.Max(MinK, (int)Math.Ceiling(Math.Log(2.0 * Math.Max(1, reads.Bases), Dna.Size)) | 1);
-        var spacing = (int)(Tuning.Layout.BasesPerSharedKmer * Math.Pow(agreement, (double)k / Following));
+        // Good reads share k-mers at even steps, and noisy ones in patches. So the first can do with half as many.
+        var shared = Math.Pow(agreement, (double)k / Following);
+        var spacing = (int)(Tuning.Layout.BasesPerSharedKmer * shared * (1 + shared));
         return new NoiseProbe(
             1 - Math.Pow(agreement, 0.5 / Following),
             new KmerSampling(k, Math.Clamp(spacing, Tuning.Layout.MinSpacing, Tuning.Layout.MaxSpacing))

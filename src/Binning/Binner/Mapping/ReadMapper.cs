@@ -32,6 +32,7 @@ internal sealed record AlignedRead(byte[] Letters, List<AlignedBlock> Blocks, Li
 internal sealed class ReadMapper(ReadLetters all, int spacing)
 {
     private readonly ShortReadAligner shortReads = new(new Wavefront());
+    private readonly byte[]?[] byLength = new byte[ReadKind.LongRead][];
     private ChainAligner? longReads;
     private byte[] text = [];
     private int shift;
@@ -39,12 +40,14 @@ internal sealed class ReadMapper(ReadLetters all, int spacing)
     /// <summary>Says what the next reads are aligned with, and how far from its place a short one may lie.</summary>
     public void Restart(byte[] newText, int newShift) => (text, shift) = (newText, newShift);
 
-    /// <summary>Null if the read does not align. The lists of a short one hold only until the next.</summary>
+    /// <summary>Null if the read does not align. The letters and lists of a short one hold only until the next.</summary>
     public AlignedRead? Align(PlacedRead read)
     {
         if (!all.IsLong(read.Read))
         {
-            var letters = all.Of(read);
+            var length = all.LengthOf(read.Read);
+            var letters = byLength[length] ??= new byte[length];
+            all.Spell(read, letters);
             shortReads.Align(letters, text, read.Start, shift);
             return shortReads.Blocks.Count > 0 ? new AlignedRead(letters, shortReads.Blocks, shortReads.Edits) : null;
         }

@@ -58,7 +58,7 @@ internal sealed class SelfChains(KmerSampling sampling)
         sampling.Sample(letters, kmers);
         table.Clear();
         matches.Clear();
-        table.Add(0, kmers, matches);
+        table.Add(0, kmers, firstMatched: 0, matches);
         KmerHit[] hits =
         [
             .. matches

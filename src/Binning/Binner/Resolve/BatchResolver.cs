@@ -2,17 +2,17 @@ using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Resolve;
 
 /// <summary>
 /// Resolves the drafts of one batch into contigs. A batch is mostly one species, so that two contigs of it which align
-/// are strains or copies of a repeat, and a short overlap is seldom chance. Each thread needs its own.
+/// are strains or copies of a repeat, and a short overlap is seldom chance. The threads share each step.
 /// </summary>
-internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNoise noise)
+internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNoise noise, RunContext run)
 {
-    private readonly Wavefront aligner = new();
-    private readonly ContigAligner finder = new(new Wavefront());
+    private readonly OverlapSearch search = new(run);
 
     public Bubbles Bubbles { get; } = new();
 
@@ -23,11 +23,12 @@ internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNo
     /// <param name="drafts">About in order of falling length.</param>
     public List<DraftContig> Resolve(IEnumerable<DraftContig> drafts)
     {
-        var (repeats, misjoins) = (new RepeatCutter(all, inserts, noise, finder), new MisjoinCutter(all, inserts));
-        var (extender, longRepeats) = (new MateExtender(all, inserts, aligner), new LongRepeats(all, finder));
+        var (repeats, longRepeats) = (new RepeatCutter(all, inserts, noise, search), new LongRepeats(all, search));
+        var extenders = run.ForEachWorker(() => new MateExtender(all, inserts, new Wavefront()));
+        var misjoins = run.ForEachWorker(() => new MisjoinCutter(all, inserts));
 
         var contigs = Step("joining", Join(drafts));
-        contigs = Step("cutting at repeats", repeats.Cut(JunctionCutter.Cut(contigs, noise, finder)));
+        contigs = Step("cutting at repeats", repeats.Cut(JunctionCutter.Cut(contigs, noise, search)));
         if (all.Kinds.HasLong)
         {
             // Their layout may have run off into a chimera or closed a circle wrongly, and it leaves a long repeat in
@@ -36,16 +37,20 @@ internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNo
             contigs = Step("writing long repeats once", longRepeats.WriteOnce(contigs));
         }
 
-        contigs = Step("extending with mates", Join(ByLength(contigs.Select(extender.Extend))));
+        contigs = Step("extending with mates", Join(ByLength(Extended(contigs))));
 
         // A join may bring an end within reach of further mates. Where many are chimeras, those would lead it astray.
-        contigs = noise.IsChimeric ? JunctionCutter.Cut(contigs, noise, finder) : contigs.ConvertAll(extender.Extend);
+        contigs = noise.IsChimeric ? JunctionCutter.Cut(contigs, noise, search) : Extended(contigs);
         contigs = Step("joining", Join(ByLength(contigs)));
         contigs = Step("cutting at repeats", repeats.Cut(contigs));
-        contigs = Step("cutting at misjoins", [.. contigs.SelectMany(misjoins.Cut)]);
+        var pieces = run.Map(contigs, (worker, contig) => misjoins[worker].Cut(contig).ToList());
+        contigs = Step("cutting at misjoins", [.. pieces.SelectMany(own => own)]);
         contigs = Step("confirming circles", ConfirmCircles(contigs));
 
         return Step("copying long repeats", longRepeats.CopyThrough(longRepeats.WriteOnce(contigs)));
+
+        List<DraftContig> Extended(List<DraftContig> some) =>
+            [.. run.Map(some, (worker, contig) => extenders[worker].Extend(contig))];
     }
 
     private static IEnumerable<DraftContig> ByLength(IEnumerable<DraftContig> contigs) =>
@@ -63,7 +68,7 @@ internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNo
         return contigs;
     }
 
-    private OverlapGraph GraphOf(IEnumerable<DraftContig> contigs) => OverlapGraph.Of(contigs, finder, Bubbles);
+    private OverlapGraph GraphOf(IEnumerable<DraftContig> contigs) => OverlapGraph.Of(contigs, search, Bubbles);
 
     /// <summary>
     /// Pops bubbles, clips tips, makes the joins that have no rival, and closes circles. Those join nothing.
@@ -72,8 +77,8 @@ internal sealed class BatchResolver(ReadLetters all, InsertSizes inserts, ReadNo
     {
         var circles = new List<DraftContig>();
         var graph = GraphOf(contigs.Where(IsOpen));
-        var joins = new JoinChooser(graph, new MateLinks(graph.Contigs, all, inserts), noise, aligner).Choose();
-        return [.. circles, .. ContigSplicer.Chains(new CircleCloser(all).Close(graph, joins), joins)];
+        var joins = new JoinChooser(graph, new MateLinks(graph.Contigs, all, inserts), noise, run).Choose();
+        return [.. circles, .. ContigSplicer.Chains(new CircleCloser(all).Close(graph, joins), joins, run)];
 
         bool IsOpen(DraftContig contig)
         {

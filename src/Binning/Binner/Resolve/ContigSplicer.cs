@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Sequences;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Resolve;
@@ -11,7 +12,8 @@ internal static class ContigSplicer
     /// <summary>One contig for each chain of joins. A ring stays open at its weakest join.</summary>
     /// <param name="contigs">As the joins number them.</param>
     /// <param name="joins">The best first.</param>
-    public static List<DraftContig> Chains(List<DraftContig> contigs, List<Join> joins)
+    /// <param name="run">How to run.</param>
+    public static DraftContig[] Chains(List<DraftContig> contigs, List<Join> joins, RunContext run)
     {
         var chains = new DisjointSets(contigs.Count);
         var next = new Join?[2 * contigs.Count];
@@ -21,7 +23,7 @@ internal static class ContigSplicer
             (next[join.From.Number], next[join.To.Number]) = (join, join.Swapped);
         }
 
-        var spliced = new List<DraftContig>();
+        var starts = new List<ContigEnd>();
         var isDone = new bool[contigs.Count];
         for (var number = 0; number < next.Length; number++)
         {
@@ -29,11 +31,11 @@ internal static class ContigSplicer
             if (next[number] is null && !isDone[chains.Find(start.Contig)])
             {
                 isDone[chains.Find(start.Contig)] = true;
-                spliced.Add(next[start.Other.Number] is null ? contigs[start.Contig] : Chain(contigs, start, next));
+                starts.Add(start);
             }
         }
 
-        return spliced;
+        return run.Map(starts, start => next[start.Other.Number] is null ? contigs[start.Contig] : Chain(contigs, start, next));
     }
 
     /// <summary>Each contig gives its bases up to where its overlap with the next one ends.</summary>

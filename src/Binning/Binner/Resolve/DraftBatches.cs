@@ -72,13 +72,20 @@ internal sealed class DraftBatches
     /// <summary>About the heap that a batch takes while it is assembled. That measures its work too.</summary>
     public long BytesOf(int batch) => bytes[batch];
 
-    /// <summary>From the longest draft down. Each is unpacked when its turn comes.</summary>
-    public IEnumerable<DraftContig> DraftsOf(int batch) =>
+    /// <summary>From the longest draft down. Each is unpacked shortly before its turn comes.</summary>
+    public IEnumerable<DraftContig> DraftsOf(int batch, RunContext run) =>
         drafts[batch]
             .OrderByDescending(draft => layout.Consensus.Lengths[draft])
-            .Select(layout.Unpack)
-            .SelectMany(draft => draft.CoveredBy(draft.Reads.FindAll(read => BatchOf(read) == batch)))
-            .Where(draft => draft.Length > KmerHashTable.K);
+            .Chunk(RunContext.ItemsPerTask)
+            .SelectMany(wave => run.Map(wave, draft => PartsOf(layout.Unpack(draft), batch)))
+            .SelectMany(parts => parts);
+
+    private DraftContig[] PartsOf(DraftContig draft, int batch) =>
+        [
+            .. draft
+                .CoveredBy(draft.Reads.FindAll(read => BatchOf(read) == batch))
+                .Where(part => part.Length > KmerHashTable.K),
+        ];
 
     /// <summary>Each bin that is too small for a cell goes with the one that it has most links to.</summary>
     private static DisjointSets Grouped(SegmentProfiles segments, int[] binOf, int bins)

@@ -1,6 +1,7 @@
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Tunings;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Resolve;
 
@@ -22,20 +23,26 @@ internal readonly record struct Join(Overlap Overlap, bool IsRight, int Pairs)
 /// <summary>
 /// Chooses which ends to join: those that are each other's best way on, where no other way is as well borne out.
 /// </summary>
-internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, ReadNoise noise, Wavefront aligner)
+internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, ReadNoise noise, RunContext run)
 {
+    private readonly Wavefront[] aligners = run.ForEachWorker(() => new Wavefront());
+
     /// <summary>The joins, the best first. Each is given from one of its two ends.</summary>
     public List<Join> Choose()
     {
         var chosen = new Join?[2 * graph.Contigs.Count];
-        foreach (var ways in Candidates().GroupBy(join => join.From))
+        var ends = Candidates().GroupBy(join => join.From).ToList();
+        run.For(ends.Count, (worker, end) =>
         {
+            var ways = ends[end];
+
             // A far shallower way on is of errors or of a rarer genome, however long its overlap.
             var depth = Math.Min(graph.Contigs[ways.Key.Contig].Depth, ways.Max(DepthOf));
             var best = ways.Where(join => DepthOf(join) >= Tuning.Resolve.MinFractionOfDepth * depth)
                 .MaxBy(join => join.Support);
-            chosen[ways.Key.Number] = ways.Any(rival => rival.To != best.To && IsRival(rival, best)) ? null : best;
-        }
+            var hasRival = ways.Any(rival => rival.To != best.To && IsRival(rival, best, aligners[worker]));
+            chosen[ways.Key.Number] = hasRival ? null : best;
+        });
 
         return
         [
@@ -58,12 +65,12 @@ internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, ReadNoise
             joins.Add(join with { Pairs = links.Across(join.From, join.To, shared) });
         }
 
-        joins.AddRange([.. new ShortOverlaps(graph.Contigs, links).Beside(joins)]);
+        joins.AddRange([.. new ShortOverlaps(graph.Contigs, links, run).Beside(joins)]);
         return [.. joins.Where(join => join.From != join.To).SelectMany(join => new[] { join, join.Swapped })];
     }
 
     /// <summary>Whether another way on leads elsewhere than the best, and may as well be the true one.</summary>
-    private bool IsRival(Join rival, Join best)
+    private bool IsRival(Join rival, Join best, Wavefront aligner)
     {
         var (contig, depth) = (rival.Overlap.Second.Contig, Math.Min(DepthOf(best), best.Overlap.First.Contig.Depth));
         if (

@@ -10,10 +10,10 @@ namespace Bwtbin.Binning.Resolve;
 /// </summary>
 internal static class JunctionCutter
 {
-    public static List<DraftContig> Cut(List<DraftContig> contigs, ReadNoise noise, ContigAligner finder)
+    public static List<DraftContig> Cut(List<DraftContig> contigs, ReadNoise noise, OverlapSearch search)
     {
         var junctions = (
-            from overlap in noise.IsChimeric ? finder.RepeatsIn(contigs.Where(contig => contig.IsSolid)) : []
+            from overlap in noise.IsChimeric ? search.RepeatsIn(contigs.Where(contig => contig.IsSolid)) : []
             from fork in new[] { overlap, overlap.Swapped }
             from isRight in Overlap.Sides
             where fork.LeavesWeakly(isRight, noise) && !fork.First.Contig.IsCircular

@@ -12,7 +12,7 @@ namespace Bwtbin.Binning.Resolve;
 /// flanks, so it is first left in one of them. An end then gets a copy of its own wherever there is only one way
 /// through: to the end of a linear molecule, or once round a circle that is also free.
 /// </summary>
-internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
+internal sealed class LongRepeats(ReadLetters all, OverlapSearch search)
 {
     // The entries that were last found, and the contigs that they are of.
     private List<Entry> lastEntries = [];
@@ -69,7 +69,7 @@ internal sealed class LongRepeats(ReadLetters all, ContigAligner finder)
 
     private List<Entry> EntriesOf(List<DraftContig> contigs) =>
         [
-            .. from found in finder.RepeatsIn(contigs.Where(IsLarge))
+            .. from found in search.RepeatsIn(contigs.Where(IsLarge))
             from overlap in new[] { found, found.Swapped }
             from isRight in Overlap.Sides
             where overlap.Length >= Tuning.Resolve.MinEntry && !overlap.First.Contig.IsCircular && !overlap.IsContained

@@ -14,80 +14,92 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
     /// A contig that lies within an earlier one hands its reads to that: it is a bubble, of poor reads or of another
     /// strain. So does a tip, which is a few reads that leave a contig and lead nowhere.
     /// </summary>
-    /// <param name="contigs">The longest first. They are taken one at a time, and most are let go at once.</param>
-    /// <param name="finder">Aligns them.</param>
+    /// <param name="contigs">The longest first. They are taken a wave at a time, and most are let go at once.</param>
+    /// <param name="search">Aligns them.</param>
     /// <param name="bubbles">Takes the contigs that differ from their hosts.</param>
-    public static OverlapGraph Of(IEnumerable<DraftContig> contigs, ContigAligner finder, Bubbles bubbles)
+    public static OverlapGraph Of(IEnumerable<DraftContig> contigs, OverlapSearch search, Bubbles bubbles)
     {
-        finder.Restart(strictly: false);
-        var overlaps = new List<Overlap>();
-        var entries = new List<Overlap>();
-        var guests = new Dictionary<int, List<PlacedRead>>();
-        var found = new List<Overlap>();
-        foreach (var contig in contigs)
-        {
-            found.Clear();
-            finder.Find(contig, found);
-            if (HostOf(found) is not { } host)
-            {
-                finder.Keep(contig, found);
-                foreach (var overlap in found)
-                {
-                    if (IsDovetail(overlap))
-                    {
-                        overlaps.Add(overlap);
-                    }
+        search.Restart(strictly: false);
+        var (overlaps, entries) = (new List<Overlap>(), new List<Overlap>());
 
-                    NoteEntry(overlap, entries);
-                    NoteEntry(overlap.Swapped, entries);
+        // By a contig's number in the search, the reads that it has taken in; or null if it has handed over its own.
+        var guests = new List<List<PlacedRead>?>();
+        foreach (var wave in OverlapSearch.WavesOf(contigs))
+        {
+            var left = search.Find(wave).Where(one => !HandsOver(one.Overlaps, isLastWord: false)).ToList();
+            search.Keep(left);
+            foreach (var one in left)
+            {
+                var number = guests.Count;
+                var found = one.Overlaps.FindAll(own => own.Second.Number == number || guests[own.Second.Number] != null);
+                guests.Add(HandsOver(found.FindAll(own => own.Second.Number != number), isLastWord: true) ? null : []);
+                if (guests[number] is null)
+                {
+                    search.Drop(number, one);
+                    continue;
                 }
 
-                continue;
+                overlaps.AddRange(found.Where(IsDovetail));
+                entries.AddRange(found.SelectMany(own => new[] { own, own.Swapped }).Where(IsEntry));
+            }
+        }
+
+        return Renumbered(search, guests, overlaps, entries);
+
+        // A tip may yet lead on into a contig of its own wave.
+        bool HandsOver(List<Overlap> found, bool isLastWord)
+        {
+            if (HostOf(found) is not { } host || !(host.IsContained || isLastWord))
+            {
+                return false;
             }
 
-            var fit =
-                !host.IsContained ? ReadFit.Clipped
-                : host.Divergence > Tuning.Resolve.MaxCloseDivergence ? ReadFit.Loose
-                : ReadFit.Close;
             bubbles.Note(host);
-            guests.TryAdd(host.Second.Number, []);
-            guests[host.Second.Number]
-                .AddRange(contig.Reads.Select(read => host.Moved(read) with { Fit = read.Fit > fit ? read.Fit : fit }));
+            AddReads(host, guests[host.Second.Number]!);
+            return true;
         }
-
-        var kept = finder.Kept;
-        foreach (var (host, reads) in guests)
-        {
-            kept[host] = kept[host].With(reads);
-        }
-
-        return new OverlapGraph(
-            kept,
-            overlaps.ConvertAll(overlap =>
-                overlap with
-                {
-                    First = overlap.First with { Contig = kept[overlap.First.Number] },
-                    Second = overlap.Second with { Contig = kept[overlap.Second.Number] },
-                }
-            ),
-            entries.ToLookup(entry => entry.Second.Number)
-        );
     }
 
-    private static void NoteEntry(Overlap overlap, List<Overlap> entries)
+    private static void AddReads(Overlap host, List<PlacedRead> guests)
     {
-        var branch = overlap.First;
-        if (
-            branch.Number != overlap.Second.Number
-            && (branch.Reaches(isRight: false) || branch.Reaches(isRight: true))
-            && branch.Contig.IsSolid
-            && branch.Contig.Length >= FinishedContig.MinLength
-
-        )
+        var fit =
+            !host.IsContained ? ReadFit.Clipped
+            : host.Divergence > Tuning.Resolve.MaxCloseDivergence ? ReadFit.Loose
+            : ReadFit.Close;
+        foreach (var read in host.First.Contig.Reads)
         {
-            entries.Add(overlap);
+            guests.Add(host.Moved(read) with { Fit = read.Fit > fit ? read.Fit : fit });
         }
     }
+
+    /// <summary>The graph of the contigs that are left, each with its guests.</summary>
+    private static OverlapGraph Renumbered(
+        OverlapSearch search,
+        List<List<PlacedRead>?> guests,
+        List<Overlap> overlaps,
+        List<Overlap> entries
+    )
+    {
+        List<int> left = [.. Enumerable.Range(0, guests.Count).Where(number => guests[number] is not null)];
+        var kept = search.Run.Map(left, i => guests[i] is { Count: > 0 } own ? search.Kept[i].With(own) : search.Kept[i]);
+        return new OverlapGraph(
+            [.. kept],
+            overlaps.ConvertAll(one => one with { First = Moved(one.First), Second = Moved(one.Second) }),
+            entries.ToLookup(entry => left.BinarySearch(entry.Second.Number))
+        );
+
+        AlignedPart Moved(AlignedPart part)
+        {
+            var number = left.BinarySearch(part.Number);
+            return part with { Number = number, Contig = kept[number] };
+        }
+    }
+
+    private static bool IsEntry(Overlap overlap) =>
+        overlap.First is var branch
+        && branch.Number != overlap.Second.Number
+        && (branch.Reaches(isRight: false) || branch.Reaches(isRight: true))
+        && branch.Contig is { IsSolid: true, Length: >= FinishedContig.MinLength };
 
     private static bool IsDovetail(Overlap overlap) =>
         overlap.IsOfOneSpecies && (overlap.Continues(isRight: false) || overlap.Continues(isRight: true));

@@ -8,13 +8,12 @@ namespace Bwtbin.Binning.Resolve;
 /// Undoes the joins that the evidence leaves open. A contig that runs through a repeat may have gone in by one copy's
 /// flank and out by another's. It is cut there, unless reads or pairs span the repeat. 
 /// </summary>
-internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, ReadNoise noise, ContigAligner finder)
+internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, ReadNoise noise, OverlapSearch search)
 {
     /// <summary>The pieces of all contigs. Just the reads that lie wholly in a repeat are marked so.</summary>
     public List<DraftContig> Cut(List<DraftContig> contigs)
     {
-        var overlaps = finder.RepeatsIn(contigs.Where(contig => contig.IsSolid));
-        overlaps.RemoveAll(overlap => !overlap.IsFork || !finder.Loosened(overlap).IsFork);
+        var overlaps = search.ForksAmong(search.RepeatsIn(contigs.Where(contig => contig.IsSolid)));
         var forks = overlaps
             .Concat(overlaps.Select(overlap => overlap.Swapped))
 
@@ -24,12 +23,10 @@ internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, ReadNoi
                 || Circles.MayBeFlank(overlap.First.Contig.Coverage, overlap.Second.Contig.Coverage)
             )
             .ToLookup(overlap => overlap.First.Contig);
-        return
-        [
-            .. contigs.SelectMany(contig =>
-                forks.Contains(contig) ? Cut(contig, Repeat.AllOf([.. forks[contig]], inserts)) : [contig]
-            ),
-        ];
+        var pieces = search.Run.Map<DraftContig, DraftContig[]>(contigs, contig =>
+            forks.Contains(contig) ? [.. Cut(contig, Repeat.AllOf([.. forks[contig]], inserts))] : [contig]
+        );
+        return [.. pieces.SelectMany(own => own)];
     }
 
     private bool IsBorneOut(Overlap fork) =>

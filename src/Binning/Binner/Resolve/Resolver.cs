@@ -6,7 +6,7 @@ using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Resolve;
 
-/// <summary>Resolves a graph within its bins: a batch on each thread, the largest first.</summary>
+/// <summary>Resolves a graph within its bins, a batch at a time.</summary>
 internal static class Resolver
 {
     /// <summary>The graph with its finished contigs. If the bins are to be kept, no contig has reads of two.</summary>
@@ -20,23 +20,16 @@ internal static class Resolver
     {
         var graph = segments.Graph;
         var batches = new DraftBatches(segments, assignment.Bins, keepsBins, run);
-        int[] order = [.. Enumerable.Range(0, batches.Count).OrderByDescending(batches.BytesOf)];
-        var threadsPerByte = run.Threads / Math.Max(1, order.Sum(batch => (double)batches.BytesOf(batch)));
-        run = run with { Threads = ThreadsThatFit(order.Select(batches.BytesOf), index, run) };
-
-        var parts = new (FinishedContig[] Contigs, Scrap[] Scraps)[batches.Count];
-        run.For(order.Length, task =>
+        long[] bytes = [.. Enumerable.Range(0, batches.Count).Select(batches.BytesOf)];
+        var parts = BatchThreads.Map(bytes, "assembling the bins", index, run, (batch, share) =>
         {
-            run.Report("assembling the bins", task, order.Length);
-            var batch = order[task];
-            var share = run with { Threads = Math.Max(1, (int)Math.Round(threadsPerByte * batches.BytesOf(batch))) };
-            var resolver = new BatchResolver(graph.Letters, graph.Inserts, graph.Noise);
+            var resolver = new BatchResolver(graph.Letters, graph.Inserts, graph.Noise, share);
             var isWritten = new ContigFinisher(graph, read => graph.SampleOf(read, index), share)
-                .Finish(resolver.Resolve(batches.DraftsOf(batch)))
+                .Finish(resolver.Resolve(batches.DraftsOf(batch, share)))
                 .ToLookup(one => one.Contig.IsSolid && one.Contig.Length >= FinishedContig.MinLength);
-            parts[batch] = (
-                [.. isWritten[true].Select(one => one with { Bubbles = resolver.Bubbles.Of(one.Contig) })],
-                [.. isWritten[false].Select(one => one.Contig).Where(one => one.Bases > 0).Select(ScrapOf)]
+            return (
+                Contigs: share.Map([.. isWritten[true]], one => one with { Bubbles = resolver.Bubbles.Of(one.Contig) }),
+                Scraps: isWritten[false].Select(one => one.Contig).Where(one => one.Bases > 0).Select(ScrapOf).ToList()
             );
         });
         return graph with
@@ -52,13 +45,5 @@ internal static class Resolver
                 contig.Bases,
                 contig.IsSolid
             );
-    }
-
-    /// <summary>As many as can work on the largest batches at once, and at least one.</summary>
-    public static int ThreadsThatFit(IEnumerable<long> fallingBytes, IndexSummary index, RunContext run)
-    {
-        var free = run.Memory.Heap - GC.GetTotalMemory(forceFullCollection: false);
-        var room = Math.Min(free, BinnerNeeds.AmpleForAssembly(index));
-        return Math.Max(1, fallingBytes.Take(run.Threads).Count(bytes => (room -= bytes) >= 0));
     }
 }

@@ -2,6 +2,7 @@ using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
+using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Sequences;
 
@@ -26,11 +27,12 @@ internal sealed class ShortOverlaps
 
     private readonly List<DraftContig> contigs;
     private readonly MateLinks links;
+    private readonly RunContext run;
     private readonly double[] surprises = new double[1 << ((Order + 1) * Dna.CodeBits)];
 
-    public ShortOverlaps(List<DraftContig> contigs, MateLinks links)
+    public ShortOverlaps(List<DraftContig> contigs, MateLinks links, RunContext run)
     {
-        (this.contigs, this.links) = (contigs, links);
+        (this.contigs, this.links, this.run) = (contigs, links, run);
         var (counts, counted) = (Array.ConvertAll(surprises, _ => 1.0), 0);
         foreach (var letters in contigs.Select(contig => contig.Letters).TakeWhile(_ => counted < MaxCounted))
         {
@@ -52,9 +54,10 @@ internal sealed class ShortOverlaps
     public IEnumerable<Join> Beside(List<Join> known)
     {
         var tried = known.SelectMany(join => new[] { (join.From, join.To), (join.To, join.From) }).ToHashSet();
-        var linked = links
-            .Ends.Where(ends => !tried.Contains(ends))
-            .Select(ends => Of(ends, MaxLength, Tuning.Resolve.MinLogOddsIfLinked));
+        var linked = run.Map(
+            links.Ends.Where(ends => !tried.Contains(ends)).ToList(),
+            ends => Of(ends, MaxLength, Tuning.Resolve.MinLogOddsIfLinked)
+        );
         List<Join> joins = [.. linked.OfType<Join>().Where(join => join.Pairs > 0)];
 
         var taken = known.Concat(joins).SelectMany(join => new[] { join.From, join.To }).ToHashSet();
@@ -79,13 +82,16 @@ internal sealed class ShortOverlaps
     /// <summary>The ends that overlap well enough where a word of one lies in the other.</summary>
     private IEnumerable<(ContigEnd, ContigEnd)> SharingAWord(List<ContigEnd> ends, double least)
     {
-        var heads = ends.ConvertAll(end => HeadOf(end, MaxUnlinkedLength));
+        var heads = run.Map(ends, end => HeadOf(end, MaxUnlinkedLength));
         var byWord = Members.Of(Words * ends.Count, 1 << (WordLength * Dna.CodeBits), word =>
             WordAt(heads[word / Words], word % Words * WordLength)
         );
-        var found = new List<(ContigEnd, ContigEnd)>();
-        foreach (var (end, tail) in ends.Zip(heads.Select(head => Dna.ReverseComplement(head))))
+        var found = new List<(ContigEnd, ContigEnd)>[ends.Count];
+        run.ForEach(ends.Count, i =>
         {
+            var (end, tail) = (ends[i], Dna.ReverseComplement(heads[i]));
+            found[i] = [];
+
             for (var start = 0; start + WordLength <= tail.Length; start++)
             {
                 var words = byWord[WordAt(tail, start)];
@@ -98,13 +104,12 @@ internal sealed class ShortOverlaps
                         && Fits(tail, heads[other], length, least)
                     )
                     {
-                        found.Add((end, ends[other]));
+                        found[i].Add((end, ends[other]));
                     }
                 }
             }
-        }
-
-        return found.Distinct();
+        });
+        return found.SelectMany(own => own).Distinct();
     }
 
     /// <summary>The first bases of the strand that enters a contig by an end.</summary>

@@ -98,6 +98,13 @@ internal sealed class ReadLetters
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[] Of(PlacedRead read) => Of(read, new Interval(0, LengthOf(read.Read)));
 
+    /// <summary>The same, into an array of its length.</summary>
+    public void Spell(PlacedRead read, byte[] letters)
+    {
+        Spell(read.Read, new Interval(0, letters.Length), letters);
+        Dna.ReverseComplementInPlace(letters.AsSpan(0, read.IsReverse ? letters.Length : 0));
+    }
+
     /// <summary>Some bases of that, which count from its left.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[] Of(PlacedRead read, Interval bases)
@@ -162,7 +169,14 @@ internal sealed class ReadLetters
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public byte[] Of(int read, Interval bases)
     {
-        var (start, letters) = (sources[read].Start, new byte[bases.Length]);
+        var letters = new byte[bases.Length];
+        Spell(read, bases, letters);
+        return letters;
+    }
+
+    private void Spell(int read, Interval bases, byte[] letters)
+    {
+        var start = sources[read].Start;
         if (start >= 0)
         {
             pieces.Spell(start + bases.Start, letters);
@@ -172,8 +186,6 @@ internal sealed class ReadLetters
             letters.AsSpan().Fill(Dna.Unknown);
             SpellPieces(start, bases, letters);
         }
-
-        return letters;
     }
 
     private Source SourceOf(int firstPiece, Interval bases) =>

@@ -73,7 +73,7 @@ internal sealed record LayoutTuning
     // The reads that pass the probe are the better ones, so this aims higher than is needed.
     public int BasesPerSharedKmer { get; init; } = 60;
     public int MinSpacing { get; init; } = 3;
-    public int MaxSpacing { get; init; } = 30;
+    public int MaxSpacing { get; init; } = 60;
 
     // So many of the longest overlaps at each end of a part are kept. Most turn out to be with contained reads.
     public int OverlapsPerEnd { get; init; } = 24;

@@ -20,17 +20,16 @@ internal sealed class LongReadSites
 
     // A site is set beside so many of those that follow it in a read.
     private const int Neighbours = 3;
-    private const int FilterBits = 22;
 
     private readonly Dictionary<ulong, int> numbers;
-    private readonly BitArray filter = new(1 << FilterBits);
+    private readonly HashFilter filter = new();
 
     private LongReadSites(IEnumerable<ulong> sites)
     {
         numbers = sites.Order().Index().ToDictionary(site => site.Item, site => site.Index);
         foreach (var flanks in numbers.Keys)
         {
-            filter[FilterOf(new SplitKmer(flanks, 0, IsReverse: false))] = true;
+            filter.Add(new SplitKmer(flanks, 0, IsReverse: false).Hash);
         }
     }
 
@@ -46,7 +45,7 @@ internal sealed class LongReadSites
     {
         var molecules = reads with { Spell = (read, bases) => isCopy(read) ? [] : reads.Spell(read, bases) };
         var first = ulong.MaxValue / Probe;
-        var found = SplitKmerTable.Sites(contigs, molecules, 0, first, run);
+        var found = SplitKmerTable.Sites(contigs, molecules, new HashRange(0, first), run);
         var length = contigs.Sum(contig => (long)contig.Length);
         if (2.0 * found.Count * Probe * Tuning.Strains.WindowOfLinked < Tuning.Strains.MinShareLinked * length)
         {
@@ -57,7 +56,7 @@ internal sealed class LongReadSites
         for (ulong pass = 0, width = (ulong.MaxValue - first) / passes; pass < passes; pass++)
         {
             var most = pass + 1 < passes ? first + ((pass + 1) * width) : ulong.MaxValue;
-            found.AddRange(SplitKmerTable.Sites(contigs, molecules, first + (pass * width) + 1, most, run));
+            found.AddRange(SplitKmerTable.Sites(contigs, molecules, new HashRange(first + (pass * width) + 1, most), run));
         }
 
         var (sites, alleles) = (new LongReadSites(found), new Sighting[reads.Count][]);
@@ -68,8 +67,6 @@ internal sealed class LongReadSites
 
     /// <summary>The genotype of any sequence. It may have sites that no read's genotype has.</summary>
     public Genotype GenotypeOf(byte[] letters) => Genotype.Of(AllelesIn(letters, []).Select(seen => seen.Allele));
-
-    private static int FilterOf(SplitKmer kmer) => (int)(kmer.Hash >> (Word.Size - FilterBits));
 
     /// <summary>By site, whether its alleles go with those of a neighbour.</summary>
     private static bool[] Linked(IEnumerable<int[]> reads, int[] commonest)
@@ -113,15 +110,14 @@ internal sealed class LongReadSites
     /// <summary>From left to right.</summary>
     private Sighting[] AllelesIn(byte[] letters, List<SplitKmer> kmers)
     {
-        SplitKmer.Scan(letters, 0, ulong.MaxValue, kmers);
+        SplitKmer.Scan(letters, filter, kmers);
         var alleles = new List<Sighting>();
-        var all = CollectionsMarshal.AsSpan(kmers);
-        for (var i = 0; i < all.Length; i++)
+        foreach (var kmer in CollectionsMarshal.AsSpan(kmers))
         {
-            if (filter[FilterOf(all[i])] && numbers.TryGetValue(all[i].Flanks, out var site))
+            if (numbers.TryGetValue(kmer.Flanks, out var site))
             {
-                var window = (ushort)(i / Tuning.Strains.WindowOfLinked);
-                alleles.Add(new Sighting((site << Dna.CodeBits) | all[i].Middle, window, all[i].IsReverse));
+                var window = (ushort)(kmer.Start / Tuning.Strains.WindowOfLinked);
+                alleles.Add(new Sighting((site << Dna.CodeBits) | kmer.Middle, window, kmer.IsReverse));
             }
         }
 
@@ -169,6 +165,18 @@ internal sealed class LongReadSites
         static bool IsBalanced(int[] strands) => strands.Max() <= Tuning.Strains.MaxExcessOnOneStrand * strands.Min();
 
         bool IsLinked(int allele) => isLinked[Genotype.SiteOf(allele)];
+    }
+
+    /// <summary>Passes the hashes that it was given, and few others.</summary>
+    private readonly struct HashFilter() : IHashTest
+    {
+        private const int Shift = Word.Size - 22;
+
+        private readonly BitArray bits = new(1 << (Word.Size - Shift));
+
+        public void Add(ulong hash) => bits[(int)(hash >> Shift)] = true;
+
+        public bool Passes(ulong hash) => bits[(int)(hash >> Shift)];
     }
 
     /// <summary>An allele in a read, and the number of the window of the read that it lies in.</summary>

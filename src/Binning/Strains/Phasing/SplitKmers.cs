@@ -10,11 +10,24 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Strains;
 
+/// <summary>Says which hashes of split k-mers are wanted.</summary>
+internal interface IHashTest
+{
+    bool Passes(ulong hash);
+}
+
+/// <summary>The hashes from one to another, both included.</summary>
+internal readonly record struct HashRange(ulong Least, ulong Most) : IHashTest
+{
+    public bool Passes(ulong hash) => hash - Least <= Most - Least;
+}
+
 /// <summary>A k-mer without its middle base, which names a site in any read without an alignment.</summary>
 /// <param name="Flanks">The other bases, on the strand where they are the smaller number.</param>
 /// <param name="Middle">The code of the middle base on that strand.</param>
 /// <param name="IsReverse">Whether that is the other strand.</param>
-internal readonly record struct SplitKmer(ulong Flanks, byte Middle, bool IsReverse)
+/// <param name="Start">Where it starts in its sequence.</param>
+internal readonly record struct SplitKmer(ulong Flanks, byte Middle, bool IsReverse, int Start = 0)
 {
     /// <summary>
     /// Few flanks of this length recur by chance in a genome, and two in three are free of errors at 2%.
@@ -26,8 +39,9 @@ internal readonly record struct SplitKmer(ulong Flanks, byte Middle, bool IsReve
 
     public ulong Hash => Flanks * SplitMix.Golden;
 
-    /// <summary>Puts those of a sequence whose hashes lie in a range in a list, in place of what that held.</summary>
-    public static void Scan(ReadOnlySpan<byte> letters, ulong least, ulong most, List<SplitKmer> kmers)
+    /// <summary>Puts those of a sequence whose hashes pass a test in a list, in place of what that held.</summary>
+    public static void Scan<TTest>(ReadOnlySpan<byte> letters, TTest wanted, List<SplitKmer> kmers)
+        where TTest : struct, IHashTest
     {
         var (forward, reverse, mask) = (0UL, 0UL, Dna.KmerMask(K));
         kmers.Clear();
@@ -38,10 +52,10 @@ internal readonly record struct SplitKmer(ulong Flanks, byte Middle, bool IsReve
             reverse = ((reverse << Dna.CodeBits) | (uint)Dna.Complement(code)) & mask;
             var (own, other) = (FlanksOf(forward), FlanksOf(reverse));
             var flanks = other + ((own - other) & (ulong)((long)(own - other) >> 63));
-            if ((flanks * SplitMix.Golden) - least <= most - least && i >= K - 1 && own != other)
+            if (wanted.Passes(flanks * SplitMix.Golden) && i >= K - 1 && own != other)
             {
-                var middle = (int)(forward >> HalfBits) & Dna.CodeMask;
-                kmers.Add(new SplitKmer(flanks, (byte)(middle ^ (other < own ? Dna.CodeMask : 0)), other < own));
+                var middle = ((int)(forward >> HalfBits) & Dna.CodeMask) ^ (other < own ? Dna.CodeMask : 0);
+                kmers.Add(new SplitKmer(flanks, (byte)middle, other < own, i + 1 - K));
             }
         }
     }
@@ -67,20 +81,19 @@ internal sealed class SplitKmerTable
     private SplitKmerTable(
         List<DraftContig> contigs,
         Texts reads,
-        ulong least,
-        ulong most,
+        HashRange hashes,
         DisposalScope scope,
         RunContext run
     )
     {
         var (lists, bases) = (run.ForEachWorker(() => new List<SplitKmer>()), 0L);
-        foreach (var _ in Chunks(contigs, least, most, lists[0]))
+        foreach (var _ in Chunks(contigs, hashes, lists[0]))
         {
             bases += lists[0].Count;
         }
 
         slots = scope.Allocate<ulong>(bases + (bases / 2) + 1);
-        foreach (var kmer in Chunks(contigs, least, most, lists[0]).SelectMany(kmers => kmers))
+        foreach (var kmer in Chunks(contigs, hashes, lists[0]).SelectMany(kmers => kmers))
         {
             SlotOf(kmer) = kmer.Flanks << Shift;
         }
@@ -89,7 +102,7 @@ internal sealed class SplitKmerTable
             reads.Count,
             (worker, read) =>
             {
-                SplitKmer.Scan(reads.Whole(read), least, most, lists[worker]);
+                SplitKmer.Scan(reads.Whole(read), hashes, lists[worker]);
                 var kmers = CollectionsMarshal.AsSpan(lists[worker]);
                 for (var i = 0; i < kmers.Length; i++)
                 {
@@ -104,11 +117,11 @@ internal sealed class SplitKmerTable
     /// The flanks between which several reads have each of two bases, on both strands, of those whose hashes lie in a
     /// range.
     /// </summary>
-    public static List<ulong> Sites(List<DraftContig> contigs, Texts reads, ulong least, ulong most, RunContext run)
+    public static List<ulong> Sites(List<DraftContig> contigs, Texts reads, HashRange hashes, RunContext run)
     {
         using var scope = new DisposalScope();
         var sites = new List<ulong>();
-        foreach (var slot in new SplitKmerTable(contigs, reads, least, most, scope, run).slots.Span)
+        foreach (var slot in new SplitKmerTable(contigs, reads, hashes, scope, run).slots.Span)
         {
             var alleles = 0;
             for (var counts = slot & ((1UL << Shift) - 1); counts > 0; counts >>= 2 * CountBits)
@@ -128,8 +141,7 @@ internal sealed class SplitKmerTable
 
     private static IEnumerable<List<SplitKmer>> Chunks(
         List<DraftContig> contigs,
-        ulong least,
-        ulong most,
+        HashRange hashes,
         List<SplitKmer> kmers
     )
     {
@@ -138,7 +150,7 @@ internal sealed class SplitKmerTable
             foreach (var tile in Tiles.TilesOf(contig))
             {
                 var end = Math.Min(contig.Length, tile.End + SplitKmer.K - 1);
-                SplitKmer.Scan(contig.Letters.AsSpan(tile.Start..end), least, most, kmers);
+                SplitKmer.Scan(contig.Letters.AsSpan(tile.Start..end), hashes, kmers);
                 yield return kmers;
             }
         }

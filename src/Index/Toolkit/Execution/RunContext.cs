@@ -9,6 +9,7 @@ public sealed record RunContext
     internal const int ItemsPerTask = 1 << 10;
 
     private const int TasksPerWave = 8;
+    private const int TasksPerMap = 64;
 
     /// <summary>The most threads that compute at once. The default is every core that the process may use.</summary>
     public int Threads
@@ -130,6 +131,23 @@ public sealed record RunContext
                 work(item);
             }
         });
+
+    /// <summary>What a function makes of each item, given its worker, in the order of the items.</summary>
+    internal TOut[] Map<TIn, TOut>(IReadOnlyList<TIn> items, Func<int, TIn, TOut> resultOf)
+    {
+        var (results, step) = (new TOut[items.Count], 1 + (items.Count / (TasksPerMap * Threads)));
+        For((items.Count + step - 1) / step, (worker, task) =>
+        {
+            for (var i = task * step; i < Math.Min(items.Count, (task + 1L) * step); i++)
+            {
+                results[i] = resultOf(worker, items[i]);
+            }
+        });
+        return results;
+    }
+
+    internal TOut[] Map<TIn, TOut>(IReadOnlyList<TIn> items, Func<TIn, TOut> resultOf) =>
+        Map(items, (_, item) => resultOf(item));
 
     /// <summary>
     /// The results that are not null, in the order of their items. Threads work them out a wave at a time, so few are

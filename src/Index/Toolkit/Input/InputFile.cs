@@ -53,9 +53,13 @@ internal static class InputFile
     public static LineReader OpenLines(string path) => LinesOf(OpenUnpacked(path), path);
 
     /// <summary>The content of a file or a pipe, however often it was packed.</summary>
-    public static PeekedStream OpenUnpacked(string path)
+    public static PeekedStream OpenUnpacked(string path) =>
+        Unpacked(path == StandardInput ? Console.OpenStandardInput() : Open(path), path);
+
+    /// <summary>The same for a file that is open, which it takes over.</summary>
+    public static PeekedStream Unpacked(Stream file, string path)
     {
-        var content = new PeekedStream(path == StandardInput ? Console.OpenStandardInput() : Open(path));
+        var content = new PeekedStream(file);
         try
         {
             while (UnpackedStream.IsPacked(content))

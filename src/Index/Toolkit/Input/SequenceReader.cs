@@ -17,7 +17,7 @@ internal sealed class SequenceReader(string path, IRecordParser parser, RunConte
     private int current;
 
     public SequenceReader(string path, LetterSet allowed, RunContext run, bool keepsQualities = false)
-        : this(path, OpenParser(path, allowed, keepsQualities), run, keepsQualities) { }
+        : this(path, ParserOf(InputFile.OpenUnpacked(path), path, allowed, keepsQualities), run, keepsQualities) { }
 
     public string Name => InputFile.NameOf(path);
 
@@ -111,13 +111,11 @@ internal sealed class SequenceReader(string path, IRecordParser parser, RunConte
         }
     }
 
-    private static IRecordParser OpenParser(string path, LetterSet allowed, bool keepsQualities)
-    {
-        var content = InputFile.OpenUnpacked(path);
-        return content.Peek(BamParser.Magic.Length).StartsWith(BamParser.Magic)
+    /// <summary>The parser that some content needs, which takes that over.</summary>
+    public static IRecordParser ParserOf(PeekedStream content, string path, LetterSet allowed, bool keepsQualities) =>
+        content.Peek(BamParser.Magic.Length).StartsWith(BamParser.Magic)
             ? new BamParser(content, InputFile.NameOf(path), keepsQualities)
             : new FastxParser(InputFile.LinesOf(content, path), allowed, keepsQualities);
-    }
 
     private RecordBatch ReadBatch()
     {

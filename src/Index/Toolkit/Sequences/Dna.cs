@@ -35,15 +35,32 @@ internal static class Dna
 
     /// <summary>The codes of sixteen <see cref="Bases"/>, the first in the lowest bits.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static uint Pack(Vector128<byte> letters)
+    public static uint Pack(Vector128<byte> letters) =>
+        PackCodes(((letters.AsUInt32() >>> 1) ^ (letters.AsUInt32() >>> 2)).AsByte());
+
+    /// <summary>The two lowest bits of sixteen bytes, the first in the lowest bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static uint PackCodes(Vector128<byte> bytes)
     {
-        var codes = ((letters.AsUInt32() >>> 1) ^ (letters.AsUInt32() >>> 2)) & Vector128.Create(0x0303_0303U);
+        var codes = bytes.AsUInt32() & Vector128.Create(0x0303_0303U);
         codes |= codes >>> 6;
         codes |= codes >>> 12;
         return Vector128.ShuffleNative(codes.AsByte(), Vector128.Create(0x0C08_0400U).AsByte()).AsUInt32()[0];
     }
 
-    /// <summary>The same for up to 32.</summary>
+    /// <summary>The codes of any number of bases, sixteen to an item.</summary>
+    public static void Pack(ReadOnlySpan<byte> letters, Span<uint> packed)
+    {
+        var whole = letters.Length / Vector128<byte>.Count;
+        for (var i = 0; i < whole; i++)
+        {
+            packed[i] = Pack(Vector128.Create(letters[(i * Vector128<byte>.Count)..]));
+        }
+
+        packed[whole] = (uint)Pack(letters[(whole * Vector128<byte>.Count)..]);
+    }
+
+    /// <summary>The codes of up to 32, the first in the lowest bits.</summary>
     public static ulong Pack(ReadOnlySpan<byte> letters)
     {
         var codes = 0UL;
@@ -60,14 +77,13 @@ internal static class Dna
 
     /// <summary>The letters of sixteen packed codes.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector128<byte> Unpack(uint codes)
-    {
-        // Each letter takes the byte that has its code, and keeps that code in the low or the high half of four bits.
-        var owners = Vector128.Create(0x0101_0101_0000_0000UL, 0x0303_0303_0202_0202).AsByte();
-        var own = Vector128.ShuffleNative(Vector128.CreateScalar(codes).AsByte(), owners).AsUInt32();
-        var places = (own & Vector128.Create(0x0C03U)) | ((own >>> 4) & Vector128.Create(0x0C03_0000U));
-        return Vector128.ShuffleNative(Vector128.Create("ACGTC...G...T..."u8), places.AsByte());
-    }
+    public static Vector128<byte> Unpack(uint codes) =>
+        Vector128.ShuffleNative(Vector128.Create("ACGTC...G...T..."u8), PlacesOf(codes));
+
+    /// <summary>Sixteen packed codes, a byte for each.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static Vector128<byte> UnpackCodes(uint codes) =>
+        Vector128.ShuffleNative(Vector128.Create(0x01_0302_0100UL, 0x03_0000_0002).AsByte(), PlacesOf(codes));
 
     /// <summary>The bits of the first 1 to 32 packed codes.</summary>
     public static ulong KmerMask(int k) => ulong.MaxValue >> (-k * CodeBits);
@@ -141,5 +157,14 @@ internal static class Dna
         }
 
         return mismatches;
+    }
+
+    /// <summary>Each of sixteen codes in a byte of its own, in the low or the high half of four bits.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector128<byte> PlacesOf(uint codes)
+    {
+        var owners = Vector128.Create(0x0101_0101_0000_0000UL, 0x0303_0303_0202_0202).AsByte();
+        var own = Vector128.ShuffleNative(Vector128.CreateScalar(codes).AsByte(), owners).AsUInt32();
+        return ((own & Vector128.Create(0x0C03U)) | ((own >>> 4) & Vector128.Create(0x0C03_0000U))).AsByte();
     }
 }

@@ -14,6 +14,9 @@ internal sealed class WindowCaller
     private const int MinWindow = 12;
     private const int Choices = 16;
 
+    // So many readings that agree need no model of their errors.
+    private const int MinAgreeing = 4;
+
     // A difference this near a window's end may belong to either side.
     private const int Reach = 2;
 
@@ -27,14 +30,14 @@ internal sealed class WindowCaller
     {
         var rates = ErrorRates.Of(reads, text);
         var cursors = reads.ConvertAll(read => new Cursor(read));
-        var letters = new List<byte>(core.Length);
+        var (letters, spans) = (new List<byte>(core.Length), reads.ConvertAll(read => read.Block.OnContig));
         var (windows, changed) = (0, 0);
         foreach (var window in WindowsOf(text, core, reads))
         {
             readings.Clear();
             for (var i = 0; i < reads.Count; i++)
             {
-                if (reads[i].Block.OnContig.Holds(window))
+                if (spans[i].Holds(window))
                 {
                     var (start, end) = (cursors[i].OffsetAt(window.Start), cursors[i].OffsetAt(window.End));
                     readings.Add(new Reading(reads[i].Letters.AsMemory(start..end), rates[i]));
@@ -109,6 +112,12 @@ internal sealed class WindowCaller
             return;
         }
 
+        if (Commonest() is { } commonest && IsBorneOut(commonest.Span))
+        {
+            letters.AddRange(commonest.Span);
+            return;
+        }
+
         var all = CollectionsMarshal.AsSpan(readings);
         all.Sort(static (one, other) => one.Letters.Length.CompareTo(other.Letters.Length));
         var usual = all[(all.Length - 1) / 2].Letters.Length;
@@ -168,7 +177,7 @@ internal sealed class WindowCaller
         return edits.Count;
     }
 
-    /// <summary>Whether more than twice as many reads have just the draft as have any one other sequence.</summary>
+    /// <summary>Whether more than twice as many reads have just one sequence as have any one other sequence.</summary>
     private bool IsBorneOut(ReadOnlySpan<byte> draft)
     {
         var agreeing = CountOf(draft, first: 0);
@@ -183,6 +192,21 @@ internal sealed class WindowCaller
         }
 
         return true;
+    }
+
+    /// <summary>The sequence that most of the readings have, if there is one and they are enough.</summary>
+    private ReadOnlyMemory<byte>? Commonest()
+    {
+        // It outlasts all others, if each reading cancels one that differs (Boyer and Moore 1991).
+        var (leader, lead) = (readings[0].Letters, 0);
+        foreach (ref var reading in CollectionsMarshal.AsSpan(readings))
+        {
+            leader = lead == 0 ? reading.Letters : leader;
+            lead += reading.Letters.Span.SequenceEqual(leader.Span) ? 1 : -1;
+        }
+
+        var count = CountOf(leader.Span, first: 0);
+        return count >= MinAgreeing && 2 * count > readings.Count ? leader : default(ReadOnlyMemory<byte>?);
     }
 
     private int CountOf(ReadOnlySpan<byte> letters, int first)

@@ -23,7 +23,10 @@ internal readonly record struct Dovetail(int To, int Length, int Left, int Enter
 /// </summary>
 internal sealed class BestOverlapGraph
 {
+    private const int MaxHeldPerRead = 4;
+
     private readonly ReadOverlaps overlaps;
+    private readonly IEnumerable<Chain> dovetails;
     private readonly Dovetail[] best;
     private readonly bool[] isRemoved;
     private readonly bool[] isClosed;
@@ -45,6 +48,9 @@ internal sealed class BestOverlapGraph
             }
         }
 
+        // Most reads lie within others, so few overlaps are left, and those are worth holding.
+        var left = overlaps.All().Where(one => !isRemoved[one.Query] && !isRemoved[one.Target] && !IsNested(one));
+        dovetails = left.Take(MaxHeldPerRead * Reads).ToList() is var held && held.Count < MaxHeldPerRead * Reads ? held : left;
         Update();
     }
 
@@ -74,9 +80,9 @@ internal sealed class BestOverlapGraph
     public void Update()
     {
         Array.Clear(best);
-        foreach (var overlap in overlaps.All())
+        foreach (var overlap in dovetails)
         {
-            if (!isRemoved[overlap.Query] && !isRemoved[overlap.Target] && !IsNested(overlap))
+            if (!isRemoved[overlap.Query] && !isRemoved[overlap.Target])
             {
                 Offer(overlap);
                 Offer(overlap.Swapped);

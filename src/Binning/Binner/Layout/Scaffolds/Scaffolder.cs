@@ -58,7 +58,7 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
         using var scratch = new DisposalScope();
         using var left = new Spool<ReadMatch>(run.Memory.BufferBudget, run.Memory.TempFolder);
         var previous = default(ReadMatch);
-        var isWithinContig = new bool[MatchesPerBlock];
+        var isSettled = new bool[MatchesPerBlock];
         long done = 0;
         run.Report("laying out reads", done, matches.Count);
         foreach (var batch in matches.Batches())
@@ -67,17 +67,17 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
             {
                 var block = batch.Slice(start, Math.Min(MatchesPerBlock, batch.Length - start));
                 run.Report("laying out reads", done += block.Length, matches.Count);
-                FindWithinContigs(block, isWithinContig);
+                FindSettled(block, isKept, isSettled);
                 for (var i = 0; i < block.Length; previous = block[i++])
                 {
-                    Prefetch(block, i, isWithinContig);
+                    Prefetch(block, i, isSettled);
                     if (block[i] == previous)
                     {
                         continue;
                     }
 
                     Errors.Add(block[i]);
-                    if (!isWithinContig[i] && isKept(block[i]) && !Absorbs(block[i]))
+                    if (!isSettled[i] && !Absorbs(block[i]))
                     {
                         left.Add(block[i]);
                     }
@@ -95,15 +95,15 @@ internal sealed class Scaffolder(ReadCatalog catalog, ReadLayout layout, BundleR
     /// Joins must be made one after the other. But most matches lie within one contig when their turn comes, and all
     /// threads can see that beforehand.
     /// </summary>
-    private void FindWithinContigs(Region<ReadMatch> block, bool[] isWithinContig)
+    private void FindSettled(Region<ReadMatch> block, Func<ReadMatch, bool> isKept, bool[] isSettled)
     {
-        Array.Clear(isWithinContig);
+        Array.Clear(isSettled);
         run.ForRanges(block.Length, RunContext.ItemsPerTask, (first, end) =>
         {
             for (var i = (int)first; i < end; i++)
             {
-                Prefetch(block, i, isWithinContig);
-                isWithinContig[i] = Between(Bundle.Of(block[i], errorRate: 0)) is null;
+                Prefetch(block, i, isSettled);
+                isSettled[i] = Between(Bundle.Of(block[i], errorRate: 0)) is null || !isKept(block[i]);
             }
         });
     }
