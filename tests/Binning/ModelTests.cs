@@ -3,6 +3,7 @@ using Bwtbin.Binning.Clustering;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Markers;
 using Bwtbin.Binning.Simulation;
+using Bwtbin.Index.Execution;
 using FsCheck.Fluent;
 
 namespace Bwtbin.Tests.Binning;
@@ -48,10 +49,10 @@ public sealed class ModelTests(ModelTests.Sample sample) : IClassFixture<ModelTe
     [Fact]
     public void TwoGenomesGainByTheirDivisionAndOneDoesNot()
     {
-        var division = new Divider(Model, three.SeedsOf(0, 1)).Best()!;
+        var division = new Divider(Model, three.SeedsOf(0, 1)).Best(new RunContext())!;
         Assert.InRange(division.Gain, 100, double.MaxValue);
         Assert.Equal([[0], [1]], SpeciesIn([division.One, division.Other]));
-        Assert.InRange(new Divider(Model, three.SeedsOf(0)).Best()?.Gain ?? -1, double.MinValue, 0);
+        Assert.InRange(new Divider(Model, three.SeedsOf(0)).Best(new RunContext())?.Gain ?? -1, double.MinValue, 0);
     }
 
     [Fact]

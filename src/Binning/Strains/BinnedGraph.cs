@@ -2,6 +2,7 @@ using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
+using Bwtbin.Index.Grouping;
 
 namespace Bwtbin.Binning.Strains;
 
@@ -11,11 +12,17 @@ internal sealed class BinnedGraph
     private readonly int[] contigOfRead;
     private readonly ILookup<int, int> contigsOfBins;
 
+    // Each takes one pass over all reads, however many bins ask.
+    private readonly Lazy<Members> readsOfBins;
+    private readonly Lazy<ILookup<int, int>> draftsOfBins;
+
     public BinnedGraph(AssemblyGraph graph, Assignment assignment, IndexSummary index)
     {
         (Graph, Assignment, Index) = (graph, assignment, index);
         contigsOfBins = Enumerable.Range(0, graph.Contigs.Count).ToLookup(contig => assignment.OfContigs[contig].Bin);
         contigOfRead = new int[graph.Letters.Count];
+        readsOfBins = new(() => Members.Of(contigOfRead.Length, assignment.Bins.Count + 1, BinOf));
+        draftsOfBins = new(() => BinsOfDrafts().ToLookup(one => one.Bin, one => one.Draft));
         Array.Fill(contigOfRead, -1);
         foreach (var (number, contig) in graph.Contigs.Index())
         {
@@ -53,8 +60,10 @@ internal sealed class BinnedGraph
 
     public List<DraftContig> ContigsOf(int bin) => [.. contigsOfBins[bin].Select(i => Graph.Contigs[i].Contig)];
 
-    public List<int> ReadsOf(int bin) =>
-        [.. Enumerable.Range(0, contigOfRead.Length).Where(read => BinOf(read) == bin)];
+    public List<int> ReadsOf(int bin) => [.. readsOfBins.Value[bin]];
+
+    /// <summary>The numbers of the drafts that have a read of a bin.</summary>
+    public IEnumerable<int> DraftsOf(int bin) => draftsOfBins.Value[bin];
 
     /// <summary>
     /// The same with new places for the contigs, and the new number of each old bin. Reads follow their contig, or
@@ -93,6 +102,24 @@ internal sealed class BinnedGraph
         }
 
         return (new BinnedGraph(Graph, revised, Index) { InElements = InElements }, numbers);
+    }
+
+    private List<(int Bin, int Draft)> BinsOfDrafts()
+    {
+        var (found, lastDrafts) = (new List<(int, int)>(), new int[Assignment.Bins.Count + 1]);
+        for (var draft = 0; draft < Graph.Drafts.Count; draft++)
+        {
+            foreach (var read in Graph.Drafts.ReadsOf(draft))
+            {
+                if (BinOf(read.Read) is > 0 and var bin && lastDrafts[bin] != draft + 1)
+                {
+                    lastDrafts[bin] = draft + 1;
+                    found.Add((bin, draft));
+                }
+            }
+        }
+
+        return found;
     }
 
     private int HeirOf(int bin, Placement[] places)

@@ -111,18 +111,22 @@ internal sealed class ClusterSearch(Model model, RunContext run)
             new(members[..(members.Count / 2)], members[(members.Count / 2)..], double.NegativeInfinity);
     }
 
+    /// <summary>Each cluster gets threads by its size, so the first split has them all.</summary>
     private Division?[] BestDivisions(List<List<int>> clusters)
     {
-        var divisions = new Division?[clusters.Count];
-        run.For(clusters.Count, i => divisions[i] = new Divider(model, clusters[i]).Best());
-        return divisions;
+        var perSeed = (double)run.Threads / Math.Max(1, clusters.Sum(members => members.Count));
+        return run.Map(clusters, members =>
+            new Divider(model, members).Best(run with { Threads = Math.Max(1, (int)(perSeed * members.Count)) })
+        );
     }
 
     /// <summary>
     /// If one of the two takes in the other when their seeds may move, merging saves a cluster's cost.
     /// </summary>
     private double LossByMerging((Cluster One, Cluster Other) pair) =>
-        new Divider(model, [.. pair.One.Members, .. pair.Other.Members]).After(pair.One.Members.Count)?.Gain
+        new Divider(model, [.. pair.One.Members, .. pair.Other.Members])
+            .After(pair.One.Members.Count, run with { Threads = 1 })
+            ?.Gain
         ?? -Tuning.Bins.ClusterCost;
 
     /// <summary>A cluster with those that are most like it, and with the one that it has most links to.</summary>

@@ -1,4 +1,5 @@
 using Bwtbin.Binning.Tunings;
+using Bwtbin.Index.Execution;
 
 namespace Bwtbin.Binning.Bins;
 
@@ -34,21 +35,21 @@ internal sealed class Divider
     }
 
     /// <summary>The best of the divisions that a few starts lead to, or null if each ends with one cluster.</summary>
-    public Division? Best()
+    public Division? Best(RunContext run)
     {
         var starts = members.Count > 1 ? DivisionStarts.Of(seen, members, fitsOfWhole, links) : [];
-        var divisions = starts.Select(sides =>
-            Settle(sides, length > 2 * LargestProkaryote ? Tuning.Bins.FewSteps : Tuning.Bins.ManySteps)
-        );
+        var steps = length > 2 * LargestProkaryote ? Tuning.Bins.FewSteps : Tuning.Bins.ManySteps;
+        var divisions = run.Map([.. starts], sides => Settle(sides, steps, run));
         return divisions.OfType<Division>().MaxBy(division => division.Gain);
     }
 
     /// <summary>
     /// The division into the first so many members and the rest, once all have had the chance to move.
     /// </summary>
-    public Division? After(int first) => Settle([.. members.Select((_, i) => i < first)], Tuning.Bins.FewSteps);
+    public Division? After(int first, RunContext run) =>
+        Settle([.. members.Select((_, i) => i < first)], Tuning.Bins.FewSteps, run);
 
-    private Division? Settle(bool[] sides, int steps)
+    private Division? Settle(bool[] sides, int steps, RunContext run)
     {
         var chances = Array.ConvertAll(sides, side => side ? 1.0 : 0);
         var (logOdds, messages) = (new double[members.Count], links.NoMessages());
@@ -62,7 +63,7 @@ internal sealed class Divider
             }
 
             var next = new double[members.Count];
-            gain = Weigh(chances, logOdds) + links.Propagate(logOdds, messages, next);
+            gain = Weigh(chances, logOdds, run) + links.Propagate(logOdds, messages, next);
             moved = next.Zip(chances, (now, before) => Math.Abs(now - before)).Sum() / smaller;
             chances = next;
         }
@@ -81,30 +82,26 @@ internal sealed class Divider
     /// Fits the two clusters, and gives each seed's log odds for the first. It returns what the seeds would gain if
     /// all were in the second.
     /// </summary>
-    private double Weigh(double[] chances, double[] logOdds)
+    private double Weigh(double[] chances, double[] logOdds, RunContext run)
     {
         var one = new ClusterModel(seen, members, i => chances[i]);
         var other = new ClusterModel(seen, members, i => 1 - chances[i]);
         var (logShare, logRest) = (Math.Log(one.Length / length), Math.Log(other.Length / length));
         var fits = new (Fit First, Fit Second)[members.Count];
-        for (var i = 0; i < fits.Length; i++)
-        {
-            fits[i] = (FitUnder(one, i, chances[i]), FitUnder(other, i, 1 - chances[i]));
-        }
+        run.ForEach(fits.Length, i => fits[i] = (FitUnder(one, i, chances[i]), FitUnder(other, i, 1 - chances[i])));
 
         var wholes = model.WeighsGenomes ? Widened(fits, one.DistanceTo(other)) : fitsOfWhole;
-        double gain = 0;
-        for (var i = 0; i < fits.Length; i++)
+        var gains = new double[fits.Length];
+        run.ForEach(fits.Length, i =>
         {
             var (first, second) = fits[i];
             var best = Math.Min(wholes[i].Misfit, Math.Min(first.Misfit, second.Misfit));
             var scale = new CompositionScale(best, weight: 1);
             var ofSecond = scale.LogLikelihood(second) + logRest;
             logOdds[i] = scale.LogLikelihood(first) + logShare - ofSecond;
-            gain += ofSecond - scale.LogLikelihood(wholes[i]);
-        }
-
-        return gain;
+            gains[i] = ofSecond - scale.LogLikelihood(wholes[i]);
+        });
+        return gains.Sum();
     }
 
     /// <summary>A seed that is alone neither gains nor loses by its composition.</summary>

@@ -35,6 +35,7 @@ internal sealed class Placer
         var profiles = seeds.Profiles;
         int[] others = [.. Enumerable.Range(0, profiles.Count).Where(IsWeighed)];
         weigher.FitTo(others, run);
+        others = WithoutHopeless(others);
         var evidence = OfSeeds();
         run.ForRanges(others.Length, RunContext.ItemsPerTask, (first, end) =>
         {
@@ -59,6 +60,39 @@ internal sealed class Placer
                 !profiles.LinkEndsOf(segment).IsEmpty
                 || profiles[segment].Depth <= Tuning.Bins.ArtefactCopies * Math.Exp(weigher.MaxLogDepth)
             );
+    }
+
+    /// <summary>
+    /// Most segments of a soil are a read or two that overlap nothing, and weighing each against each of hundreds of
+    /// bins would take longer than all else. But the more bins, the less can so little tell them apart. So a size of
+    /// lone segments is weighed only if some of a sample of them find a bin.
+    /// </summary>
+    private int[] WithoutHopeless(int[] segments)
+    {
+        var profiles = seeds.Profiles;
+        var hopeless = segments
+            .GroupBy(SizeOf)
+            .Where(same => same.Key > 0 && same.Count() > 2 * Tuning.Bins.LoneSegmentsTried && !FindBins([.. same]))
+            .Select(same => same.Key)
+            .ToHashSet();
+        return Array.FindAll(segments, segment => !hopeless.Contains(SizeOf(segment)));
+
+        int SizeOf(int segment) =>
+            profiles.LinkEndsOf(segment).IsEmpty && !profiles[segment].IsSolid
+                ? (int)Math.Ceiling(profiles[segment].Fragments)
+                : 0;
+    }
+
+    private bool FindBins(int[] segments)
+    {
+        var stride = segments.Length / Tuning.Bins.LoneSegmentsTried;
+        var seen = model.Seen.OfOthers(seeds, [.. segments.Where((_, i) => i % stride == 0)], run);
+        var chances = run.Map([.. Enumerable.Range(0, seen.Count)], row =>
+        {
+            var own = weigher.Of(seen, row);
+            return LogSpace.ToChances(ownership.ByBin(weigher.ScoresOf(own), own))[..bins].Max();
+        });
+        return chances.Count(chance => chance >= Tuning.Bins.MinConfidence) > Tuning.Bins.MinShareOfLone * seen.Count;
     }
 
     private Evidence?[] OfSeeds()

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
-using Bwtbin.Index.Grouping;
+
 using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Graph;
@@ -21,35 +21,54 @@ internal sealed class ContigAligner
     private const long CellsPerDiagonal = 1_000_003;
 
     private readonly Wavefront aligner = new();
-    private readonly List<ulong> order = [];
-    private readonly List<Interval> strands = [];
+    private readonly HitGroups<KmerMatch> groups = new();
     private readonly List<Overlap> pieces = [];
 
     // Those of them that reach past the last match. Two contigs of a mammal have thousands of Alu repeats in common.
     private readonly List<Overlap> open = [];
     private HashSet<long> cells = [];
-    private List<KmerMatch> matches = [];
+
     private List<DraftContig> targets = [];
     private bool isStrict;
     private byte[]? otherStrand;
 
     /// <summary>The overlaps that some matches lead to. The query is first in each.</summary>
     /// <param name="query">A contig, and the number that it has in the overlaps.</param>
-    /// <param name="found">Its matches, from left to right.</param>
+    /// <param name="matches">Its matches, from left to right. They are used up.</param>
     /// <param name="others">The contigs, as the matches number them.</param>
     /// <param name="strictly">
     /// Whether to align only what reads cannot tell apart, or all that is of one species.
     /// </param>
     public List<Overlap> Align(
         (DraftContig Contig, int Number) query,
-        List<KmerMatch> found,
+        List<KmerMatch> matches,
         List<DraftContig> others,
         bool strictly
     )
     {
+        (targets, isStrict, otherStrand) = (others, strictly, null);
+        var strands = groups.Of(CollectionsMarshal.AsSpan(matches), minHits: 1);
+        matches.Clear();
+        var wanted = Tuning.Resolve.MinPartners + (query.Contig.Length / Tuning.Resolve.BasesPerPartner);
+        if (strands.Count > wanted)
+        {
+            strands.Sort(static (one, other) => (other.Length, one.Start).CompareTo((one.Length, other.Start)));
+            CollectionsMarshal.SetCount(strands, wanted);
+        }
+
         var overlaps = new List<Overlap>();
-        (matches, targets, isStrict, otherStrand) = (found, others, strictly, null);
-        Align(query.Contig, query.Number, overlaps);
+        foreach (var strand in strands)
+        {
+            AlignStrand(query.Contig, query.Number, groups[strand]);
+            foreach (var overlap in pieces)
+            {
+                if (overlap.Score >= Tuning.Resolve.MinOverlapScore && !IsTrivial(overlap))
+                {
+                    overlaps.Add(overlap);
+                }
+            }
+        }
+
         return overlaps;
     }
 
@@ -125,63 +144,21 @@ internal sealed class ContigAligner
             || overlap.First.Bases.End == overlap.Second.Bases.End
         );
 
-    private void Align(DraftContig query, int number, List<Overlap> overlaps)
-    {
-        var all = CollectionsMarshal.AsSpan(matches);
-        CollectionsMarshal.SetCount(order, all.Length);
-        var rest = CollectionsMarshal.AsSpan(order);
-        for (var i = 0; i < all.Length; i++)
-        {
-            rest[i] = new Pair(all[i].Strand, i).Key;
-        }
-
-        // The matches come from left to right, and stay so within each strand.
-        rest.Sort();
-        strands.Clear();
-        for (int first = 0, end = 1; first < rest.Length; first = end++)
-        {
-            for (; end < rest.Length && all[(int)rest[end]].Strand == all[(int)rest[first]].Strand; end++) { }
-            strands.Add(new Interval(first, end));
-        }
-
-        var wanted = Tuning.Resolve.MinPartners + (query.Length / Tuning.Resolve.BasesPerPartner);
-        if (strands.Count > wanted)
-        {
-            strands.Sort(static (one, other) => (other.Length, one.Start).CompareTo((one.Length, other.Start)));
-            CollectionsMarshal.SetCount(strands, wanted);
-        }
-
-        foreach (var (first, end) in strands)
-        {
-            AlignStrand(query, number, rest[first..end]);
-            foreach (var overlap in pieces)
-            {
-                if (overlap.Score >= Tuning.Resolve.MinOverlapScore && !IsTrivial(overlap))
-                {
-                    overlaps.Add(overlap);
-                }
-            }
-        }
-
-        matches.Clear();
-    }
-
     /// <summary>Aligns from each match with one strand of one contig that no alignment has passed yet.</summary>
-    private void AlignStrand(DraftContig query, int number, ReadOnlySpan<ulong> some)
+    private void AlignStrand(DraftContig query, int number, ReadOnlySpan<KmerMatch> some)
     {
         pieces.Clear();
         open.Clear();
-        var target = targets[matches[(int)some[0]].Contig];
+        var target = targets[some[0].Contig];
         var skipsShort = query.Kind == ReadKind.Long && target.Kind == ReadKind.Long;
         cells = skipsShort ? new HashSet<long>(some.Length) : cells;
-        foreach (var key in skipsShort ? some : [])
+        foreach (var match in skipsShort ? some : [])
         {
-            cells.Add(CellOf(matches[(int)key]));
+            cells.Add(CellOf(match));
         }
 
-        foreach (var key in some)
+        foreach (var match in some)
         {
-            var match = matches[(int)key];
             if (!IsPassed(match) && !(skipsShort && IsInShortRepeat(match, query, target)))
             {
                 pieces.Add(Extend(query, number, match));

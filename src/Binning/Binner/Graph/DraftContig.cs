@@ -164,12 +164,15 @@ internal sealed class DraftContig
     /// <summary>
     /// The molecules that are read from well before a position to well after it. PCR copies count once.
     /// </summary>
-    public int MoleculesAcross(int position)
+    /// <param name="position">The position.</param>
+    /// <param name="enough">No more are counted, since an rRNA may have many thousands.</param>
+    public int MoleculesAcross(int position, int enough)
     {
         var junction = new Interval(position, position).Widened(Kind.Overhang);
         return ReadsAround(junction)
             .Where(read => read.Fit != ReadFit.Clipped && read.Span.Holds(junction))
             .DistinctBy(read => read.Pose.Bits)
+            .Take(enough)
             .Count();
     }
 

@@ -85,12 +85,18 @@ internal readonly record struct Overlap(AlignedPart First, AlignedPart Second, b
     /// Whether the first leaves the second on one side by far fewer molecules than stay in that. It is then a chimera,
     /// or of a far rarer genome, and no second copy of a repeat.
     /// </summary>
-    public bool LeavesWeakly(bool isRight, ReadNoise noise) =>
-        Forks(isRight)
-        && noise.IsWeak(
-            First.Contig.MoleculesAcross(First.Edge(isRight)),
-            Math.Min(Second.Contig.Depth, 2 * Second.Contig.MoleculesAcross(Second.Edge(isRight != IsOpposite)))
-        );
+    public bool LeavesWeakly(bool isRight, ReadNoise noise)
+    {
+        if (!Forks(isRight))
+        {
+            return false;
+        }
+
+        var own = First.Contig.MoleculesAcross(First.Edge(isRight), noise.EnoughFor(Second.Contig.Depth));
+        var enough = 1 + (int)(own * noise.DepthPerMolecule);
+        return noise.IsWeak(own, Second.Contig.Depth)
+            && noise.IsWeak(own, 2 * Second.Contig.MoleculesAcross(Second.Edge(isRight != IsOpposite), enough));
+    }
 
     /// <summary>Whether the second starts within the first, and goes on from one of its ends.</summary>
     public bool Continues(bool isRight) =>

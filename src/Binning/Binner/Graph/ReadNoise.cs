@@ -15,11 +15,17 @@ internal readonly record struct ReadNoise(double ErrorRate, NoiseProbe Long, dou
 {
     public bool IsChimeric => SplitShare >= Tuning.Resolve.MinShareIfChimeric;
 
+    /// <summary>A way of the genome has a molecule across it for at most so much depth.</summary>
+    public double DepthPerMolecule =>
+        IsChimeric ? Tuning.Resolve.DepthPerMoleculeIfChimeric : Tuning.Resolve.DepthPerMolecule;
+
+    /// <summary>So many molecules are not weak at some depth.</summary>
+    public int EnoughFor(double depth) => 1 + (int)(depth / DepthPerMolecule);
+
     /// <summary>
     /// Whether so few molecules across a junction are likelier to be chimeras than a way of the genome.
     /// </summary>
-    public bool IsWeak(int molecules, double depth) =>
-        molecules * (IsChimeric ? Tuning.Resolve.DepthPerMoleculeIfChimeric : Tuning.Resolve.DepthPerMolecule) < depth;
+    public bool IsWeak(int molecules, double depth) => molecules * DepthPerMolecule < depth;
 
     public static ReadNoise Of(double ofShortReads, NoiseProbe ofLong, ReadPart[] parts, IndexSummary index)
     {

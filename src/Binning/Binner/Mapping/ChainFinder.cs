@@ -18,7 +18,7 @@ internal sealed class ChainFinder(KmerDirectory table) : IDisposable
 
     private readonly Chainer chainer = new(table.Sampling.K);
     private readonly NativeList<KmerHit> hits = new();
-    private readonly HitGroups groups = new();
+    private readonly HitGroups<KmerHit> groups = new();
     private readonly List<SampledKmer> kmers = [];
     private readonly List<Chain> chains = [];
     private readonly List<Interval> repeats = [];
@@ -90,11 +90,7 @@ internal sealed class ChainFinder(KmerDirectory table) : IDisposable
         return chains;
     }
 
-    public void Dispose()
-    {
-        hits.Dispose();
-        groups.Dispose();
-    }
+    public void Dispose() => hits.Dispose();
 
     /// <summary>
     /// Lists the stretches of the query whose k-mers have more copies than the table keeps, unless most do.

@@ -9,7 +9,7 @@ namespace Bwtbin.Binning.Mapping;
 /// <param name="OnTarget">Where it starts in the target; on the other strand, minus where it ends.</param>
 /// <param name="Kmer">Its number among the query's sampled k-mers.</param>
 [StructLayout(LayoutKind.Sequential)]
-internal readonly record struct KmerHit(int Strand, int OnQuery, int OnTarget, int Kmer)
+internal readonly record struct KmerHit(int Strand, int OnQuery, int OnTarget, int Kmer) : IHit
 {
     public static KmerHit Of(SampledKmer own, int number, SampledKmer other, int target, int k) =>
         own.IsReverse == other.IsReverse

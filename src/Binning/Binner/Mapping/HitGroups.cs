@@ -3,19 +3,26 @@ using System.Runtime.InteropServices;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
 using Bwtbin.Index.Grouping;
-using Bwtbin.Index.Memory;
 
 namespace Bwtbin.Binning.Mapping;
+
+/// <summary>A k-mer that a query shares with a target.</summary>
+internal interface IHit
+{
+    /// <summary>Twice the target's number, and one more for its other strand.</summary>
+    int Strand { get; }
+}
 
 /// <summary>
 /// Groups a query's hits by their targets' strands, and keeps their order within each. A query has thousands of hits on
 /// few targets, so counting those in a hash table takes a quarter of the time of a sort. Each thread needs its own.
 /// </summary>
-internal sealed class HitGroups : IDisposable
+internal sealed class HitGroups<THit>
+    where THit : struct, IHit
 {
-    private const int MinSlots = 1 << 10;
+    private const int MinSlots = 1 << 4;
 
-    private readonly NativeList<KmerHit> grouped = new();
+    private readonly List<THit> grouped = [];
 
     // For each strand that has hits, in the order of their first: its number, and its hits so far or its next place.
     private readonly List<(int Strand, int Count)> groups = [];
@@ -27,10 +34,10 @@ internal sealed class HitGroups : IDisposable
     private int[] slots = new int[MinSlots];
 
     /// <summary>The hits of one of the ranges that were last returned.</summary>
-    public ReadOnlySpan<KmerHit> this[Interval range] => grouped.Items.Slice(range.Start, range.Length).Span;
+    public ReadOnlySpan<THit> this[Interval range] => CollectionsMarshal.AsSpan(grouped)[range.Start..range.End];
 
     /// <summary>A range for each strand that has enough hits, by rising number. They hold until the next call.</summary>
-    public List<Interval> Of(ReadOnlySpan<KmerHit> hits, int minHits)
+    public List<Interval> Of(ReadOnlySpan<THit> hits, int minHits)
     {
         Count(hits);
         var all = CollectionsMarshal.AsSpan(groups);
@@ -57,8 +64,8 @@ internal sealed class HitGroups : IDisposable
             (count, end) = (end, end + count);
         }
 
-        grouped.Count = 0;
-        var target = grouped.Reserve(end).Span;
+        CollectionsMarshal.SetCount(grouped, end);
+        var target = CollectionsMarshal.AsSpan(grouped);
         var groupOf = CollectionsMarshal.AsSpan(groupOfHit);
         for (var i = 0; i < hits.Length; i++)
         {
@@ -69,13 +76,10 @@ internal sealed class HitGroups : IDisposable
             }
         }
 
-        grouped.Count = end;
         return ranges;
     }
 
-    public void Dispose() => grouped.Dispose();
-
-    private void Count(ReadOnlySpan<KmerHit> hits)
+    private void Count(ReadOnlySpan<THit> hits)
     {
         var size = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(MinSlots, hits.Length + (hits.Length / 2)));
         slots = slots.Length < size ? new int[size] : slots;

@@ -139,10 +139,9 @@ internal sealed class KmerHashTable
 }
 
 /// <summary>A k-mer of some sequence that a contig has too.</summary>
-internal readonly record struct KmerMatch(int Contig, SampledKmer OnQuery, SampledKmer OnContig)
+internal readonly record struct KmerMatch(int Contig, SampledKmer OnQuery, SampledKmer OnContig) : IHit
 {
     public bool IsOpposite => OnQuery.IsReverse != OnContig.IsReverse;
 
-    /// <summary>The contig's strand, as one number.</summary>
     public int Strand => (2 * Contig) + (IsOpposite ? 1 : 0);
 }

@@ -99,6 +99,6 @@ internal sealed class JoinChooser(OverlapGraph graph, MateLinks links, ReadNoise
             rival.Overlap.Second.Edge(!rival.To.IsRight)
             + ((rival.To.IsRight ? -1 : 1) * (Math.Max(0, -lead) + alike.Target));
         return Math.Min(one.Length - alike.Query, other.Length - alike.Target) > 2 * kind.Overhang
-            && !noise.IsWeak(contig.MoleculesAcross(parting), depth);
+            && !noise.IsWeak(contig.MoleculesAcross(parting, noise.EnoughFor(depth)), depth);
     }
 }

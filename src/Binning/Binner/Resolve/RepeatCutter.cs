@@ -14,10 +14,10 @@ internal sealed class RepeatCutter(ReadLetters all, InsertSizes inserts, ReadNoi
     public List<DraftContig> Cut(List<DraftContig> contigs)
     {
         var overlaps = search.ForksAmong(search.RepeatsIn(contigs.Where(contig => contig.IsSolid)));
+        overlaps.AddRange(overlaps.ConvertAll(overlap => overlap.Swapped));
+        var isSure = search.Run.Map(overlaps, one => !one.Swapped.IsFromMinorBranch && IsBorneOut(one.Swapped));
         var forks = overlaps
-            .Concat(overlaps.Select(overlap => overlap.Swapped))
-
-            .Where(overlap => !overlap.Swapped.IsFromMinorBranch && IsBorneOut(overlap.Swapped))
+            .Where((_, i) => isSure[i])
             .Where(overlap =>
                 !overlap.First.Contig.IsCircular
                 || Circles.MayBeFlank(overlap.First.Contig.Coverage, overlap.Second.Contig.Coverage)

@@ -19,6 +19,9 @@ internal sealed record StrainTuning
     public int MinMolecules { get; init; } = 3;
     public double MinFrequency { get; init; } = 0.04;
 
+    // Errors must give so many at no more than this share of the places, which is far too few for a strain.
+    public double MaxChanceOfErrors { get; init; } = 3e-6;
+
     // A read shows an indel or a junction only if it goes on for so many bases. Nearer its end, it aligns either way.
     public int MinFlank { get; init; } = 10;
 

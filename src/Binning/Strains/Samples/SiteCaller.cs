@@ -6,6 +6,7 @@ using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
 using Bwtbin.Index.Reads;
 using Bwtbin.Index.Sequences;
+using MathNet.Numerics.Distributions;
 
 namespace Bwtbin.Binning.Strains;
 
@@ -151,6 +152,9 @@ internal sealed class SiteCaller(ReadLetters all, Func<int, int> sampleOf)
             (depths[i], reversed[i]) = (depths[i] + depths[i - 1], reversed[i] + reversed[i - 1]);
         }
 
+        // What only one molecule has is an error, which makes any of three other bases.
+        var alone = votes.Where((vote, i) => !IsShared(i) && !IsShared(i + 1) && Site.Of(vote >> 1).IsSubstitution);
+        var errorRate = (alone.Count() + 1) / (Dna.Size - 1.0) / Math.Max(1, depths.Sum(depth => (long)depth));
         var sites = new List<Site>();
         for (int first = 0, end = 1; first < votes.Count; first = end++)
         {
@@ -160,13 +164,19 @@ internal sealed class SiteCaller(ReadLetters all, Func<int, int> sampleOf)
             var least = Math.Max(Tuning.Strains.MinMolecules, Tuning.Strains.MinFrequency * depths[site.Position]);
             var onOtherStrand =
                 (votes[first] & 1) == 0 ? reversed[site.Position] : depths[site.Position] - reversed[site.Position];
-            if (end - first >= least && (votes[first] != votes[end - 1] || onOtherStrand < least))
+            var isOnBoth = votes[first] != votes[end - 1] || onOtherStrand < least;
+            if (end - first >= least && isOnBoth && !MayBeErrors(end - first, depths[site.Position]))
             {
                 sites.Add(site);
             }
         }
 
         return [.. sites];
+
+        bool IsShared(int i) => i > 0 && i < votes.Count && votes[i] >> 1 == votes[i - 1] >> 1;
+
+        bool MayBeErrors(int count, int depth) =>
+            1 - Poisson.CDF(errorRate * Math.Max(1, depth), count - 1) > Tuning.Strains.MaxChanceOfErrors;
 
         static void Cover(int[] changes, Interval bases, Interval except)
         {

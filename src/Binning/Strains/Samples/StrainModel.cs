@@ -67,26 +67,14 @@ internal sealed record StrainModel(StrainShares Shares, double[] Priors, double 
     private static IEnumerable<DraftContig> DraftsOf(BinnedGraph graph, int bin, ReadStrains reads, int strain)
     {
         var (drafts, all) = (graph.Graph.Drafts, graph.Graph.Letters);
-        var own = Enumerable.Range(0, drafts.Count).Where(HasReadOfBin);
-        return own.OrderByDescending(draft => drafts.Consensus.Lengths[draft])
+        return graph
+            .DraftsOf(bin)
+            .OrderByDescending(draft => drafts.Consensus.Lengths[draft])
             .Select(drafts.Unpack)
             .SelectMany(draft => draft.CoveredBy(OwnReads(draft.Reads.FindAll(IsOfBin))))
             .Where(draft => draft.Length > KmerHashTable.K);
 
         bool IsOfBin(PlacedRead read) => graph.BinOf(read.Read) == bin && !all.IsLong(read.Read);
-
-        bool HasReadOfBin(int draft)
-        {
-            foreach (var read in drafts.ReadsOf(draft))
-            {
-                if (IsOfBin(read))
-                {
-                    return true;
-                }
-            }
-
-            return false;
-        }
 
         int SetOf(PlacedRead read) =>
             reads.SetOf(read.Read) is > 0 and var set ? set
