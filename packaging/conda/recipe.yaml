@@ -2,7 +2,7 @@
 # The package is one file of machine code, and needs no .NET. Building it needs NuGet.
 package:
   name: bwtbin
-  version: 0.6.0
+  version: 0.8.0
 
 source:
   path: ../..

@@ -33,6 +33,32 @@ public sealed class ChainTests
         }, runs: 30);
 
     [Fact]
+    public void AKmerIsSampledWhereverItLies() => Property.Holds(Seeds, seed =>
+        {
+            var text = new Families(seed, isNucleotide: true).Random(seed % 2500);
+            var sampling = new KmerSampling(K: 12 + (seed % 20), Spacing: 1 + (seed % 7));
+            var kept = Enumerable
+                .Range(0, Math.Max(0, text.Length + 1 - sampling.K))
+                .Where(start => SampleOf(text.Substring(start, sampling.K), sampling).Count == 1);
+            Assert.Equal(kept, SampleOf(text, sampling).Select(kmer => kmer.Start));
+        });
+
+    [Fact]
+    public void HitsAreGroupedAsByAStableSort()
+    {
+        var groups = new HitGroups<KmerHit>();
+        Property.Holds(Seeds, seed =>
+        {
+            var (random, least) = (new Random(seed), 1 + (seed % 3));
+            KmerHit[] hits = [.. Enumerable.Range(0, seed % 500).Select(i => new KmerHit(random.Next(1 + (seed % 300)), i, 0, 0))];
+            Assert.Equal(
+                hits.GroupBy(hit => hit.Strand).Where(same => same.Count() >= least).OrderBy(same => same.Key).Select(same => same.ToArray()),
+                groups.Of(hits, least).ConvertAll(range => groups[range].ToArray())
+            );
+        });
+    }
+
+    [Fact]
     public void TheDirectoryListsTheFirstCopiesOfEachKmerThatFits() => Property.Holds(Seeds, seed =>
         {
             var letters = new Families(seed, isNucleotide: true);

@@ -110,7 +110,8 @@ public sealed class ConsensusTests
             {
                 var weight = random.Next(1, Pileup.MaxWeight);
                 pileup.Pass(start);
-                pileup.Cover(new Interval(start, start + 40), weight);
+                pileup.Cover(new Interval(start, start + 9), weight);
+                pileup.Cover(start + 9, [.. Enumerable.Repeat((byte)weight, 31)]);
                 for (var i = start; i < start + 40; i++)
                 {
                     var letter = "ACGT-"u8[random.Next(5)];

@@ -132,6 +132,18 @@ public sealed class HaplotypeTests : IDisposable
         );
     }
 
+    [Fact]
+    public void ErrorsThatMeetByChanceMakeNoSite()
+    {
+        var text = letters.Random(3000);
+        var contig = ContigOf(
+            text,
+            out var all,
+            [.. Enumerable.Range(0, 1800).Select(i => (letters.Mutate(text, 0.015), i * 2900 / 1800, i % 2 == 0))]
+        );
+        Assert.Empty(new SiteCaller(all, _ => 0).Of(contig).Sites);
+    }
+
     [Theory]
     [InlineData(2, 0, (int)Allele.Deletion)]
     [InlineData(0, 3, (int)Allele.Insertion)]

@@ -1,7 +1,11 @@
 using Bwtbin.Binning;
 using Bwtbin.Binning.Bins;
+using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Layout;
+using Bwtbin.Binning.Resolve;
+using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;
+using Bwtbin.Index.Construction;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Grouping;
 using Bwtbin.Index.Memory;
@@ -37,6 +41,54 @@ public sealed class ScaleTests
             var next = chances.OrderDescending().ElementAt(Math.Min(Evidence.Kept, chances.Length - 1));
             Assert.Equal(chances.Max() - next, beliefs.Leaders()[0].LogOdds, 1e-6);
         });
+
+    /// <summary>Pieces of one genome, of which most lie within others, are enough for several waves.</summary>
+    [Fact]
+    public void AnyThreadsGiveOneGraphOfOverlaps()
+    {
+        var (genome, random) = (new Families(3, isNucleotide: true).Random(60_000), new Random(3));
+        var pieces = Enumerable
+            .Range(0, 1500)
+            .Select(_ => new Interval(0, random.Next(100, 1500)).Shifted(random.Next(58_500)))
+            .OrderByDescending(piece => piece.Length)
+            .ToList();
+        var outermost = pieces.Where((piece, i) => !pieces.Take(i).Any(other => other.Widened(ReadKind.Short.Overhang).Holds(piece)));
+        var (one, several) = (GraphBy(threads: 1), GraphBy(threads: 5));
+        Assert.InRange(one.Contigs.Count - outermost.Count(), -5, 5);
+        Assert.Equal(pieces.Count, one.Contigs.Sum(contig => contig.Reads.Count));
+        Assert.All(one.Overlaps, overlap => Assert.Same(one.Contigs[overlap.Second.Number], overlap.Second.Contig));
+        Assert.Equal(one.Contigs.Select(contig => contig.Reads), several.Contigs.Select(contig => contig.Reads));
+        Assert.Equal(one.Overlaps.Select(EndsOf), several.Overlaps.Select(EndsOf));
+
+        OverlapGraph GraphBy(int threads) =>
+            OverlapGraph.Of(
+                pieces.Select((piece, i) => new DraftContig(
+                    HandGraph.Bytes(genome[piece.Start..piece.End]),
+                    [new PlacedRead(i, 0, 100, IsReverse: false)]
+                )),
+                new OverlapSearch(new RunContext { Threads = threads }),
+                new Bubbles()
+            );
+
+        static (int, int, Interval) EndsOf(Overlap one) => (one.First.Number, one.Second.Number, one.First.Bases);
+    }
+
+    /// <summary>Only the start of the file is written. The rest is a hole, which takes no disk.</summary>
+    [Fact]
+    public void FilesWithTooManyReadsAreRefusedByTheirSize()
+    {
+        using var sandbox = new Sandbox();
+        var record = $">r\n{new string('A', 96)}\n";
+        var path = sandbox.Write("reads.fa", string.Concat(Enumerable.Repeat(record, 200_000)));
+        Assert.InRange(InputSize.Of(path, new RunContext()).Reads, 180_000, 200_001);
+        using (var file = File.OpenWrite(path))
+        {
+            file.SetLength(record.Length * 2_000_000_000L);
+        }
+
+        var error = Assert.Throws<InvalidInputException>(() => IndexBuilder.Build(ReadSource.Unpaired(path)));
+        Assert.Matches(@"about (1\.[89]|2\.0) billion reads.*--group", error.Message);
+    }
 
     [Fact]
     public void BucketsGiveBackWhatWasAddedToThem() =>

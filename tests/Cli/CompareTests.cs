@@ -123,6 +123,28 @@ public sealed class CompareTests : IDisposable
         Assert.Equal(["long: 75%", "long: done in 70.0 s", "last: done in 2.0 s"], withoutCpu);
     }
 
+    [Fact]
+    public void TheOutlookTakesItsPaceFromTheStagesThatWereRun()
+    {
+        var clock = new Clock();
+        var (whole, cached) = (new Outlook(clock), new Outlook(clock));
+        whole.Note(new StageProgress("reading", 5000, 0));
+        Assert.Equal("", whole.Text());
+
+        // Reading is 3% of a run, and the BWT 14%.
+        clock.Seconds = 600;
+        whole.Note(new StageProgress("building the BWT", 1, 2));
+        Assert.Equal("; 10% of the run, about 90 min left", whole.Text());
+        whole.Note(new StageProgress("reading", 1, 2));
+        whole.Note(new StageProgress("something else", 1, 2));
+        Assert.Equal("; 10% of the run, about 90 min left", whole.Text());
+
+        // Of the last two stages, which take as long as each other, one is done.
+        cached.Note(new StageProgress("describing the bins", 0, 0));
+        cached.Note(new StageProgress("linking contigs", 0, 9));
+        Assert.Equal("; 50% of the run, about 10 min left", cached.Text());
+    }
+
     private sealed class Clock : TimeProvider
     {
         public long Seconds { get; set; }

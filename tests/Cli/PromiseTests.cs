@@ -49,6 +49,27 @@ public sealed partial class PromiseTests : IDisposable
         Assert.Matches(@"\Areused"": false,?\nreused"": true,?\n\z", reuses.Succeeded().Output);
     }
 
+    /// <summary>Each release binned the same two samples of made-up reads, in which one gene lies.</summary>
+    [Fact]
+    public void TheFoldersOfEarlierReleasesAreRead()
+    {
+        sandbox.Shell($"tar xzf '{DataFile("released-folders.tar.gz")}'").Succeeded();
+        foreach (var folder in new[] { "0.2.0", "0.4.0", "0.6.0" })
+        {
+            var gene = sandbox.Shell($"bwtbin search --bins {folder} --query gene.fna").Succeeded().Rows[0];
+            Assert.Equal(("573", "1"), (gene[2], gene[6]));
+            var reads = sandbox.Shell($"bwtbin extract {folder} --fasta -o reads; cat reads/* | grep -c '>'");
+            Assert.Equal("2648\n", reads.Succeeded().Output);
+        }
+
+        Assert.Equal("0.6.0:1,0.4.0:1", sandbox.Shell("bwtbin compare 0.4.0 0.6.0").Succeeded().Rows[0][1]);
+        Assert.Equal("yes", sandbox.Shell("bwtbin strains 0.6.0").Succeeded().Rows[0][6]);
+        Assert.Equal("1.0000", sandbox.Shell("bwtbin search --bins 0.6.0 --proteins gene.faa").Succeeded().Rows[0][6]);
+        var depths = sandbox.Shell("bwtbin profile 0.2.0/reads.bwtbin --genomes 0.6.0 -o p; cat p/abundance.tsv");
+        Assert.Equal([10, 9], depths.Succeeded().Rows.Select(row => Math.Round(double.Parse(row[2], null))));
+        sandbox.Shell("bwtbin catalogue 0.6.0 -o genes && bwtbin bin 0.6.0/reads.bwtbin -o 0.6.0").Succeeded();
+    }
+
     /// <summary>A line may be added to surface.txt. None may be changed or removed.</summary>
     [Fact]
     public void CommandsOptionsAndColumnsStay()
