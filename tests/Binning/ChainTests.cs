@@ -47,15 +47,24 @@ public sealed class ChainTests
     public void HitsAreGroupedAsByAStableSort()
     {
         var groups = new HitGroups<KmerHit>();
-        Property.Holds(Seeds, seed =>
-        {
-            var (random, least) = (new Random(seed), 1 + (seed % 3));
-            KmerHit[] hits = [.. Enumerable.Range(0, seed % 500).Select(i => new KmerHit(random.Next(1 + (seed % 300)), i, 0, 0))];
-            Assert.Equal(
-                hits.GroupBy(hit => hit.Strand).Where(same => same.Count() >= least).OrderBy(same => same.Key).Select(same => same.ToArray()),
-                groups.Of(hits, least).ConvertAll(range => groups[range].ToArray())
-            );
-        });
+        Property.Holds(
+            Seeds,
+            seed =>
+            {
+                var (random, least) = (new Random(seed), 1 + (seed % 3));
+                KmerHit[] hits =
+                [
+                    .. Enumerable.Range(0, seed % 500).Select(i => new KmerHit(random.Next(1 + (seed % 300)), i, 0, 0)),
+                ];
+                Assert.Equal(
+                    hits.GroupBy(hit => hit.Strand)
+                        .Where(same => same.Count() >= least)
+                        .OrderBy(same => same.Key)
+                        .Select(same => same.ToArray()),
+                    groups.Of(hits, least).ConvertAll(range => groups[range].ToArray())
+                );
+            }
+        );
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using Bwtbin.Binning.Graph;
-using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Results;
 using Bwtbin.Binning.Sequences;

@@ -83,7 +83,10 @@ public sealed class ResolveTests
             new(HandGraph.Bytes(c), []),
         ];
         List<Join> joins = [JoinOf(0, new(10, 60), new(0, 250)), JoinOf(1, new(20, 100), new(0, 80))];
-        Assert.Equal(HandGraph.Sorted(c[80..]), HandGraph.TextsOf(ContigSplicer.Chains(contigs, joins, new RunContext())));
+        Assert.Equal(
+            HandGraph.Sorted(c[80..]),
+            HandGraph.TextsOf(ContigSplicer.Chains(contigs, joins, new RunContext()))
+        );
 
         Join JoinOf(int first, Interval own, Interval next) =>
             new(

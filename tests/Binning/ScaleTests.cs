@@ -52,7 +52,9 @@ public sealed class ScaleTests
             .Select(_ => new Interval(0, random.Next(100, 1500)).Shifted(random.Next(58_500)))
             .OrderByDescending(piece => piece.Length)
             .ToList();
-        var outermost = pieces.Where((piece, i) => !pieces.Take(i).Any(other => other.Widened(ReadKind.Short.Overhang).Holds(piece)));
+        var outermost = pieces.Where(
+            (piece, i) => !pieces.Take(i).Any(other => other.Widened(ReadKind.Short.Overhang).Holds(piece))
+        );
         var (one, several) = (GraphBy(threads: 1), GraphBy(threads: 5));
         Assert.InRange(one.Contigs.Count - outermost.Count(), -5, 5);
         Assert.Equal(pieces.Count, one.Contigs.Sum(contig => contig.Reads.Count));

@@ -80,7 +80,9 @@ public sealed partial class GenomeFileTests : IDisposable
         Assert.InRange(double.Parse(Search("--query gene.fa")[9], null), 0.95, 1);
         Assert.Equal(first[6..8], Search("--proteins gene.faa")[10..12]);
         File.Delete(sandbox["out/contigs.tsv"]);
-        sandbox.Shell("bwtbin search --bins out --proteins gene.faa").Failed(1, "contigs.tsv, which 'bin' wrote, is gone");
+        sandbox
+            .Shell("bwtbin search --bins out --proteins gene.faa")
+            .Failed(1, "contigs.tsv, which 'bin' wrote, is gone");
 
         string[] Search(string options) => sandbox.Shell($"bwtbin search --bins out {options}").Succeeded().Rows[0];
     }

@@ -193,7 +193,7 @@ public sealed class StudyTests(StudyTests.Study study) : IClassFixture<StudyTest
         );
         Assert.Matches(
             "\\Abin_1\tbin_2\tbin_1_strain_2\tunbinned\n1\t0\t0\t0\n"
-                + "day 0\tday\"1\tday2\n1[4-7][.\\d]+\t1[0-3][.\\d]+\t[.\\d]+\n\\z",
+                + "day 0\tday\"1\tday2\n1[3-9]\\.\\d+\t(9|1[0-4])\\.\\d+\t0\\.00\n\\z",
             output.Succeeded().Output
         );
     }

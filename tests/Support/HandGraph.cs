@@ -1,6 +1,5 @@
 using System.Text;
 using Bwtbin.Binning.Graph;
-using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Resolve;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Index;

@@ -69,7 +69,8 @@ internal sealed class Invocation
     public void UseTempFolder(string folder) => Run = Run with { TempFolder = folder };
 
     /// <summary>From now on, progress also says how far the whole run is.</summary>
-    public void Show(Outlook outlook) => Run = Run with { Progress = Run.Progress is null ? null : ProgressWith(outlook) };
+    public void Show(Outlook outlook) =>
+        Run = Run with { Progress = Run.Progress is null ? null : ProgressWith(outlook) };
 
     public void SayNoMoreThan(Verbosity max)
     {

@@ -5,7 +5,8 @@ namespace Bwtbin.Cli.Terminal;
 /// <summary>
 /// Progress for a batch job's log: a line as each stage ends, and one now and then within a long stage.
 /// </summary>
-internal sealed class StageLog(Action<string> say, TimeProvider clock, Outlook? outlook = null) : IProgress<StageProgress>
+internal sealed class StageLog(Action<string> say, TimeProvider clock, Outlook? outlook = null)
+    : IProgress<StageProgress>
 {
     // A run on a small input stays quiet.
     private static readonly TimeSpan MinLogged = TimeSpan.FromSeconds(1);

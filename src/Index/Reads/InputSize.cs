@@ -17,7 +17,11 @@ internal readonly record struct InputSize(double Reads, double Bases)
     /// <summary>Refuses files that are far too large for one index, before hours are spent on reading them.</summary>
     public static void Check(IEnumerable<ReadSource> sources, int shards, RunContext run)
     {
-        var paths = sources.Where(source => source.CanReread).SelectMany(source => source.Files).Where(File.Exists).ToList();
+        var paths = sources
+            .Where(source => source.CanReread)
+            .SelectMany(source => source.Files)
+            .Where(File.Exists)
+            .ToList();
         if (paths.Sum(path => (double)LengthOf(path)) / shards < (double)MinBytesPerRead * Limits.Reads)
         {
             return;
@@ -38,7 +42,12 @@ internal readonly record struct InputSize(double Reads, double Bases)
     public static InputSize Of(string path, RunContext run)
     {
         using var file = InputFile.Open(path);
-        var parser = SequenceReader.ParserOf(InputFile.Unpacked(file, path), path, LetterSet.Nucleotides, keepsQualities: false);
+        var parser = SequenceReader.ParserOf(
+            InputFile.Unpacked(file, path),
+            path,
+            LetterSet.Nucleotides,
+            keepsQualities: false
+        );
         using var reader = new SequenceReader(path, parser, run with { Threads = 1 });
         var (bases, isSmall) = (0L, file.Length <= SampledBytes);
         while ((isSmall || file.Position < SampledBytes) && reader.MoveNext())

@@ -150,7 +150,11 @@ internal sealed class Pileup(byte[] sequence)
             }
             else
             {
-                Decide(pending[first..next], weights[settled], Math.Min(weights[settled], settled > 0 ? weights[settled - 1] : 0));
+                Decide(
+                    pending[first..next],
+                    weights[settled],
+                    Math.Min(weights[settled], settled > 0 ? weights[settled - 1] : 0)
+                );
                 settled++;
             }
         }

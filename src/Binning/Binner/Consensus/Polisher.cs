@@ -97,7 +97,7 @@ internal sealed class Polisher(ReadLetters all, ReadMapper mapper)
         }
 
         static bool GoesOn(Edit next, Edit insertion) => next.TargetBases == 0 && next.Target == insertion.Target;
-        }
+    }
 
     /// <summary>The weight of each base of the read whose levels were spelt last. None is below 1.</summary>
     private Span<byte> WeightsOf(int length, bool isReverse, int best)

@@ -99,7 +99,9 @@ internal sealed class OverlapSearch(RunContext run)
         return overlaps;
     }
 
-    /// <summary>Those of some overlaps that are forks even if the differences of errors and strains are borne.</summary>
+    /// <summary>
+    /// Those of some overlaps that are forks even if the differences of errors and strains are borne.
+    /// </summary>
     public List<Overlap> ForksAmong(List<Overlap> overlaps)
     {
         var isFork = run.Map(overlaps, (worker, one) => one.IsFork && aligners[worker].Loosened(one).IsFork);

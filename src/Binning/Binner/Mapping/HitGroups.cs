@@ -36,7 +36,9 @@ internal sealed class HitGroups<THit>
     /// <summary>The hits of one of the ranges that were last returned.</summary>
     public ReadOnlySpan<THit> this[Interval range] => CollectionsMarshal.AsSpan(grouped)[range.Start..range.End];
 
-    /// <summary>A range for each strand that has enough hits, by rising number. They hold until the next call.</summary>
+    /// <summary>
+    /// A range for each strand that has enough hits, by rising number. They hold until the next call.
+    /// </summary>
     public List<Interval> Of(ReadOnlySpan<THit> hits, int minHits)
     {
         Count(hits);

@@ -40,7 +40,9 @@ internal sealed class ReadMapper(ReadLetters all, int spacing)
     /// <summary>Says what the next reads are aligned with, and how far from its place a short one may lie.</summary>
     public void Restart(byte[] newText, int newShift) => (text, shift) = (newText, newShift);
 
-    /// <summary>Null if the read does not align. The letters and lists of a short one hold only until the next.</summary>
+    /// <summary>
+    /// Null if the read does not align. The letters and lists of a short one hold only until the next.
+    /// </summary>
     public AlignedRead? Align(PlacedRead read)
     {
         if (!all.IsLong(read.Read))

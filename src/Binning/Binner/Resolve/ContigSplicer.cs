@@ -35,7 +35,10 @@ internal static class ContigSplicer
             }
         }
 
-        return run.Map(starts, start => next[start.Other.Number] is null ? contigs[start.Contig] : Chain(contigs, start, next));
+        return run.Map(
+            starts,
+            start => next[start.Other.Number] is null ? contigs[start.Contig] : Chain(contigs, start, next)
+        );
     }
 
     /// <summary>Each contig gives its bases up to where its overlap with the next one ends.</summary>

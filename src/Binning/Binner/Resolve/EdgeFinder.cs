@@ -84,25 +84,32 @@ internal sealed class EdgeFinder
         var mayBeTail = new BitArray(1 << FilterBits);
         tails.Keys.ToList().ForEach(kmer => mayBeTail[FilterOf(kmer)] = true);
         var (found, aligners) = (new List<Entry>[2 * contigs.Count], run.ForEachWorker(() => new Wavefront()));
-        run.For(found.Length, (worker, number) =>
-        {
-            run.Report("linking contigs", number, found.Length);
-            var (into, kmer) = (ContigEnd.Of(number), 0UL);
-            var strand = contigs[into.Contig].Tail(into.IsRight, contigs[into.Contig].Length);
-            found[number] = [];
-            for (var end = 1; end <= strand.Length; end++)
+        run.For(
+            found.Length,
+            (worker, number) =>
             {
-                kmer = Dna.Next(kmer, Dna.CodeOf(strand[end - 1]), K);
-                foreach (var (from, back) in end >= K && mayBeTail[FilterOf(kmer)] ? tails.GetValueOrDefault(kmer, []) : [])
+                run.Report("linking contigs", number, found.Length);
+                var (into, kmer) = (ContigEnd.Of(number), 0UL);
+                var strand = contigs[into.Contig].Tail(into.IsRight, contigs[into.Contig].Length);
+                found[number] = [];
+                for (var end = 1; end <= strand.Length; end++)
                 {
-                    var isItself = from == into && end + back == strand.Length;
-                    if (!isItself && EntryOf(from, back, into, strand, end, aligners[worker]) is { } entry)
+                    kmer = Dna.Next(kmer, Dna.CodeOf(strand[end - 1]), K);
+                    foreach (
+                        var (from, back) in end >= K && mayBeTail[FilterOf(kmer)]
+                            ? tails.GetValueOrDefault(kmer, [])
+                            : []
+                    )
                     {
-                        found[number].Add(entry);
+                        var isItself = from == into && end + back == strand.Length;
+                        if (!isItself && EntryOf(from, back, into, strand, end, aligners[worker]) is { } entry)
+                        {
+                            found[number].Add(entry);
+                        }
                     }
                 }
             }
-        });
+        );
 
         var entries = found.SelectMany(own => own.DistinctBy(entry => (entry.From, entry.Position))).ToList();
         edges.AddRange(

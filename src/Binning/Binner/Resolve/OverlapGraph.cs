@@ -31,7 +31,9 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
             foreach (var one in left)
             {
                 var number = guests.Count;
-                var found = one.Overlaps.FindAll(own => own.Second.Number == number || guests[own.Second.Number] != null);
+                var found = one.Overlaps.FindAll(own =>
+                    own.Second.Number == number || guests[own.Second.Number] != null
+                );
                 guests.Add(HandsOver(found.FindAll(own => own.Second.Number != number), isLastWord: true) ? null : []);
                 if (guests[number] is null)
                 {
@@ -81,7 +83,10 @@ internal sealed record OverlapGraph(List<DraftContig> Contigs, List<Overlap> Ove
     )
     {
         List<int> left = [.. Enumerable.Range(0, guests.Count).Where(number => guests[number] is not null)];
-        var kept = search.Run.Map(left, i => guests[i] is { Count: > 0 } own ? search.Kept[i].With(own) : search.Kept[i]);
+        var kept = search.Run.Map(
+            left,
+            i => guests[i] is { Count: > 0 } own ? search.Kept[i].With(own) : search.Kept[i]
+        );
         return new OverlapGraph(
             [.. kept],
             overlaps.ConvertAll(one => one with { First = Moved(one.First), Second = Moved(one.Second) }),

@@ -95,7 +95,8 @@ internal readonly record struct KmerSampling(int K, int Spacing)
         var (kept, bit, rest) = (Vector256<ulong>.Zero, Vector256<ulong>.One, Word.Size - (K * Dna.CodeBits));
         for (var i = 0; i < count; i++)
         {
-            var hashes = ((forward & mask) + (reverse >>> rest) + Vector256.Create(Salt)) * Vector256.Create(SplitMix.Golden);
+            var hashes =
+                ((forward & mask) + (reverse >>> rest) + Vector256.Create(Salt)) * Vector256.Create(SplitMix.Golden);
             kept |= Vector256.AndNot(bit, Vector256.GreaterThan(hashes, limit));
             forward >>>= Dna.CodeBits;
             reverse <<= Dna.CodeBits;

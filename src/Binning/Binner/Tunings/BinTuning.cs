@@ -71,7 +71,8 @@ internal sealed record BinTuning
     // A segment that is less sure of its bin would cost more purity than it adds completeness.
     public double MinConfidence { get; init; } = 0.4;
 
-    // Segments without links are left unbinned if, of a sample of so many of their size, at most this share finds a bin.
+    // Segments without links are left unbinned if, of a sample of so many of their size, at most this share finds a
+    // bin.
     public int LoneSegmentsTried { get; init; } = 2000;
     public double MinShareOfLone { get; init; } = 0.02;
 

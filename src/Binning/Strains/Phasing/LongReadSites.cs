@@ -56,7 +56,9 @@ internal sealed class LongReadSites
         for (ulong pass = 0, width = (ulong.MaxValue - first) / passes; pass < passes; pass++)
         {
             var most = pass + 1 < passes ? first + ((pass + 1) * width) : ulong.MaxValue;
-            found.AddRange(SplitKmerTable.Sites(contigs, molecules, new HashRange(first + (pass * width) + 1, most), run));
+            found.AddRange(
+                SplitKmerTable.Sites(contigs, molecules, new HashRange(first + (pass * width) + 1, most), run)
+            );
         }
 
         var (sites, alleles) = (new LongReadSites(found), new Sighting[reads.Count][]);

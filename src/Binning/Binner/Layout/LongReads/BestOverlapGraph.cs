@@ -50,7 +50,8 @@ internal sealed class BestOverlapGraph
 
         // Most reads lie within others, so few overlaps are left, and those are worth holding.
         var left = overlaps.All().Where(one => !isRemoved[one.Query] && !isRemoved[one.Target] && !IsNested(one));
-        dovetails = left.Take(MaxHeldPerRead * Reads).ToList() is var held && held.Count < MaxHeldPerRead * Reads ? held : left;
+        dovetails =
+            left.Take(MaxHeldPerRead * Reads).ToList() is var held && held.Count < MaxHeldPerRead * Reads ? held : left;
         Update();
     }
 
