@@ -165,13 +165,26 @@ public sealed class PhasingTests
     [Fact]
     public void AParalogDoesNotPartTheTwoLongestUnitigsOfOneStrain()
     {
-        PhasedUnitig[] deep = [WithParalog(Unitig(0, 600, 0), 0), WithParalog(Unitig(600, 1000, 0), 1)];
+        PhasedUnitig[] deep = [WithProphage(Unitig(0, 600, 0), 1, 0), WithProphage(Unitig(600, 1000, 0), 1, 1)];
         var colours = new UnitigColours([.. deep, Unitig(0, 350, 1), Unitig(350, 700, 1), Unitig(700, 1000, 1)]);
         var (first, other) = (colours.Sets[0], 3 - colours.Sets[0]);
         Assert.Equal([first, first, other, other, other], colours.Sets);
+    }
 
-        static PhasedUnitig WithParalog(PhasedUnitig unitig, int code) =>
-            unitig with { Genotype = Genotype.Of([.. unitig.Genotype.Alleles, (4 * 5000) + code]) };
+    [Fact]
+    public void TwoProphagesThatDifferMoreThanAShortOverlapDoNotSwitchThePhase()
+    {
+        var colours = new UnitigColours(
+            [
+                WithProphage(Unitig(0, 600, 0), sites: 200, code: 0),
+                WithProphage(Unitig(600, 1000, 0), sites: 200, code: 1),
+                Unitig(0, 620, 1),
+                Unitig(620, 1000, 1),
+            ]
+        );
+        var (first, other) = (colours.Sets[0], 3 - colours.Sets[0]);
+        Assert.Equal([first, first, other, other], colours.Sets);
+        Assert.Equal([1, 1], colours.Resolved());
     }
 
     [Fact]
@@ -186,8 +199,20 @@ public sealed class PhasingTests
         new(
             10_000 * (endSite - firstSite),
             Genotype.Of(Enumerable.Range(firstSite, endSite - firstSite).Select(site => (4 * site) + code)),
+            Enumerable.Range(firstSite, endSite - firstSite).ToDictionary(site => site, site => 5 * (site - firstSite)),
             [depth * (endSite - firstSite)]
         );
+
+    /// <summary>The same with further sites, which lie in its middle.</summary>
+    private static PhasedUnitig WithProphage(PhasedUnitig unitig, int sites, int code)
+    {
+        var (own, middle) = (Enumerable.Range(5000, sites).ToList(), unitig.Windows.Values.Max() / 2);
+        return unitig with
+        {
+            Genotype = Genotype.Of([.. unitig.Genotype.Alleles, .. own.Select(site => (4 * site) + code)]),
+            Windows = new([.. unitig.Windows, .. own.Select(site => KeyValuePair.Create(site, middle))]),
+        };
+    }
 
     private static LongReadSites? SitesOf(string genome, IEnumerable<string> reads, RunContext run)
     {

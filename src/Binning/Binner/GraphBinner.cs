@@ -83,6 +83,7 @@ public static class GraphBinner
         graph = Resolver.Of(segments, assignment, keepsBins, index.Summary, stage);
         assignment = Revision.Of(graph, assignment, model, keepsBins, stage);
         var binned = new BinnedGraph(graph, assignment, index.Summary);
+        binned = keepsBins ? binned : StrainFinder.WithCopies(binned, model, stage);
         binned = keepsBins ? binned : ElementFinder.Of(binned, model, stage);
         (graph, assignment, var strains) = StrainFinder.Of(binned, model, keepsBins, stage);
         var describer = new BinDescriber(index, graph, assignment) { Strains = strains };

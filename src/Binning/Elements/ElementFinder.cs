@@ -179,6 +179,7 @@ internal sealed class ElementFinder
             && own.Length < Genomes.SmallGenome
             && own.Depth >= Rules.MinDepth
             && !isTied
+            && !piece.Exists(graph.Copies.Contains)
             && !(
                 genomes.TryGetValue(BinOf(piece), out var genome)
                 && (own.IsLike(genome) || (own.Depth < genome.Depth && own.Follows(genome)))

@@ -56,6 +56,9 @@ internal static class BinWarnings
         var contigsOf = contigs.ToLookup(contig => contig.Bin);
         var uneven = summaries.FindAll(bin => IsUneven(contigsOf[bin.Bin]));
         var doubtful = summaries.FindAll(bin => bin.Annotation.HasFrameshifts);
+        var cause = graph.Letters.Kinds.HasLong
+            ? "Short reads would mend them."
+            : "They may be pseudogenes, or lie where strains are mixed.";
         var empty = summaries.FindAll(bin => bin.Contigs == 0);
         (List<BinSummary> Bins, string Text)[] findings =
         [
@@ -67,10 +70,7 @@ internal static class BinWarnings
                 "too small for a cell and not closed: a piece of a genome, or a linear virus or plasmid."
             ),
             ([.. uneven.Except(shallow)], "very unevenly covered, so parts may be missing, and genome_size too low."),
-            (
-                doubtful,
-                "full of frameshifts, which split the genes and may lower the grade. Short reads would mend them."
-            ),
+            (doubtful, $"full of frameshifts, which split the genes and may lower the grade. {cause}"),
             (empty, $"left without a file of contigs, since none reaches {FinishedContig.MinLength} bases."),
         ];
         foreach (var (which, text) in findings.Where(finding => finding.Bins.Count > 0))

@@ -42,6 +42,9 @@ internal sealed class BinnedGraph
     /// <summary>The numbers of the contigs that are of plasmids and viruses, though they are not closed.</summary>
     public HashSet<int> InElements { get; private init; } = [];
 
+    /// <summary>Those of the contigs that are one strain's copy of a stretch of its species.</summary>
+    public HashSet<int> Copies { get; private init; } = [];
+
     public int Samples => Index.Samples.Count;
 
     /// <summary>The number of the contig in which a read has its place, or −1.</summary>
@@ -101,7 +104,7 @@ internal sealed class BinnedGraph
             numbers[labels[read]] = revised.Bins.Labels[read];
         }
 
-        return (new BinnedGraph(Graph, revised, Index) { InElements = InElements }, numbers);
+        return (new BinnedGraph(Graph, revised, Index) { InElements = InElements, Copies = Copies }, numbers);
     }
 
     private List<(int Bin, int Draft)> BinsOfDrafts()

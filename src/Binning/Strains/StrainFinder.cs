@@ -24,17 +24,6 @@ internal static class StrainFinder
         RunContext run
     )
     {
-        if (graph.Graph.Letters.Kinds.HasLong && !keepsBins)
-        {
-            var cells = CellsAmong(graph, model);
-            graph = StrainCopies.Return(
-                graph,
-                cells.Order().Where(bin => IsDeep(graph, bin, ReadKind.Long)),
-                cells,
-                run
-            );
-        }
-
         var models = ModelsOf(graph, run);
         if (models.Count > 0 && graph.Samples > 1 && !keepsBins)
         {
@@ -58,6 +47,20 @@ internal static class StrainFinder
         species = StrainAssembler.Assemble(species, graph, run);
         var (replaced, assignment) = StrainAssembler.WithDeepest(species, graph, run);
         return (replaced, assignment, new StrainSet(species, ByDepth(dealt.Sure, species, graph)));
+    }
+
+    /// <summary>The graph with the long reads of <see cref="StrainCopies"/> in their species.</summary>
+    public static BinnedGraph WithCopies(BinnedGraph graph, Model model, RunContext run)
+    {
+        if (!graph.Graph.Letters.Kinds.HasLong)
+        {
+            return graph;
+        }
+
+        graph = StrainCopies.Merge(graph, Hosts());
+        return StrainCopies.Return(graph, Hosts(), CellsAmong(graph, model), run);
+
+        List<int> Hosts() => [.. CellsAmong(graph, model).Order().Where(bin => IsDeep(graph, bin, ReadKind.Long))];
     }
 
     /// <summary>The strains of the bins whose short reads show several, unless long reads can do better.</summary>

@@ -125,6 +125,9 @@ internal sealed record StrainTuning
     // There are as many strains as unitigs lie side by side at this share of the sites.
     public double MinShareOfStack { get; init; } = 0.3;
 
+    // Two unitigs still lie side by side across an island of this length, which only one of them has.
+    public int MaxIsland { get; init; } = 100_000;
+
     // The log odds from which a unitig's strain is known, those of one site, and the most that the alleles of two ends
     // give. One conflict between those undoes so many sites.
     public double MinOddsOfPhase { get; init; } = 2.5;

@@ -70,6 +70,12 @@ internal sealed class LongReadSites
     /// <summary>The genotype of any sequence. It may have sites that no read's genotype has.</summary>
     public Genotype GenotypeOf(byte[] letters) => Genotype.Of(AllelesIn(letters, []).Select(seen => seen.Allele));
 
+    /// <summary>By site, the first window of a sequence that has it.</summary>
+    public Dictionary<int, int> WindowsIn(byte[] letters) =>
+        AllelesIn(letters, [])
+            .DistinctBy(seen => Genotype.SiteOf(seen.Allele))
+            .ToDictionary(seen => Genotype.SiteOf(seen.Allele), seen => (int)seen.Window);
+
     /// <summary>By site, whether its alleles go with those of a neighbour.</summary>
     private static bool[] Linked(IEnumerable<int[]> reads, int[] commonest)
     {

@@ -24,6 +24,7 @@ internal static class Phaser
             unitigs.ConvertAll(one => new PhasedUnitig(
                 one.Draft.Length,
                 one.Genotype,
+                sites.WindowsIn(one.Draft.Letters),
                 Array.ConvertAll(BasesBySample(graph, [one.Draft]), bases => bases / usual)
             )
             {

@@ -6,8 +6,9 @@ namespace Bwtbin.Binning.Strains;
 /// <summary>A unitig of one strain's long reads, or of several strains where those are alike.</summary>
 /// <param name="Length">Its bases.</param>
 /// <param name="Genotype">The alleles that its reads agree on.</param>
+/// <param name="Windows">By site, the number of the window that it lies in.</param>
 /// <param name="Reads">By sample, its bases of reads over the length of a usual read.</param>
-internal sealed record PhasedUnitig(int Length, Genotype Genotype, double[] Reads)
+internal sealed record PhasedUnitig(int Length, Genotype Genotype, Dictionary<int, int> Windows, double[] Reads)
 {
     /// <summary>The alleles of the reads at each of its ends.</summary>
     public Genotype[] Ends { get; init; } = [];
@@ -32,10 +33,12 @@ internal sealed class UnitigColours
         var height = heights.ElementAtOrDefault((int)(Tuning.Strains.MinShareOfStack * stacks.Count));
         Count = Math.Clamp(height, 1, StrainShares.MaxStrains);
         (Sets, Blocks) = (new int[unitigs.Count], new int[unitigs.Count]);
-        conflicts = PairsIn(stacks.Where(stack => stack.Length <= Count + 1))
-            .Where(site => !site.Agree)
-            .CountBy(site => site.Pair)
-            .ToDictionary();
+        var differences = PairsIn(stacks.Where(stack => stack.Length <= Count + 1)).Where(site => !site.Agree);
+        conflicts = Rivalry.Conflicts(
+            unitigs,
+            Count,
+            differences.Select(one => (one.Pair, Genotype.SiteOf(one.Allele)))
+        );
         neighbours = Neighbours();
         if (Count > 1)
         {
