@@ -130,6 +130,21 @@ public sealed class ElementTests
         Assert.Single(result.Summaries[0].Annotation.Prophages);
     }
 
+    [Theory]
+    [InlineData(30, 10, 1)]
+    [InlineData(6, 30, 2)]
+    public void AnOpenElementHasStrainsOnlyIfTheirSharesChange(double depth, double otherDepth, int strains)
+    {
+        var one = WithHallmarks(ElementClass.Virus, first: 0);
+        var other = letters.Mutate(one, 0.005);
+        var (result, _) = Binned.OfSamples(
+            Seeded.PairsOf(1, (one, 30, false), (other, 10, false)),
+            Seeded.PairsOf(2, (one, 2 * depth, false), (other, 2 * otherDepth, false))
+        );
+        Assert.Equal(strains, result.Strains.Count(strain => strain.Bin == 1));
+        Assert.InRange(Assert.Single(result.Elements).Length, 0.95 * one.Length, one.Length);
+    }
+
     private static string ArrayOf(IEnumerable<string> spacers) =>
         Repeat + string.Concat(spacers.Select(spacer => spacer + Repeat));
 

@@ -67,9 +67,12 @@ internal sealed record Member(
     Annotation Annotation
 )
 {
+    /// <summary>The contigs of its deepest strain alone.</summary>
+    public List<NamedSequence> Genome { get; init; } = Contigs;
+
     public bool IsCell => Annotation.Grade.Completeness is not null;
 
     public bool IsElement => Annotation.Grade.Kind == GenomeKind.Element;
 
-    public long Length => Contigs.Sum(contig => (long)contig.Letters.Length);
+    public long Length => Genome.Sum(contig => (long)contig.Letters.Length);
 }

@@ -85,7 +85,7 @@ internal sealed class HostFinder
 
     private Element WithHost(Member member)
     {
-        var inCircles = member.Contigs.Sum(contig => contig.IsCircular ? (long)contig.Letters.Length : 0);
+        var inCircles = member.Genome.Sum(contig => contig.IsCircular ? (long)contig.Letters.Length : 0);
         var element = new Element(member.Bin, member.Annotation.Class, member.Length, 2 * inCircles > member.Length);
         var (matches, fit) = (SpacersOf(member), new DepthFit(member, hosts));
         var counts = member

@@ -79,6 +79,7 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
     public static void AddElements(BinningResult result, BidirectionalBwt? bwt, RunContext run)
     {
         var strains = result.Strains.ToLookup(strain => strain.Bin);
+        var genomes = result.Contigs.ToLookup(contig => contig.Bin, contig => contig.Named);
         List<Member> members =
         [
             .. result.Summaries.Select(bin => new Member(
@@ -91,14 +92,11 @@ internal sealed class BinDescriber(ReadIndex index, AssemblyGraph graph, Assignm
                         .Select(strain => strain.Depths.ToArray()),
                 ],
                 bin.Annotation
-            )),
-            new(
-                0,
-                [.. result.Contigs.Where(contig => contig.Bin == 0).Select(contig => contig.Named)],
-                [],
-                [],
-                new([])
-            ),
+            )
+            {
+                Genome = [.. genomes[bin.Bin]],
+            }),
+            new(0, [.. genomes[0]], [], [], new([])),
         ];
         var spacers = SpacerFinder.Of(members, bwt, run);
         (result.Spacers, result.Elements) = (spacers, HostFinder.Of(members, spacers, run));

@@ -42,6 +42,14 @@ internal sealed class StrainShares
     /// <summary>By sample, the share of a set.</summary>
     public double[] this[int set] => bySet[set];
 
+    /// <summary>The most by which two strains are shared otherwise among the samples, from 0 to 1.</summary>
+    public double Apart =>
+        (
+            from one in Enumerable.Range(0, Count).Select(strain => 1 << strain)
+            from other in Enumerable.Range(0, Count).Select(strain => 1 << strain)
+            select bySet[one].Zip(bySet[other], (x, y) => Math.Abs((x / Totals[one]) - (y / Totals[other]))).Sum() / 2
+        ).Max();
+
     public static bool Has(int set, int strain) => ((set >> strain) & 1) != 0;
 
     /// <summary>Fills in, for each set, the sum of its strains' values.</summary>

@@ -22,17 +22,19 @@ internal sealed record StrainModel(StrainShares Shares, double[] Priors, double 
     {
         var caller = new SiteCaller(graph.Graph.Letters, graph.SampleOf);
         var core = CoreSites.Of(graph.ContigsOf(bin), graph.Samples, caller);
-        return MixtureSearch.Best(core) is { Count: > 1 } mixture
-            ? new StrainModel(
-                mixture.SharesOf(core.Fragments),
-                mixture.Priors,
-                core.Fragments.Sum(),
-                MixtureSearch.Resolved(mixture, core)
-            )
+        if (MixtureSearch.Best(core) is not { Count: > 1 } mixture)
+        {
+            return null;
+        }
+
+        // An open element may be the like prophages of one cell. Their alleles lie all over it, but keep their shares.
+        var shares = mixture.SharesOf(core.Fragments);
+        return graph.NumbersIn(bin).Any(graph.InElements.Contains) && shares.Apart <= Tuning.Elements.MaxShareApart
+            ? null
+            : new StrainModel(shares, mixture.Priors, core.Fragments.Sum(), MixtureSearch.Resolved(mixture, core))
             {
                 Density = (double)core.Sites.Count / core.Length,
-            }
-            : null;
+            };
     }
 
     /// <summary>The sites for each base at which the strains of a set differ among themselves.</summary>
