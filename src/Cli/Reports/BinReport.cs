@@ -195,7 +195,7 @@ internal static class BinReport
         );
         var facts = Page.Escape($"rRNAs: {rnas}. tRNAs for {genome.AminoAcidsWithTrna} amino acids. {genome.Note}");
         return new(
-            $"<span title=\"{facts}\">{Text.NameOf(genome.Tier)}{(genome.Note is null ? "" : " ⓘ")}</span>",
+            $"<span title=\"{facts}\">{Text.NameOf(genome.Tier)}{(genome.Note is null ? "" : " (note)")}</span>",
             (int)genome.Tier
         );
     }
