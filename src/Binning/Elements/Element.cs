@@ -74,5 +74,5 @@ internal sealed record Member(
 
     public bool IsElement => Annotation.Grade.Kind == GenomeKind.Element;
 
-    public long Length => Genome.Sum(contig => (long)contig.Letters.Length);
+    public long Length => Contigs.Sum(contig => (long)contig.Letters.Length);
 }

@@ -86,7 +86,8 @@ internal sealed class HostFinder
     private Element WithHost(Member member)
     {
         var inCircles = member.Genome.Sum(contig => contig.IsCircular ? (long)contig.Letters.Length : 0);
-        var element = new Element(member.Bin, member.Annotation.Class, member.Length, 2 * inCircles > member.Length);
+        var length = member.Genome.Sum(contig => (long)contig.Letters.Length);
+        var element = new Element(member.Bin, member.Annotation.Class, length, 2 * inCircles > length);
         var (matches, fit) = (SpacersOf(member), new DepthFit(member, hosts));
         var counts = member
             .Contigs.Select(contig => MarkovChain.CountsIn(contig.Letters.Span))
