@@ -224,11 +224,6 @@ internal sealed class ElementFinder
             Math.Max(Depth, other.Depth) <= Rules.MaxDepthRatio * Math.Min(Depth, other.Depth) && Follows(other);
 
         /// <summary>Whether its reads are shared among the samples as another's are.</summary>
-        public bool Follows(Cover other)
-        {
-            var (own, others) = (Depth * Length, other.Depth * other.Length);
-            return Bases.Zip(other.Bases, (one, two) => Math.Abs((one / own) - (two / others))).Sum() / 2
-                <= Rules.MaxShareApart;
-        }
+        public bool Follows(Cover other) => StrainShares.Distance(Bases, other.Bases) <= Rules.MaxShareApart;
     }
 }

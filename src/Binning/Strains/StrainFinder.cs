@@ -57,10 +57,11 @@ internal static class StrainFinder
             return graph;
         }
 
-        graph = StrainCopies.Merge(graph, Hosts());
-        return StrainCopies.Return(graph, Hosts(), CellsAmong(graph, model), run);
+        graph = StrainCopies.Merge(graph, DeepAmong(CellsAmong(graph, model)));
+        var cells = CellsAmong(graph, model);
+        return StrainCopies.Return(graph, DeepAmong(cells), cells, run);
 
-        List<int> Hosts() => [.. CellsAmong(graph, model).Order().Where(bin => IsDeep(graph, bin, ReadKind.Long))];
+        List<int> DeepAmong(HashSet<int> bins) => [.. bins.Order().Where(bin => IsDeep(graph, bin, ReadKind.Long))];
     }
 
     /// <summary>The strains of the bins whose short reads show several, unless long reads can do better.</summary>

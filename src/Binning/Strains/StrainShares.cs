@@ -47,8 +47,17 @@ internal sealed class StrainShares
         (
             from one in Enumerable.Range(0, Count).Select(strain => 1 << strain)
             from other in Enumerable.Range(0, Count).Select(strain => 1 << strain)
-            select bySet[one].Zip(bySet[other], (x, y) => Math.Abs((x / Totals[one]) - (y / Totals[other]))).Sum() / 2
+            select Distance(bySet[one], bySet[other])
         ).Max();
+
+    /// <summary>
+    /// The share of one's reads that must move to other samples for it to be shared as another's are.
+    /// </summary>
+    public static double Distance(double[] one, double[] other)
+    {
+        var (own, others) = (one.Sum(), other.Sum());
+        return one.Zip(other, (x, y) => Math.Abs((x / own) - (y / others))).Sum() / 2;
+    }
 
     public static bool Has(int set, int strain) => ((set >> strain) & 1) != 0;
 

@@ -1,11 +1,9 @@
-using System.Collections;
 using Bwtbin.Binning.Bins;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Mapping;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
 using Bwtbin.Index;
-using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Sequences;
 
@@ -18,7 +16,6 @@ namespace Bwtbin.Binning.Resolve;
 internal sealed class EdgeFinder
 {
     private const int K = ReadWalker.K;
-    private const int FilterBits = 23;
 
     private readonly List<DraftContig> contigs;
     private readonly Placement[] places;
@@ -64,8 +61,6 @@ internal sealed class EdgeFinder
         ];
     }
 
-    private static int FilterOf(ulong kmer) => (int)((kmer * SplitMix.Golden) >> (Word.Size - FilterBits));
-
     private IEnumerable<ContigEnd> OpenEnds() =>
         ContigEnd.AllOf(contigs.Count).Where(end => !contigs[end.Contig].IsCircular);
 
@@ -81,8 +76,8 @@ internal sealed class EdgeFinder
             group (end, back) by Dna.Pack(contigs[end.Contig].Tail(end.IsRight, back + K).AsSpan(0, K))
         ).ToDictionary(same => same.Key, same => same.Take(Tuning.Resolve.MaxCopiesOfEnd).ToArray());
         // Few k-mers are an end's, and a bit for each hash tells that sooner than the table.
-        var mayBeTail = new BitArray(1 << FilterBits);
-        tails.Keys.ToList().ForEach(kmer => mayBeTail[FilterOf(kmer)] = true);
+        var mayBeTail = new HashFilter(highestBits: 23);
+        tails.Keys.ToList().ForEach(kmer => mayBeTail.Add(kmer * SplitMix.Golden));
         var (found, aligners) = (new List<Entry>[2 * contigs.Count], run.ForEachWorker(() => new Wavefront()));
         run.For(
             found.Length,
@@ -96,7 +91,7 @@ internal sealed class EdgeFinder
                 {
                     kmer = Dna.Next(kmer, Dna.CodeOf(strand[end - 1]), K);
                     foreach (
-                        var (from, back) in end >= K && mayBeTail[FilterOf(kmer)]
+                        var (from, back) in end >= K && mayBeTail.Passes(kmer * SplitMix.Golden)
                             ? tails.GetValueOrDefault(kmer, [])
                             : []
                     )

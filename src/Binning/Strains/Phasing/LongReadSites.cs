@@ -1,9 +1,7 @@
-using System.Collections;
 using System.Runtime.InteropServices;
 using Bwtbin.Binning.Graph;
 using Bwtbin.Binning.Sequences;
 using Bwtbin.Binning.Tunings;
-using Bwtbin.Index.Bits;
 using Bwtbin.Index.Execution;
 using Bwtbin.Index.Sequences;
 
@@ -22,7 +20,7 @@ internal sealed class LongReadSites
     private const int Neighbours = 3;
 
     private readonly Dictionary<ulong, int> numbers;
-    private readonly HashFilter filter = new();
+    private readonly HashFilter filter = new(highestBits: 22);
 
     private LongReadSites(IEnumerable<ulong> sites)
     {
@@ -173,18 +171,6 @@ internal sealed class LongReadSites
         static bool IsBalanced(int[] strands) => strands.Max() <= Tuning.Strains.MaxExcessOnOneStrand * strands.Min();
 
         bool IsLinked(int allele) => isLinked[Genotype.SiteOf(allele)];
-    }
-
-    /// <summary>Passes the hashes that it was given, and few others.</summary>
-    private readonly struct HashFilter() : IHashTest
-    {
-        private const int Shift = Word.Size - 22;
-
-        private readonly BitArray bits = new(1 << (Word.Size - Shift));
-
-        public void Add(ulong hash) => bits[(int)(hash >> Shift)] = true;
-
-        public bool Passes(ulong hash) => bits[(int)(hash >> Shift)];
     }
 
     /// <summary>An allele in a read, and the number of the window of the read that it lies in.</summary>

@@ -10,12 +10,6 @@ using Bwtbin.Index.Sequences;
 
 namespace Bwtbin.Binning.Strains;
 
-/// <summary>Says which hashes of split k-mers are wanted.</summary>
-internal interface IHashTest
-{
-    bool Passes(ulong hash);
-}
-
 /// <summary>The hashes from one to another, both included.</summary>
 internal readonly record struct HashRange(ulong Least, ulong Most) : IHashTest
 {
